@@ -1,0 +1,27 @@
+package bridge
+
+import "context"
+
+// Vehicle is where one vehicle is at one step.
+type Vehicle struct {
+	ID    string
+	X, Y  float64 // m; the middle of the front bumper, where the antenna is
+	Speed float64 // m/s
+}
+
+// Frame is every vehicle at one step.
+type Frame struct {
+	Time     float64 // s, labelled as SUMO's FCD output labels it
+	Vehicles []Vehicle
+}
+
+// Source moves the vehicles. Its first frame is the starting state, and each
+// later one follows one step after the last, even if it is empty.
+type Source interface {
+	// Next overwrites f with the next frame, reusing f.Vehicles, or returns
+	// io.EOF after the last. Any order of vehicles serves; ascending ids are
+	// the fastest.
+	Next(ctx context.Context, f *Frame) error
+	// Close releases the source's files and processes.
+	Close() error
+}
