@@ -1,0 +1,168 @@
+package scenarios
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+
+	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/xmlscan"
+)
+
+// Scenario is the files of a SUMO scenario. Its paths are absolute, or relative
+// to the working directory. Its methods are safe for concurrent use.
+type Scenario struct {
+	Imported   bool   // whether it was opened as an imported folder
+	Config     string // the .sumocfg; "" for a network alone
+	Net        string
+	Routes     []string
+	Additional []string
+	Begin      float64
+	End        float64 // -1 if there is none
+	Step       float64 // 0 if there is none
+	// Origin is zero unless the network is that of an imported folder, whichever
+	// way it was opened.
+	Origin Origin
+
+	once    sync.Once
+	network *Network
+	err     error
+}
+
+// IsScenario reports whether path is meant for Open, rather than being a trace:
+// a folder, or a file that is named or starts like a network or a .sumocfg.
+func IsScenario(path string) bool {
+	name := strings.TrimSuffix(strings.ToLower(path), ".gz")
+	if strings.HasSuffix(name, ".sumocfg") || strings.HasSuffix(name, ".net.xml") {
+		return true
+	}
+	info, err := os.Stat(path)
+	if err != nil || !info.Mode().IsRegular() { // a look into a pipe would use it up
+		return err == nil && info.IsDir()
+	}
+	root := ""
+	err = xmlscan.File(path, func(s *xmlscan.Scanner) {
+		s.Next()
+		root = s.Name()
+	})
+	return err == nil && (root == "net" || isConfigRoot(root))
+}
+
+func isConfigRoot(name string) bool { return name == "configuration" || name == "sumoConfiguration" }
+
+// Open opens a .sumocfg, a network or an imported folder. It checks that the
+// scenario's files exist, but reads them only when a method asks for them.
+func Open(path string) (*Scenario, error) {
+	info, err := os.Stat(path)
+	if err != nil {
+		return nil, xmlscan.Unreadable(path, err)
+	}
+	if info.IsDir() {
+		return openImported(path)
+	}
+	sc, err := openScenarioFile(path)
+	if err != nil {
+		return nil, err
+	}
+	if filepath.Base(sc.Net) == mapNetFile {
+		if sc.Origin, err = readOrigin(filepath.Dir(sc.Net)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return nil, err
+		}
+	}
+	return sc, nil
+}
+
+func openImported(dir string) (*Scenario, error) {
+	origin, err := readOrigin(dir)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, fault.Inputf("%s: not an imported folder, since it has no %s; name a .sumocfg or .net.xml file instead", dir, originFile)
+	}
+	if err != nil {
+		return nil, err
+	}
+	sc, err := openScenarioFile(filepath.Join(dir, mapConfigFile))
+	if err != nil {
+		return nil, err
+	}
+	sc.Imported, sc.Origin = true, origin
+	return sc, nil
+}
+
+func openScenarioFile(path string) (*Scenario, error) {
+	sc := &Scenario{End: -1}
+	return sc, xmlscan.File(path, func(s *xmlscan.Scanner) {
+		switch s.Next(); {
+		case s.Name() == "net":
+			sc.Net = path
+		case isConfigRoot(s.Name()), strings.EqualFold(filepath.Ext(path), ".sumocfg"): // SUMO takes any root
+			sc.Config = path
+			sc.readConfig(s)
+		default:
+			s.Failf("neither a SUMO network nor a .sumocfg: it starts with <%.40s>", s.Name())
+		}
+	})
+}
+
+// Network returns the scenario's network, with the signal programs of its
+// additional files in force. The files are read once, and the result is shared.
+func (sc *Scenario) Network() (*Network, error) {
+	sc.once.Do(func() { sc.network, sc.err = sc.readNetwork() })
+	return sc.network, sc.err
+}
+
+func (sc *Scenario) readNetwork() (*Network, error) {
+	n, err := ReadNetwork(sc.Net)
+	if err != nil {
+		return nil, err
+	}
+	err = sc.scanAdditional(func(s *xmlscan.Scanner, next func() bool) {
+		programs := programReader{Scanner: s, net: n, begin: sc.Begin}
+		for next() {
+			programs.element()
+			if s.Name() == "include" {
+				programs.finish()
+			}
+		}
+		programs.finish()
+		programs.checkLinks()
+	})
+	if err != nil {
+		return nil, err
+	}
+	return n, nil
+}
+
+// maxIncludes bounds the files that additional files include, which may form a loop.
+const maxIncludes = 500
+
+// scanAdditional calls read for each additional file, and for each file that
+// one includes. read must step with next, which follows the includes in SUMO's order.
+func (sc *Scenario) scanAdditional(read func(s *xmlscan.Scanner, next func() bool)) error {
+	var first error
+	includes := 0
+	var scan func(path string)
+	scan = func(path string) {
+		err := xmlscan.File(path, func(s *xmlscan.Scanner) {
+			read(s, func() bool {
+				if s.Name() == "include" && s.Err() == nil {
+					if includes++; includes > maxIncludes {
+						s.Failf("more than %d files are included; does one include itself?", maxIncludes)
+					} else if href := s.Required("href"); href != "" {
+						scan(besideFile(path, href))
+					}
+				}
+				return first == nil && s.Next()
+			})
+		})
+		if first == nil {
+			first = err
+		}
+	}
+	for _, path := range sc.Additional {
+		scan(path)
+	}
+	return first
+}

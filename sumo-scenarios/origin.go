@@ -1,0 +1,61 @@
+package scenarios
+
+import (
+	"encoding/json"
+	"io"
+	"os"
+	"path/filepath"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"github.com/crosstalk-sim/crosstalk/model/geo"
+	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/xmlscan"
+)
+
+// The files of an imported folder.
+const (
+	originFile    = "crosstalk.json"
+	mapConfigFile = "map.sumocfg"
+	mapNetFile    = "map.net.xml"
+	mapRoutesFile = "map.rou.xml"
+	mapPolyFile   = "map.poly.xml"
+)
+
+const (
+	originFormat   = 1
+	maxOriginBytes = 1 << 20
+)
+
+// Origin is what an imported folder remembers, in its crosstalk.json.
+type Origin struct {
+	Junction       string    `json:"junction"` // the signalled junction nearest to Place
+	Place          geo.Point `json:"place"`    // as it was asked for
+	Radius         float64   `json:"radius_m"`
+	Credit         string    `json:"credit"`          // to be shown wherever the map is
+	GuessedSignals bool      `json:"signals_guessed"` // the signal plans are netconvert's, not the real ones
+}
+
+type originJSON struct {
+	Format int `json:"format"`
+	Origin
+}
+
+func readOrigin(dir string) (Origin, error) {
+	path := filepath.Join(dir, originFile)
+	f, err := os.Open(path)
+	if err != nil {
+		return Origin{}, xmlscan.Unreadable(path, err)
+	}
+	defer f.Close()
+	text := transform.NewReader(io.LimitReader(f, maxOriginBytes), unicode.BOMOverride(transform.Nop))
+	var saved originJSON
+	if err := json.NewDecoder(text).Decode(&saved); err != nil {
+		return Origin{}, fault.Inputf("%s: %w; import the place again", path, err)
+	}
+	if saved.Format != originFormat {
+		return Origin{}, fault.Inputf("%s: format %d is not the %d that this crosstalk reads; import the place again", path, saved.Format, originFormat)
+	}
+	return saved.Origin, nil
+}

@@ -1,0 +1,144 @@
+package scenarios
+
+import (
+	"cmp"
+	"strconv"
+	"strings"
+
+	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/xmlscan"
+)
+
+// Program is the plan of one signal, which may control several junctions.
+type Program struct {
+	Signal string
+	ID     string // SUMO's programID
+	Type   string // "static", "actuated", "delay_based", "NEMA" or "off"
+	// Offset delays the plan: phase 0 starts at Offset, and whole cycles before and after.
+	Offset float64
+	Phases []Phase // empty only if Type is "off"
+
+	line int // in the file that it came from
+}
+
+// Phase is one step of a Program.
+type Phase struct {
+	Duration float64
+	// State has a letter for each link index: G green, g green but yielding, y
+	// yellow, r red, u red and yellow, s go after stopping, o blinking, O off.
+	State          string
+	MinDur, MaxDur float64 // of an actuated phase; else Duration
+	Next           []int   // the phases that may follow; empty for the next in order
+}
+
+type programKey struct{ signal, id string }
+
+// programReader adds the tlLogic elements of a file to a network. As in SUMO,
+// a signal starts with the program loaded last, and an element without phases
+// only sets the offset of a program already loaded.
+type programReader struct {
+	*xmlscan.Scanner
+	net     *Network
+	begin   float64 // what offset="begin" stands for
+	current *Program
+	depth   int
+	added   map[*Program]bool
+}
+
+func (r *programReader) element() {
+	if r.Depth() <= r.depth {
+		r.finish()
+	}
+	switch {
+	case r.Name() == "tlLogic":
+		r.finish()
+		r.depth = r.Depth()
+		r.current = &Program{
+			Signal: r.Required("id"), ID: r.Attr("programID"), Type: cmp.Or(r.Attr("type"), "static"),
+			Offset: r.begin, line: r.Line(),
+		}
+		if r.Attr("offset") != "begin" {
+			r.current.Offset = r.Time("offset", 0)
+		}
+	case r.Name() == "phase" && r.current != nil:
+		r.current.Phases = append(r.current.Phases, r.phase())
+	}
+}
+
+func (r *programReader) phase() Phase {
+	p := Phase{Duration: r.ParseTime("duration", r.Required("duration")), State: r.Required("state")}
+	p.MinDur, p.MaxDur = r.Time("minDur", p.Duration), r.Time("maxDur", p.Duration)
+	if p.Duration <= 0 {
+		r.Failf("a phase must last longer than 0 s")
+	}
+	for field := range strings.FieldsSeq(r.Attr("next")) {
+		next, err := strconv.Atoi(field)
+		if err != nil {
+			r.Failf("next has %.40q where a phase's number should be", field)
+		}
+		if next >= 0 {
+			p.Next = append(p.Next, next)
+		}
+	}
+	return p
+}
+
+// finish files the program that has just been read, if any.
+func (r *programReader) finish() {
+	p := r.current
+	if p == nil {
+		return
+	}
+	r.current = nil
+	key := programKey{p.Signal, p.ID}
+	switch earlier := r.net.loaded[key]; {
+	case p.ID == "off" || p.Type == "off":
+		p.Type, p.Phases = "off", nil
+	case len(p.Phases) == 0 && earlier != nil:
+		earlier.Offset = p.Offset
+		return
+	case len(p.Phases) == 0 && strings.HasPrefix(p.Type, "rail"), len(p.Phases) == 0 && r.net.isRailSignal(p.Signal):
+		return
+	case len(p.Phases) == 0:
+		r.FailAtf(p.line, "program %q of signal %q has no phases", p.ID, p.Signal)
+	}
+	for _, phase := range p.Phases {
+		for _, next := range phase.Next {
+			if next >= len(p.Phases) {
+				r.FailAtf(p.line, "signal %q has no phase %d to go to next", p.Signal, next)
+			}
+		}
+	}
+	if r.added == nil {
+		r.added = map[*Program]bool{}
+	}
+	r.net.loaded[key], r.net.Programs[p.Signal], r.added[p] = p, p, true
+}
+
+func (n *Network) isRailSignal(id string) bool {
+	j := n.junctions[id]
+	return j != nil && strings.HasPrefix(j.Type, "rail")
+}
+
+// checkLinks refuses a program of this file that leaves one of its links without a state.
+func (r *programReader) checkLinks() {
+	if len(r.added) == 0 {
+		return
+	}
+	links := map[string]int{}
+	for _, l := range r.net.lanes {
+		for _, c := range l.Out {
+			links[c.Signal] = max(links[c.Signal], c.LinkIndex)
+		}
+	}
+	var short *Program
+	for p := range r.added {
+		for _, phase := range p.Phases {
+			if len(phase.State) <= links[p.Signal] && (short == nil || p.line < short.line) {
+				short = p
+			}
+		}
+	}
+	if short != nil {
+		r.FailAtf(short.line, "signal %q has a link %d, but a phase's state is too short for it", short.Signal, links[short.Signal])
+	}
+}

@@ -1,0 +1,89 @@
+package scenarios
+
+import (
+	"cmp"
+	"net/url"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/xmlscan"
+)
+
+// readConfig fills in the files and times of a .sumocfg, whose root element has been read.
+func (sc *Scenario) readConfig(s *xmlscan.Scanner) {
+	for s.Next() {
+		switch name := s.Name(); name { // each option with its synonyms
+		case "net-file", "net", "n":
+			nets := sc.configFiles(s)
+			if len(nets) > 1 {
+				s.Failf("%s lists several networks; join them with netconvert --sumo-net-file", name)
+			}
+			sc.Net = cmp.Or(nets...)
+		case "route-files", "routes", "r":
+			sc.Routes = sc.configFiles(s)
+		case "additional-files", "additional", "a":
+			sc.Additional = sc.configFiles(s)
+		case "begin", "b":
+			sc.Begin = s.ParseTime(name, cmp.Or(optionValue(s), "0"))
+		case "end", "e":
+			sc.End = s.ParseTime(name, cmp.Or(optionValue(s), "-1"))
+		case "step-length":
+			sc.Step = s.ParseTime(name, cmp.Or(optionValue(s), "0"))
+		}
+	}
+	switch {
+	case sc.Net == "":
+		s.FailAtf(1, `no network is named; add <net-file value="NAME.net.xml"/>`)
+	case sc.End < 0:
+		sc.End = -1
+	case sc.End < sc.Begin:
+		s.FailAtf(1, "the end time, %g s, is before the begin time, %g s", sc.End, sc.Begin)
+	}
+}
+
+var environmentVariable = regexp.MustCompile(`\$\{[^}]+\}`)
+
+// optionValue returns an option's value, in any of the three forms that SUMO
+// takes, with each ${NAME} replaced from the environment.
+func optionValue(s *xmlscan.Scanner) string {
+	value := cmp.Or(s.Attr("value"), s.Attr("v"))
+	if value == "" {
+		value = s.Text()
+	}
+	return environmentVariable.ReplaceAllStringFunc(value, func(ref string) string {
+		return os.Getenv(ref[len("${") : len(ref)-len("}")])
+	})
+}
+
+// configFiles returns the files of a list, which has commas between names that
+// are relative to the .sumocfg and may have %20 for a space.
+func (sc *Scenario) configFiles(s *xmlscan.Scanner) []string {
+	var files []string
+	option, line := s.Name(), s.Line()
+	for name := range strings.SplitSeq(optionValue(s), ",") {
+		if name = strings.TrimSpace(name); name == "" {
+			continue
+		}
+		if decoded, err := url.PathUnescape(name); err == nil {
+			name = decoded
+		}
+		path := besideFile(sc.Config, name)
+		if _, err := os.Stat(path); err != nil {
+			s.FailAtf(line, "%s: %w", option, xmlscan.Unreadable(path, err))
+		}
+		files = append(files, path)
+	}
+	return files
+}
+
+// besideFile resolves a name that a file refers to. It leaves ".." to the
+// system, since filepath.Join would get it wrong past a symbolic link.
+func besideFile(file, name string) string {
+	if filepath.IsAbs(name) {
+		return name
+	}
+	dir, _ := filepath.Split(file)
+	return dir + filepath.FromSlash(name)
+}
