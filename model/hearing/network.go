@@ -1,0 +1,194 @@
+// Package hearing works out who hears whom: the paper's hearing network
+// (section IV-B), built through a spatial index so that the cost grows with the
+// number of links and not with the square of the number of radios.
+package hearing
+
+import (
+	"math/bits"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/crosstalk-sim/crosstalk/model/internal/buffer"
+	"github.com/crosstalk-sim/crosstalk/model/internal/parallel"
+)
+
+// Network is the hearing network at one moment. Radios are known by their index
+// in the slice given to Build. The zero value is empty; a Network reuses its
+// memory from Build to Build, and between two it is safe for concurrent reading.
+//
+// Inside, radios are ranked by place, so that each one's neighbours fall into
+// a few words of a bit set over the ranks.
+type Network struct {
+	Workers int // threads for large networks; 0 uses every core
+
+	reach  float64
+	grid   grid
+	rank   []int32  // by index
+	order  []int32  // by rank: the index
+	at     []r2.Vec // by rank
+	rows   [][]word // by rank: who it hears, itself included
+	degree []int32  // by rank
+	twin   []int32  // by rank: equal for adjacent ranks with equal rows
+	arenas [][]word // by chunk: the memory of rows
+}
+
+// word holds the bits of ranks 64·index to 64·index + 63.
+type word struct {
+	bits  uint64
+	index int32
+}
+
+// Build replaces the network with that of radios at the given places. It fails
+// for a place that is not finite and for more than MaxRadios or MaxPairs.
+func (n *Network) Build(places []r2.Vec, rule Rule) error {
+	n.reach = rule.Reach()
+	if err := n.grid.build(places, n.reach); err != nil {
+		n.resize(0)
+		return err
+	}
+	n.resize(len(places))
+	for r := range places {
+		i := n.grid.index(r)
+		n.order[r], n.rank[i], n.at[r] = i, int32(r), places[i]
+	}
+	workers := parallel.Workers(n.Workers)
+	parallel.For(workers, len(places), n.linkWithinReach)
+	if _, disk := rule.(Disk); !disk {
+		n.apply(rule, workers)
+	}
+	n.summarize()
+	return nil
+}
+
+func (n *Network) resize(count int) {
+	n.rank, n.order = buffer.Resize(n.rank, count), buffer.Resize(n.order, count)
+	n.degree, n.twin = buffer.Resize(n.degree, count), buffer.Resize(n.twin, count)
+	n.at, n.rows = buffer.Resize(n.at, count), buffer.Resize(n.rows, count)
+	n.arenas = buffer.Resize(n.arenas, parallel.Chunks(count))
+}
+
+func (n *Network) linkWithinReach(c parallel.Chunk) {
+	arena := n.arenas[c.Index][:0]
+	var ends [parallel.ChunkSize]int
+	for r := c.From; r < c.To; r++ {
+		start := len(arena)
+		for _, s := range n.grid.near[r] {
+			for from := int(s.from); from < int(s.to); {
+				to := min(int(s.to), from|63+1)
+				w := word{within(n.at[from:to], n.at[r], n.reach*n.reach) << (from & 63), int32(from >> 6)}
+				if last := len(arena) - 1; last >= start && arena[last].index == w.index {
+					arena[last].bits |= w.bits
+				} else if w.bits != 0 {
+					arena = append(arena, w)
+				}
+				from = to
+			}
+		}
+		ends[r-c.From] = len(arena)
+	}
+	// Only now has the arena stopped moving.
+	start := 0
+	for k, end := range ends[:c.To-c.From] {
+		n.rows[c.From+k], start = arena[start:end], end
+	}
+	n.arenas[c.Index] = arena
+}
+
+// within sets bit k if places[k] is no further from p than √reach2.
+func within(places []r2.Vec, p r2.Vec, reach2 float64) (set uint64) {
+	for k := len(places) - 1; k >= 0; k-- {
+		dx, dy := places[k].X-p.X, places[k].Y-p.Y
+		var bit uint64 // in this form the compiler needs no branch
+		if dx*dx+dy*dy <= reach2 {
+			bit = 1
+		}
+		set = set<<1 | bit
+	}
+	return set
+}
+
+// apply drops the links within reach that the rule denies, asking once per pair.
+func (n *Network) apply(rule Rule, workers int) {
+	n.keep(workers, func(r, s int32) bool { return s <= r || rule.Hears(n.at[r], n.at[s]) })
+	// One thread, because this pass reads rows other than the one it writes.
+	n.keep(1, func(r, s int32) bool { return s >= r || n.has(s, r) })
+}
+
+func (n *Network) keep(workers int, linked func(r, s int32) bool) {
+	parallel.For(workers, n.Len(), func(c parallel.Chunk) {
+		for r := c.From; r < c.To; r++ {
+			for k, w := range n.rows[r] {
+				for rest := w.bits; rest != 0; rest &= rest - 1 {
+					if bit := bits.TrailingZeros64(rest); !linked(int32(r), w.index<<6|int32(bit)) {
+						n.rows[r][k].bits &^= 1 << bit
+					}
+				}
+			}
+		}
+	})
+}
+
+func (n *Network) summarize() {
+	for r, row := range n.rows {
+		count, same := -1, r > 0 && len(row) == len(n.rows[r-1])
+		for k, w := range row {
+			count += bits.OnesCount64(w.bits)
+			same = same && w == n.rows[r-1][k]
+		}
+		n.degree[r], n.twin[r] = int32(count), int32(r)
+		if same {
+			n.twin[r] = n.twin[r-1]
+		}
+	}
+}
+
+func (n *Network) has(r, s int32) bool {
+	for _, w := range n.rows[r] {
+		if w.index == s>>6 {
+			return w.bits>>(s&63)&1 != 0
+		}
+	}
+	return false
+}
+
+// Len is the number of radios.
+func (n *Network) Len() int { return len(n.order) }
+
+// Reach is the rule's reach in m.
+func (n *Network) Reach() float64 { return n.reach }
+
+// At is the place of radio i.
+func (n *Network) At(i int32) r2.Vec { return n.at[n.rank[i]] }
+
+// Degree is the number of other radios that i hears.
+func (n *Network) Degree(i int32) int { return int(n.degree[n.rank[i]]) }
+
+// Hears reports whether i and j are two radios that hear each other.
+func (n *Network) Hears(i, j int32) bool { return i != j && n.has(n.rank[i], n.rank[j]) }
+
+// Order lists every radio so that near ones follow each other, which is the
+// fastest order to visit them in. The caller must not change it, and the next
+// Build overwrites it.
+func (n *Network) Order() []int32 { return n.order }
+
+// AppendNeighbors appends the other radios that i hears, in Order.
+func (n *Network) AppendNeighbors(dst []int32, i int32) []int32 {
+	start := len(dst)
+	dst = n.appendRanks(dst, n.rank[i])
+	for k, r := range dst[start:] {
+		dst[start+k] = n.order[r]
+	}
+	return dst
+}
+
+func (n *Network) appendRanks(dst []int32, r int32) []int32 {
+	for _, w := range n.rows[r] {
+		if w.index == r>>6 {
+			w.bits &^= 1 << (r & 63)
+		}
+		for ; w.bits != 0; w.bits &= w.bits - 1 {
+			dst = append(dst, w.index<<6|int32(bits.TrailingZeros64(w.bits)))
+		}
+	}
+	return dst
+}
