@@ -1,0 +1,117 @@
+package traci
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"net"
+)
+
+// The range of API versions that this package was written for. An older SUMO is
+// refused; a newer one is accepted.
+const (
+	OldestAPI = 20 // SUMO 1.2 to 1.18
+	NewestAPI = 22 // SUMO 1.23 onward
+)
+
+// Version is what SUMO says of itself.
+type Version struct {
+	API      int
+	Software string // such as "SUMO 1.15.0"
+}
+
+func (v *Version) readAnswer(d *decoder, command byte) {
+	content := decoder{rest: d.block(command)}
+	v.API, v.Software = content.int(), readString(&content)
+	if content.err != nil {
+		d.fail(content.err)
+	}
+}
+
+// Version returns the version of the SUMO at the other end.
+func (c *Client) Version() Version { return c.version }
+
+func (c *Client) handshake(ctx context.Context) error {
+	if err := c.control(ctx, command{id: cmdVersion, rest: &c.version}, nil); err != nil {
+		return err
+	}
+	if v := c.version; v.API < OldestAPI {
+		_ = c.Close(ctx)
+		return fmt.Errorf("traci: %s speaks API %d, but %d or later is needed: install SUMO 1.2 or later", v.Software, v.API, OldestAPI)
+	}
+	return nil
+}
+
+// control runs one command in a message of its own.
+func (c *Client) control(ctx context.Context, cmd command, content []byte) error {
+	var b Batch
+	start := b.open(cmd)
+	b.out = append(b.out, content...)
+	b.close(start)
+	return c.Do(ctx, &b)
+}
+
+// SetOrder gives this client its place among those of a SUMO that was started
+// with --num-clients. Each needs a number of its own, as its first call; the
+// lowest acts first in every step.
+func (c *Client) SetOrder(ctx context.Context, order int) error {
+	if order < math.MinInt32 || order > -NoValue {
+		return &RefusedError{Command: cmdSetOrder, Reason: fmt.Sprintf("the order %d is out of range", order)}
+	}
+	var e encoder
+	e.int(order)
+	return c.control(ctx, command{id: cmdSetOrder}, e)
+}
+
+// Step advances the simulation by one step. The subscription results replace
+// those in r, unless r is nil.
+//
+// The state that follows is the one that SUMO's output files label with the time
+// before the step. SUMO ignores its end time: see [SimulationDomain].
+func (c *Client) Step(ctx context.Context, r *Results) error {
+	var b Batch
+	b.Step(r)
+	return c.Do(ctx, &b)
+}
+
+// StepTo advances to the first step at or after a time in seconds. A time that
+// is not ahead is refused, as SUMO would answer it with old results and then
+// ignore steps.
+func (c *Client) StepTo(ctx context.Context, time float64, r *Results) error {
+	now, err := Simulation.Time.Get(ctx, c, "")
+	if err != nil {
+		return err
+	}
+	if !(math.Round(time*1000) > math.Round(now*1000)) || math.IsInf(time, 0) {
+		return &RefusedError{Command: cmdStep, Reason: fmt.Sprintf("cannot step to %g s at %g s", time, now)}
+	}
+	var b Batch
+	b.stepTo(time, r)
+	return c.Do(ctx, &b)
+}
+
+// Load starts a new simulation with the given command-line arguments, and ends
+// all subscriptions.
+func (c *Client) Load(ctx context.Context, args ...string) error {
+	return c.control(ctx, command{id: cmdLoad}, StringList.Encode(args).data)
+}
+
+// Close takes leave of SUMO and closes the connection. SUMO ends when its last
+// client has left, and fails if any client goes without leave; so Close waits
+// for this client's turn, as long as ctx and Timeout allow. On a broken or
+// closed link it does nothing.
+func (c *Client) Close(ctx context.Context) error {
+	if c.link.broken != nil {
+		return nil
+	}
+	for i := range c.pending {
+		c.pending[i].batch = nil
+	}
+	err := c.control(ctx, command{id: cmdClose}, nil)
+	_ = c.link.breakOff(net.ErrClosed)
+	if errors.Is(err, ErrBroken) {
+		return nil // SUMO has gone first
+	}
+	return err
+}
