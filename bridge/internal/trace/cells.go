@@ -1,0 +1,101 @@
+package trace
+
+import "bytes"
+
+// splitter cuts CSV rows into cells. Unlike encoding/csv it allocates nothing,
+// and forgives spaces around quotes.
+type splitter struct {
+	separator byte // a space stands for any run of blanks
+	cells     [][]byte
+	unquoted  []byte
+}
+
+func isBlank(c byte) bool { return c == ' ' || c == '\t' || c == '\n' }
+
+func trim(cell []byte) []byte {
+	for len(cell) > 0 && isBlank(cell[0]) {
+		cell = cell[1:]
+	}
+	for len(cell) > 0 && isBlank(cell[len(cell)-1]) {
+		cell = cell[:len(cell)-1]
+	}
+	return cell
+}
+
+// next reads a row into s.cells, which last until the next call.
+func (s *splitter) next(in *input) error {
+	line, err := in.peekLine()
+	if err != nil {
+		return err
+	}
+	if s.separator != ' ' && bytes.IndexByte(line, '"') < 0 {
+		s.splitPlain(line)
+		in.skipLine(line)
+		return nil
+	}
+	for {
+		n, closed := s.split(in.rest)
+		switch {
+		case n < len(in.rest) || in.eof && closed:
+			in.consume(min(n+1, len(in.rest)))
+			return nil
+		case in.eof:
+			return faultf(in.line, "a quote is never closed; the file may be cut off")
+		}
+		if err := in.fill(); err != nil {
+			return err
+		}
+	}
+}
+
+func (s *splitter) splitPlain(line []byte) {
+	cells, start, separator := s.cells[:0], 0, s.separator
+	for i, c := range line {
+		if c == separator {
+			cells = append(cells, trim(line[start:i]))
+			start = i + 1
+		}
+	}
+	s.cells = append(cells, trim(line[start:]))
+}
+
+// split reads cells up to the first line end outside quotes, and returns its
+// place, or the length of text if there is none.
+func (s *splitter) split(text []byte) (n int, closed bool) {
+	s.cells, s.unquoted = s.cells[:0], s.unquoted[:0]
+	spaced := s.separator == ' '
+	for i := 0; ; i++ {
+		for i < len(text) && (text[i] == ' ' || text[i] == '\t' && s.separator != '\t') {
+			i++
+		}
+		start := len(s.unquoted)
+		if i < len(text) && text[i] == '"' {
+			if i, closed = s.appendQuoted(text, i+1); !closed {
+				return len(text), false
+			}
+		}
+		for ; i < len(text) && text[i] != s.separator && text[i] != '\n' && (!spaced || text[i] != '\t'); i++ {
+			s.unquoted = append(s.unquoted, text[i])
+		}
+		s.cells = append(s.cells, trim(s.unquoted[start:]))
+		if i == len(text) || text[i] == '\n' {
+			return i, true
+		}
+	}
+}
+
+// appendQuoted copies text from i to the closing quote, and returns the place after it.
+func (s *splitter) appendQuoted(text []byte, i int) (next int, closed bool) {
+	for {
+		n := bytes.IndexByte(text[i:], '"')
+		if n < 0 {
+			return 0, false
+		}
+		s.unquoted = append(s.unquoted, text[i:i+n]...)
+		if i += n + 1; i == len(text) || text[i] != '"' {
+			return i, true
+		}
+		s.unquoted = append(s.unquoted, '"')
+		i++
+	}
+}

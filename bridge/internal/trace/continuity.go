@@ -1,0 +1,111 @@
+package trace
+
+import (
+	"fmt"
+	"math"
+)
+
+const (
+	// Without trace.max_gap_s, a vehicle is absent once it has missed more than
+	// two of its rows and at least shortestGap has passed.
+	missedRows      = 2
+	shortestGap     = 5 * second
+	longestInterval = 5 * minute // that is taken for a sampling rate unasked
+
+	defaultMaxSpeed = 100 // m/s, which is 360 km/h
+	maxAcceleration = 10  // m/s², about what tyres can transmit
+	// jumpSlack lets lane changes pass, which SUMO makes in one step, and the
+	// scatter of satellite positions.
+	jumpSlack = 10 // m
+)
+
+// continuity decides whether a vehicle drove from one of its rows to the next.
+type continuity struct {
+	maxGap    micros
+	ownRate   bool // a vehicle that reports more rarely than the rest may do so
+	snapshots bool // each time in the file lists every vehicle there is
+	maxSpeed  float64
+	useSpeeds bool // the file's speeds are good enough to expose short teleports
+
+	absences, teleports breaks
+}
+
+// breaks counts the interruptions of one kind, and keeps the earliest.
+type breaks struct {
+	count int
+	first row
+}
+
+func (b *breaks) add(r *row) { b.count, b.first = b.count+1, *r }
+
+func newContinuity(t *table, s *survey, degrees bool, o Options) (*continuity, error) {
+	usual := s.intervals.median()
+	if usual > 0 && usual < second/1000 && t.times.kind == asNumber && t.times.unit == auto {
+		return nil, faultf(0, "a vehicle's rows are only %s apart, so the times may be spreadsheet dates; set trace.time_unit to days, or to s", plain(usual.seconds()))
+	}
+	c := &continuity{snapshots: t.origin != fromPeople, maxSpeed: o.MaxSpeed}
+	switch {
+	case o.MaxGap > 0:
+		c.maxGap = micros(math.Round(o.MaxGap * 1e6))
+	case usual > longestInterval && s.moves > 0:
+		return nil, faultf(0, "a vehicle's rows are usually %s s apart; set trace.time_unit if the times are not seconds, "+
+			"or trace.max_gap_s to the longest gap to interpolate across", plain(usual.seconds()))
+	case c.snapshots && (t.origin != fromSumoXML || t.geoOption != auto):
+		c.maxGap = usual * 3 / 2 // a simulator keeps its period, but may leave out empty steps
+	default:
+		c.maxGap, c.ownRate = max(shortestGap, gapAfter(usual)), true
+	}
+
+	fitting := s.fitMetres
+	if degrees {
+		fitting = s.fitDegrees
+	}
+	if c.maxSpeed == 0 {
+		c.maxSpeed, c.useSpeeds = defaultMaxSpeed, 2*fitting > s.withSpeed
+	}
+	if 10*fitting < s.withSpeed {
+		o.Note("the trace's speeds do not match its movement; name the units in the header, as in \"speed (km/h)\" or \"time (ms)\"")
+	}
+	return c, nil
+}
+
+// gapAfter is the longest gap at a sampling interval, with half of one for jitter.
+func gapAfter(interval micros) micros { return (missedRows+1)*interval + interval/2 }
+
+// joins reports whether to interpolate from a to v.row, which is distance
+// metres away. The file's first time after a's is next.
+func (c *continuity) joins(a *row, v *track, distance float64, next micros) bool {
+	b := &v.row
+	if c.snapshots && b.t != next {
+		return false // the file itself says that the vehicle was away
+	}
+	if gap := b.t - a.t; gap > c.maxGap {
+		if !c.ownRate || v.rows < 3 || v.shortest > longestInterval || gap > gapAfter(v.shortest) {
+			c.absences.add(a)
+			return false
+		}
+	}
+	dt := (b.t - a.t).seconds()
+	speed := c.maxSpeed
+	// Speeding up for half of dt and braking for the rest adds a·dt/4 to the mean speed.
+	if own := max(a.speed, b.speed) + maxAcceleration*dt/4; c.useSpeeds && own < speed {
+		speed = own
+	}
+	if distance > speed*dt+jumpSlack {
+		c.teleports.add(a)
+		return false
+	}
+	return true
+}
+
+func (c *continuity) report(t *table, note func(string)) {
+	example := func(b breaks) string {
+		return fmt.Sprintf("%d; the first is vehicle %s after %s, on line %d", b.count, show(t.ids.names[b.first.vehicle]), t.times.describe(b.first.t), b.first.line)
+	}
+	if c.absences.count > 0 {
+		note(fmt.Sprintf("absences of over %s s (trace.max_gap_s) are not interpolated: %s", plain(c.maxGap.seconds()), example(c.absences)))
+	}
+	if c.teleports.count > 0 {
+		note("jumps too fast to be driven (trace.max_speed_mps) are not interpolated: " + example(c.teleports))
+	}
+}

@@ -1,0 +1,133 @@
+package trace
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/crosstalk-sim/crosstalk/bridge/csvtext"
+)
+
+// idSet numbers the vehicles in the order in which they appear.
+type idSet struct {
+	names []string
+	index map[string]uint32
+	bytes int
+	// Files repeat their order of vehicles, so the id that followed the last
+	// one before is tried ahead of the map.
+	follower []uint32
+	last     uint32
+
+	escaped bool // by csvtext
+	compose bool // accents that macOS stores apart from their letters
+	scratch []byte
+	guessed string // an id that was taken for Windows-1252
+}
+
+func (s *idSet) lookUp(id []byte, line int) (uint32, error) {
+	if len(id) == 0 || id[0] == '\'' || !isASCII(id) {
+		var err error
+		if id, err = s.clean(id, line); err != nil {
+			return 0, err
+		}
+	}
+	if len(s.names) > 0 {
+		if guess := s.follower[s.last]; s.names[guess] == string(id) {
+			s.last = guess
+			return guess, nil
+		}
+	}
+	i, ok := s.index[string(id)]
+	if !ok {
+		s.bytes += len(id)
+		switch {
+		case len(id) > maxIDBytes:
+			return 0, faultf(line, "the id %s is longer than the limit of %d bytes", show(id), maxIDBytes)
+		case len(s.names) == maxVehicles || s.bytes > maxAllIDBytes:
+			return 0, faultf(line, "more than the limit of %d different vehicles, or %d MiB of ids; split the trace", maxVehicles, maxAllIDBytes>>20)
+		}
+		i = uint32(len(s.names))
+		name := string(id)
+		s.names, s.follower, s.index[name] = append(s.names, name), append(s.follower, i), i
+	}
+	s.follower[s.last], s.last = i, i
+	return i, nil
+}
+
+func isASCII(text []byte) bool {
+	var all byte
+	for _, c := range text {
+		all |= c
+	}
+	return all < utf8.RuneSelf
+}
+
+func (s *idSet) clean(id []byte, line int) ([]byte, error) {
+	if !utf8.Valid(id) {
+		mended, ok := fromWindows1252(s.scratch[:0], id)
+		if !ok {
+			return nil, faultf(line, "the id %s is neither UTF-8 nor Western European text; set trace.encoding (windows-1251, gbk, shift_jis, ...), or save the file as UTF-8", show(id))
+		}
+		if s.scratch, id = mended, mended; s.guessed == "" {
+			s.guessed = string(id)
+		}
+	}
+	if id = bytes.TrimSpace(id); len(id) == 0 {
+		return nil, faultf(line, "the vehicle's id is empty")
+	}
+	if s.escaped && id[0] == '\'' {
+		id = id[len(id)-len(csvtext.Unescape(string(id))):]
+	}
+	if s.compose && norm.NFC.QuickSpan(id) < len(id) {
+		id = norm.NFC.Bytes(id)
+	}
+	return id, nil
+}
+
+// fromWindows1252 appends text to dst, reading each byte that is not part of
+// a UTF-8 character as Windows-1252. Western words have at most three such
+// letters in a row, and other scripts little else, which it reports as not ok.
+func fromWindows1252(dst, text []byte) (_ []byte, ok bool) {
+	run := 0
+	for len(text) > 0 {
+		r, size := utf8.DecodeRune(text)
+		if r == utf8.RuneError && size == 1 {
+			r = charmap.Windows1252.DecodeByte(text[0])
+		}
+		if run++; r < utf8.RuneSelf {
+			run = 0
+		}
+		if run > 3 || r == utf8.RuneError {
+			return nil, false
+		}
+		dst, text = utf8.AppendRune(dst, r), text[size:]
+	}
+	return dst, true
+}
+
+// finish frees what only reading needs.
+func (s *idSet) finish(note func(string)) {
+	s.index, s.follower = nil, nil
+	if s.guessed != "" {
+		note(fmt.Sprintf("the trace is not UTF-8 and is read as Windows-1252, as in the id %s; if that is wrong, set trace.encoding", show(s.guessed)))
+	}
+}
+
+// sorted returns the ids ascending by bytes, and each vehicle's place among them.
+func (s *idSet) sorted() (names []string, rank []uint32) {
+	order := make([]uint32, len(s.names))
+	for i := range order {
+		order[i] = uint32(i)
+	}
+	slices.SortFunc(order, func(a, b uint32) int { return strings.Compare(s.names[a], s.names[b]) })
+	names, rank = make([]string, len(order)), make([]uint32, len(order))
+	for place, i := range order {
+		names[place], rank[i] = s.names[i], uint32(place)
+	}
+	return names, rank
+}

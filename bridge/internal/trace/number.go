@@ -1,0 +1,160 @@
+package trace
+
+import (
+	"bytes"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/width"
+)
+
+// numberReader reads numbers as people write them. In 1,234 and 1.234 the
+// mark may be a decimal mark or group thousands. It takes it for the former,
+// and finish checks that against the file's other numbers.
+type numberReader struct {
+	decimal      string // auto, point or comma
+	point, comma markUse
+}
+
+// markUse is what a file has shown about one mark.
+type markUse struct {
+	decimal      bool   // some number needs it as the decimal mark
+	groups       bool   // some number needs it between thousands
+	doubtful     string // the first number that can be read either way
+	doubtfulLine int
+}
+
+var powersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15}
+
+// parse returns the finite number in a cell.
+func (n *numberReader) parse(cell []byte, line int) (float64, bool) {
+	digits := cell
+	if len(digits) > 0 && digits[0] == '-' {
+		digits = digits[1:]
+	}
+	var mantissa uint64
+	mark := -1
+	for i, c := range digits {
+		switch {
+		case c-'0' <= 9:
+			mantissa = mantissa*10 + uint64(c-'0')
+		case mark < 0 && (c == '.' || c == ','):
+			mark = i
+		default:
+			return n.parseUnusual(cell, line)
+		}
+	}
+	if len(digits) == 0 || mark == 0 && len(digits) == 1 {
+		return 0, false
+	}
+	decimals := 0
+	if mark >= 0 {
+		decimals = len(digits) - mark - 1
+		mayGroup := decimals == 3 && mark >= 1 && mark <= 3 && digits[0] != '0'
+		switch use, other := n.use(digits[mark]); {
+		case !mayGroup:
+			use.decimal = true
+		case n.decimal == other:
+			decimals = 0
+		case use.doubtfulLine == 0:
+			use.doubtful, use.doubtfulLine = string(cell), line
+		}
+	}
+	if len(digits) > 15 {
+		return parseLong(cell)
+	}
+	// Both operands are exact, so the quotient is correctly rounded.
+	v := float64(mantissa) / powersOfTen[decimals]
+	if len(digits) < len(cell) {
+		v = 0 - v // not -v, which makes a negative zero
+	}
+	return v, true
+}
+
+// use returns the record of a mark, and the name of the other mark.
+func (n *numberReader) use(mark byte) (*markUse, string) {
+	if mark == '.' {
+		return &n.point, "comma"
+	}
+	return &n.comma, "point"
+}
+
+// parseLong reads a number with one decimal mark at most, and perhaps an exponent.
+func parseLong(cell []byte) (float64, bool) {
+	var buf [32]byte
+	text := append(buf[:0], cell...)
+	if i := bytes.IndexByte(text, ','); i >= 0 {
+		text[i] = '.'
+	}
+	v, err := strconv.ParseFloat(string(text), 64)
+	return v + 0, err == nil && !math.IsInf(v, 0) && !math.IsNaN(v)
+}
+
+var (
+	commaGroups = regexp.MustCompile(`^-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$`)
+	pointGroups = regexp.MustCompile(`^-?[1-9]\d{0,2}(\.\d{3})+(,\d*)?$`)
+	spaceGroups = regexp.MustCompile(`^-?[1-9]\d{0,2}( \d{3})+([.,]\d*)?$`)
+)
+
+// parseUnusual reads exponents, grouped thousands and typographic characters.
+func (n *numberReader) parseUnusual(cell []byte, line int) (float64, bool) {
+	if bytes.ContainsAny(cell, "eE") {
+		if bytes.ContainsAny(cell, "xX_") { // Go's own notations
+			return 0, false
+		}
+		return parseLong(cell)
+	}
+	text := strings.Map(func(r rune) rune {
+		switch {
+		case r == '−':
+			return '-'
+		case r == '\'' || r == '’' || unicode.IsSpace(r):
+			return ' '
+		}
+		return r
+	}, width.Narrow.String(strings.ToValidUTF8(string(cell), " "))) // 0xA0 is Windows-1252's no-break space
+	text = strings.TrimSpace(text)
+	if len(text) > 1 && text[0] == '+' && text[1] != '-' && text[1] != '+' {
+		text = text[1:]
+	}
+	switch {
+	case spaceGroups.MatchString(text):
+		text = strings.ReplaceAll(text, " ", "")
+	case text != string(cell): // try the tidied text from the start
+	case commaGroups.MatchString(text):
+		text, n.comma.groups = strings.ReplaceAll(text, ",", ""), true
+	case pointGroups.MatchString(text):
+		text, n.point.groups = strings.ReplaceAll(text, ".", ""), true
+	default:
+		return 0, false
+	}
+	return n.parse([]byte(text), line)
+}
+
+// finish reports a number like 1,234 whose mark may not be a decimal mark.
+func (n *numberReader) finish(separator byte) error {
+	if n.decimal != auto {
+		return nil
+	}
+	for _, mark := range []byte{',', '.'} {
+		use, otherName := n.use(mark)
+		other, _ := n.use(mark ^ ',' ^ '.')
+		if use.doubtfulLine == 0 {
+			continue
+		}
+		against := use.groups || other.decimal
+		customary := mark == '.' || separator == ';'
+		if !against && (use.decimal || customary) {
+			continue
+		}
+		f := faultf(use.doubtfulLine, "in %s the %q may be a decimal mark or group thousands; set trace.decimal to point or comma", show(use.doubtful), mark)
+		if against && !use.decimal {
+			f.settle = func(o *Options) { o.Decimal = otherName }
+		}
+		return f
+	}
+	return nil
+}

@@ -1,0 +1,88 @@
+package trace
+
+import (
+	"slices"
+	"strings"
+)
+
+// Limits on a trace. They lie far above real use, and keep a damaged or
+// hostile file from taking all memory or time.
+const (
+	maxAtOnce     = 1_000_000 // vehicles in one frame
+	maxVehicles   = 3_000_000 // different ids in one file
+	maxIDBytes    = 1024      // of one id
+	maxAllIDBytes = 128 << 20 // of all different ids
+	maxSteps      = 100_000_000
+	maxTime       = 1e10      // s; as Unix time, the year 2286
+	maxCoordinate = 1e8       // m; map grids with a zone prefix reach 6e7
+	maxReach      = 500_000.0 // m from the middle of a geographic trace
+	maxLine       = 1 << 20   // bytes of a CSV row, an XML tag or a comment
+	maxDepth      = 64        // of XML elements
+	maxUnpacked   = 1 << 40   // bytes of text
+	maxIdle       = 64 << 20  // bytes of text in which there is no row
+	maxRatio      = 300       // of unpacked to packed size, once past ratioFrom
+	ratioFrom     = 64 << 20
+)
+
+const auto = "auto"
+
+// Options mirrors bridge.TraceOptions, which documents the fields.
+type Options struct {
+	Step, Duration   float64
+	MaxGap, MaxSpeed float64
+	Coordinates      string
+	TimeUnit         string
+	DateOrder        string
+	Decimal          string
+	Encoding         string
+	ScratchDir       string
+	Note             func(string)
+}
+
+// Validate refuses impossible values.
+func (o Options) Validate() error { return o.complete() }
+
+// complete checks the options and fills in the defaults.
+func (o *Options) complete() error {
+	if !(o.Step >= 1e-4 && o.Step <= maxTime) {
+		return faultf(0, "step_s is %v; a trace needs at least 0.0001", o.Step)
+	}
+	for _, n := range []struct {
+		name  string
+		value float64
+	}{{"the duration", o.Duration}, {"trace.max_gap_s", o.MaxGap}, {"trace.max_speed_mps", o.MaxSpeed}} {
+		if !(n.value >= 0 && n.value <= maxTime) {
+			return faultf(0, "%s is %v; it must lie between 0 and %g", n.name, n.value, maxTime)
+		}
+	}
+	if o.Coordinates == "meters" {
+		o.Coordinates = "metres"
+	}
+	for _, c := range []struct {
+		name    string
+		value   *string
+		allowed []string
+	}{
+		{"trace.coordinates", &o.Coordinates, []string{auto, "metres", "degrees"}},
+		{"trace.time_unit", &o.TimeUnit, []string{auto, "s", "ms", "us", "ns", "min", "h", "days"}},
+		{"trace.date_order", &o.DateOrder, []string{auto, "dmy", "mdy"}},
+		{"trace.decimal", &o.Decimal, []string{auto, "point", "comma"}},
+	} {
+		if *c.value == "" {
+			*c.value = auto
+		}
+		if !slices.Contains(c.allowed, *c.value) {
+			return faultf(0, "%s is %q; it must be one of %s", c.name, *c.value, strings.Join(c.allowed, ", "))
+		}
+	}
+	if o.Encoding == "" {
+		o.Encoding = auto
+	}
+	if o.Encoding != auto && encodingNamed(o.Encoding) == nil {
+		return faultf(0, "trace.encoding is %q; it must be auto or a name like utf-8, windows-1251, gbk or shift_jis", o.Encoding)
+	}
+	if o.Note == nil {
+		o.Note = func(string) {}
+	}
+	return nil
+}

@@ -1,0 +1,126 @@
+package trace
+
+import (
+	"cmp"
+	"io"
+	"math"
+	"slices"
+
+	"github.com/crosstalk-sim/crosstalk/model/geo"
+)
+
+// Player steps through an opened trace.
+type Player struct {
+	ids        []string // ascending
+	projection *geo.Projection
+	start      micros
+	step       float64 // µs
+	frames     int
+
+	points     *tape[point]
+	pieces     *tape[piece]
+	nextPoints *rewinder[point]
+	nextPieces *rewinder[piece]
+
+	now      int32
+	present  []piece // ascending by vehicle
+	place    []int32 // of each vehicle in present, perhaps stale
+	arrivals []piece
+}
+
+func (p *Player) begin() {
+	p.now, p.place = -1, make([]int32, len(p.ids))
+	p.nextPoints, p.nextPieces = p.points.rewind(), p.pieces.rewind()
+}
+
+// Frames returns how often Advance succeeds.
+func (p *Player) Frames() int { return p.frames }
+
+// Projection returns the map on which the positions lie, or nil if the file was in metres.
+func (p *Player) Projection() *geo.Projection { return p.projection }
+
+// Advance moves to the next frame, or returns io.EOF after the last.
+func (p *Player) Advance() error {
+	if int(p.now)+1 >= p.frames {
+		return io.EOF
+	}
+	p.now++
+	for q := p.nextPoints.peek(); q != nil && q.step == p.now; q = p.nextPoints.peek() {
+		p.enter(&piece{vehicle: q.vehicle, first: q.step, last: q.step, x: q.x, y: q.y, speed: q.speed})
+		p.nextPoints.drop()
+	}
+	for q := p.nextPieces.peek(); q != nil && q.first == p.now; q = p.nextPieces.peek() {
+		p.enter(q)
+		p.nextPieces.drop()
+	}
+	p.dropDeparted()
+	p.admitArrivals()
+	return cmp.Or(p.nextPoints.err, p.nextPieces.err)
+}
+
+func (p *Player) enter(q *piece) {
+	if i := int(p.place[q.vehicle]); i < len(p.present) && p.present[i].vehicle == q.vehicle {
+		old := &p.present[i]
+		if math.IsNaN(q.speed) {
+			q.speed = old.speed
+		}
+		*old = *q
+		return
+	}
+	if math.IsNaN(q.speed) {
+		q.speed = 0
+	}
+	p.arrivals = append(p.arrivals, *q)
+}
+
+func (p *Player) dropDeparted() {
+	kept := 0
+	for i := range p.present {
+		if q := &p.present[i]; q.last >= p.now {
+			if kept < i {
+				p.put(kept, q)
+			}
+			kept++
+		}
+	}
+	p.present = p.present[:kept]
+}
+
+// admitArrivals merges the arrivals in, from the back so as to need no room.
+func (p *Player) admitArrivals() {
+	slices.SortFunc(p.arrivals, func(a, b piece) int { return cmp.Compare(a.vehicle, b.vehicle) })
+	old := len(p.present) - 1
+	p.present = append(p.present, p.arrivals...)
+	for i := len(p.arrivals) - 1; i >= 0; i-- {
+		for ; old >= 0 && p.present[old].vehicle > p.arrivals[i].vehicle; old-- {
+			p.put(old+i+1, &p.present[old])
+		}
+		p.put(old+i+1, &p.arrivals[i])
+	}
+	p.arrivals = p.arrivals[:0]
+}
+
+func (p *Player) put(i int, q *piece) { p.place[q.vehicle], p.present[i] = int32(i), *q }
+
+// Time returns the frame's label in seconds: the float nearest to a whole
+// number of microseconds.
+func (p *Player) Time() float64 {
+	return (p.start + micros(math.Round(float64(p.now)*p.step))).seconds()
+}
+
+// Len returns the number of vehicles in the frame.
+func (p *Player) Len() int { return len(p.present) }
+
+// Vehicle returns the i-th vehicle of the frame, in ascending order of ids.
+func (p *Player) Vehicle(i int) (id string, x, y, speed float64) {
+	q := &p.present[i]
+	n := float64(p.now - q.first)
+	return p.ids[q.vehicle], q.x + n*q.dx, q.y + n*q.dy, q.speed + n*q.dSpeed
+}
+
+// Close frees the scratch files. No frame follows.
+func (p *Player) Close() {
+	p.points.close()
+	p.pieces.close()
+	p.now = int32(p.frames)
+}

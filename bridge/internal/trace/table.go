@@ -1,0 +1,133 @@
+package trace
+
+import (
+	"context"
+	"io"
+	"math"
+)
+
+// micros is a time in microseconds. Whole numbers keep equal times equal.
+type micros int64
+
+const (
+	second micros = 1_000_000
+	minute        = 60 * second
+	hour          = 60 * minute
+	day           = 24 * hour
+)
+
+func (t micros) seconds() float64 { return float64(t) / float64(second) }
+
+// row is one position as the file gives it.
+type row struct {
+	t       micros
+	x, y    float64
+	speed   float64 // m/s, NaN if not given
+	vehicle uint32  // index into the ids, or nobody
+	line    uint32
+}
+
+// nobody is the vehicle of a row that only says that its time was recorded.
+const nobody = math.MaxUint32
+
+// origin is the program that wrote a file, as far as its form tells.
+type origin int
+
+const (
+	fromPeople origin = iota
+	fromSumoXML
+	fromSumoCSV
+	fromCrosstalk
+)
+
+// table is a file's rows, and what its form says about them.
+type table struct {
+	rows    *tape[row]
+	ids     idSet
+	times   timeReader
+	numbers numberReader
+
+	origin      origin
+	coordinates string // metres or degrees if the file says so, else auto
+	geoOption   string // the same, going by the SUMO options quoted in an FCD file
+
+	unsorted bool
+	lastTime micros
+	sameTime int // rows in a row at lastTime
+}
+
+func newTable(o Options) *table {
+	return &table{
+		rows:        newTape[row](o.ScratchDir),
+		ids:         idSet{index: map[string]uint32{}},
+		times:       timeReader{unit: o.TimeUnit, order: o.DateOrder},
+		numbers:     numberReader{decimal: o.Decimal},
+		coordinates: auto,
+		geoOption:   auto,
+		lastTime:    math.MinInt64,
+	}
+}
+
+func (t *table) read(ctx context.Context, r io.Reader, o Options) error {
+	in, err := newInput(ctx, r, o.Encoding)
+	if err != nil {
+		return err
+	}
+	t.times.numbers = &t.numbers
+	if in.isXML {
+		err = readFCD(in, t)
+	} else {
+		err = readCSV(in, t, o)
+	}
+	if err != nil {
+		return err
+	}
+	if err := t.times.finish(); err != nil {
+		return err
+	}
+	if t.rows.len == 0 {
+		return faultf(0, "the file holds no positions")
+	}
+	t.ids.finish(o.Note)
+	return nil
+}
+
+// add appends a position, whose vehicle it looks up by id.
+func (t *table) add(r row, id []byte, line int) error {
+	if !(math.Abs(r.x) <= maxCoordinate && math.Abs(r.y) <= maxCoordinate) {
+		return faultf(line, "the position %g, %g of vehicle %s is beyond the limit of %g m", r.x, r.y, show(id), maxCoordinate)
+	}
+	if r.speed > maxCoordinate {
+		return faultf(line, "the speed %g of vehicle %s is beyond the limit of %g m/s", r.speed, show(id), maxCoordinate)
+	}
+	if r.speed < 0 { // receivers write -1 when they do not know
+		r.speed = math.NaN()
+	}
+	var err error
+	if r.vehicle, err = t.ids.lookUp(id, line); err != nil {
+		return err
+	}
+	return t.push(r, line)
+}
+
+// addTime records a time at which there may be no vehicle.
+func (t *table) addTime(at micros, line int) error {
+	if at == t.lastTime {
+		return nil
+	}
+	return t.push(row{t: at, vehicle: nobody}, line)
+}
+
+func (t *table) push(r row, line int) error {
+	if r.t != t.lastTime {
+		t.unsorted = t.unsorted || r.t < t.lastTime
+		t.lastTime, t.sameTime = r.t, 0
+	}
+	if r.vehicle != nobody {
+		if t.sameTime++; t.sameTime > maxAtOnce {
+			return faultf(line, "more than the limit of %d vehicles at once", maxAtOnce)
+		}
+	}
+	r.line = uint32(min(int64(line), math.MaxUint32))
+	return t.rows.push(r)
+}

@@ -1,0 +1,88 @@
+// Package trace plays a file of recorded vehicle positions at a fixed step.
+//
+// The text is parsed once, when the trace is opened, so every fault shows
+// before the first frame:
+//
+//	text ─read─▶ rows ─sort─▶ survey ─link─▶ pieces ─play─▶ frames
+//
+// Rows and pieces lie on tapes, which move to a scratch file when they grow.
+// Memory thus depends on the number of vehicles and not on the number of rows.
+package trace
+
+import (
+	"context"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+)
+
+// Open reads and checks the whole file at path.
+func Open(ctx context.Context, path string, o Options) (*Player, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		var pathErr *fs.PathError
+		if errors.As(err, &pathErr) {
+			err = pathErr.Err
+		}
+		return nil, &fault{file: path, text: err.Error(), cause: err}
+	}
+	defer f.Close()
+	if info, err := f.Stat(); err == nil && info.IsDir() {
+		return nil, &fault{file: path, text: "this is a folder, not a trace file"}
+	}
+	return load(ctx, path, f, o)
+}
+
+func load(ctx context.Context, name string, r io.ReadSeeker, o Options) (*Player, error) {
+	if err := o.complete(); err != nil {
+		return nil, err
+	}
+	p, err := prepare(ctx, r, o)
+	var f *fault
+	if errors.As(err, &f) {
+		f.file = name
+	}
+	return p, err
+}
+
+func prepare(ctx context.Context, r io.ReadSeeker, o Options) (*Player, error) {
+	t, err := read(ctx, r, o)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { t.rows.close() }()
+	if err := t.sort(ctx, o); err != nil {
+		return nil, err
+	}
+	s, err := takeSurvey(ctx, t)
+	if err != nil {
+		return nil, err
+	}
+	l, err := newLinker(t, s, o)
+	if err != nil {
+		return nil, err
+	}
+	return l.run(ctx)
+}
+
+// read parses the text. A late row can show that the early ones were misread
+// (13 as a month, say); the file is then read again with that knowledge.
+func read(ctx context.Context, r io.ReadSeeker, o Options) (*table, error) {
+	for {
+		t := newTable(o)
+		err := t.read(ctx, r, o)
+		if err == nil {
+			return t, nil
+		}
+		t.rows.close()
+		var f *fault
+		if !errors.As(err, &f) || f.settle == nil {
+			return nil, err
+		}
+		if _, seekErr := r.Seek(0, io.SeekStart); seekErr != nil {
+			return nil, err
+		}
+		f.settle(&o)
+	}
+}

@@ -1,0 +1,104 @@
+package bridge
+
+import (
+	"context"
+	"slices"
+
+	"github.com/crosstalk-sim/crosstalk/bridge/internal/trace"
+	"github.com/crosstalk-sim/crosstalk/model/geo"
+)
+
+// ErrBadTrace is matched, with errors.Is, by every error that a trace file or
+// its options are to blame for. The message names the file, the line and the remedy.
+var ErrBadTrace = trace.ErrBad
+
+// TraceOptions says how to read and play a trace. Only Step is required. For
+// the strings, empty means "auto", which follows the file and refuses it where
+// it is ambiguous. Messages call the options by the names of crosstalk's settings.
+type TraceOptions struct {
+	// Step is the time between frames in seconds (step_s).
+	Step float64
+	// Duration is the time from the first frame to the last in seconds, or 0
+	// for the file's own length. Frames past the file's end are empty.
+	Duration float64
+
+	// MaxGap is the longest time between two rows of a vehicle that is
+	// interpolated, in seconds (trace.max_gap_s). 0 derives it from the file's
+	// sampling interval.
+	MaxGap float64
+	// MaxSpeed is the speed in m/s above which a move is a teleport
+	// (trace.max_speed_mps). 0 means 100 m/s, or less where the file's own
+	// speeds show that the vehicle was slower.
+	MaxSpeed float64
+
+	// Coordinates is what x and y hold: "metres", or "degrees" with the
+	// longitude in x (trace.coordinates).
+	Coordinates string
+	// TimeUnit is the unit of times that are plain numbers: "s", "ms", "us",
+	// "ns", "min", "h" or "days" (trace.time_unit).
+	TimeUnit string
+	// DateOrder reads 01/02/2024 as "dmy" or "mdy" (trace.date_order).
+	DateOrder string
+	// Decimal is the decimal mark, "point" or "comma", which decides numbers
+	// like 1,234 (trace.decimal).
+	Decimal string
+	// Encoding is that of a file without a byte-order mark, such as
+	// "windows-1251" or "gbk" (trace.encoding).
+	Encoding string
+
+	// ScratchDir takes the temporary files of a large trace, and is made when
+	// the first is needed. Empty means the system's temporary folder.
+	ScratchDir string
+	// Note, if set, is told during OpenTrace what was assumed or left out.
+	Note func(message string)
+}
+
+// Validate refuses impossible options without opening a file.
+func (o TraceOptions) Validate() error { return trace.Options(o).Validate() }
+
+// Trace is a Source that plays recorded positions, interpolated to the step.
+// The vehicles of a frame are in ascending order of their ids.
+type Trace struct {
+	player *trace.Player
+}
+
+// OpenTrace opens a CSV or SUMO FCD XML file, plain or gzipped, whatever its
+// name. It reads and checks the whole file, so Next meets no bad input. Memory
+// grows with the number of vehicles, but not with the number of rows.
+func OpenTrace(ctx context.Context, path string, options TraceOptions) (*Trace, error) {
+	player, err := trace.Open(ctx, path, trace.Options(options))
+	if err != nil {
+		return nil, err
+	}
+	return &Trace{player}, nil
+}
+
+// Frames returns the number of frames that Next gives in all.
+func (t *Trace) Frames() int { return t.player.Frames() }
+
+// Projection returns the map on which the positions of a trace in degrees
+// lie, or nil for a trace in metres.
+func (t *Trace) Projection() *geo.Projection { return t.player.Projection() }
+
+// Next implements Source.
+func (t *Trace) Next(ctx context.Context, f *Frame) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	if err := t.player.Advance(); err != nil {
+		return err
+	}
+	n := t.player.Len()
+	f.Time, f.Vehicles = t.player.Time(), slices.Grow(f.Vehicles[:0], n)[:n]
+	for i := range f.Vehicles {
+		id, x, y, speed := t.player.Vehicle(i)
+		f.Vehicles[i] = Vehicle{ID: id, X: x, Y: y, Speed: speed}
+	}
+	return nil
+}
+
+// Close implements Source.
+func (t *Trace) Close() error {
+	t.player.Close()
+	return nil
+}
