@@ -1,0 +1,165 @@
+package bridge
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"encoding/binary"
+	"fmt"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/crosstalk-sim/crosstalk/model/hearing"
+	"github.com/crosstalk-sim/crosstalk/model/radio"
+)
+
+// Equip returns an Options.Equipped that gives a radio to the given share of
+// the vehicles. The draw depends on seed and ID alone, so it is the same under
+// every mobility, and a higher share keeps the radios of a lower one.
+func Equip(share float64, seed int64) func(id string) bool {
+	return func(id string) bool {
+		sum := sha256.Sum256(append(binary.BigEndian.AppendUint64(nil, uint64(seed)), id...))
+		return float64(binary.BigEndian.Uint64(sum[:])>>11)/(1<<53) < share
+	}
+}
+
+// roster follows who is present from frame to frame, and turns a source's frame
+// into the radio model's.
+type roster struct {
+	Options
+	steps         int
+	present, next []member // by ascending ID
+	free          []int32  // slots whose vehicle has left
+	slots         int32
+	places        []r2.Vec
+}
+
+type member struct {
+	id              string
+	slot            int32
+	fresh, equipped bool
+}
+
+func newRoster(o Options) *roster {
+	o.Links = slices.Clone(o.Links)
+	slices.SortStableFunc(o.Links, func(a, b Link) int { return cmp.Compare(a.From, b.From) })
+	return &roster{Options: o}
+}
+
+func compareID(v Vehicle, id string) int { return strings.Compare(v.ID, id) }
+
+func (r *roster) prepare(s *Step) error {
+	if err := r.sort(&s.frame); err != nil {
+		return err
+	}
+	r.match(s.frame.Vehicles)
+	s.Index, s.Time = r.steps, s.frame.Time
+	r.steps++
+
+	f := &s.Radio
+	f.Time, f.Step, f.Slots = s.Time, r.Step, int(r.slots)
+	f.Nodes, s.Rows, r.places = f.Nodes[:0], s.Rows[:0], r.places[:0]
+	for k, v := range s.frame.Vehicles {
+		m, at := r.present[k], r2.Vec{X: v.X, Y: v.Y}
+		row := Row{Vehicle: v, Slot: m.slot, Node: -1, Neighbors: -1}
+		outside := r.Area != nil && !r.Area(at)
+		if m.equipped {
+			row.Node = int32(len(f.Nodes))
+			f.Nodes = append(f.Nodes, radio.Node{ID: v.ID, Slot: m.slot, Fresh: m.fresh, Outside: outside})
+			r.places = append(r.places, at)
+		}
+		if !outside {
+			s.Rows = append(s.Rows, row)
+		}
+	}
+	if f.Net == nil {
+		f.Net = &hearing.Network{Workers: r.Workers}
+	}
+	if err := f.Net.Build(r.places, r.Hearing); err != nil {
+		return err
+	}
+	r.findLinks(s)
+	s.Result.Reset(f)
+	for k := range s.Rows {
+		if row := &s.Rows[k]; row.Node >= 0 {
+			row.Result, row.Neighbors = &s.Result.Nodes[row.Node], f.Net.Degree(row.Node)
+		}
+	}
+	return nil
+}
+
+// sort puts the frame, with the roadside units, in the order of IDs, so that
+// results do not depend on the order in which a source lists its vehicles.
+func (r *roster) sort(f *Frame) error {
+	unordered := func() int {
+		for k := 1; k < len(f.Vehicles); k++ {
+			if f.Vehicles[k-1].ID >= f.Vehicles[k].ID {
+				return k
+			}
+		}
+		return 0
+	}
+	if unordered() > 0 {
+		slices.SortFunc(f.Vehicles, func(a, b Vehicle) int { return compareID(a, b.ID) })
+		if k := unordered(); k > 0 {
+			return fmt.Errorf("two vehicles are named %q", f.Vehicles[k].ID)
+		}
+	}
+	for _, unit := range r.Roadside {
+		k, taken := slices.BinarySearchFunc(f.Vehicles, unit.ID, compareID)
+		if taken {
+			return fmt.Errorf("a vehicle has the name of roadside unit %q; rename the vehicle", unit.ID)
+		}
+		f.Vehicles = slices.Insert(f.Vehicles, k, unit)
+	}
+	return nil
+}
+
+// match walks the old and the new list of IDs side by side, and leaves present
+// parallel to vehicles.
+func (r *roster) match(vehicles []Vehicle) {
+	old, next := r.present, r.next[:0]
+	for _, v := range vehicles {
+		for len(old) > 0 && old[0].id != v.ID && old[0].id < v.ID {
+			r.free, old = append(r.free, old[0].slot), old[1:]
+		}
+		if len(old) > 0 && old[0].id == v.ID {
+			next, old = append(next, member{id: v.ID, slot: old[0].slot, equipped: old[0].equipped}), old[1:]
+		} else {
+			next = append(next, r.admit(v.ID))
+		}
+	}
+	for _, gone := range old {
+		r.free = append(r.free, gone.slot)
+	}
+	r.present, r.next = next, r.present
+}
+
+func (r *roster) admit(id string) member {
+	m := member{id: id, slot: r.slots, fresh: true}
+	if last := len(r.free) - 1; last >= 0 {
+		m.slot, r.free = r.free[last], r.free[:last]
+	} else {
+		r.slots++
+	}
+	m.equipped = r.Equipped == nil || r.Equipped(id) ||
+		slices.ContainsFunc(r.Roadside, func(unit Vehicle) bool { return unit.ID == id })
+	return m
+}
+
+func (r *roster) findLinks(s *Step) {
+	nodes := s.Radio.Nodes
+	find := func(id string) (int, bool) {
+		return slices.BinarySearchFunc(nodes, id, func(n radio.Node, id string) int { return strings.Compare(n.ID, id) })
+	}
+	s.Links, s.Radio.Links = s.Links[:0], s.Radio.Links[:0]
+	for _, link := range r.Links {
+		from, sends := find(link.From)
+		to, receives := find(link.To)
+		if sends && receives && from != to && !nodes[from].Outside {
+			s.Links = append(s.Links, link)
+			s.Radio.Links = append(s.Radio.Links, radio.Link{From: int32(from), To: int32(to)})
+		}
+	}
+}

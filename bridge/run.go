@@ -1,0 +1,143 @@
+package bridge
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"sync"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/crosstalk-sim/crosstalk/model/hearing"
+	"github.com/crosstalk-sim/crosstalk/model/radio"
+)
+
+// Radio is an 802.11p model: one from package paper, refined or packet, or
+// your own.
+type Radio = radio.Model
+
+// Sink receives every step of a run, in order and from one goroutine at a time.
+type Sink interface {
+	// Write must copy what it wants to keep, since s is reused. An error ends the run.
+	Write(s *Step) error
+}
+
+// SinkFunc makes a Sink of a function.
+type SinkFunc func(s *Step) error
+
+// Write calls f.
+func (f SinkFunc) Write(s *Step) error { return f(s) }
+
+// Options describes the radios of a run. Step and Hearing are required.
+type Options struct {
+	Step    float64 // s between the source's frames
+	Hearing hearing.Rule
+	// Equipped picks the vehicles that have a radio; nil gives one to all.
+	Equipped func(id string) bool
+	// Roadside lists radios that stand still. They send and receive like vehicles.
+	Roadside []Vehicle
+	// Area limits the results to the places that it accepts, while radios
+	// elsewhere still interfere; nil accepts all.
+	Area func(at r2.Vec) bool
+	// Links are reported one by one whenever both ends are present.
+	Links []Link
+	// Workers is the number of threads, 0 for every core. Results do not depend on it.
+	Workers int
+}
+
+// Run steps the source to its end and hands each step's results to the sinks.
+// It leaves closing the source to the caller. If the source fails or ctx ends,
+// the frames read before that still reach the sinks.
+func Run(ctx context.Context, source Source, model Radio, o Options, sinks ...Sink) error {
+	if !(o.Step > 0) || o.Hearing == nil {
+		return errors.New("bridge: Options needs a positive Step and a Hearing rule")
+	}
+	r := newRoster(o)
+	read := func(ctx context.Context, s *Step) error {
+		if err := context.Cause(ctx); err != nil {
+			return err
+		}
+		return source.Next(ctx, &s.frame)
+	}
+	evaluate := func(s *Step) error {
+		if err := r.prepare(s); err != nil {
+			return fmt.Errorf("at %g s: %w", s.frame.Time, err)
+		}
+		model.Step(&s.Radio, &s.Result)
+		return nil
+	}
+	write := func(s *Step) error {
+		for _, sink := range sinks {
+			if err := sink.Write(s); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	run := overlapped
+	if o.Workers == 1 {
+		run = serial
+	}
+	if err := run(ctx, read, evaluate, write); err != io.EOF { //nolint:errorlint // A wrapped EOF is a cut input, not the end.
+		return err
+	}
+	return nil
+}
+
+type (
+	reader func(context.Context, *Step) error
+	stage  func(*Step) error
+)
+
+func serial(ctx context.Context, read reader, evaluate, write stage) error {
+	for s := new(Step); ; {
+		if err := read(ctx, s); err != nil {
+			return err
+		}
+		if err := evaluate(s); err != nil {
+			return err
+		}
+		if err := write(s); err != nil {
+			return err
+		}
+	}
+}
+
+// stepsInFlight lets each stage work while one more step waits, so that SUMO
+// computes the next step while the last is evaluated and written.
+const stepsInFlight = 4
+
+// overlapped runs the three stages side by side, passing a ring of steps along.
+func overlapped(ctx context.Context, read reader, evaluate, write stage) error {
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	free, moved, evaluated := make(chan *Step, stepsInFlight), make(chan *Step, stepsInFlight), make(chan *Step, stepsInFlight)
+	for range stepsInFlight {
+		free <- new(Step)
+	}
+	pass := func(in <-chan *Step, out chan<- *Step, do stage) error {
+		defer close(out)
+		for s := range in {
+			if err := do(s); err != nil {
+				return err
+			}
+			out <- s
+		}
+		return nil
+	}
+	var readErr, evaluateErr error
+	var stages sync.WaitGroup
+	stages.Go(func() { readErr = pass(free, moved, func(s *Step) error { return read(ctx, s) }) })
+	stages.Go(func() { evaluateErr = pass(moved, evaluated, evaluate) })
+	writeErr := pass(evaluated, free, write)
+	stop()
+	stages.Wait()
+	// A later stage failed at an earlier step, and its failure stopped the others.
+	for _, err := range []error{writeErr, evaluateErr} {
+		if err != nil {
+			return err
+		}
+	}
+	return readErr
+}

@@ -1,0 +1,150 @@
+// Package table writes and reads rows of a struct as CSV, gzipped CSV or
+// Parquet, chosen by the file's ending. A file is whole and readable after each
+// batch of rows, so a run that is killed leaves the rows so far.
+//
+// Each field with a `col` tag is a column. It is a string, an int, a float64 in
+// which NaN is the empty cell, or an array of float64 whose name holds a %d:
+//
+//	PTD [4]float64 `col:"ptd%d_s"`
+//	X   float64    `col:"x_m,millis"`
+package table
+
+import (
+	"fmt"
+	"os"
+	"reflect"
+	"slices"
+	"strings"
+)
+
+// column points into the one row that a reader or writer reuses, so reflection
+// is needed once and not for every row.
+type column struct {
+	name   string
+	style  Style
+	text   *string
+	whole  *int
+	number *float64
+}
+
+func columnsOf(row reflect.Value) (columns []column) {
+	for field, value := range row.Fields() {
+		tag, tagged := field.Tag.Lookup("col")
+		if field.Anonymous {
+			columns = append(columns, columnsOf(value)...)
+		}
+		if !tagged {
+			continue
+		}
+		name, style, _ := strings.Cut(tag, ",")
+		switch at := value.Addr().Interface().(type) {
+		case *string:
+			columns = append(columns, column{name: name, text: at})
+		case *int:
+			columns = append(columns, column{name: name, style: Count, whole: at})
+		case *float64:
+			columns = append(columns, column{name: name, style: styleNames[style], number: at})
+		default:
+			for k := range value.Len() {
+				at, _ := reflect.TypeAssert[*float64](value.Index(k).Addr())
+				columns = append(columns, column{name: fmt.Sprintf(name, k), style: styleNames[style], number: at})
+			}
+		}
+	}
+	return columns
+}
+
+func (c *column) get() float64 {
+	if c.whole != nil {
+		return float64(*c.whole)
+	}
+	return *c.number
+}
+
+func (c *column) set(v float64) {
+	if c.whole != nil {
+		*c.whole = int(v)
+	} else {
+		*c.number = v
+	}
+}
+
+// encoder is one file format.
+type encoder interface {
+	add() error // the row that the columns point to
+	flush() error
+}
+
+// Writer writes rows of type T.
+type Writer[T any] struct {
+	Row T // what the next Add writes
+
+	file    *os.File
+	encoder encoder
+	err     error
+}
+
+// Create starts a table in a file that must not exist yet, without the columns
+// named in omit.
+func Create[T any](path string, omit ...string) (*Writer[T], error) {
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return nil, err
+	}
+	w := &Writer[T]{file: file}
+	columns := slices.DeleteFunc(columnsOf(reflect.ValueOf(&w.Row).Elem()), func(c column) bool { return slices.Contains(omit, c.name) })
+	if strings.HasSuffix(path, ".parquet") {
+		w.encoder = newParquetEncoder(file, columns)
+	} else {
+		w.encoder = newCSVEncoder(file, columns, strings.HasSuffix(path, ".gz"))
+	}
+	if err := w.encoder.flush(); err != nil {
+		file.Close()
+		return nil, err
+	}
+	return w, nil
+}
+
+// Add writes Row. After an error it writes no more.
+func (w *Writer[T]) Add() error {
+	if w.err == nil {
+		w.err = w.encoder.add()
+	}
+	return w.err
+}
+
+// Close writes what is left, and returns the first error of the whole table.
+func (w *Writer[T]) Close() error {
+	if w.err == nil {
+		w.err = w.encoder.flush()
+	}
+	if err := w.file.Close(); w.err == nil {
+		w.err = err
+	}
+	return w.err
+}
+
+// Read calls each for every row, reusing one T. It finds columns by name, and
+// takes one that the file lacks as empty. A last row that was cut off is left out.
+func Read[T any](path string, each func(*T) error) error {
+	file, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	row := new(T)
+	columns := columnsOf(reflect.ValueOf(row).Elem())
+	if strings.HasSuffix(path, ".parquet") {
+		return readParquet(file, columns, func() error { return each(row) })
+	}
+	return readCSV(file, columns, func() error { return each(row) })
+}
+
+// ReadAll returns every row.
+func ReadAll[T any](path string) (rows []T, err error) {
+	err = Read(path, func(row *T) error {
+		rows = append(rows, *row)
+		return nil
+	})
+	return rows, err
+}
