@@ -1,0 +1,110 @@
+package mobility
+
+import "math"
+
+// lead moves the leader of the road's platoon k: by its zone's rule or, closer
+// than s_e to the vehicle ahead, by the lower of that and IDM.
+func (s *Sim) lead(r *road, k int, t float64) motion {
+	pl := r.platoons[k]
+	m := s.now[pl.leader()]
+	rule, line := s.decide(r, pl, t)
+	var v float64
+	switch rule {
+	case RuleCruise:
+		v = s.towards(m.v, s.p.CruiseSpeed)
+	case RuleGo:
+		v = s.towards(m.v, s.p.MaxSpeed)
+	default:
+		v = s.brake(m.v, line-m.d)
+	}
+	stopRule := rule
+	rear, vAhead := s.ahead(r, k)
+	if gap := rear - m.d; gap < s.safeGap {
+		if idm := s.idm(m.v, vAhead, gap); idm < v {
+			v, rule = idm, RuleKeepGap
+		}
+	}
+	next := s.notBeyond(m, s.move(r, m, v, rule), line, stopRule)
+	return s.notBeyond(m, next, rear-guardGap, RuleGuard)
+}
+
+// towards accelerates at a or brakes at b, and lands on the target speed.
+func (s *Sim) towards(v, target float64) float64 {
+	return min(max(target, v-s.p.Decel*s.dt), v+s.p.Accel*s.dt)
+}
+
+// brake returns the speed after a step at −v²/2d, which stops in the distance d.
+func (s *Sim) brake(v, d float64) float64 {
+	if 2*d <= v*s.dt {
+		return 0
+	}
+	return v - v*v/(2*d)*s.dt
+}
+
+// decide returns the leader's zone rule, and the line that it must not pass.
+// Deciding anew at each step gives the paper's single decision for a leader
+// with a free road, and also serves one that waits or is held up.
+func (s *Sim) decide(r *road, pl *platoon, t float64) (rule Rule, line float64) {
+	m := s.now[pl.leader()]
+	// A long step must not carry the leader over the whole area unawares.
+	sight := max(s.p.AreaDepth, (m.v+s.p.Accel*s.dt/2)*s.dt)
+	rule = RuleCruise
+	for i := range r.gates {
+		g := &r.gates[i]
+		if g.line < m.d {
+			continue
+		}
+		if g.line-m.d > sight {
+			break
+		}
+		if !s.passesOnGreen(r, m, g, t) {
+			pl.granted = min(pl.granted, math.Nextafter(g.line, math.Inf(-1)))
+			return RuleStop, g.line
+		}
+		if pl.granted < g.line && s.mustGiveWay(pl, g, t) {
+			return RuleGiveWay, g.line
+		}
+		pl.granted = max(pl.granted, g.line)
+		if len(g.signal.Phases) > 0 {
+			rule = RuleGo
+		}
+	}
+	return rule, math.Inf(1)
+}
+
+// passesOnGreen tells whether full acceleration takes the leader over the line
+// in the green that remains. It takes the very steps that the leader would.
+func (s *Sim) passesOnGreen(r *road, m motion, g *gate, t float64) bool {
+	left := g.signal.greenLeft(t)
+	if math.IsInf(left, 1) {
+		return true
+	}
+	for ; left > s.dt-2*timeSlack; left -= s.dt {
+		if m = s.move(r, m, s.towards(m.v, s.p.MaxSpeed), RuleGo); m.d > g.line {
+			return true
+		}
+	}
+	return false
+}
+
+// ahead returns where on the road the nearest rear bumper ahead of platoon k
+// is, or infinity, and that vehicle's speed. Nobody gets between the members
+// of a platoon, so only last members count.
+func (s *Sim) ahead(r *road, k int) (rear, speed float64) {
+	front := math.Inf(1)
+	if k > 0 {
+		if m := &s.now[r.platoons[k-1].tail()]; !m.gone {
+			front, speed = m.d, m.v
+		}
+	}
+	own := s.now[r.platoons[k].leader()].d
+	for _, o := range r.overlaps {
+		for _, pl := range o.other.platoons {
+			m := &s.now[pl.tail()]
+			if d := m.d + o.shift; !m.gone && m.d >= o.from && m.d-s.p.Length < o.to && d > own && d < front {
+				front, speed = d, m.v
+			}
+		}
+	}
+	return front - s.p.Length, speed
+}
