@@ -1,0 +1,48 @@
+package scenarios
+
+import (
+	"embed"
+	"io/fs"
+
+	"github.com/crosstalk-sim/crosstalk/model/mobility"
+)
+
+//go:embed paper-intersection
+var paperFolder embed.FS
+
+// PaperIntersection returns the SUMO files of the paper's intersection with the
+// default settings and seed 1. Its platoons.sumocfg opens in sumo-gui.
+func PaperIntersection() fs.FS {
+	files, _ := fs.Sub(paperFolder, "paper-intersection") // fails only for a malformed name
+	return files
+}
+
+// paperJunction is the id of the paper's junction, and of its signal.
+const paperJunction = "C"
+
+// PaperPlatoons returns the paper's scenario, centred on 0,0. Its only errors
+// are those of [mobility.Params.Validate].
+func PaperPlatoons(params mobility.Params, seed uint64) (*Platoons, error) {
+	if err := params.Validate(); err != nil {
+		return nil, err
+	}
+	w := params.HalfWidth
+	p := &Platoons{
+		Params: params, Junction: paperJunction, Paths: mobility.Intersection(params),
+		ConflictArea: []mobility.Point{{X: -w, Y: w}, {X: w, Y: w}, {X: w, Y: -w}, {X: -w, Y: -w}},
+		class:        carClass, lanes: map[string]sumoLane{},
+	}
+	for i, path := range p.Paths {
+		in, out := &path.Lanes[0], &path.Lanes[2]
+		p.lanes[in.ID] = sumoLane{path.Arm + ".in", i % 3, in.Curve.Length(), params.MaxSpeed}
+		p.lanes[out.ID] = sumoLane{exitArm(path) + ".out", i % 3, out.Curve.Length(), params.MaxSpeed}
+	}
+	p.place(seed)
+	return p, nil
+}
+
+// exitArm names the arm by which a path leaves the paper's intersection.
+func exitArm(path *mobility.Path) string {
+	end := path.At(path.Length())
+	return compassPoint(bearingOf(end.X, end.Y), 4)
+}

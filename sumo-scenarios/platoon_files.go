@@ -1,0 +1,151 @@
+package scenarios
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/xmlout"
+)
+
+// The files that [Platoons.WriteSUMO] may write.
+const (
+	platoonConfigFile  = "platoons.sumocfg"
+	platoonRoutesFile  = "platoons.rou.xml"
+	platoonSignalsFile = "signals.add.xml"
+	platoonTracksFile  = "tracks.net.xml"
+	paperNetFile       = "intersection.net.xml"
+)
+
+// SUMOSetup says how a platoon scenario is to run in SUMO.
+type SUMOSetup struct {
+	Step float64 // s; 0 means 0.1
+	// Followers overrides the model's parameters for SUMO's followers.
+	Followers FollowerParams
+	// Background keeps the scenario's own traffic beside the platoons.
+	Background bool
+	// Tracks gives each platoon a road of its own along its path, free of
+	// junctions, so that a follower has nothing to react to but its predecessor.
+	Tracks bool
+}
+
+// FollowerParams is SUMO's copy of the IDM parameters. Each field is that of
+// [mobility.Params]; 0 takes the model's value.
+type FollowerParams struct {
+	Accel, Decel, MaxSpeed, Headway, MinGap, Length float64
+}
+
+// SUMOFiles is where [Platoons.WriteSUMO] has put a scenario.
+type SUMOFiles struct {
+	Config string // the .sumocfg to run
+	Net    string // the road network, to draw from; a real junction's is its own file
+}
+
+// WriteSUMO writes the scenario into the folder dir, which it makes if need be.
+// A real junction's network is referred to, not copied. Run as they are, the
+// files have SUMO drive everyone.
+func (p *Platoons) WriteSUMO(dir string, setup SUMOSetup) (SUMOFiles, error) {
+	f := setup.Followers
+	for _, v := range []float64{setup.Step, f.Accel, f.Decel, f.MaxSpeed, f.Headway, f.MinGap, f.Length} {
+		if !(v >= 0 && v <= 1000) {
+			return SUMOFiles{}, fault.Inputf("SUMO's step and follower parameters must be between 0 and 1000, not %g", v)
+		}
+	}
+	setup.Step = cmp.Or(setup.Step, 0.1)
+	files, err := p.sumoFiles(setup)
+	if err != nil {
+		return SUMOFiles{}, err
+	}
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return SUMOFiles{}, fmt.Errorf("writing the SUMO scenario: %w", err)
+	}
+	for _, name := range slices.Sorted(maps.Keys(files)) {
+		if err := os.WriteFile(filepath.Join(dir, name), files[name], 0o666); err != nil {
+			return SUMOFiles{}, fmt.Errorf("writing the SUMO scenario: %w", err)
+		}
+	}
+	written := SUMOFiles{Config: filepath.Join(dir, platoonConfigFile), Net: filepath.Join(dir, paperNetFile)}
+	if p.source != nil {
+		written.Net = p.source.Net
+	}
+	return written, nil
+}
+
+func (p *Platoons) sumoFiles(setup SUMOSetup) (map[string][]byte, error) {
+	files := map[string][]byte{platoonRoutesFile: p.routesFile(setup)}
+	own, err := p.sourceInputs(setup)
+	if err != nil {
+		return nil, err
+	}
+	switch {
+	case p.source == nil:
+		files[paperNetFile] = p.paperNetwork()
+		if !setup.Tracks {
+			own.nets = []string{paperNetFile}
+		}
+	case len(own.nets) > 0:
+		// SUMO starts each signal with the program that it loads last.
+		files[platoonSignalsFile] = p.signalsFile()
+		own.additional = append(own.additional, platoonSignalsFile)
+	}
+	if setup.Tracks {
+		files[platoonTracksFile] = p.tracksNetwork()
+		own.nets = append(own.nets, platoonTracksFile)
+	}
+	own.routes = append([]string{platoonRoutesFile}, own.routes...)
+	files[platoonConfigFile] = p.platoonConfig(own, setup.Step)
+	return files, nil
+}
+
+// sumoInputs lists files as a .sumocfg names them.
+type sumoInputs struct{ nets, routes, additional []string }
+
+// sourceInputs returns the files of a real junction's scenario that SUMO needs.
+func (p *Platoons) sourceInputs(setup SUMOSetup) (in sumoInputs, err error) {
+	if p.source == nil || setup.Tracks && !setup.Background {
+		return in, nil
+	}
+	here, err := os.Getwd()
+	if err != nil {
+		return in, fmt.Errorf("finding the scenario's files: %w", err)
+	}
+	listed := func(files ...string) (names []string) {
+		for _, name := range files {
+			name = besideFile(here+string(filepath.Separator), name)
+			if strings.Contains(name, ",") {
+				err = fault.Inputf("%s: SUMO cannot load a file with a comma in its path; rename or move it", name)
+			}
+			names = append(names, strings.ReplaceAll(name, "%", "%25"))
+		}
+		return names
+	}
+	in.nets = listed(p.source.Net)
+	if setup.Background {
+		in.routes, in.additional = listed(p.source.Routes...), listed(p.source.Additional...)
+	}
+	return in, err
+}
+
+func (p *Platoons) platoonConfig(in sumoInputs, step float64) []byte {
+	d := xmlout.New("configuration")
+	for _, option := range [][2]string{
+		{"net-file", strings.Join(in.nets, ",")},
+		{"route-files", strings.Join(in.routes, ",")},
+		{"additional-files", strings.Join(in.additional, ",")},
+		{"begin", xmlout.Number(p.Begin)},
+		{"step-length", xmlout.Number(step)},
+		{"step-method.ballistic", "true"}, // uniform acceleration within a step, as in the paper
+		{"time-to-teleport", "-1"},        // a platoon may wait long at red
+		{"collision.action", "none"},      // nobody is taken off the road
+	} {
+		if option[1] != "" {
+			d.Add(option[0], "value", option[1])
+		}
+	}
+	return d.Bytes()
+}

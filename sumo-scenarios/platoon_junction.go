@@ -1,0 +1,134 @@
+package scenarios
+
+import (
+	"slices"
+
+	"github.com/crosstalk-sim/crosstalk/model/mobility"
+	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/fault"
+)
+
+// JunctionPlatoons lays the paper's platoons on a signalled junction of a
+// scenario, named as for [Network.FindSignalled]. Paths follow the real lanes
+// and turns, and lights the program that the scenario starts with.
+func JunctionPlatoons(sc *Scenario, junction string, params mobility.Params, seed uint64) (*Platoons, error) {
+	if err := params.Validate(); err != nil {
+		return nil, err
+	}
+	n, err := sc.Network()
+	if err != nil {
+		return nil, err
+	}
+	j, err := n.FindSignalled(junction)
+	if err != nil {
+		return nil, err
+	}
+	p := &Platoons{
+		Params: params, Junction: j.ID, Centre: mobility.Point(j.Pos), ConflictArea: mobilityPoints(j.Shape),
+		Begin: sc.Begin, source: sc, lanes: map[string]sumoLane{},
+	}
+	lanes := p.chooseLanes(j.Junction)
+	if len(lanes) == 0 {
+		return nil, fault.Inputf("%s: no lane for cars or buses crosses junction %q; \"crosstalk junctions\" lists others", n.Path, j.ID)
+	}
+	if err := p.buildPaths(n, p.planWays(j.Junction, lanes)); err != nil {
+		return nil, fault.Inputf("%s: junction %q: %w", n.Path, j.ID, err)
+	}
+	p.warnOfSignals(n)
+	p.place(seed)
+	if len(p.Vehicles) == 0 {
+		return nil, fault.Inputf("%s: no platoon fits on the roads before junction %q, as one needs up to %.0f m; use a larger map or smaller platoons",
+			n.Path, j.ID, params.QueueLength()/float64(params.PlatoonsPerLane))
+	}
+	return p, nil
+}
+
+// chooseLanes returns the lanes open to cars or, failing any, to buses.
+func (p *Platoons) chooseLanes(j *Junction) []approachLane {
+	p.class = carClass
+	lanes := approachLanes(j, p.class)
+	if len(lanes) == 0 {
+		p.class = "bus"
+		lanes = approachLanes(j, p.class)
+		p.warnf("cars may not cross junction %q, so the platoons use its bus lanes", j.ID)
+	}
+	var closed []string
+	for _, l := range j.Incoming {
+		footway := l.Allows("pedestrian") && !l.Allows("bicycle") && !l.Allows("bus")
+		if l.Edge.Function == "" && !footway && !slices.ContainsFunc(lanes, func(a approachLane) bool { return a.lane == l }) {
+			closed = append(closed, l.ID)
+		}
+	}
+	if len(closed) > 0 {
+		p.warnf("lanes that are kept for other traffic, or that end at the junction, get no platoons: %s", firstFew(closed))
+	}
+	return lanes
+}
+
+// plannedWay is a path as a chain of hops.
+type plannedWay struct {
+	approach approachLane
+	hops     []hop
+	main     int
+}
+
+func (p *Platoons) planWays(j *Junction, lanes []approachLane) []plannedWay {
+	up, down := newWalker(j, p.class, true), newWalker(j, p.class, false)
+	width := map[string]float64{}
+	for _, a := range lanes {
+		width[a.arm]++
+	}
+	var ways []plannedWay
+	for _, a := range lanes {
+		// At worst, all the lanes of an arm fan out from one.
+		need := width[a.arm] * (p.Params.QueueLength() + float64(p.Params.PlatoonsPerLane)*p.Params.AreaDepth)
+		for _, c := range a.ways[:min(len(a.ways), p.Params.PlatoonsPerLane)] {
+			seen := map[*Edge]bool{}
+			hops := up.walk(c.From, need, seen)
+			slices.Reverse(hops)
+			main := len(hops)
+			hops = append(hops, hop{c.From, c.To, c})
+			ways = append(ways, plannedWay{a, append(hops, down.walk(c.To, p.Params.RoadLength, seen)...), main})
+		}
+	}
+	return ways
+}
+
+func (p *Platoons) buildPaths(n *Network, ways []plannedWay) error {
+	atJunction := map[*Junction][]hop{}
+	for _, w := range ways {
+		for _, h := range w.hops {
+			if j := h.from.Edge.To; !slices.Contains(atJunction[j], h) {
+				atJunction[j] = append(atJunction[j], h)
+			}
+		}
+	}
+	for _, w := range ways {
+		route := mobility.Route{
+			Arm: w.approach.arm, Lane: w.approach.name, Turn: turnOf(w.hops[w.main].conn), Main: w.main,
+			Lanes: []mobility.Lane{p.roadLane(w.hops[0].from)},
+		}
+		for _, h := range w.hops {
+			crossing := mobility.Crossing{First: len(route.Lanes), Signal: p.signalOf(n, h.conn)}
+			for _, other := range atJunction[h.from.Edge.To] {
+				if h.yieldsTo(other) {
+					crossing.YieldsTo = append(crossing.YieldsTo, other.name())
+				}
+			}
+			route.Lanes = append(route.Lanes, h.lanes()...)
+			crossing.Last = len(route.Lanes) - 1
+			route.Lanes, route.Crossings = append(route.Lanes, p.roadLane(h.to)), append(route.Crossings, crossing)
+		}
+		path, err := mobility.NewPath(route)
+		if err != nil {
+			return err
+		}
+		p.Paths = append(p.Paths, path)
+	}
+	return nil
+}
+
+// roadLane converts a lane between junctions, and notes what SUMO calls it.
+func (p *Platoons) roadLane(l *Lane) mobility.Lane {
+	p.lanes[l.ID] = sumoLane{l.Edge.ID, l.Index, l.Length, l.Speed}
+	return mobility.Lane{ID: l.ID, Curve: curveThrough(l.Shape...), Limit: l.Speed}
+}

@@ -1,0 +1,124 @@
+package scenarios
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/crosstalk-sim/crosstalk/model/mobility"
+	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/xmlout"
+)
+
+// signalOf returns the light of one connection, and notes its program for SUMO.
+func (p *Platoons) signalOf(n *Network, c *Connection) mobility.Signal {
+	own := n.Programs[c.Signal]
+	if own == nil || c.LinkIndex < 0 {
+		return mobility.Signal{}
+	}
+	i := slices.IndexFunc(p.programs, func(q *Program) bool { return q.Signal == c.Signal })
+	if i < 0 {
+		i, p.programs = len(p.programs), append(p.programs, fixedTime(n, own))
+	}
+	if own.Type == "off" {
+		return mobility.Signal{}
+	}
+	signal := mobility.Signal{Offset: own.Offset - p.Begin}
+	for _, phase := range p.programs[i].Phases {
+		signal.Phases = append(signal.Phases, mobility.Phase{Duration: phase.Duration, Light: lightOf(phase.State[c.LinkIndex])})
+	}
+	return signal
+}
+
+// lightOf reads a letter of [Phase.State].
+func lightOf(state byte) mobility.Light {
+	switch state {
+	case 'G', 'O':
+		return mobility.Green
+	case 'g', 's', 'o':
+		return mobility.Yield
+	case 'y', 'Y':
+		return mobility.Yellow
+	}
+	return mobility.Red
+}
+
+// fixedTime returns the plain cycle that a program stands for. The paper's
+// leaders know when green will end, so no phase may depend on the traffic.
+func fixedTime(n *Network, own *Program) *Program {
+	fixed := &Program{Signal: own.Signal, ID: "crosstalk", Offset: own.Offset}
+	if own.Type == "off" {
+		fixed.Phases = []Phase{{Duration: 3600, State: strings.Repeat("o", linkCount(n, own.Signal))}}
+		return fixed
+	}
+	var order []int
+	i := 0
+	for !slices.Contains(order, i) {
+		order = append(order, i)
+		if next := own.Phases[i].Next; own.Type == "static" && len(next) > 0 {
+			i = next[0]
+		} else {
+			i = (i + 1) % len(own.Phases)
+		}
+	}
+	for _, k := range order[slices.Index(order, i):] {
+		phase := Phase{Duration: own.Phases[k].Duration, State: own.Phases[k].State}
+		if own.Type == "NEMA" { // its durations are placeholders
+			phase.Duration = max(own.Phases[k].MaxDur, 1)
+		}
+		fixed.Phases = append(fixed.Phases, phase)
+	}
+	return fixed
+}
+
+func linkCount(n *Network, signal string) int {
+	count := 0
+	for _, e := range n.Edges {
+		for _, l := range e.Lanes {
+			for _, c := range l.Out {
+				if c.Signal == signal {
+					count = max(count, c.LinkIndex+1)
+				}
+			}
+		}
+	}
+	return count
+}
+
+// warnOfSignals tells where the lights are not what a user may expect.
+func (p *Platoons) warnOfSignals(n *Network) {
+	var adaptive, stuck []string
+	for _, fixed := range p.programs {
+		if kind := n.Programs[fixed.Signal].Type; kind != "static" && kind != "off" {
+			adaptive = append(adaptive, fixed.Signal)
+		}
+	}
+	if len(adaptive) > 0 {
+		p.warnf("signals that adapt to traffic run as fixed-time plans, with their nominal phase durations: %s", firstFew(adaptive))
+	}
+	neverGreen := func(c mobility.Crossing) bool {
+		return len(c.Signal.Phases) > 0 && !slices.ContainsFunc(c.Signal.Phases, func(f mobility.Phase) bool { return f.Light >= mobility.Yield })
+	}
+	for _, path := range p.Paths {
+		if slices.ContainsFunc(path.Crossings[:path.Main+1], neverGreen) {
+			stuck = append(stuck, path.Arm+"."+path.Lane)
+		}
+	}
+	if len(stuck) > 0 {
+		p.warnf("these lanes have a light that never turns green: %s", firstFew(slices.Compact(stuck)))
+	}
+}
+
+func (p *Platoons) signalsFile() []byte {
+	d := xmlout.New("additional")
+	for _, program := range p.programs {
+		writeProgram(d, program)
+	}
+	return d.Bytes()
+}
+
+func writeProgram(d *xmlout.Document, p *Program) {
+	d.Open("tlLogic", "id", p.Signal, "type", "static", "programID", p.ID, "offset", xmlout.Number(p.Offset))
+	for _, phase := range p.Phases {
+		d.Add("phase", "duration", xmlout.Number(phase.Duration), "state", phase.State)
+	}
+	d.Close()
+}
