@@ -1,0 +1,76 @@
+package bridge
+
+import (
+	"image/color"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/crosstalk-sim/crosstalk/traci"
+)
+
+// Paint colours a vehicle in sumo-gui by its PDR: yellow at 1, through green and
+// blue, to purple at 0.5 or less, and grey for NaN. It may be called from any
+// goroutine, and for a vehicle that has gone. The colour travels with the next
+// step. Without a window, Paint does nothing.
+func (s *SUMO) Paint(id string, pdr float64) {
+	if p := s.painter; p != nil {
+		c := pdrColor(pdr)
+		p.mu.Lock()
+		defer p.mu.Unlock()
+		p.wanted[id] = c
+	}
+}
+
+// viridis is nine even samples of the colour map of van der Walt and Smith,
+// whose lightness rises steadily, so that it reads without colour vision.
+var viridis = [...][3]float64{
+	{68, 1, 84}, {71, 45, 123}, {59, 82, 139}, {44, 114, 142}, {33, 145, 140},
+	{40, 174, 128}, {94, 201, 98}, {173, 220, 48}, {253, 231, 37},
+}
+
+func pdrColor(pdr float64) color.NRGBA {
+	if math.IsNaN(pdr) {
+		return color.NRGBA{R: 160, G: 160, B: 160, A: 255}
+	}
+	const worst = 0.5
+	pdr = math.Round(pdr*100) / 100 // finer changes would cost commands and not show
+	x := min(max((pdr-worst)/(1-worst), 0), 1) * float64(len(viridis)-1)
+	i := min(int(x), len(viridis)-2)
+	mix := func(channel int) uint8 {
+		from, to := viridis[i][channel], viridis[i+1][channel]
+		return uint8(math.Round(from + (x-float64(i))*(to-from)))
+	}
+	return color.NRGBA{R: mix(0), G: mix(1), B: mix(2), A: 255}
+}
+
+// painter holds colours until the goroutine that steps SUMO takes them.
+type painter struct {
+	mu     sync.Mutex
+	wanted map[string]color.NRGBA
+	shown  map[string]color.NRGBA
+}
+
+func newPainter() *painter {
+	return &painter{wanted: map[string]color.NRGBA{}, shown: map[string]color.NRGBA{}}
+}
+
+// drain refills b with the colours that have changed among the vehicles that
+// SUMO has now, whose ids ascend.
+func (p *painter) drain(b *traci.Batch, present []string) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	b.Reset()
+	for _, id := range present {
+		if c, ok := p.wanted[id]; ok && c != p.shown[id] {
+			traci.Vehicle.Color.QueueSet(b, id, c)
+			p.shown[id] = c
+		}
+	}
+	clear(p.wanted)
+	for id := range p.shown {
+		if _, ok := slices.BinarySearch(present, id); !ok {
+			delete(p.shown, id)
+		}
+	}
+}

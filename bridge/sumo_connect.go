@@ -1,0 +1,64 @@
+package bridge
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"time"
+
+	"github.com/crosstalk-sim/crosstalk/traci"
+)
+
+// ConnectOptions say how [ConnectSUMO] joins.
+type ConnectOptions struct {
+	// Order is this client's place in each step, which no other client may
+	// have (0: 1000, which puts it after a script that takes 1).
+	Order int
+	// Wait is how long to wait for SUMO's port to open (0: 30 s). Nothing after
+	// that has a limit, since the other clients may be as slow as they like.
+	Wait time.Duration
+	// Paint lets [SUMO.Paint] colour the vehicles, for a SUMO with a window.
+	Paint bool
+	// Note receives remarks for the log; it may be nil.
+	Note func(message string)
+}
+
+// ConnectSUMO joins a SUMO that someone else started with --remote-port and
+// --num-clients, at an address such as "localhost:8813". It returns when all
+// clients have connected and it is this one's turn.
+func ConnectSUMO(ctx context.Context, address string, o ConnectOptions) (*SUMO, error) {
+	s := &SUMO{note: o.Note}
+	if s.note == nil {
+		s.note = func(string) {}
+	}
+	if o.Paint {
+		s.painter = newPainter()
+	}
+	opening, cancel := context.WithTimeout(ctx, cmp.Or(o.Wait, 30*time.Second))
+	defer cancel()
+	s.note("waiting for the SUMO at " + address + " and its other clients")
+	conn, err := dialUntilOpen(opening, address, 50*time.Millisecond)
+	if err != nil {
+		if op, ok := errors.AsType[*net.OpError](err); ok {
+			err = op.Err
+		}
+		return nil, cmp.Or(ctx.Err(), fmt.Errorf(
+			"no SUMO listens at %s (%w); start it with --remote-port PORT --num-clients 2, counting crosstalk as a client", address, err))
+	}
+	if s.client, err = traci.NewClient(ctx, conn); err != nil {
+		return nil, cmp.Or(ctx.Err(), fmt.Errorf("cannot join the SUMO at %s; its own output may say why: %w", address, err))
+	}
+	order := cmp.Or(o.Order, 1000)
+	if err = s.client.SetOrder(ctx, order); err == nil {
+		err = s.readClock(ctx)
+	}
+	if err != nil {
+		_ = s.Close()
+		return nil, cmp.Or(ctx.Err(), fmt.Errorf(
+			"cannot join the SUMO at %s with order %d (every client must first set an order of its own): %w", address, order, err))
+	}
+	s.noteVersion()
+	return s, nil
+}

@@ -1,0 +1,14 @@
+package bridge
+
+import (
+	"os"
+	"syscall"
+)
+
+// sumoProcessAttributes keep the console's Ctrl-C away from SUMO. If we die
+// without stopping it, SUMO ends when it finds its connection closed.
+func sumoProcessAttributes() *syscall.SysProcAttr {
+	return &syscall.SysProcAttr{CreationFlags: syscall.CREATE_NEW_PROCESS_GROUP}
+}
+
+func killSUMO(p *os.Process) { _ = p.Kill() }
