@@ -1,0 +1,74 @@
+package packet
+
+// fifo is a queue in a ring that doubles when it is full.
+type fifo[T any] struct {
+	ring       []T // of a length that is a power of two
+	head, size int
+}
+
+// at is the element with i others ahead of it.
+func (f *fifo[T]) at(i int) *T { return &f.ring[(f.head+i)&(len(f.ring)-1)] }
+
+func (f *fifo[T]) push(v T) {
+	if f.size == len(f.ring) {
+		f.grow()
+	}
+	*f.at(f.size) = v
+	f.size++
+}
+
+func (f *fifo[T]) grow() {
+	ring := make([]T, max(4, 2*f.size))
+	for i := range f.size {
+		ring[i] = *f.at(i)
+	}
+	f.ring, f.head = ring, 0
+}
+
+func (f *fifo[T]) pop() T {
+	v := f.ring[f.head]
+	f.head, f.size = (f.head+1)&(len(f.ring)-1), f.size-1
+	return v
+}
+
+// alarm is a moment at which a queue of a view may be ready to send.
+type alarm struct {
+	at   tick
+	view *view
+}
+
+// alarms is a binary heap with the earliest first. Unlike container/heap it
+// does not box its elements.
+type alarms []alarm
+
+func (h alarms) earliest() tick {
+	if len(h) == 0 {
+		return never
+	}
+	return h[0].at
+}
+
+func (h *alarms) push(a alarm) {
+	*h = append(*h, a)
+	heap, i := *h, len(*h)-1
+	for ; i > 0 && a.at < heap[(i-1)/2].at; i = (i - 1) / 2 {
+		heap[i] = heap[(i-1)/2]
+	}
+	heap[i] = a
+}
+
+func (h *alarms) pop() alarm {
+	heap, size := *h, len(*h)-1
+	first, last, i := heap[0], heap[size], 0
+	for child := 1; child < size; i, child = child, 2*child+1 {
+		if heap[child+1].at < heap[child].at {
+			child++
+		}
+		if last.at <= heap[child].at {
+			break
+		}
+		heap[i] = heap[child]
+	}
+	heap[i], *h = last, heap[:size]
+	return first
+}
