@@ -34,8 +34,11 @@ func NewPaperSource(p *scenarios.Platoons, step, duration float64) (*PaperSource
 
 // Next implements [Source].
 func (s *PaperSource) Next(ctx context.Context, f *Frame) error {
-	if err := s.advance(ctx); err != nil {
+	if err := ctx.Err(); err != nil {
 		return err
+	}
+	if !s.advance() {
+		return io.EOF
 	}
 	f.Time, f.Vehicles = s.sim.Time(), f.Vehicles[:0]
 	for i := range s.vehicles {
@@ -46,19 +49,16 @@ func (s *PaperSource) Next(ctx context.Context, f *Frame) error {
 	return nil
 }
 
-// advance brings the model to the next frame.
-func (s *PaperSource) advance(ctx context.Context) error {
+// advance brings the model to the next frame, if there is one.
+func (s *PaperSource) advance() bool {
 	if s.frames == s.total {
-		return io.EOF
-	}
-	if err := ctx.Err(); err != nil {
-		return err
+		return false
 	}
 	if s.frames > 0 {
 		s.sim.Step()
 	}
 	s.frames++
-	return nil
+	return true
 }
 
 // Close implements [Source].

@@ -57,13 +57,14 @@ func (p *Platoons) WriteSUMO(dir string, setup SUMOSetup) (SUMOFiles, error) {
 		}
 	}
 	setup.Step = cmp.Or(setup.Step, 0.1)
-	files, err := p.sumoFiles(setup)
-	if err != nil {
-		return SUMOFiles{}, err
-	}
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return SUMOFiles{}, fmt.Errorf("writing the SUMO scenario: %w", err)
 	}
+	inputs, err := p.sourceInputs(dir, setup)
+	if err != nil {
+		return SUMOFiles{}, err
+	}
+	files := p.sumoFiles(inputs, setup)
 	for _, name := range slices.Sorted(maps.Keys(files)) {
 		if err := os.WriteFile(filepath.Join(dir, name), files[name], 0o666); err != nil {
 			return SUMOFiles{}, fmt.Errorf("writing the SUMO scenario: %w", err)
@@ -76,12 +77,8 @@ func (p *Platoons) WriteSUMO(dir string, setup SUMOSetup) (SUMOFiles, error) {
 	return written, nil
 }
 
-func (p *Platoons) sumoFiles(setup SUMOSetup) (map[string][]byte, error) {
+func (p *Platoons) sumoFiles(own sumoInputs, setup SUMOSetup) map[string][]byte {
 	files := map[string][]byte{platoonRoutesFile: p.routesFile(setup)}
-	own, err := p.sourceInputs(setup)
-	if err != nil {
-		return nil, err
-	}
 	switch {
 	case p.source == nil:
 		files[paperNetFile] = p.paperNetwork()
@@ -99,14 +96,14 @@ func (p *Platoons) sumoFiles(setup SUMOSetup) (map[string][]byte, error) {
 	}
 	own.routes = append([]string{platoonRoutesFile}, own.routes...)
 	files[platoonConfigFile] = p.platoonConfig(own, setup.Step)
-	return files, nil
+	return files
 }
 
 // sumoInputs lists files as a .sumocfg names them.
 type sumoInputs struct{ nets, routes, additional []string }
 
 // sourceInputs returns the files of a real junction's scenario that SUMO needs.
-func (p *Platoons) sourceInputs(setup SUMOSetup) (in sumoInputs, err error) {
+func (p *Platoons) sourceInputs(dir string, setup SUMOSetup) (in sumoInputs, err error) {
 	if p.source == nil || setup.Tracks && !setup.Background {
 		return in, nil
 	}
@@ -114,11 +111,19 @@ func (p *Platoons) sourceInputs(setup SUMOSetup) (in sumoInputs, err error) {
 	if err != nil {
 		return in, fmt.Errorf("finding the scenario's files: %w", err)
 	}
+	links := 0
 	listed := func(files ...string) (names []string) {
 		for _, name := range files {
 			name = besideFile(here+string(filepath.Separator), name)
-			if strings.Contains(name, ",") {
-				err = fault.Inputf("%s: SUMO cannot load a file with a comma in its path; rename or move it", name)
+			if folder, base := filepath.Split(name); strings.Contains(name, ",") {
+				// SUMO splits its lists at commas, so such a folder gets a second name.
+				links++
+				link := fmt.Sprintf("input-%d", links)
+				_ = os.Remove(filepath.Join(dir, link)) // from an earlier call, if any
+				if strings.Contains(base, ",") || os.Symlink(folder, filepath.Join(dir, link)) != nil {
+					err = fault.Inputf("%s: SUMO cannot load a file with a comma in its path; rename or move it", name)
+				}
+				name = link + "/" + base
 			}
 			names = append(names, strings.ReplaceAll(name, "%", "%25"))
 		}

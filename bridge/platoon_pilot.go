@@ -1,0 +1,123 @@
+package bridge
+
+import (
+	"math"
+	"slices"
+
+	"github.com/crosstalk-sim/crosstalk/model/mobility"
+	scenarios "github.com/crosstalk-sim/crosstalk/sumo-scenarios"
+	"github.com/crosstalk-sim/crosstalk/traci"
+)
+
+// SUMO's speed modes: what may override a speed that is set over TraCI.
+const (
+	speedAsTold      = 32 // nothing
+	speedAtMostAsIDM = 33 // only a lower one from the car-following model
+)
+
+// Bits of [traci.Placement.KeepRoute].
+const (
+	onOwnRoute = 1
+	exactPlace = 2
+)
+
+// pilot turns the model's state into commands for SUMO's vehicles.
+type pilot struct {
+	scenario *scenarios.Platoons
+	sim      *mobility.Sim
+	mode     Mobility
+	step     float64
+	cars     []piloted
+}
+
+type piloted struct {
+	last  mobility.State
+	left  float64 // the time at which it left the model's road; infinite until then
+	speed float64 // as last set; negative while SUMO chooses
+}
+
+func newPilot(p *scenarios.Platoons, sim *mobility.Sim, o PlatoonOptions) *pilot {
+	cars := make([]piloted, len(p.Vehicles))
+	for i := range cars {
+		cars[i] = piloted{last: sim.State(i), left: math.Inf(1), speed: -1}
+	}
+	return &pilot{p, sim, o.Mobility, o.Step, cars}
+}
+
+func (p *pilot) replays(i int) bool {
+	return p.mode == MobilityReplay || p.mode == MobilityFollow && p.scenario.Vehicles[i].Predecessor < 0
+}
+
+// start puts everyone where the model starts them, which may be inside a
+// junction, where a route file cannot.
+func (p *pilot) start(b *traci.Batch) {
+	for i, v := range p.scenario.Vehicles {
+		switch {
+		case p.replays(i):
+			traci.Vehicle.SpeedMode.QueueSet(b, v.ID, speedAsTold)
+			traci.Vehicle.LaneChangeMode.QueueSet(b, v.ID, 0)
+			p.setSpeed(b, i, v.Speed)
+			place(b, v.ID, p.cars[i].last.Pose)
+		case p.mode == MobilityFollow:
+			traci.Vehicle.SpeedMode.QueueSet(b, v.ID, speedAtMostAsIDM)
+		default:
+			place(b, v.ID, p.cars[i].last.Pose)
+		}
+	}
+}
+
+// steer refills b with the commands for the step that the model has just taken.
+// SUMO has the vehicles in present, whose ids ascend.
+func (p *pilot) steer(b *traci.Batch, present []string) {
+	b.Reset()
+	if p.mode == MobilitySUMO {
+		return
+	}
+	for i := range p.cars {
+		id, car := p.scenario.Vehicles[i].ID, &p.cars[i]
+		if _, ok := slices.BinarySearch(present, id); !ok {
+			continue
+		}
+		before := car.last
+		car.last = p.sim.State(i)
+		switch {
+		case car.last.Gone && (before.Gone || p.mode == MobilityReplay):
+			traci.Vehicle.Remove.QueueSet(b, id, traci.RemoveArrived)
+		case car.last.Gone:
+			car.left = p.sim.Time() // its follower still reacts to it in this step
+		case p.replays(i):
+			p.setSpeed(b, i, car.last.Speed)
+			place(b, id, car.last.Pose)
+		default:
+			// A lane's own limit would change IDM's v0; the model's only caps the speed.
+			limit := before.Path.SpeedCap(before.Distance, before.Speed, p.scenario.Params.Decel, p.step)
+			if math.IsInf(limit, 1) {
+				limit = -1
+			}
+			p.setSpeed(b, i, limit)
+		}
+	}
+}
+
+// setSpeed sends a speed only if it is new, since SUMO keeps the last.
+func (p *pilot) setSpeed(b *traci.Batch, i int, speed float64) {
+	if p.cars[i].speed != speed {
+		p.cars[i].speed = speed
+		traci.Vehicle.Speed.QueueSet(b, p.scenario.Vehicles[i].ID, speed)
+	}
+}
+
+func place(b *traci.Batch, id string, at mobility.Pose) {
+	angle := math.Mod(450-at.Heading*180/math.Pi, 360)
+	traci.Vehicle.MoveToXY.QueueSet(b, id, traci.Placement{X: at.X, Y: at.Y, Angle: angle, KeepRoute: onOwnRoute | exactPlace})
+}
+
+// hideLeavers drops the vehicles that SUMO keeps one step longer than the model.
+func (p *pilot) hideLeavers(f *Frame) {
+	for i := range p.cars {
+		if p.cars[i].left == f.Time {
+			id := p.scenario.Vehicles[i].ID
+			f.Vehicles = slices.DeleteFunc(f.Vehicles, func(v Vehicle) bool { return v.ID == id })
+		}
+	}
+}
