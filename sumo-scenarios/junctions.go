@@ -30,13 +30,7 @@ type SignalledJunction struct {
 // SignalledJunctions returns the junctions with traffic lights, in the order of
 // the file. Railway signals and level crossings are not among them.
 func (n *Network) SignalledJunctions() []SignalledJunction {
-	roads := map[*Junction][]*Edge{}
-	for _, e := range n.Edges {
-		if e.Function == "" && (e.Allows(carClass) || e.Allows("bus")) {
-			roads[e.From] = append(roads[e.From], e)
-			roads[e.To] = append(roads[e.To], e)
-		}
-	}
+	roads := n.roadsByJunction()
 	projection, _ := n.Projection() // without one, there are no places
 	var list []SignalledJunction
 	for _, j := range n.Junctions {
@@ -51,6 +45,18 @@ func (n *Network) SignalledJunctions() []SignalledJunction {
 		list = append(list, sj)
 	}
 	return list
+}
+
+// roadsByJunction returns the edges for cars or buses that start or end at each junction.
+func (n *Network) roadsByJunction() map[*Junction][]*Edge {
+	roads := map[*Junction][]*Edge{}
+	for _, e := range n.Edges {
+		if e.Function == "" && (e.Allows(carClass) || e.Allows("bus")) {
+			roads[e.From] = append(roads[e.From], e)
+			roads[e.To] = append(roads[e.To], e)
+		}
+	}
+	return roads
 }
 
 func (n *Network) signalAt(j *Junction) (signal string, approaches int) {

@@ -16,11 +16,13 @@ import (
 
 // The files of an imported folder.
 const (
-	originFile    = "crosstalk.json"
-	mapConfigFile = "map.sumocfg"
-	mapNetFile    = "map.net.xml"
-	mapRoutesFile = "map.rou.xml"
-	mapPolyFile   = "map.poly.xml"
+	originFile        = "crosstalk.json"
+	mapConfigFile     = "map.sumocfg"
+	mapNetFile        = "map.net.xml"
+	mapRoutesFile     = "map.rou.xml"
+	mapPolyFile       = "map.poly.xml"
+	mapOSMFile        = "roads.osm.xml"
+	netconvertLogFile = "netconvert.log"
 )
 
 const (
@@ -40,6 +42,11 @@ type Origin struct {
 type originJSON struct {
 	Format int `json:"format"`
 	Origin
+}
+
+func (o Origin) json() []byte {
+	text, _ := json.MarshalIndent(originJSON{originFormat, o}, "", "  ") // its numbers are finite
+	return append(text, '\n')
 }
 
 func readOrigin(dir string) (Origin, error) {

@@ -1,5 +1,20 @@
-// Package osm reads OpenStreetMap XML and cuts roads and buildings out of it.
 package osm
+
+import (
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// RoadClasses are the values of the tag "highway" that are imported: the public roads for cars.
+var RoadClasses = []string{
+	"motorway", "trunk", "primary", "secondary", "tertiary",
+	"motorway_link", "trunk_link", "primary_link", "secondary_link", "tertiary_link",
+	"unclassified", "residential", "living_street",
+}
+
+type tags map[string]string
 
 // HasWalls reports whether a value of the tag "building" stands for something
 // that blocks a radio signal at street level.
@@ -9,4 +24,32 @@ func HasWalls(value string) bool {
 		return false
 	}
 	return true
+}
+
+func (t tags) isRoad() bool { return slices.Contains(RoadClasses, t["highway"]) && t["area"] != "yes" }
+
+func (t tags) isBuilding() bool {
+	lowestLevel, _ := strconv.ParseFloat(t["building:min_level"], 64) // 0 if it is not given
+	return HasWalls(t["building"]) && t["location"] != "underground" && lowestLevel < 1
+}
+
+// isSignal is true of lights that stop cars for other cars, not only for people on foot.
+func (t tags) isSignal() bool {
+	return t["highway"] == "traffic_signals" && t["traffic_signals"] != "pedestrian_crossing"
+}
+
+// townSpeed, in km/h, is the limit that SUMO's type file for towns gives main
+// roads. Without it, netconvert assumes up to 100 km/h.
+const townSpeed = "50"
+
+// completed gives a road a speed limit if it has none, and its number if it has no name.
+func (t tags) completed() tags {
+	t = maps.Clone(t)
+	if class := t["highway"]; t["maxspeed"] == "" && !strings.HasPrefix(class, "motorway") && class != "living_street" {
+		t["maxspeed"] = townSpeed
+	}
+	if t["name"] == "" && t["ref"] != "" {
+		t["name"] = t["ref"]
+	}
+	return t
 }

@@ -1,0 +1,135 @@
+package scenarios
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/crosstalk-sim/crosstalk/model/geo"
+	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/osm"
+)
+
+const osmCredit = "Map data © OpenStreetMap contributors, under the Open Database License (ODbL): https://www.openstreetmap.org/copyright"
+
+// importedFiles ends with the file that makes a folder an imported one.
+var importedFiles = []string{mapOSMFile, netconvertLogFile, mapNetFile, mapPolyFile, mapRoutesFile, mapConfigFile, originFile}
+
+// importStage is a hidden folder inside the output folder, in which the
+// scenario is made before any of it takes its place.
+type importStage struct {
+	out, dir string
+	made     []string // the folders that did not exist, innermost first
+}
+
+func newImportStage(out string) (*importStage, error) {
+	s := &importStage{out: out}
+	for dir := filepath.Clean(out); dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
+		if _, err := os.Lstat(dir); !errors.Is(err, fs.ErrNotExist) {
+			break
+		}
+		s.made = append(s.made, dir)
+	}
+	err := os.MkdirAll(out, 0o755)
+	if err == nil {
+		s.dir, err = os.MkdirTemp(out, ".import-")
+	}
+	if err != nil {
+		s.discard()
+		return nil, fmt.Errorf("cannot write to %s: %w", out, err)
+	}
+	return s, nil
+}
+
+func (s *importStage) write(name string, data []byte) error {
+	return os.WriteFile(filepath.Join(s.dir, name), data, 0o644)
+}
+
+// writeXML puts the declaration and the licence notice before body.
+func (s *importStage) writeXML(name string, body []byte) error {
+	const head = `<?xml version="1.0" encoding="UTF-8"?>` + "\n<!-- " + osmCredit + " -->\n"
+	return s.write(name, append([]byte(head), body...))
+}
+
+// commit moves the files into place. If one will not go, it puts back what was there.
+func (s *importStage) commit() error {
+	var done [][2]string
+	move := func(from, to string) error {
+		err := os.Rename(from, to)
+		if err == nil {
+			done = append(done, [2]string{from, to})
+		}
+		return err
+	}
+	for _, name := range importedFiles {
+		staged, final := filepath.Join(s.dir, name), filepath.Join(s.out, name)
+		err := move(final, staged+".earlier")
+		if err == nil || errors.Is(err, fs.ErrNotExist) {
+			err = move(staged, final)
+		}
+		if err != nil {
+			for i := len(done) - 1; i >= 0; i-- {
+				if undoErr := os.Rename(done[i][1], done[i][0]); undoErr != nil {
+					err, s.dir = errors.Join(err, undoErr), "" // the stage holds earlier files: keep it
+				}
+			}
+			return err
+		}
+	}
+	return nil
+}
+
+// discard removes the stage, and the folders made for it unless they hold something.
+func (s *importStage) discard() {
+	_ = os.RemoveAll(s.dir)
+	for _, dir := range s.made {
+		_ = os.Remove(dir)
+	}
+}
+
+func importedConfigXML() []byte {
+	return fmt.Appendf(nil, `<!-- The signal plans are netconvert's guess, and the traffic is invented. -->
+<configuration>
+    <input>
+        <net-file value="%s"/>
+        <route-files value="%s"/>
+        <additional-files value="%s"/>
+    </input>
+    <time>
+        <begin value="0"/>
+        <end value="%d"/>
+        <step-length value="0.1"/>
+    </time>
+    <report>
+        <xml-validation value="never"/>
+    </report>
+    <gui_only>
+        <delay value="20"/>
+    </gui_only>
+</configuration>
+`, mapNetFile, mapRoutesFile, mapPolyFile, backgroundDuration)
+}
+
+// buildingsXML draws buildings under the roads, and courtyards over their buildings.
+func buildingsXML(buildings []osm.Building, projection *geo.Projection) []byte {
+	var b bytes.Buffer
+	poly := func(id, kind, style string, ring []geo.Point) {
+		var shape []byte
+		for _, place := range ring {
+			p := projection.ToMap(place)
+			shape = fmt.Appendf(shape, " %.2f,%.2f", p.X, p.Y)
+		}
+		fmt.Fprintf(&b, "    <poly id=\"%s\" type=\"%s\" fill=\"1\" %s shape=\"%s\"/>\n", id, kind, style, shape[1:])
+	}
+	b.WriteString("<additional>\n")
+	for _, building := range buildings {
+		poly(building.ID, "building", `color="205,190,175" layer="-2"`, building.Outline)
+		for i, courtyard := range building.Courtyards {
+			poly(fmt.Sprintf("%s.%s%d", building.ID, courtyardType, i), courtyardType, `color="white" layer="-1"`, courtyard)
+		}
+	}
+	b.WriteString("</additional>\n")
+	return b.Bytes()
+}

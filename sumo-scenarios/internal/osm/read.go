@@ -1,0 +1,267 @@
+// Package osm reads OpenStreetMap XML and cuts roads and buildings out of it.
+package osm
+
+import (
+	"context"
+	"io"
+	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/crosstalk-sim/crosstalk/model/geo"
+	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/xmlscan"
+)
+
+const (
+	// margin, in m beyond the radius, holds the far ends of the roads and
+	// buildings that cross the circle.
+	margin = 2000
+	// metresPerDegree is that of a sphere of the Earth's mean radius, which is
+	// good to 0.6% and so enough for cutting.
+	metresPerDegree = 6371e3 * math.Pi / 180
+
+	maxKept     = 20_000_000 // nodes, and references to nodes and ways
+	maxChildren = 200_000    // of one element; OpenStreetMap allows 32,000
+)
+
+// Area is the part of a map in and around a circle.
+type Area struct {
+	// Min and Max bound all the nodes of the file, if HasNodes.
+	Min, Max geo.Point
+	HasNodes bool
+	// Swapped says that the file has nodes around the centre with its latitude and longitude exchanged.
+	Swapped bool
+	// Remark is the runtime error that an Overpass server wrote into the file, if any.
+	Remark string
+
+	circle    circle
+	nodes     map[int64]geo.Point
+	nodeTags  map[int64]tags
+	ways      map[int64]element
+	relations map[int64]element
+	links     int
+}
+
+type circle struct {
+	centre         geo.Point
+	radius, cosLat float64
+}
+
+func newCircle(centre geo.Point, radius float64) circle {
+	return circle{centre, radius, math.Cos(centre.Lat * math.Pi / 180)}
+}
+
+func (c circle) offset(p geo.Point) r2.Vec {
+	return r2.Scale(metresPerDegree, r2.Vec{X: math.Remainder(p.Lon-c.centre.Lon, 360) * c.cosLat, Y: p.Lat - c.centre.Lat})
+}
+
+func (c circle) distance(p geo.Point) float64 { return r2.Norm(c.offset(p)) }
+
+// element is a node, a way or a relation.
+type element struct {
+	kind    string
+	id      int64
+	place   geo.Point
+	nodes   []int64
+	members []member
+	tags    tags
+}
+
+type member struct {
+	kind, role string
+	ref        int64
+}
+
+// Read keeps what lies within radius metres of centre, so its memory does not
+// grow with the file. A file in the usual order (nodes, ways, relations) is read
+// once, any other up to three times.
+func Read(ctx context.Context, r io.ReadSeeker, name string, centre geo.Point, radius float64) (*Area, error) {
+	a := &Area{
+		circle: newCircle(centre, radius),
+		nodes:  map[int64]geo.Point{}, nodeTags: map[int64]tags{},
+		ways: map[int64]element{}, relations: map[int64]element{},
+	}
+	for pass := 0; ; pass++ {
+		p := reader{Scanner: xmlscan.New(r, name), area: a, swapped: newCircle(geo.Point{Lat: centre.Lon, Lon: centre.Lat}, radius)}
+		p.scan(ctx)
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		if err := p.Err(); err != nil {
+			return nil, err
+		}
+		if !p.again || pass == 2 {
+			return a, nil
+		}
+		if _, err := r.Seek(0, io.SeekStart); err != nil {
+			return nil, fault.Inputf("%s: its elements are out of order, so it must be read twice; give a file, not a pipe", name)
+		}
+	}
+}
+
+// reader makes one pass over a file.
+type reader struct {
+	*xmlscan.Scanner
+	area                *Area
+	swapped             circle
+	sawWay, sawRelation bool
+	again               bool // something was kept after elements that may refer to it
+}
+
+func (r *reader) scan(ctx context.Context) {
+	if r.Next() && r.Name() != "osm" {
+		r.Failf("not OpenStreetMap XML: it starts with <%.40s>, not <osm>", r.Name())
+	}
+	var e element
+	for r.Next() && ctx.Err() == nil {
+		switch r.Depth() {
+		case 2:
+			r.keep(e)
+			e = r.start()
+		case 3:
+			r.child(&e)
+		}
+	}
+	r.keep(e)
+}
+
+func (r *reader) start() element {
+	// Editors and history files keep deleted elements.
+	if r.Attr("action") == "delete" || r.Attr("visible") == "false" {
+		return element{}
+	}
+	switch kind := r.Name(); kind {
+	case "node":
+		return element{kind: kind, id: r.Int64("id"), place: r.place()}
+	case "way", "relation":
+		return element{kind: kind, id: r.Int64("id")}
+	case "remark":
+		if text := r.Text(); strings.Contains(text, "runtime error") {
+			r.area.Remark = text
+		}
+	}
+	return element{}
+}
+
+func (r *reader) place() geo.Point {
+	p := geo.Point{Lat: r.Float("lat"), Lon: r.Float("lon")}
+	if !p.Valid() {
+		r.Failf("%s is not a latitude and longitude", p)
+	}
+	return p
+}
+
+func (r *reader) child(e *element) {
+	if e.kind == "" {
+		return
+	}
+	switch r.Name() {
+	case "tag":
+		if e.tags == nil {
+			e.tags = tags{}
+		}
+		e.tags[r.Attr("k")] = r.Attr("v")
+	case "nd":
+		e.nodes = append(e.nodes, r.Int64("ref"))
+		if r.Attr("lat") != "" { // Overpass's "out geom" puts the nodes inside their ways
+			r.keepNode(element{id: r.Int64("ref"), place: r.place()})
+		}
+	case "member":
+		e.members = append(e.members, member{r.Attr("type"), r.Attr("role"), r.Int64("ref")})
+	}
+	if len(e.nodes)+len(e.members)+len(e.tags) > maxChildren {
+		r.Failf("%s %d has more parts than the limit of %d", e.kind, e.id, maxChildren)
+	}
+}
+
+func (r *reader) keep(e element) {
+	a := r.area
+	switch e.kind {
+	case "node":
+		r.keepNode(e)
+	case "way":
+		r.sawWay = true
+		if a.wantsWay(e) {
+			r.again = a.put(a.ways, e) && r.sawRelation || r.again
+		}
+	case "relation":
+		r.sawRelation = true
+		if a.wantsRelation(e) {
+			a.put(a.relations, e)
+		}
+	}
+	if len(a.nodes)+a.links > maxKept {
+		r.Failf("the area holds more than the limit of %d nodes and references; use a smaller --radius", maxKept)
+	}
+}
+
+func (r *reader) keepNode(e element) {
+	a, p := r.area, e.place
+	if !a.HasNodes {
+		a.Min, a.Max, a.HasNodes = p, p, true
+	}
+	a.Min = geo.Point{Lat: min(a.Min.Lat, p.Lat), Lon: min(a.Min.Lon, p.Lon)}
+	a.Max = geo.Point{Lat: max(a.Max.Lat, p.Lat), Lon: max(a.Max.Lon, p.Lon)}
+	if a.circle.distance(p) > a.circle.radius+margin {
+		a.Swapped = a.Swapped || r.swapped.distance(p) <= r.swapped.radius
+		return
+	}
+	if _, known := a.nodes[e.id]; !known {
+		a.nodes[e.id] = p
+		r.again = r.again || r.sawWay
+	}
+	if e.tags["highway"] != "" || e.tags["crossing"] != "" {
+		a.nodeTags[e.id] = e.tags
+	}
+}
+
+// put reports whether e is new. Overpass may list an element twice, once without its tags.
+func (a *Area) put(into map[int64]element, e element) bool {
+	earlier, known := into[e.id]
+	if !known || len(e.tags) > len(earlier.tags) {
+		into[e.id] = e
+		a.links += len(e.nodes) + len(e.members)
+	}
+	return !known
+}
+
+// wantsWay takes other ways than roads and buildings too, since any may be part
+// of a building's outline; but of those only the ones near the circle.
+func (a *Area) wantsWay(way element) bool {
+	reach := a.circle.radius + margin/4
+	if way.tags.isRoad() {
+		reach = math.Inf(1)
+	}
+	return slices.ContainsFunc(way.nodes, func(id int64) bool {
+		p, known := a.nodes[id]
+		return known && a.circle.distance(p) <= reach
+	})
+}
+
+func (a *Area) wantsRelation(relation element) bool {
+	kind := relation.tags["type"]
+	wanted := kind == "restriction" || kind == "multipolygon" && relation.tags.isBuilding()
+	return wanted && slices.ContainsFunc(relation.members, func(m member) bool {
+		return m.kind == "way" && a.ways[m.ref].kind != ""
+	})
+}
+
+// Signal is a traffic light beside or over a road.
+type Signal struct {
+	Place    geo.Point
+	Distance float64 // from the centre, m
+}
+
+// Signals returns the traffic lights in the circle and in the margin around it.
+func (a *Area) Signals() []Signal {
+	var signals []Signal
+	for _, id := range sortedIDs(a.nodeTags) {
+		if p := a.nodes[id]; a.nodeTags[id].isSignal() {
+			signals = append(signals, Signal{p, a.circle.distance(p)})
+		}
+	}
+	return signals
+}
