@@ -1,0 +1,168 @@
+package refined
+
+import (
+	"math"
+	"math/rand/v2"
+	"reflect"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/crosstalk-sim/crosstalk/model/edca"
+	"github.com/crosstalk-sim/crosstalk/model/internal/reference"
+	"github.com/crosstalk-sim/crosstalk/model/radio"
+)
+
+func near(t *testing.T, what string, got, want, tolerance float64) {
+	t.Helper()
+	if got != want && !(math.Abs(got-want) <= tolerance*math.Abs(want)) {
+		t.Errorf("%s = %.8g, want %.8g", what, got, want)
+	}
+}
+
+// newModel returns a model that shares no solved cell with another.
+func newModel(tb testing.TB, p edca.Params) *Model {
+	tb.Helper()
+	m, err := New(p)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	m.table = &table{params: p, nodes: make([][apartSteps + 1]node, len(sizes))}
+	return m
+}
+
+func city(tb testing.TB, count int, side float64) *radio.Frame {
+	rng := rand.New(rand.NewPCG(7, 8))
+	places := make([]r2.Vec, count)
+	for i := range places {
+		places[i] = r2.Vec{X: side * rng.Float64(), Y: side * rng.Float64()}
+	}
+	return reference.Parked(tb, places, 100)
+}
+
+func TestNewRefusesBadParameters(t *testing.T) {
+	if _, err := New(edca.Params{}); err == nil {
+		t.Error("parameters of all zeros were accepted")
+	}
+}
+
+func TestLinksLossesAndDistanceOnALine(t *testing.T) {
+	// The ends are hidden from each other, and the last radio hears nobody.
+	f := reference.Parked(t, []r2.Vec{{X: 0}, {X: 82}, {X: 164}, {X: 900}}, 100)
+	f.Links = []radio.Link{{From: 0, To: 1}, {From: 0, To: 2}, {From: 3, To: 0}}
+	out := new(radio.Result)
+	reference.Step(newModel(t, edca.Paper()), f, out)
+
+	// At so light a load, a hidden frame spoils one that starts within ±T of it.
+	const load = 50 * 153e-6
+	end := out.Nodes[0].Class[2]
+	near(t, "hidden", end.Hidden, 2*load, 0.03)
+	near(t, "hidden from the middle", out.Nodes[1].Class[2].Hidden, 0, 0)
+	near(t, "link in range", out.Links[0].Class[2].PDR(), end.PDR(), 1e-12)
+	near(t, "link out of range", out.Links[1].Class[2].PDR(), 0, 0)
+	near(t, "link of a radio alone", out.Links[2].Class[2].PDR(), 0, 0)
+	near(t, "links from 80 to 85 m", out.Distance[2][16].Addressed, 4, 0)
+	near(t, "PDR from 80 to 85 m", out.Distance[2][16].PDR(), (end.PDR()+out.Nodes[1].Class[2].PDR())/2, 1e-12)
+	near(t, "busy ratio", out.Nodes[1].Busy, 3*load, 0.01)
+	if alone := out.Nodes[3].Class[0]; !math.IsNaN(alone.PDR()) || alone.PTD() <= 153e-6 {
+		t.Errorf("a radio alone has PDR %g and PTD %g; want none and a delay", alone.PDR(), alone.PTD())
+	}
+}
+
+func TestOutsideRadiosInterfereButDoNotCount(t *testing.T) {
+	var results [2]radio.Result
+	for k := range results {
+		f := reference.Parked(t, []r2.Vec{{X: 0}, {X: 82}, {X: 164}}, 100)
+		f.Nodes[2].Outside = k == 1
+		reference.Step(newModel(t, edca.Paper()), f, &results[k])
+	}
+	near(t, "PDR", results[1].Nodes[0].Class[0].PDR(), results[0].Nodes[0].Class[0].PDR(), 0)
+	near(t, "links", results[1].Distance[0][16].Addressed, 3, 0)
+}
+
+func TestQueueFillsToItsLifetimeAndRecovers(t *testing.T) {
+	model, out := newModel(t, edca.Paper()), new(radio.Result)
+	calm, crowd := city(t, 10, 50), city(t, 200, 50)
+	calm.Slots = crowd.Slots
+	step := func(f *radio.Frame, times int) radio.Tally {
+		for range times {
+			reference.Step(model, f, out)
+		}
+		return out.Nodes[0].Class[3]
+	}
+	before := step(calm, 1)
+	crowd.Nodes[0].Fresh = false
+	if first := step(crowd, 1); first.PTD() > 0.101 || first.PTD() < 0.05 {
+		t.Errorf("0.1 s into overload the delay is %g s; want nearly 0.1 s", first.PTD())
+	}
+	if full := step(crowd, 20); full.PTD() < 0.4 || full.PTD() > lifetime+1e-3 || full.Queue < 0.5 {
+		t.Errorf("in overload the delay is %g s and %g is dropped; want nearly the lifetime, and most", full.PTD(), full.Queue)
+	}
+	after := step(calm, 2)
+	near(t, "delay afterwards", after.PTD(), before.PTD(), 1e-6)
+	near(t, "PDR afterwards", after.PDR(), before.PDR(), 1e-6)
+}
+
+func TestThreadsAndHistoryDoNotChangeResults(t *testing.T) {
+	var results [2]radio.Result
+	for k, workers := range []int{1, 5} {
+		model := newModel(t, edca.Paper())
+		if k == 1 {
+			reference.Step(model, city(t, 100, 250), new(radio.Result))
+		}
+		f := city(t, 3000, 1700)
+		f.Net.Workers = workers
+		reference.Step(model, f, &results[k])
+	}
+	if !reflect.DeepEqual(results[0], results[1]) {
+		t.Error("one thread and five give different results")
+	}
+}
+
+func TestTablesAreSharedAndBounded(t *testing.T) {
+	p := edca.Paper()
+	first := tableFor(p)
+	if tableFor(p) != first {
+		t.Error("equal parameters have two tables")
+	}
+	for range maxTables {
+		p.Class[0].Rate++
+		tableFor(p)
+	}
+	if len(tables.recent) != maxTables || slices.Contains(tables.recent, first) {
+		t.Errorf("%d tables are kept; want the last %d", len(tables.recent), maxTables)
+	}
+}
+
+var scenes = []struct {
+	name  string
+	count int
+	side  float64
+}{{"crossing", 72, 150}, {"city", 50_000, 7071}, {"crowd", 1000, 70}}
+
+func BenchmarkStep(b *testing.B) {
+	for _, c := range scenes {
+		b.Run(c.name, func(b *testing.B) {
+			f, model, out := city(b, c.count, c.side), newModel(b, edca.Paper()), new(radio.Result)
+			reference.Step(model, f, out)
+			b.ReportAllocs()
+			for b.Loop() {
+				reference.Step(model, f, out)
+			}
+			b.ReportMetric(float64(b.Elapsed())/float64(b.N*c.count), "ns/vehicle")
+		})
+	}
+}
+
+// BenchmarkSetUp solves every cell of up to 80 neighbours, more than a run needs.
+func BenchmarkSetUp(b *testing.B) {
+	for b.Loop() {
+		r := reader{table: newModel(b, edca.Paper()).table}
+		for neighbors := range 81 {
+			for step := range apartSteps + 1 {
+				r.column(neighbors, step)
+			}
+		}
+	}
+}

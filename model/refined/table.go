@@ -1,0 +1,134 @@
+package refined
+
+import (
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/crosstalk-sim/crosstalk/model/edca"
+	"github.com/crosstalk-sim/crosstalk/model/hearing"
+	"github.com/crosstalk-sim/crosstalk/model/internal/buffer"
+)
+
+// apartSteps divides √apart evenly, since the first few neighbours who do not
+// hear each other matter most.
+const apartSteps = 6
+
+// sizes are the numbers of neighbours for which cells are solved: each a twelfth
+// above the last, or one.
+var sizes = func() []int {
+	s := []int{0}
+	for n := 0; n < hearing.MaxRadios; s = append(s, n) {
+		n += max(1, n/12)
+	}
+	return s
+}()
+
+// table solves cells on a fixed grid as they are asked for, each from scratch,
+// so no value depends on what was asked before. It is safe for concurrent use.
+type table struct {
+	params edca.Params
+	nodes  [][apartSteps + 1]node // like sizes
+}
+
+type node struct {
+	once    sync.Once
+	outcome *outcome
+}
+
+// tables are the most recently used, for the runs of a sweep to share.
+var tables struct {
+	sync.Mutex
+	recent []*table
+}
+
+const maxTables = 16
+
+func tableFor(p edca.Params) *table {
+	tables.Lock()
+	defer tables.Unlock()
+	var t *table
+	if i := slices.IndexFunc(tables.recent, func(t *table) bool { return t.params == p }); i >= 0 {
+		t = tables.recent[i]
+		tables.recent = slices.Delete(tables.recent, i, i+1)
+	} else {
+		t = &table{params: p, nodes: make([][apartSteps + 1]node, len(sizes))}
+	}
+	tables.recent = slices.Insert(tables.recent[:min(len(tables.recent), maxTables-1)], 0, t)
+	return t
+}
+
+func (t *table) node(size, step int) *outcome {
+	n := &t.nodes[size][step]
+	n.once.Do(func() {
+		root := float64(step) / apartSteps
+		o := solveCell(t.params, float64(sizes[size]), root*root).outcome()
+		n.outcome = &o
+	})
+	return n.outcome
+}
+
+// reader interpolates in a table and remembers the results, which makes it fast
+// and lets only one goroutine use it.
+type reader struct {
+	table    *table
+	columns  [][apartSteps + 1]*outcome // by number of neighbours
+	unhidden [][]byClass                // by size of the cell between, and hidden radios
+}
+
+// column interpolates in the number of neighbours.
+func (r *reader) column(neighbors, step int) *outcome {
+	r.columns = buffer.Resize(r.columns, max(len(r.columns), neighbors+1))
+	o := &r.columns[neighbors][step]
+	if *o == nil {
+		size, exact := slices.BinarySearch(sizes, neighbors)
+		*o = r.table.node(size, step)
+		if !exact {
+			low, high, between := sizes[size-1], sizes[size], new(outcome)
+			between.blend(r.table.node(size-1, step), *o, float64(neighbors-low)/float64(high-low))
+			*o = between
+		}
+	}
+	return *o
+}
+
+// read sets o to the outcome of any cell.
+func (r *reader) read(o *outcome, neighbors int, apart float64) {
+	if apart == 0 {
+		*o = *r.column(neighbors, 0)
+		return
+	}
+	step := min(int(math.Sqrt(apart)*apartSteps), apartSteps-1)
+	t := (apart*apartSteps*apartSteps - float64(step*step)) / float64(2*step+1)
+	o.blend(r.column(neighbors, step), r.column(neighbors, step+1), t)
+}
+
+// spared returns, at each of the given numbers of hidden radios, the chance that
+// none of them overlaps a frame, if they and its sender hear between others:
+//
+//	exp(−blocked(hidden) · bunching(between))
+func (r *reader) spared(between float64, hidden []int32) []byClass {
+	size, _ := slices.BinarySearch(sizes, int(math.Ceil(between)))
+	if size > 0 && between-float64(sizes[size-1]) < float64(sizes[size])-between {
+		size--
+	}
+	r.unhidden = buffer.Resize(r.unhidden, max(len(r.unhidden), size+1))
+	row := r.unhidden[size]
+	for _, h := range hidden {
+		if int(h) >= len(row) {
+			row = buffer.Resize(row, int(h)+1)
+		}
+		if row[h][0] != 0 {
+			continue
+		}
+		row[h] = byClass{1, 1, 1, 1}
+		if h > 0 {
+			blocked := r.column(int(h)-1, 0).blocked
+			for m, class := range r.table.node(size, 0).class {
+				row[h][m] = max(math.Exp(-blocked*class.bunching), tiny)
+			}
+		}
+	}
+	r.unhidden[size] = row
+	return row
+}
