@@ -83,7 +83,7 @@ func TestOutsideRadiosInterfereButDoNotCount(t *testing.T) {
 
 func TestQueueFillsToItsLifetimeAndRecovers(t *testing.T) {
 	model, out := newModel(t, edca.Paper()), new(radio.Result)
-	calm, crowd := city(t, 10, 50), city(t, 200, 50)
+	calm, crowd := city(t, 10, 50), city(t, 300, 50)
 	calm.Slots = crowd.Slots
 	step := func(f *radio.Frame, times int) radio.Tally {
 		for range times {
