@@ -41,7 +41,7 @@ func (b *breaks) add(r *row) { b.count, b.first = b.count+1, *r }
 func newContinuity(t *table, s *survey, degrees bool, o Options) (*continuity, error) {
 	usual := s.intervals.median()
 	if usual > 0 && usual < second/1000 && t.times.kind == asNumber && t.times.unit == auto {
-		return nil, faultf(0, "a vehicle's rows are only %s apart, so the times may be spreadsheet dates; set trace.time_unit to days, or to s", plain(usual.seconds()))
+		return nil, faultf(0, "a vehicle's rows are only %s s apart, so the times may be spreadsheet dates; set trace.time_unit to days, or to s", plain(usual.seconds()))
 	}
 	c := &continuity{snapshots: t.origin != fromPeople, maxSpeed: o.MaxSpeed}
 	switch {

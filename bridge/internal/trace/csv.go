@@ -39,14 +39,15 @@ func readCSV(in *input, t *table, o Options) error {
 	if err := c.configure(o); err != nil {
 		return err
 	}
-	for ; err == nil; line, err = c.nextRow() {
-		if err := c.addRow(line); err != nil {
-			if !errors.Is(err, ErrBad) || !c.isRemark() {
-				return err
-			}
-			continue
+	for remarks := 0; err == nil; line, err = c.nextRow() {
+		switch err := c.addRow(line); {
+		case err == nil:
+			remarks = 0
+		case errors.Is(err, ErrBad) && c.isRemark() && remarks < maxRemarks:
+			remarks++
+		default:
+			return err
 		}
-		in.idle = 0
 	}
 	if !errors.Is(err, io.EOF) {
 		return err

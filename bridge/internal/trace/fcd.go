@@ -62,13 +62,11 @@ func (f *fcdReader) element() error {
 		if !f.inStep {
 			return faultf(f.line, "a vehicle stands outside any timestep")
 		}
-		f.in.idle = 0
 		return f.vehicle()
 	case "timestep":
 		if f.depth != 1 {
 			return faultf(f.line, "a timestep stands inside another element; is an end tag missing?")
 		}
-		f.in.idle = 0
 		return f.timestep()
 	}
 	return nil

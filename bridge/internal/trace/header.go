@@ -1,6 +1,7 @@
 package trace
 
 import (
+	"bytes"
 	"errors"
 	"io"
 	"slices"
@@ -150,7 +151,7 @@ func (h *header) takeUnits(cells [][]byte) bool {
 			return false
 		}
 		_, known := unitsOf[r][text]
-		found = found || known
+		found = found || known || text == "" && bytes.IndexByte(cells[c.index], '-') >= 0 // a dash for "none"
 	}
 	for r, c := range h.columns {
 		if found && c != nil && c.index < len(cells) && unitsOf[r] != nil {

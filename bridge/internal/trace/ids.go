@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
@@ -30,7 +31,7 @@ type idSet struct {
 }
 
 func (s *idSet) lookUp(id []byte, line int) (uint32, error) {
-	if len(id) == 0 || id[0] == '\'' || !isASCII(id) {
+	if len(id) == 0 || id[0] == '\'' || id[len(id)-1] == 0 || !isASCII(id) {
 		var err error
 		if id, err = s.clean(id, line); err != nil {
 			return 0, err
@@ -77,7 +78,7 @@ func (s *idSet) clean(id []byte, line int) ([]byte, error) {
 			s.guessed = string(id)
 		}
 	}
-	if id = bytes.TrimSpace(id); len(id) == 0 {
+	if id = bytes.TrimSpace(bytes.TrimRight(id, "\x00")); len(id) == 0 {
 		return nil, faultf(line, "the vehicle's id is empty")
 	}
 	if s.escaped && id[0] == '\'' {
@@ -90,19 +91,20 @@ func (s *idSet) clean(id []byte, line int) ([]byte, error) {
 }
 
 // fromWindows1252 appends text to dst, reading each byte that is not part of
-// a UTF-8 character as Windows-1252. Western words have at most three such
-// letters in a row, and other scripts little else, which it reports as not ok.
+// a UTF-8 character as Windows-1252. It is not ok if the result is unlike
+// Western text, where at most three such characters, all letters, stand in a row.
 func fromWindows1252(dst, text []byte) (_ []byte, ok bool) {
-	run := 0
+	run, letters := 0, true
 	for len(text) > 0 {
 		r, size := utf8.DecodeRune(text)
 		if r == utf8.RuneError && size == 1 {
 			r = charmap.Windows1252.DecodeByte(text[0])
 		}
-		if run++; r < utf8.RuneSelf {
-			run = 0
+		run, letters = run+1, letters && unicode.Is(unicode.Latin, r)
+		if r < utf8.RuneSelf {
+			run, letters = 0, true
 		}
-		if run > 3 || r == utf8.RuneError {
+		if run > 3 || run > 1 && !letters || r == utf8.RuneError {
 			return nil, false
 		}
 		dst, text = utf8.AppendRune(dst, r), text[size:]

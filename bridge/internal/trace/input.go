@@ -35,7 +35,10 @@ type input struct {
 	eof     bool
 	afterCR bool
 	total   int64 // bytes read
-	idle    int   // bytes read since the last row; the parsers reset it
+
+	rows     *tape[row] // the result so far, watched for progress
+	rowsSeen int
+	idle     int // bytes read since it grew
 }
 
 type counter struct {
@@ -49,8 +52,8 @@ func (c *counter) Read(p []byte) (int, error) {
 	return n, err
 }
 
-func newInput(ctx context.Context, r io.Reader, encodingName string) (*input, error) {
-	in := &input{ctx: ctx, line: 1, buf: make([]byte, chunkSize)}
+func newInput(ctx context.Context, r io.Reader, encodingName string, rows *tape[row]) (*input, error) {
+	in := &input{ctx: ctx, rows: rows, line: 1, buf: make([]byte, chunkSize)}
 	file := &counter{r: r}
 	br := bufio.NewReaderSize(file, sniffSize)
 	head, err := br.Peek(sniffSize)
@@ -178,6 +181,13 @@ func (in *input) fill() error {
 }
 
 func (in *input) checkSize() error {
+	if in.rows.len > in.rowsSeen {
+		in.rowsSeen, in.idle = in.rows.len, 0
+	}
+	maxRatio := int64(maxCSVRatio)
+	if in.isXML {
+		maxRatio = maxXMLRatio
+	}
 	switch {
 	case in.total > maxUnpacked:
 		return faultf(in.line, "the text is longer than the limit of %d GiB; split the trace", maxUnpacked>>30)

@@ -93,6 +93,8 @@ func parseLong(cell []byte) (float64, bool) {
 	return v + 0, err == nil && !math.IsInf(v, 0) && !math.IsNaN(v)
 }
 
+const longestNumber = 100 // bytes
+
 var (
 	commaGroups = regexp.MustCompile(`^-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$`)
 	pointGroups = regexp.MustCompile(`^-?[1-9]\d{0,2}(\.\d{3})+(,\d*)?$`)
@@ -101,6 +103,9 @@ var (
 
 // parseUnusual reads exponents, grouped thousands and typographic characters.
 func (n *numberReader) parseUnusual(cell []byte, line int) (float64, bool) {
+	if len(cell) > longestNumber {
+		return 0, false
+	}
 	if bytes.ContainsAny(cell, "eE") {
 		if bytes.ContainsAny(cell, "xX_") { // Go's own notations
 			return 0, false

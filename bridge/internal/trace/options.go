@@ -20,8 +20,13 @@ const (
 	maxDepth      = 64        // of XML elements
 	maxUnpacked   = 1 << 40   // bytes of text
 	maxIdle       = 64 << 20  // bytes of text in which there is no row
-	maxRatio      = 300       // of unpacked to packed size, once past ratioFrom
-	ratioFrom     = 64 << 20
+	maxRemarks    = 100_000   // comments and the like in a row, in a CSV file
+
+	// The ratio of unpacked to packed size is limited once a file is past
+	// ratioFrom. XML with standing vehicles repeats itself far more than CSV.
+	maxCSVRatio = 100
+	maxXMLRatio = 300
+	ratioFrom   = 64 << 20
 )
 
 const auto = "auto"

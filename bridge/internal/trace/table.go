@@ -69,7 +69,7 @@ func newTable(o Options) *table {
 }
 
 func (t *table) read(ctx context.Context, r io.Reader, o Options) error {
-	in, err := newInput(ctx, r, o.Encoding)
+	in, err := newInput(ctx, r, o.Encoding, t.rows)
 	if err != nil {
 		return err
 	}
