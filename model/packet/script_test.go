@@ -1,0 +1,173 @@
+package packet
+
+import (
+	"cmp"
+	"maps"
+	"math"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/crosstalk-sim/crosstalk/model/edca"
+	"github.com/crosstalk-sim/crosstalk/model/hearing"
+	"github.com/crosstalk-sim/crosstalk/model/radio"
+)
+
+// Timelines are in microseconds, with round numbers: a slot is 10, a frame 200,
+// and AIFS 50 for AC0 and AC1 and 80 for AC2 and AC3. A frame is noticed after
+// 4. Radios stand on a line and hear 100 m. With no frame before, the slot
+// boundaries of AC0 are at 50, 60, 70 and so on.
+func roundParams() edca.Params {
+	const rate = 1e-15 // in use, but only the script's packets arrive
+	return edca.Params{Slot: 10e-6, SIFS: 30e-6, Airtime: 200e-6, Class: [edca.Classes]edca.Class{
+		{Rate: rate, CWMin: 3, CWMax: 3, AIFSN: 2}, {Rate: rate, CWMin: 3, CWMax: 7, AIFSN: 2},
+		{Rate: rate, CWMin: 7, CWMax: 7, AIFSN: 5}, {Rate: rate, CWMin: 7, CWMax: 7, AIFSN: 5},
+	}}
+}
+
+// line is each radio's place in m, by ID.
+type line map[string]float64
+
+// offer is a packet that arrives.
+type offer struct {
+	at    tick
+	id    string
+	class int
+}
+
+// sent is a packet whose frame ended. Tests write its delay as end − arrival.
+type sent struct {
+	id    string
+	class int
+	delay float64
+}
+
+// script steps a model with given packets and backoff counters.
+type script struct {
+	t     *testing.T
+	model *Model
+	world world
+	draws map[offer][]int64 // by queue
+	watch [][2]string
+
+	sent []sent
+	out  radio.Result // of the last step
+}
+
+func newScript(t *testing.T, change ...func(*Options)) *script {
+	o := DefaultOptions()
+	for _, c := range change {
+		c(&o)
+	}
+	return &script{t: t, model: newModel(t, roundParams(), o), draws: map[offer][]int64{}}
+}
+
+// counters sets the counters that a queue draws from the next step on, as pairs
+// of a counter and the size of the window that it must be drawn from.
+func (s *script) counters(id string, class int, pairs ...int64) {
+	s.draws[offer{id: id, class: class}] = pairs
+}
+
+// streamOf finds a stream that makes the given draws.
+func streamOf(pairs []int64) stream {
+	for start := stream(0); ; start++ {
+		try, fits := start, true
+		for pair := range slices.Chunk(pairs, 2) {
+			fits = fits && try.below(int32(pair[1])) == pair[0]
+		}
+		if fits {
+			return start
+		}
+	}
+}
+
+// step runs up to the moment until.
+func (s *script) step(until tick, places line, offers ...offer) {
+	const microsecond = 1000
+	m, f := s.model, s.world.frame(s.t, places, s.watch)
+	length := until*microsecond - m.now
+	s.out.Reset(f)
+	m.begin(f, &s.out)
+	for q, pairs := range s.draws {
+		m.present[s.world.index(q.id)].queues[q.class].random = streamOf(pairs)
+	}
+	clear(s.draws)
+	var arrivals []arrival
+	for _, o := range offers {
+		arrivals = append(arrivals, arrival{o.at * microsecond, &m.present[s.world.index(o.id)].queues[o.class]})
+	}
+	m.run(arrivals, until*microsecond)
+	m.settle(length)
+	for _, p := range s.out.Packets {
+		s.sent = append(s.sent, sent{f.Nodes[p.Node].ID, int(p.Class), math.Round(p.Delay*1e9) / microsecond})
+	}
+}
+
+// wantSent checks all packets so far, each node's in the order of their ends.
+func (s *script) wantSent(want ...sent) {
+	s.t.Helper()
+	slices.SortStableFunc(s.sent, func(a, b sent) int { return cmp.Compare(a.id, b.id) })
+	if !slices.Equal(s.sent, want) {
+		s.t.Errorf("sent %v, want %v", s.sent, want)
+	}
+}
+
+// fates is how packets were split among their receivers.
+type fates struct{ delivered, sameSlot, hidden, queue float64 }
+
+// wantFates checks the last step's packets of a node's AC0.
+func (s *script) wantFates(id string, want fates) {
+	s.t.Helper()
+	t := s.out.Nodes[s.world.index(id)].Class[0]
+	if got := (fates{t.Delivered, t.SameSlot, t.Hidden, t.Queue}); got != want {
+		s.t.Errorf("%s: %+v, want %+v", id, got, want)
+	}
+}
+
+func near(a, b float64) bool { return math.Abs(a-b) <= 1e-9*max(math.Abs(a), math.Abs(b))+1e-15 }
+
+func (s *script) want(what string, got, want float64) {
+	s.t.Helper()
+	if !near(got, want) {
+		s.t.Errorf("%s is %g, want %g", what, got, want)
+	}
+}
+
+// world makes frames, giving each new ID the lowest slot that is free.
+type world struct {
+	ids   []string
+	slots []string // by slot: its owner
+}
+
+func (w *world) index(id string) int32 { return int32(slices.Index(w.ids, id)) }
+
+func (w *world) frame(tb interface{ Fatal(...any) }, places line, watch [][2]string) *radio.Frame {
+	w.ids = slices.Sorted(maps.Keys(places))
+	for slot, id := range w.slots {
+		if w.index(id) < 0 {
+			w.slots[slot] = ""
+		}
+	}
+	f := &radio.Frame{Net: new(hearing.Network)}
+	var at []r2.Vec
+	for _, id := range w.ids {
+		fresh := !slices.Contains(w.slots, id)
+		if fresh {
+			if !slices.Contains(w.slots, "") {
+				w.slots = append(w.slots, "")
+			}
+			w.slots[slices.Index(w.slots, "")] = id
+		}
+		f.Nodes = append(f.Nodes, radio.Node{ID: id, Slot: int32(slices.Index(w.slots, id)), Fresh: fresh})
+		at = append(at, r2.Vec{X: places[id]})
+	}
+	for _, link := range watch {
+		f.Links = append(f.Links, radio.Link{From: w.index(link[0]), To: w.index(link[1])})
+	}
+	f.Slots = len(w.slots)
+	if err := f.Net.Build(at, hearing.Disk{Range: 100}); err != nil {
+		tb.Fatal(err)
+	}
+	return f
+}

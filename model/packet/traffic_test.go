@@ -1,0 +1,53 @@
+package packet
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/stat"
+)
+
+func gapsOf(p pattern, count int) []float64 {
+	s, gaps := p.start(newStream(1, "a"), 0), make([]float64, count)
+	for i := range gaps {
+		last := s.next
+		p.advance(&s)
+		gaps[i] = float64(s.next-last) / p.gap
+	}
+	return gaps
+}
+
+func TestGaps(t *testing.T) {
+	for _, c := range []struct {
+		pattern   pattern
+		deviation float64
+	}{
+		{pattern{gap: 1e8}, 1},
+		{pattern{gap: 1e8, periodic: true}, 0},
+		{pattern{gap: 1e8, periodic: true, jitter: 0.6}, 0.6 / math.Sqrt(6)}, // of a difference of two uniform draws
+		{pattern{gap: 1e8, periodic: true, jitter: 1}, 1 / math.Sqrt(6)},
+	} {
+		gaps := gapsOf(c.pattern, 200_000)
+		mean, deviation := stat.MeanStdDev(gaps, nil)
+		if math.Abs(mean-1) > 0.01 || math.Abs(deviation-c.deviation) > 0.01*c.deviation || slices.Min(gaps) < 0 {
+			t.Errorf("%+v: mean gap %g, deviation %g, shortest %g", c.pattern, mean, deviation, slices.Min(gaps))
+		}
+	}
+}
+
+func TestTrafficIsSteadyFromTheStart(t *testing.T) {
+	const nodes, entry = 20_000, 7 * second
+	for _, p := range []pattern{{gap: 1e8}, {gap: 1e8, periodic: true}, {gap: 1e8, periodic: true, jitter: 1}} {
+		var quarters [4]float64 // of the first mean gap
+		for i := range nodes {
+			for s := p.start(newStream(1, fmt.Sprint("v", i)), entry); s.next < entry+1e8; p.advance(&s) {
+				quarters[(s.next-entry)/25e6] += 4.0 / nodes
+			}
+		}
+		if slices.Min(quarters[:]) < 0.95 || slices.Max(quarters[:]) > 1.05 {
+			t.Errorf("%+v: the rate starts as %v times its mean", p, quarters)
+		}
+	}
+}
