@@ -1,10 +1,89 @@
 package hearing
 
-import "gonum.org/v1/gonum/spatial/r2"
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r2"
+)
 
 // Building is the ground plan of a building, in m. A ring may run either way
 // round, and may or may not repeat its first point at its end.
 type Building struct {
 	Outline    []r2.Vec
 	Courtyards [][]r2.Vec
+}
+
+// graze, in m, is how near a line must come to a corner, or its end to a wall,
+// to touch it. It is far above rounding errors and far below a map's precision.
+const graze = 1e-6
+
+// sightLine is the straight line between two radios.
+type sightLine struct {
+	from, dir r2.Vec // dir has length 1
+	length    float64
+	shift     float64 // a corner is on the left if it is further left than this
+	grazed    bool    // a corner has been seen whose side depends on the sign of shift
+}
+
+// groundPlan is a building whose rings all have its inside on their left.
+type groundPlan struct {
+	rings [][]r2.Vec
+}
+
+func newGroundPlan(b Building) groundPlan {
+	plan := groundPlan{rings: [][]r2.Vec{orientedRing(b.Outline, true)}}
+	for _, courtyard := range b.Courtyards {
+		if len(courtyard) >= 3 {
+			plan.rings = append(plan.rings, orientedRing(courtyard, false))
+		}
+	}
+	return plan
+}
+
+func orientedRing(ring []r2.Vec, anticlockwise bool) []r2.Vec {
+	area := 0.0
+	for i := 2; i < len(ring); i++ {
+		area += r2.Cross(r2.Sub(ring[i-1], ring[0]), r2.Sub(ring[i], ring[0]))
+	}
+	ring = slices.Clone(ring)
+	if (area > 0) != anticlockwise {
+		slices.Reverse(ring)
+	}
+	return ring
+}
+
+// cut returns how many walls the line crosses, and how many metres of it are inside.
+//
+// Extended without end, the line leaves the building as often as it enters. So
+// the length inside is the sum of the places where it leaves, less those where
+// it enters, each first clamped to the line's own ends. That needs no sorting,
+// and holds for concave outlines, courtyards and radios indoors alike.
+func (p *groundPlan) cut(line *sightLine) (walls int, depth float64) {
+	from, dir, shift := line.from, line.dir, line.shift
+	for _, ring := range p.rings {
+		a := r2.Sub(ring[len(ring)-1], from)
+		leftA := r2.Cross(dir, a)
+		for _, corner := range ring {
+			b := r2.Sub(corner, from)
+			leftB := r2.Cross(dir, b)
+			if math.Abs(leftB) <= graze {
+				line.grazed = true
+			}
+			if leaves := leftB > shift; leaves != (leftA > shift) {
+				share := min(max(leftA/(leftA-leftB), 0), 1)
+				at := r2.Dot(dir, a) + share*r2.Dot(dir, r2.Sub(b, a))
+				if at > graze && at < line.length-graze {
+					walls++
+				}
+				if at = min(max(at, 0), line.length); leaves {
+					depth += at
+				} else {
+					depth -= at
+				}
+			}
+			a, leftA = b, leftB
+		}
+	}
+	return walls, math.Abs(depth) // an outline that crosses itself has parts that run backwards
 }

@@ -1,0 +1,129 @@
+package hearing
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r2"
+)
+
+const (
+	speedOfLight = 299792458 // m/s
+	// maxBudgetReach, in m, is far beyond the radio horizon of any road vehicle.
+	maxBudgetReach = 1e6
+)
+
+// Budget holds the terms of a link budget. Over a distance d, through n walls
+// and m metres inside buildings, a radio receives
+//
+//	P = Power − 20·log₁₀(4π·Frequency·1 m/c) − 10·Exponent·log₁₀(d/1 m) − n·WallLoss − m·DepthLoss
+//
+// and hears the sender if P ≥ Threshold. The first two losses are the
+// log-distance law, starting from free space at 1 m; any shorter d counts as
+// 1 m. The last two are the shadowing model of Sommer, Eckhoff, German and
+// Dressler (WONS 2011).
+type Budget struct {
+	Power     float64 // dBm, with the gains of both antennas
+	Threshold float64 // dBm
+	Frequency float64 // Hz
+	Exponent  float64 // 2 in free space
+	WallLoss  float64 // dB
+	DepthLoss float64 // dB/m
+}
+
+// DefaultBudget returns 23 dBm against −85 dBm, with the frequency, exponent
+// and building losses of Veins's example (examples/veins/config.xml).
+func DefaultBudget() Budget {
+	return Budget{Power: 23, Threshold: -85, Frequency: 5.89e9, Exponent: 2, WallLoss: 9, DepthLoss: 0.4}
+}
+
+// reach is the d at which P equals the threshold in the open.
+func (b Budget) reach() float64 {
+	atOneMetre := 20 * math.Log10(4*math.Pi*b.Frequency/speedOfLight)
+	return math.Pow(10, (b.Power-b.Threshold-atOneMetre)/(10*b.Exponent))
+}
+
+// Validate says what makes the budget unusable, if anything does.
+func (b Budget) Validate() error {
+	finite := func(v float64) bool { return v >= 0 && v <= math.MaxFloat64 }
+	switch reach := b.reach(); {
+	case !finite(b.Frequency) || b.Frequency == 0:
+		return errors.New("the link budget's frequency must be above 0")
+	case !finite(b.Exponent) || b.Exponent == 0:
+		return errors.New("the link budget's path-loss exponent must be above 0")
+	case !finite(b.WallLoss) || !finite(b.DepthLoss):
+		return errors.New("the link budget's losses in buildings must be 0 or more")
+	case !(reach >= 1 && reach <= maxBudgetReach):
+		return fmt.Errorf("the link budget reaches %.3g m in the open, outside 1 m to %g km; check its power, threshold, frequency and exponent", reach, maxBudgetReach/1e3)
+	}
+	return nil
+}
+
+// LinkBudget is the Rule for streets: buildings on the straight line between two
+// radios weaken their signal. Nothing bends round a corner or reflects.
+//
+// Each building counts on its own, so a wall that two share counts twice. A line
+// that only touches a corner or runs along an outer wall loses nothing.
+type LinkBudget struct {
+	budget    Budget
+	reach     float64
+	buildings *buildingIndex
+}
+
+// NewLinkBudget returns the rule for a budget among buildings, of which it keeps a copy.
+func NewLinkBudget(budget Budget, buildings []Building) (*LinkBudget, error) {
+	if err := budget.Validate(); err != nil {
+		return nil, err
+	}
+	index, err := newBuildingIndex(buildings)
+	if err != nil {
+		return nil, err
+	}
+	return &LinkBudget{budget, budget.reach(), index}, nil
+}
+
+// Reach returns the range in the open.
+func (l *LinkBudget) Reach() float64 { return l.reach }
+
+// Hears reports whether the power that gets from a to b is at the threshold or above.
+func (l *LinkBudget) Hears(a, b r2.Vec) bool {
+	if b.X < a.X || b.X == a.X && b.Y < a.Y { // the same arithmetic either way round
+		a, b = b, a
+	}
+	d := r2.Sub(b, a)
+	squared := r2.Norm2(d)
+	if !(squared <= l.reach*l.reach) {
+		return false
+	}
+	if squared == 0 {
+		return true
+	}
+	length := math.Sqrt(squared)
+	line := sightLine{from: a, dir: r2.Scale(1/length, d), length: length, shift: graze}
+	if l.passes(&line) {
+		return true
+	}
+	// A corner on the line has counted as lying to its right. Try it on the left.
+	line.shift = -graze
+	return line.grazed && l.passes(&line)
+}
+
+// passes adds up the losses along a line, and stops once they exceed what the
+// distance leaves of the budget: 10·Exponent·log₁₀(reach/d).
+func (l *LinkBudget) passes(line *sightLine) bool {
+	spare, known := 0.0, false
+	for building := range l.buildings.along(line) {
+		walls, depth := building.cut(line)
+		if walls == 0 && depth == 0 {
+			continue
+		}
+		if !known {
+			spare, known = 10*l.budget.Exponent*math.Log10(l.reach/max(line.length, 1)), true
+		}
+		if spare -= float64(walls)*l.budget.WallLoss + depth*l.budget.DepthLoss; spare < 0 {
+			return false
+		}
+	}
+	return true
+}
