@@ -44,12 +44,18 @@ func Paper() Params {
 	}
 }
 
+// The message of ITSG5.
+const (
+	ITSG5Payload = 300 // bytes
+	ITSG5Rate    = 6e6 // bit/s
+)
+
 // ITSG5 returns the IEEE 802.11 defaults for operation outside a BSS on a
 // 10 MHz channel, loaded with 300-byte awareness messages at 10 Hz on AC2.
 func ITSG5() Params {
 	return Params{
 		Slot: 13e-6, SIFS: 32e-6, ExtraRetries: 1,
-		Airtime: OFDMAirtime(300, 6e6),
+		Airtime: OFDMAirtime(ITSG5Payload, ITSG5Rate),
 		Class: [Classes]Class{
 			{CWMin: 3, CWMax: 7, AIFSN: 2},
 			{CWMin: 7, CWMax: 15, AIFSN: 3},

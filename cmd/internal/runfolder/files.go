@@ -1,0 +1,136 @@
+// Package runfolder writes and reads the folder that a run leaves. The row
+// types here define the columns of its tables; docs/outputs.md explains them.
+package runfolder
+
+import "github.com/crosstalk-sim/crosstalk/model/edca"
+
+// The names in a run folder.
+const (
+	SummaryFile  = "summary.json"
+	SettingsFile = "config.toml"
+	metricsStem  = "metrics." // and the format
+	vehiclesFile = "vehicles.csv"
+	timelineFile = "timeline.csv"
+	distanceFile = "distance.csv"
+	linksFile    = "links.csv"
+	placesFile   = "places.csv"
+	geoJSONFile  = "pdr.geojson"
+	lightsFile   = "lights.csv"
+	sceneFile    = "scene.json.gz"
+	ReportFile   = "report.html"
+	FiguresDir   = "figures"
+	ScenarioDir  = "scenario" // the SUMO files of a platoon run
+)
+
+// Names lists everything that a run may write into its folder.
+func Names() []string {
+	return []string{
+		SummaryFile, SettingsFile, metricsStem + "csv", metricsStem + "csv.gz", metricsStem + "parquet",
+		vehiclesFile, timelineFile, distanceFile, linksFile, placesFile, geoJSONFile, lightsFile, sceneFile,
+		ReportFile, FiguresDir, ScenarioDir, "sumo.log", "sumo",
+	}
+}
+
+// PerClass holds a number for each of AC0 to AC3. Here and in every float64 of
+// a row, NaN is an undefined value.
+type PerClass = [edca.Classes]float64
+
+// Figures is what the radio model says of a vehicle, or of many on average.
+type Figures struct {
+	Busy    float64  `col:"cbr"`
+	Service PerClass `col:"service%d_s"`
+	PTD     PerClass `col:"ptd%d_s"`
+	PDR     PerClass `col:"pdr%d"`
+}
+
+// Metric is a vehicle at a step. Without a radio, all from Neighbors on is NaN.
+type Metric struct {
+	Time      float64 `col:"time_s,time"`
+	Vehicle   string  `col:"vehicle"`
+	X         float64 `col:"x_m,millis"`
+	Y         float64 `col:"y_m,millis"`
+	Speed     float64 `col:"speed_mps"`
+	Neighbors float64 `col:"neighbors,count"`
+	Figures
+	Lon float64 `col:"lon,degrees"` // with output.lon_lat
+	Lat float64 `col:"lat,degrees"`
+}
+
+// VehicleRow is a class of a vehicle with a radio, over the whole run.
+type VehicleRow struct {
+	Vehicle   string  `col:"vehicle"`
+	Class     int     `col:"ac"`
+	PDR       float64 `col:"pdr"`
+	PTD       float64 `col:"ptd_s"`
+	Service   float64 `col:"service_s"`
+	WorstPTD  float64 `col:"ptd_max_s"`
+	SameSlot  float64 `col:"loss_same_slot"`
+	Hidden    float64 `col:"loss_hidden"`
+	Queue     float64 `col:"loss_queue"`
+	Neighbors float64 `col:"neighbors"`
+	Busy      float64 `col:"cbr"`
+	First     float64 `col:"first_s,time"`
+	Last      float64 `col:"last_s,time"`
+	// The packet model only:
+	Packets float64 `col:"packets,count"`
+	P50     float64 `col:"ptd_p50_s"`
+	P95     float64 `col:"ptd_p95_s"`
+	P99     float64 `col:"ptd_p99_s"`
+	Gap     float64 `col:"gap_s"`
+	MaxGap  float64 `col:"gap_max_s"`
+	Age     float64 `col:"age_s"`
+}
+
+// Moment is the mean over all radios, from the row before up to Time.
+type Moment struct {
+	Time      float64 `col:"time_s,time"`
+	Vehicles  int     `col:"vehicles"` // at Time
+	Neighbors float64 `col:"neighbors"`
+	Figures
+	Packets PerClass `col:"packets%d,count"` // the packet model only
+}
+
+// Ring is delivery to the receivers within a band of distances.
+type Ring struct {
+	Class   int     `col:"ac"`
+	From    float64 `col:"from_m"`
+	To      float64 `col:"to_m"`
+	PDR     float64 `col:"pdr"`
+	Samples float64 `col:"samples,count"` // links times steps, or times packets
+}
+
+// The kinds of link that platoon control needs.
+const (
+	LeaderLink      = "leader"
+	PredecessorLink = "predecessor"
+)
+
+// LinkRow is a platoon's link at a step.
+type LinkRow struct {
+	Time     float64  `col:"time_s,time"`
+	Kind     string   `col:"kind"`
+	Sender   string   `col:"sender"`
+	Receiver string   `col:"receiver"`
+	Distance float64  `col:"distance_m,millis"`
+	InRange  int      `col:"in_range"` // 1 or 0
+	PTD      PerClass `col:"ptd%d_s"`
+	PDR      PerClass `col:"pdr%d"`
+	Age      PerClass `col:"age%d_s"` // the packet model only
+}
+
+// Place is the senders within one square of the map, over the whole run.
+type Place struct {
+	X         float64 `col:"x_m,millis"` // its centre
+	Y         float64 `col:"y_m,millis"`
+	Seconds   float64 `col:"vehicle_s,time"`
+	Neighbors float64 `col:"neighbors"`
+	Figures
+}
+
+// LightChange gives a signal's state from Time on: a letter for each of its
+// links, as in SUMO.
+type LightChange struct {
+	Time   float64 `col:"time_s,time"`
+	Signal string  `col:"signal"`
+	State  string  `col:"state"`
+}

@@ -1,0 +1,129 @@
+package runfolder
+
+import (
+	"encoding/json"
+	"math"
+
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/table"
+	"github.com/crosstalk-sim/crosstalk/model/edca"
+)
+
+// Format is the version of the run folder. Adding a file, column or key keeps it.
+const Format = 1
+
+// Summary is summary.json. It holds no date and no output path, so that the
+// same run gives the same bytes.
+type Summary struct {
+	Format   int    `json:"format"`
+	Complete bool   `json:"complete"`
+	Error    string `json:"error,omitempty"` // why it is not
+	About
+	// Totals is zero if the run was killed before it could write them.
+	Totals
+}
+
+// The kinds of input.
+const (
+	KindIntersection = "intersection" // the paper's
+	KindJunction     = "junction"     // platoons on a real one
+	KindTraffic      = "traffic"      // a SUMO scenario's own
+	KindTrace        = "trace"
+)
+
+// About says what was run.
+type About struct {
+	Version     string `json:"crosstalk_version"`
+	SUMOVersion string `json:"sumo_version"` // empty if SUMO took no part
+	Input       string `json:"input"`        // as it was given; empty for the paper's intersection
+	Kind        string `json:"kind"`
+	Junction    string `json:"junction,omitempty"`
+	Mobility    string `json:"mobility"` // "trace" for a trace
+	Model       string `json:"model"`
+	Seed        int64  `json:"seed"`
+	Metrics     string `json:"metrics_file"`
+	// Reach is the longest distance at which radios hear each other.
+	Reach     Number   `json:"reach_m"`
+	Buildings int      `json:"buildings"`
+	Credit    string   `json:"credit,omitempty"` // for the map; show it wherever the map is
+	Notes     []string `json:"notes,omitempty"`  // what the user should know of the result
+}
+
+// Totals is the results over all steps.
+type Totals struct {
+	Start        float64 `json:"start_s"`
+	End          float64 `json:"end_s"`
+	Steps        int     `json:"steps"`
+	Vehicles     int     `json:"vehicles"` // that were seen, roadside units too
+	Radios       int     `json:"radios"`   // those of them with one
+	PeakVehicles int     `json:"vehicles_max"`
+	VehicleSteps int64   `json:"vehicle_steps"`
+
+	Neighbors    Number `json:"neighbors"`
+	MaxNeighbors int    `json:"neighbors_max"`
+	Busy         Number `json:"cbr"`
+	PeakBusy     Number `json:"cbr_peak"` // the highest mean of one step
+
+	Limit       Number                     `json:"ptd_limit_s"`
+	WithinLimit bool                       `json:"within_limit"`
+	Classes     [edca.Classes]ClassSummary `json:"classes"`
+	Links       []LinkSummary              `json:"links,omitempty"`
+}
+
+// ClassSummary is one access category over all radios and steps.
+type ClassSummary struct {
+	Class    int    `json:"ac"`
+	PDR      Number `json:"pdr"`
+	PTD      Number `json:"ptd_s"`
+	Service  Number `json:"service_s"`
+	SameSlot Number `json:"loss_same_slot"`
+	Hidden   Number `json:"loss_hidden"`
+	Queue    Number `json:"loss_queue"`
+	// WorstPTD is the highest PTD of any vehicle at any step; with the packet
+	// model, of any packet.
+	WorstPTD     Number         `json:"ptd_max_s"`
+	WorstVehicle string         `json:"ptd_max_vehicle,omitempty"`
+	WorstTime    float64        `json:"ptd_max_time_s"`
+	Packets      *PacketSummary `json:"packets,omitempty"`
+}
+
+// PacketSummary is what only the packet model knows of a class.
+type PacketSummary struct {
+	Sent   int64  `json:"sent"`
+	Late   int64  `json:"over_limit"`
+	P50    Number `json:"ptd_p50_s"`
+	P90    Number `json:"ptd_p90_s"`
+	P95    Number `json:"ptd_p95_s"`
+	P99    Number `json:"ptd_p99_s"`
+	Gap    Number `json:"gap_s"`
+	MaxGap Number `json:"gap_max_s"`
+	Age    Number `json:"age_s"`
+}
+
+// LinkSummary is one kind of platoon link over all platoons and steps.
+type LinkSummary struct {
+	Kind    string               `json:"kind"`
+	InRange Number               `json:"in_range"` // share of the time
+	PDR     [edca.Classes]Number `json:"pdr"`
+	Gap     [edca.Classes]Number `json:"gap_s"`
+	Age     [edca.Classes]Number `json:"age_s"`
+}
+
+// Number is a float64 that JSON holds to six digits, and as null if it is NaN.
+type Number float64
+
+// Defined reports whether n has a value.
+func (n Number) Defined() bool { return !math.IsNaN(float64(n)) }
+
+// MarshalJSON implements json.Marshaler.
+func (n Number) MarshalJSON() ([]byte, error) {
+	if text := table.Significant.Append(nil, float64(n)); len(text) > 0 {
+		return text, nil
+	}
+	return []byte("null"), nil
+}
+
+// UnmarshalJSON implements json.Unmarshaler.
+func (n *Number) UnmarshalJSON(text []byte) error {
+	*n = Number(math.NaN()) // null leaves it so
+	return json.Unmarshal(text, (*float64)(n))
+}

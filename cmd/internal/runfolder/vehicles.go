@@ -1,0 +1,101 @@
+package runfolder
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/crosstalk-sim/crosstalk/bridge"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/table"
+	"github.com/crosstalk-sim/crosstalk/model/edca"
+	"github.com/crosstalk-sim/crosstalk/model/radio"
+)
+
+// vehicleTable sums each vehicle over the run. It keeps those that have left,
+// since one that teleports or parks out of sight comes back to the same rows.
+type vehicleTable struct {
+	byID   map[string]*vehicleTotal
+	bySlot []*vehicleTotal
+}
+
+type vehicleTotal struct {
+	id          string
+	first, last float64
+	worst       PerClass
+	pool
+	packets *[edca.Classes]packetTotal // nil for an analytical model
+}
+
+type packetTotal struct {
+	delays    histogram
+	freshness radio.Freshness
+}
+
+func (t *vehicleTable) add(s *bridge.Step) {
+	t.bySlot = grow(t.bySlot, s.Radio.Slots)
+	packets := len(s.Result.Freshness) > 0
+	for k := range s.Rows {
+		row := &s.Rows[k]
+		if row.Result == nil {
+			continue
+		}
+		v := t.bySlot[row.Slot]
+		if v == nil || v.id != row.ID {
+			v = t.find(row.ID, s.Time, packets)
+			t.bySlot[row.Slot] = v
+		}
+		v.last = s.Time
+		v.pool.add(row)
+		for m := range v.worst {
+			if packets {
+				v.packets[m].freshness.Add(&s.Result.Freshness[row.Node][m])
+			} else if ptd := row.Result.Class[m].PTD(); ptd > v.worst[m] {
+				v.worst[m] = ptd
+			}
+		}
+	}
+	for _, p := range s.Result.Packets {
+		t.bySlot[s.Radio.Nodes[p.Node].Slot].packets[p.Class].delays.add(p.Delay, coarse)
+	}
+}
+
+func (t *vehicleTable) find(id string, now float64, packets bool) *vehicleTotal {
+	v := t.byID[id]
+	if v == nil {
+		v = &vehicleTotal{id: id, first: now}
+		if packets {
+			v.packets = new([edca.Classes]packetTotal)
+		}
+		t.byID[id] = v
+	}
+	return v
+}
+
+func (t *vehicleTable) write(path string) error {
+	w, err := table.Create[VehicleRow](path)
+	if err != nil {
+		return err
+	}
+	for _, id := range slices.Sorted(maps.Keys(t.byID)) {
+		for m := range edca.Classes {
+			w.Row = t.byID[id].row(m)
+			_ = w.Add() // Close returns it
+		}
+	}
+	return w.Close()
+}
+
+func (v *vehicleTotal) row(m int) VehicleRow {
+	sum, p := &v.class[m], new(packetTotal)
+	if v.packets != nil {
+		p = &v.packets[m]
+	}
+	return VehicleRow{
+		Vehicle: v.id, Class: m, PDR: sum.PDR(), PTD: sum.PTD(), Service: sum.ServiceTime(),
+		WorstPTD: orNaN(max(v.worst[m], p.delays.high), sum.Sent > 0),
+		SameSlot: sum.SameSlot / sum.Addressed, Hidden: sum.Hidden / sum.Addressed, Queue: sum.Queue / sum.Addressed,
+		Neighbors: v.meanNeighbors(), Busy: v.busy / v.rows, First: v.first, Last: v.last,
+		Packets: orNaN(sum.Sent, v.packets != nil),
+		P50:     p.delays.quantile(0.5, coarse), P95: p.delays.quantile(0.95, coarse), P99: p.delays.quantile(0.99, coarse),
+		Gap: p.freshness.Gap(), MaxGap: orNaN(p.freshness.GapMax, p.freshness.Gaps > 0), Age: p.freshness.Age(),
+	}
+}

@@ -1,0 +1,215 @@
+package runfolder
+
+import (
+	"cmp"
+	"encoding/json"
+	"io"
+	"math"
+	"path/filepath"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/crosstalk-sim/crosstalk/bridge"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/outdir"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/table"
+	"github.com/crosstalk-sim/crosstalk/model/edca"
+	"github.com/crosstalk-sim/crosstalk/model/geo"
+	"github.com/crosstalk-sim/crosstalk/model/radio"
+)
+
+// Writer is the sink that fills a run folder. From Create on, the folder is a
+// readable run that is not complete.
+type Writer struct {
+	// Projection, if it is set before the first step, ties the map to the globe.
+	Projection *geo.Projection
+
+	dir      string
+	settings settings.Settings
+	totaller *Totaller
+	vehicles vehicleTable
+	places   placeGrid
+	sinceRow pool
+
+	open     []io.Closer
+	metrics  *table.Writer[Metric]
+	timeline *table.Writer[Moment]
+	links    *table.Writer[LinkRow]     // made for the first link
+	lights   *table.Writer[LightChange] // and the first light
+}
+
+// Create starts a run in a folder that holds none of Names.
+func Create(dir string, s settings.Settings, about About) (*Writer, error) {
+	w := &Writer{
+		dir: dir, settings: s, totaller: NewTotaller(s),
+		vehicles: vehicleTable{byID: map[string]*vehicleTotal{}},
+		places:   placeGrid{side: s.Output.Cell, cells: map[cell]*pool{}},
+	}
+	omit := []string{"lon", "lat"}
+	if s.Output.LonLat {
+		omit = nil
+	}
+	err := outdir.WriteFile(w.path(SettingsFile), []byte(s.TOML()))
+	if err == nil {
+		err = w.Describe(about)
+	}
+	if err == nil {
+		w.metrics, err = create[Metric](w, metricsStem+s.Output.Format, omit...)
+	}
+	if err == nil {
+		w.timeline, err = create[Moment](w, timelineFile)
+	}
+	if err != nil {
+		_ = w.closeTables() // err says more
+		return nil, err
+	}
+	return w, nil
+}
+
+func create[T any](w *Writer, name string, omit ...string) (*table.Writer[T], error) {
+	t, err := table.Create[T](w.path(name), omit...)
+	if err == nil {
+		w.open = append(w.open, t)
+	}
+	return t, err
+}
+
+func (w *Writer) path(name string) string { return filepath.Join(w.dir, name) }
+
+// Describe updates what the summary will say if the process is killed.
+func (w *Writer) Describe(about About) error { return w.writeSummary(&Summary{About: about}) }
+
+func (w *Writer) writeSummary(s *Summary) error {
+	s.Format, s.Metrics, s.Totals = Format, metricsStem+w.settings.Output.Format, w.Totals()
+	text, err := json.MarshalIndent(s, "", "  ")
+	if err != nil {
+		return err
+	}
+	return outdir.WriteFile(w.path(SummaryFile), append(text, '\n'))
+}
+
+// Totals returns the figures so far.
+func (w *Writer) Totals() Totals { return w.totaller.Totals() }
+
+// Write implements bridge.Sink.
+func (w *Writer) Write(s *bridge.Step) error {
+	if err := w.totaller.Write(s); err != nil {
+		return err
+	}
+	w.vehicles.add(s)
+	w.places.add(s)
+	w.sinceRow.merge(&w.totaller.step)
+	if s.Index%w.settings.RowEvery() != 0 {
+		return nil
+	}
+	return cmp.Or(w.writeMetrics(s), w.writeMoment(s), w.writeLinks(s))
+}
+
+func (w *Writer) writeMetrics(s *bridge.Step) error {
+	out := &w.metrics.Row
+	out.Time = s.Time
+	var noRadio [edca.Classes]radio.Tally
+	for k := range s.Rows {
+		row := &s.Rows[k]
+		out.Vehicle, out.X, out.Y, out.Speed = row.ID, row.X, row.Y, row.Speed
+		if out.Neighbors = orNaN(float64(row.Neighbors), row.Result != nil); row.Result != nil {
+			out.set(row.Result.Busy, &row.Result.Class)
+		} else {
+			out.set(math.NaN(), &noRadio)
+		}
+		if w.settings.Output.LonLat {
+			at := w.Projection.ToGlobe(r2.Vec{X: row.X, Y: row.Y})
+			out.Lon, out.Lat = at.Lon, at.Lat
+		}
+		if err := w.metrics.Add(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (w *Writer) writeMoment(s *bridge.Step) error {
+	w.timeline.Row = Moment{Time: s.Time, Vehicles: len(s.Rows), Neighbors: w.sinceRow.meanNeighbors(), Figures: w.sinceRow.figures()}
+	for m, sum := range w.sinceRow.class {
+		w.timeline.Row.Packets[m] = orNaN(sum.Sent, w.totaller.packets)
+	}
+	w.sinceRow = pool{}
+	return w.timeline.Add()
+}
+
+func (w *Writer) writeLinks(s *bridge.Step) (err error) {
+	if w.links == nil && len(s.Links) > 0 {
+		if w.links, err = create[LinkRow](w, linksFile); err != nil {
+			return err
+		}
+	}
+	for l, link := range s.Links {
+		out, net, ends, result := &w.links.Row, s.Radio.Net, s.Radio.Links[l], &s.Result.Links[l]
+		*out = LinkRow{Time: s.Time, Kind: link.Kind, Sender: link.From, Receiver: link.To, Distance: r2.Norm(r2.Sub(net.At(ends.From), net.At(ends.To)))}
+		if net.Hears(ends.From, ends.To) {
+			out.InRange = 1
+		}
+		for m := range out.PDR {
+			out.PTD[m], out.PDR[m], out.Age[m] = s.Result.Nodes[ends.From].Class[m].PTD(), result.Class[m].PDR(), result.Freshness[m].Age()
+		}
+		if err := w.links.Add(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// WriteLight records that a signal changed.
+func (w *Writer) WriteLight(change LightChange) (err error) {
+	if w.lights == nil {
+		if w.lights, err = create[LightChange](w, lightsFile); err != nil {
+			return err
+		}
+	}
+	w.lights.Row = change
+	return w.lights.Add()
+}
+
+// Close writes the aggregates of the steps so far. The run is complete if it
+// had no failure and all is written; the error is the first of either.
+func (w *Writer) Close(about About, failure error) (*Summary, error) {
+	places := w.places.places(w.settings.Step)
+	failure = cmp.Or(failure, w.closeTables(), w.vehicles.write(w.path(vehiclesFile)),
+		writeAll(w.path(distanceFile), rings(&w.totaller.distance, float64(about.Reach))), writeAll(w.path(placesFile), places))
+	if w.Projection != nil {
+		failure = cmp.Or(failure, writeGeoJSON(w.path(geoJSONFile), places, w.places.side, w.Projection, about.Credit))
+	}
+	summary := &Summary{About: about, Complete: failure == nil}
+	if failure != nil {
+		summary.Error = failure.Error()
+	}
+	return summary, cmp.Or(failure, w.writeSummary(summary))
+}
+
+func (w *Writer) closeTables() (err error) {
+	for _, t := range w.open {
+		err = cmp.Or(err, t.Close())
+	}
+	return err
+}
+
+func rings(distance *radio.Distance, reach float64) (rings []Ring) {
+	width := reach / radio.DistanceBins
+	for m := range distance {
+		for bin, d := range distance[m] {
+			rings = append(rings, Ring{Class: m, From: float64(bin) * width, To: float64(bin+1) * width, PDR: d.PDR(), Samples: d.Addressed})
+		}
+	}
+	return rings
+}
+
+func writeAll[T any](path string, rows []T) error {
+	w, err := table.Create[T](path)
+	if err != nil {
+		return err
+	}
+	for _, w.Row = range rows {
+		_ = w.Add() // Close returns it
+	}
+	return w.Close()
+}

@@ -1,0 +1,53 @@
+package settings
+
+import (
+	"iter"
+	"math"
+	"reflect"
+
+	"github.com/crosstalk-sim/crosstalk/model/edca"
+	"github.com/crosstalk-sim/crosstalk/model/mobility"
+)
+
+// Movement returns the parameters of the movement model.
+func (s Settings) Movement() mobility.Params {
+	p := mobility.Params{RightHand: s.Intersection.DriveOn == "right"}
+	p.FirstGreen, _ = mobility.ParseTurn(s.Intersection.FirstGreen) // checked on loading
+	for key, param := range s.movementKeys(&p) {
+		param.Set(key.value)
+	}
+	return p
+}
+
+// movementKeys pairs each key with the field of p that it stands for.
+func (s *Settings) movementKeys(p *mobility.Params) iter.Seq2[key, reflect.Value] {
+	return func(yield func(key, reflect.Value) bool) {
+		for _, k := range s.keys() {
+			if name := k.tag.Get("param"); name != "" && !yield(k, reflect.ValueOf(p).Elem().FieldByName(name)) {
+				return
+			}
+		}
+	}
+}
+
+// EDCA returns the parameters of the radio models.
+func (r Radio) EDCA() edca.Params {
+	p := edca.Params{Slot: r.Slot / 1e6, SIFS: r.SIFS / 1e6, Airtime: r.Airtime / 1e6, ExtraRetries: r.ExtraRetries}
+	switch {
+	case r.Airtime > 0:
+	case r.PHY == "ofdm":
+		p.Airtime = edca.OFDMAirtime(r.Payload, r.DataRate*1e6)
+	default:
+		p.Airtime = edca.Frame{
+			PHYHeaderBits: r.PHYHeader, MACHeaderBits: r.MACHeader, PayloadBits: 8 * r.Payload,
+			BasicRate: r.BasicRate * 1e6, DataRate: r.DataRate * 1e6, Propagation: r.Propagation / 1e6,
+		}.Airtime()
+	}
+	for m := range p.Class {
+		p.Class[m] = edca.Class{Rate: r.Rates[m], CWMin: r.CWMin[m], CWMax: r.CWMax[m], AIFSN: r.AIFSN[m]}
+	}
+	return p
+}
+
+// RowEvery is the number of steps from one row of a vehicle to its next.
+func (s Settings) RowEvery() int { return max(1, int(math.Round(s.Output.Interval/s.Step))) }

@@ -1,0 +1,96 @@
+package settings
+
+import (
+	"fmt"
+	"math"
+	"reflect"
+	"strconv"
+	"strings"
+)
+
+const heading = `# crosstalk settings. A file for --config needs only the keys that it changes;
+# --set KEY=VALUE overrides one. Symbols are those of Wu, Zhao and Fan's paper.
+`
+
+// TOML returns every setting with its description, as a file that Load reads
+// back to the same values.
+func (s Settings) TOML() string {
+	var out strings.Builder
+	out.WriteString(heading + "\n")
+	tables := map[string]string{}
+	for field := range reflect.TypeFor[Settings]().Fields() {
+		tables[field.Tag.Get("toml")] = field.Tag.Get("doc")
+	}
+	current := ""
+	for _, k := range s.keys() {
+		table, leaf := splitKey(k.name)
+		if table != current {
+			fmt.Fprintf(&out, "\n# %s\n[%s]\n", tables[table], table)
+			current = table
+		}
+		doc := k.tag.Get("doc")
+		if choices := strings.Fields(k.tag.Get("oneof")); len(choices) > 0 {
+			doc += " (" + strings.Join(choices, " | ") + ")"
+		}
+		line := fmt.Sprintf("%-30s # %s", leaf+" = "+literal(k.value), doc)
+		out.WriteString(strings.TrimSpace(strings.TrimSuffix(line, "# ")) + "\n")
+	}
+	return out.String()
+}
+
+// Difference is a key on which two Settings disagree, with both TOML values.
+type Difference struct{ Key, From, To string }
+
+// Differences lists the keys whose value in s is not that in base.
+func (s Settings) Differences(base Settings) (differences []Difference) {
+	before := base.keys()
+	for i, k := range s.keys() {
+		if from, to := literal(before[i].value), literal(k.value); from != to {
+			differences = append(differences, Difference{k.name, from, to})
+		}
+	}
+	return differences
+}
+
+// literal writes a value as TOML.
+func literal(v reflect.Value) string {
+	switch v.Kind() {
+	case reflect.String:
+		return quote(v.String())
+	case reflect.Float64:
+		return number(v.Float())
+	case reflect.Array, reflect.Slice:
+		items := make([]string, v.Len())
+		for i := range items {
+			items[i] = literal(v.Index(i))
+		}
+		return "[" + strings.Join(items, ", ") + "]"
+	}
+	return fmt.Sprint(v)
+}
+
+func number(v float64) string {
+	if math.IsInf(v, 1) {
+		return "inf"
+	}
+	if math.Abs(v) >= 1e15 {
+		return strconv.FormatFloat(v, 'g', -1, 64)
+	}
+	return strconv.FormatFloat(v, 'f', -1, 64)
+}
+
+// quote differs from strconv.Quote in using only the escapes that TOML has.
+func quote(text string) string {
+	var out strings.Builder
+	for _, r := range text {
+		switch {
+		case r == '"' || r == '\\':
+			out.WriteString(`\` + string(r))
+		case r < ' ' || r == 0x7f:
+			fmt.Fprintf(&out, `\u%04X`, r)
+		default:
+			out.WriteRune(r)
+		}
+	}
+	return `"` + out.String() + `"`
+}
