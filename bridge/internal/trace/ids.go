@@ -3,6 +3,7 @@ package trace
 import (
 	"bytes"
 	"fmt"
+	"hash/maphash"
 	"slices"
 	"strings"
 	"unicode"
@@ -17,7 +18,10 @@ import (
 // idSet numbers the vehicles in the order in which they appear.
 type idSet struct {
 	names []string
-	index map[string]uint32
+	// slots is a hash table of indexes into names, plus one. A map would need
+	// six times the memory, which counts in a city with millions of trips.
+	slots []uint32
+	seed  maphash.Seed
 	bytes int
 	// Files repeat their order of vehicles, so the id that followed the last
 	// one before is tried ahead of the map.
@@ -43,8 +47,11 @@ func (s *idSet) lookUp(id []byte, line int) (uint32, error) {
 			return guess, nil
 		}
 	}
-	i, ok := s.index[string(id)]
-	if !ok {
+	if 2*len(s.names) >= len(s.slots) {
+		s.grow()
+	}
+	slot := s.find(id)
+	if *slot == 0 {
 		s.bytes += len(id)
 		switch {
 		case len(id) > maxIDBytes:
@@ -52,12 +59,32 @@ func (s *idSet) lookUp(id []byte, line int) (uint32, error) {
 		case len(s.names) == maxVehicles || s.bytes > maxAllIDBytes:
 			return 0, faultf(line, "more than the limit of %d different vehicles, or %d MiB of ids; split the trace", maxVehicles, maxAllIDBytes>>20)
 		}
-		i = uint32(len(s.names))
-		name := string(id)
-		s.names, s.follower, s.index[name] = append(s.names, name), append(s.follower, i), i
+		s.names, s.follower = append(s.names, string(id)), append(s.follower, 0)
+		*slot = uint32(len(s.names))
 	}
+	i := *slot - 1
 	s.follower[s.last], s.last = i, i
 	return i, nil
+}
+
+// find returns the slot of an id, or the free one where it belongs.
+func (s *idSet) find(id []byte) *uint32 {
+	for h := maphash.Bytes(s.seed, id); ; h++ {
+		if slot := &s.slots[h&uint64(len(s.slots)-1)]; *slot == 0 || s.names[*slot-1] == string(id) {
+			return slot
+		}
+	}
+}
+
+func (s *idSet) grow() {
+	s.slots, s.seed = make([]uint32, max(64, 2*len(s.slots))), maphash.MakeSeed()
+	room := min(len(s.slots)/2, maxVehicles) - len(s.names)
+	s.names, s.follower = slices.Grow(s.names, room), slices.Grow(s.follower, room)
+	var id []byte
+	for i, name := range s.names {
+		id = append(id[:0], name...)
+		*s.find(id) = uint32(i + 1)
+	}
 }
 
 func isASCII(text []byte) bool {
@@ -114,7 +141,7 @@ func fromWindows1252(dst, text []byte) (_ []byte, ok bool) {
 
 // finish frees what only reading needs.
 func (s *idSet) finish(note func(string)) {
-	s.index, s.follower = nil, nil
+	s.slots, s.follower = nil, nil
 	if s.guessed != "" {
 		note(fmt.Sprintf("the trace is not UTF-8 and is read as Windows-1252, as in the id %s; if that is wrong, set trace.encoding", show(s.guessed)))
 	}

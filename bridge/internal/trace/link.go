@@ -109,7 +109,7 @@ func (l *linker) run(ctx context.Context) (*Player, error) {
 	}
 	l.rule.report(l.table, l.note)
 	l.reportUnseen()
-	l.player.begin()
+	l.player.begin(min(l.table.crowd, len(l.rank)))
 	return l.player, nil
 }
 
@@ -120,7 +120,7 @@ func (l *linker) linkAll(ctx context.Context) error {
 		v := &l.survey.tracks[i]
 		v.row, v.firstStep = row{vehicle: nobody}, l.lastStep+1
 	}
-	var group []row                              // the rows of one time
+	group := make([]row, 0, l.table.crowd)       // the rows of one time
 	place := make([]int32, len(l.survey.tracks)) // of each vehicle in group, perhaps stale
 	rows := l.table.rows.rewind()
 	for r := rows.peek(); r != nil; {

@@ -11,7 +11,7 @@ const (
 	maxAtOnce     = 1_000_000 // vehicles in one frame
 	maxVehicles   = 3_000_000 // different ids in one file
 	maxIDBytes    = 1024      // of one id
-	maxAllIDBytes = 128 << 20 // of all different ids
+	maxAllIDBytes = 96 << 20  // of all different ids
 	maxSteps      = 100_000_000
 	maxTime       = 1e10      // s; as Unix time, the year 2286
 	maxCoordinate = 1e8       // m; map grids with a zone prefix reach 6e7

@@ -28,7 +28,9 @@ type Player struct {
 	arrivals []piece
 }
 
-func (p *Player) begin() {
+// begin readies the first frame, with room for so many vehicles.
+func (p *Player) begin(room int) {
+	p.present, p.arrivals = make([]piece, 0, room), make([]piece, 0, room)
 	p.now, p.place = -1, make([]int32, len(p.ids))
 	p.nextPoints, p.nextPieces = p.points.rewind(), p.pieces.rewind()
 }

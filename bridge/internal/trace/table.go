@@ -54,12 +54,12 @@ type table struct {
 	unsorted bool
 	lastTime micros
 	sameTime int // rows in a row at lastTime
+	crowd    int // the most that sameTime has been
 }
 
 func newTable(o Options) *table {
 	return &table{
 		rows:        newTape[row](o.ScratchDir),
-		ids:         idSet{index: map[string]uint32{}},
 		times:       timeReader{unit: o.TimeUnit, order: o.DateOrder},
 		numbers:     numberReader{decimal: o.Decimal},
 		coordinates: auto,
@@ -127,6 +127,7 @@ func (t *table) push(r row, line int) error {
 		if t.sameTime++; t.sameTime > maxAtOnce {
 			return faultf(line, "more than the limit of %d vehicles at once", maxAtOnce)
 		}
+		t.crowd = max(t.crowd, t.sameTime)
 	}
 	r.line = uint32(min(int64(line), math.MaxUint32))
 	return t.rows.push(r)
