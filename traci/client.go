@@ -67,9 +67,8 @@ func (c *Client) Do(ctx context.Context, b *Batch) error {
 }
 
 // Send sends a batch without waiting for its answers, so that SUMO can work
-// while the caller does. Several batches may be under way at once. Any later
-// call on c may store their answers, so leave their destinations alone until
-// Receive has returned.
+// while the caller does. Several batches may be under way at once. Their answers
+// are stored during later calls on c, at the latest by their Receive.
 func (c *Client) Send(ctx context.Context, b *Batch) error {
 	if err := c.ready(ctx, b); err != nil {
 		return err

@@ -59,6 +59,16 @@ func (l *link) write(ctx context.Context, data []byte) error {
 
 // read returns the next message without its length, valid until the next read.
 func (l *link) read(ctx context.Context) ([]byte, error) {
+	body, err := l.readOnce(ctx)
+	if errors.Is(err, ErrTimeout) && ctx.Err() == nil {
+		// If this process was suspended, the answer has long been there.
+		defer l.watch(ctx, 100*time.Millisecond)()
+		return l.readOnce(ctx)
+	}
+	return body, err
+}
+
+func (l *link) readOnce(ctx context.Context) ([]byte, error) {
 	if err := l.fill(4); err != nil {
 		return nil, l.failure(ctx, err)
 	}

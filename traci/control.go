@@ -92,9 +92,20 @@ func (c *Client) StepTo(ctx context.Context, time float64, r *Results) error {
 }
 
 // Load starts a new simulation with the given command-line arguments, and ends
-// all subscriptions.
+// all subscriptions. SUMO 1.15 runs on to the old begin time if that is later.
 func (c *Client) Load(ctx context.Context, args ...string) error {
-	return c.control(ctx, command{id: cmdLoad}, StringList.Encode(args).data)
+	if err := c.control(ctx, command{id: cmdLoad}, StringList.Encode(args).data); err != nil {
+		return err
+	}
+	// SUMO would count the next step from the old begin time. A step to the
+	// present corrects that; a target of exactly 0 would mean one step.
+	now, err := Simulation.Time.Get(ctx, c, "")
+	if err != nil {
+		return err
+	}
+	var b Batch
+	b.stepTo(now+1e-9, nil)
+	return c.Do(ctx, &b)
 }
 
 // Close takes leave of SUMO and closes the connection. SUMO ends when its last

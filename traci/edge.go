@@ -7,9 +7,7 @@ type EdgeDomain struct {
 	StreetName        Getter[string]
 	LaneCount         Getter[int]
 	Persons           Getter[[]string]
-	MaxSpeed          Setter[float64]  // m/s, of all lanes
-	Allowed           Setter[[]string] // vehicle classes, on all lanes
-	Disallowed        Setter[[]string]
+	MaxSpeed          Setter[float64] // m/s, of all lanes
 	AssumedTravelTime Setter[float64] // s, for routing
 }
 
@@ -21,8 +19,6 @@ var Edge = EdgeDomain{
 	LaneCount:         getter(DomainEdge, 0x52, Int),
 	Persons:           getter(DomainEdge, 0x1a, StringList),
 	MaxSpeed:          action(DomainEdge, 0x41, Double.put),
-	Allowed:           action(DomainEdge, 0x34, StringList.put),
-	Disallowed:        action(DomainEdge, 0x35, StringList.put),
 	AssumedTravelTime: action(DomainEdge, 0x58, func(e *encoder, t float64) { e.compound(1); Double.put(e, t) }),
 }
 

@@ -89,7 +89,8 @@ func (t *Type[T]) Encode(v T) Value {
 // Decode returns what v holds, or [ErrType].
 func (t *Type[T]) Decode(v Value) (T, error) {
 	d := decoder{rest: v.data}
-	return t.read(&d), d.err
+	value := t.read(&d)
+	return value, d.err
 }
 
 // Strings yields the items of a string list without copying them, and nothing
