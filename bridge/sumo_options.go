@@ -119,6 +119,7 @@ func newSUMOCommand(binary string, o *SUMOOptions, outputs string) *sumoCommand 
 	if o.GUI {
 		c.prefer("true", "--start", "-S")
 		c.prefer("true", "--quit-on-end", "-Q")
+		c.prefer("20", "--delay", "-d")   // ms a step; without any, a short run is over before it is seen
 		c.prefer("false", "--game", "-G") // a game waits for its player
 	}
 	c.args = append(c.args, o.Args...)
