@@ -4,6 +4,10 @@ package fault
 import (
 	"errors"
 	"fmt"
+
+	"github.com/crosstalk-sim/crosstalk/bridge"
+	"github.com/crosstalk-sim/crosstalk/model/hearing"
+	scenarios "github.com/crosstalk-sim/crosstalk/sumo-scenarios"
 )
 
 // The exit statuses of the command.
@@ -35,6 +39,9 @@ func Exceeded(format string, args ...any) error {
 func Status(err error) int {
 	if m, ok := errors.AsType[marked](err); ok {
 		return m.status
+	}
+	if errors.Is(err, scenarios.ErrInput) || errors.Is(err, bridge.ErrBadTrace) || errors.Is(err, hearing.ErrLimit) {
+		return StatusBadInput
 	}
 	if err != nil {
 		return StatusFailed

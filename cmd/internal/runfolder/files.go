@@ -2,7 +2,10 @@
 // types here define the columns of its tables; docs/outputs.md explains them.
 package runfolder
 
-import "github.com/crosstalk-sim/crosstalk/model/edca"
+import (
+	"github.com/crosstalk-sim/crosstalk/bridge"
+	"github.com/crosstalk-sim/crosstalk/model/edca"
+)
 
 // The names in a run folder.
 const (
@@ -19,7 +22,6 @@ const (
 	sceneFile    = "scene.json.gz"
 	ReportFile   = "report.html"
 	FiguresDir   = "figures"
-	ScenarioDir  = "scenario" // the SUMO files of a platoon run
 )
 
 // Names lists everything that a run may write into its folder.
@@ -27,7 +29,7 @@ func Names() []string {
 	return []string{
 		SummaryFile, SettingsFile, metricsStem + "csv", metricsStem + "csv.gz", metricsStem + "parquet",
 		vehiclesFile, timelineFile, distanceFile, linksFile, placesFile, geoJSONFile, lightsFile, sceneFile,
-		ReportFile, FiguresDir, ScenarioDir, "sumo.log", "sumo",
+		ReportFile, FiguresDir, bridge.SUMOLogFile, bridge.SUMOOutputFolder, bridge.SUMOScenarioFolder,
 	}
 }
 

@@ -4,23 +4,31 @@ import (
 	"math"
 
 	"github.com/crosstalk-sim/crosstalk/model/edca"
+	"github.com/crosstalk-sim/crosstalk/model/hearing"
 	"github.com/crosstalk-sim/crosstalk/model/mobility"
+	"github.com/crosstalk-sim/crosstalk/model/packet"
 )
 
 // Defaults returns the paper's table, and the usual value of all that it lacks.
 func Defaults() Settings {
-	move := mobility.Defaults()
+	move, budget, queues := mobility.Defaults(), hearing.DefaultBudget(), packet.DefaultOptions()
 	s := Settings{
 		Step: 0.1, Seed: 1, Model: "paper", Mobility: "auto",
 		Intersection: Intersection{FirstGreen: move.FirstGreen.String(), DriveOn: "left"},
 		Radio:        Radio{Range: 100, Equipment: 1, Preset: "paper", Access: preset("paper")},
-		Hearing:      Hearing{Rule: "disk", Power: 23, Threshold: -85, Frequency: 5.9, Exponent: 2, WallLoss: 9, DepthLoss: 0.4},
-		Packet:       Packet{Traffic: [4]string{"poisson", "poisson", "poisson", "poisson"}, Queue: 500, Lifetime: 500, Sense: 4},
-		Trace:        Trace{Coordinates: "auto", TimeUnit: "auto", DateOrder: "auto", Decimal: "auto", Encoding: "auto"},
-		SUMO:         SUMO{Timeout: 20, LoadTimeout: 600, ClientOrder: 1000},
-		Output:       Output{Format: "csv", Cell: 25},
-		Report:       Report{Limit: 100},
-		Compare:      defaultCompare(),
+		Hearing: Hearing{
+			Rule: "disk", Power: budget.Power, Threshold: budget.Threshold, Frequency: budget.Frequency / 1e9,
+			Exponent: budget.Exponent, WallLoss: budget.WallLoss, DepthLoss: budget.DepthLoss,
+		},
+		Packet:  Packet{Jitter: queues.Jitter, Queue: queues.QueueLimit, Lifetime: queues.Lifetime * 1e3, Sense: micros(queues.Sensing)},
+		Trace:   Trace{Coordinates: "auto", TimeUnit: "auto", DateOrder: "auto", Decimal: "auto", Encoding: "auto"},
+		SUMO:    SUMO{Timeout: 20, LoadTimeout: 600, ClientOrder: 1000},
+		Output:  Output{Format: "csv", Cell: 25},
+		Report:  Report{Limit: 100},
+		Compare: defaultCompare(),
+	}
+	for m, traffic := range queues.Traffic {
+		s.Packet.Traffic[m] = string(traffic)
 	}
 	for key, param := range s.movementKeys(&move) {
 		key.value.Set(param)

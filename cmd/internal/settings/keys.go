@@ -22,6 +22,7 @@ func (s *Settings) keys() []key { return keysOf("", reflect.ValueOf(s).Elem()) }
 func keysOf(prefix string, table reflect.Value) (keys []key) {
 	for field, value := range table.Fields() {
 		switch name := prefix + field.Tag.Get("toml"); {
+		case name == "-":
 		case field.Anonymous:
 			keys = append(keys, keysOf(prefix, value)...)
 		case value.Kind() == reflect.Struct:

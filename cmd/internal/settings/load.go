@@ -100,6 +100,7 @@ func (s *Settings) apply(entries []entry) error {
 			if err != nil {
 				return fault.BadInput("%s: %w", e.source, err)
 			}
+			s.SeedGiven = s.SeedGiven || e.key == "seed"
 			if presets {
 				s.Radio.Access = preset(s.Radio.Preset)
 			}

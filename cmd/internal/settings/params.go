@@ -6,7 +6,9 @@ import (
 	"reflect"
 
 	"github.com/crosstalk-sim/crosstalk/model/edca"
+	"github.com/crosstalk-sim/crosstalk/model/hearing"
 	"github.com/crosstalk-sim/crosstalk/model/mobility"
+	"github.com/crosstalk-sim/crosstalk/model/packet"
 )
 
 // Movement returns the parameters of the movement model.
@@ -47,6 +49,24 @@ func (r Radio) EDCA() edca.Params {
 		p.Class[m] = edca.Class{Rate: r.Rates[m], CWMin: r.CWMin[m], CWMax: r.CWMax[m], AIFSN: r.AIFSN[m]}
 	}
 	return p
+}
+
+// Budget returns the terms of the link budget.
+func (h Hearing) Budget() hearing.Budget {
+	return hearing.Budget{
+		Power: h.Power, Threshold: h.Threshold, Frequency: h.Frequency * 1e9,
+		Exponent: h.Exponent, WallLoss: h.WallLoss, DepthLoss: h.DepthLoss,
+	}
+}
+
+// PacketOptions returns what the packet model needs beyond EDCA.
+func (s Settings) PacketOptions() packet.Options {
+	p := s.Packet
+	o := packet.Options{Seed: uint64(s.Seed), Jitter: p.Jitter, QueueLimit: p.Queue, Lifetime: p.Lifetime / 1e3, Sensing: p.Sense / 1e6}
+	for m, traffic := range p.Traffic {
+		o.Traffic[m] = packet.Traffic(traffic)
+	}
+	return o
 }
 
 // RowEvery is the number of steps from one row of a vehicle to its next.

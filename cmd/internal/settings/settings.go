@@ -10,7 +10,7 @@ package settings
 type Settings struct {
 	Step     float64 `toml:"step_s" range:"0.001..1" doc:"Δt: the time between two steps. SUMO runs at it."`
 	Duration float64 `toml:"duration_s" range:"0..1e7" doc:"0 is 30 s for platoons, else the input's own length."`
-	Seed     int64   `toml:"seed" range:"0..2147483647" doc:"Seeds the start, the equipment, the packet model and SUMO."`
+	Seed     int64   `toml:"seed" range:"-2147483648..2147483647" doc:"Seeds the start, the equipment, the packet model and SUMO. Left out, a .sumocfg keeps its own."`
 	Model    string  `toml:"model" oneof:"paper refined packet" doc:"The radio model."`
 	Mobility string  `toml:"mobility" oneof:"auto paper replay follow sumo" doc:"Who moves the vehicles; auto is replay for platoons and sumo for a .sumocfg."`
 	Junction string  `toml:"junction" doc:"The signalled junction of a network on which the platoons drive."`
@@ -28,6 +28,9 @@ type Settings struct {
 	Output       Output       `toml:"output" doc:"The run folder."`
 	Report       Report       `toml:"report" doc:"The verdict and the report."`
 	Compare      Compare      `toml:"compare" doc:"The limits of a comparison's checks; inf sets none."`
+
+	// SeedGiven tells a seed that the user chose from the default. It is no key.
+	SeedGiven bool `toml:"-"`
 }
 
 // Intersection is the [intersection] table.
@@ -112,6 +115,7 @@ type Hearing struct {
 // Packet is the [packet] table.
 type Packet struct {
 	Traffic  [4]string `toml:"traffic" oneof:"poisson periodic" doc:"How each class's packets arrive."`
+	Jitter   float64   `toml:"jitter" range:"0..1" doc:"A periodic packet is late by a random part of this share of its period."`
 	Queue    int       `toml:"queue_packets" range:"1..1e5" doc:"The most packets that a class's queue holds."`
 	Lifetime float64   `toml:"lifetime_ms" range:"0.1..6e4" doc:"A packet that has waited this long is dropped."`
 	Sense    float64   `toml:"sense_us" range:"0..1000" doc:"How long after its start others notice a frame."`

@@ -1,0 +1,103 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"sync"
+	"time"
+
+	"github.com/rs/zerolog"
+	"github.com/schollz/progressbar/v3"
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+)
+
+// console is standard error: the log, and on a terminal a progress bar below it.
+type console struct {
+	Log zerolog.Logger
+
+	file   *os.File
+	format string
+	quiet  bool
+
+	mutex   sync.Mutex
+	showBar bool
+	bar     *progressbar.ProgressBar
+}
+
+func newConsole(file *os.File) *console { return &console{file: file} }
+
+func (c *console) addFlags(root *cobra.Command) {
+	root.PersistentFlags().StringVar(&c.format, "log-format", "text", "the log's format: text or json")
+	root.PersistentFlags().BoolVarP(&c.quiet, "quiet", "q", false, "log warnings only, and show no progress")
+}
+
+func (c *console) open() error {
+	terminal := term.IsTerminal(int(c.file.Fd()))
+	switch c.format {
+	case "json":
+		c.Log = zerolog.New(c)
+	case "text":
+		c.Log = zerolog.New(zerolog.ConsoleWriter{Out: c, NoColor: !terminal || os.Getenv("NO_COLOR") != "", TimeFormat: time.TimeOnly})
+		c.showBar = terminal && !c.quiet
+	default:
+		return fmt.Errorf("--log-format must be text or json, not %q", c.format)
+	}
+	if c.Log = c.Log.With().Timestamp().Logger().Level(zerolog.InfoLevel); c.quiet {
+		c.Log = c.Log.Level(zerolog.WarnLevel)
+	}
+	return nil
+}
+
+// Write puts a line of the log where the bar was; the next Progress redraws it.
+func (c *console) Write(line []byte) (int, error) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	if c.bar != nil {
+		_ = c.bar.Clear()
+	}
+	return c.file.Write(line)
+}
+
+// Progress shows that done of total units are done; a total of 0 is unknown.
+// It is safe for concurrent use.
+func (c *console) Progress(done, total int) {
+	if !c.showBar {
+		return
+	}
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	if total == 0 {
+		total = -1
+	}
+	if c.bar == nil {
+		c.bar = progressbar.NewOptions(total, progressbar.OptionSetWriter(c.file), progressbar.OptionThrottle(100*time.Millisecond),
+			progressbar.OptionShowCount(), progressbar.OptionClearOnFinish(), progressbar.OptionSetSpinnerChangeInterval(0))
+	} else if total > 0 && total != c.bar.GetMax() {
+		c.bar.ChangeMax(total)
+	}
+	_ = c.bar.Set(done) // a bar that cannot be drawn is no reason to stop
+}
+
+// EndProgress removes the bar, before results are printed.
+func (c *console) EndProgress() {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	if c.bar != nil {
+		_ = c.bar.Clear()
+		c.bar = nil
+	}
+}
+
+// close prints the error that ended the command, if any.
+func (c *console) close(err error) {
+	c.EndProgress()
+	switch {
+	case err == nil:
+	case c.format == "json":
+		log := zerolog.New(c).With().Timestamp().Logger()
+		log.Error().Msg(err.Error())
+	default:
+		fmt.Fprintln(c.file, "crosstalk:", err)
+	}
+}

@@ -1,0 +1,75 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"text/tabwriter"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/crosstalk-sim/crosstalk/bridge"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/version"
+)
+
+func init() { commands = append(commands, doctorCommand) }
+
+func doctorCommand(c *console) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "doctor",
+		Short: "Say what is installed, and how to get what is not",
+		Args:  cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			s, err := loadSettings(cmd, c)
+			if err != nil {
+				return err
+			}
+			out := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
+			fmt.Fprintf(out, "crosstalk\tok\t%s, %s, %s/%s\n", version.String(), runtime.Version(), runtime.GOOS, runtime.GOARCH)
+			examine := func(name, neededFor, path string, err error) {
+				if err != nil {
+					fmt.Fprintf(out, "%s\tmissing\tneeded for %s: %v\n", name, neededFor, err)
+				} else if says, err := programVersion(cmd.Context(), path); err != nil {
+					fmt.Fprintf(out, "%s\tbroken\t%s --version: %v %s; install it again\n", name, path, err, says)
+				} else {
+					fmt.Fprintf(out, "%s\tok\t%s (%s)\n", name, says, path)
+				}
+			}
+			sumo, err := bridge.FindSUMO(s.SUMO.Binary, false)
+			examine("sumo", "all but traces and --mobility paper", sumo, err)
+			path, err := bridge.FindSUMO(s.SUMO.Binary, true)
+			examine("sumo-gui", "--gui", path, err)
+			if path, err = exec.LookPath(filepath.Join(filepath.Dir(sumo), "netconvert")); sumo == "" || err != nil {
+				path, err = exec.LookPath("netconvert")
+			}
+			if err != nil {
+				err = errors.New("it comes with SUMO; install that")
+			}
+			examine("netconvert", "import", path, err)
+			// Even for its version, sbatch would go looking for a cluster.
+			if path, err = exec.LookPath("sbatch"); err != nil {
+				fmt.Fprintln(out, "sbatch\tmissing\tneeded for sweep --executor slurm only: use a cluster's login node")
+			} else {
+				fmt.Fprintf(out, "sbatch\tok\t%s\n", path)
+			}
+			return out.Flush()
+		},
+	}
+	addSettingsFlags(cmd)
+	return cmd
+}
+
+func programVersion(ctx context.Context, path string) (string, error) {
+	ctx, cancel := context.WithTimeout(ctx, 5*time.Second)
+	defer cancel()
+	program := exec.CommandContext(ctx, path, "--version")
+	program.WaitDelay = time.Second
+	output, err := program.CombinedOutput()
+	first, _, _ := strings.Cut(string(output), "\n")
+	return strings.TrimSpace(first), err
+}

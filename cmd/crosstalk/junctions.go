@@ -1,0 +1,61 @@
+package main
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+	"unicode"
+
+	"github.com/spf13/cobra"
+
+	scenarios "github.com/crosstalk-sim/crosstalk/sumo-scenarios"
+)
+
+func init() { commands = append(commands, junctionsCommand) }
+
+func junctionsCommand(c *console) *cobra.Command {
+	return &cobra.Command{
+		Use:   "junctions INPUT",
+		Short: "List a network's signalled junctions, for --junction and --area",
+		Args:  cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			scenario, err := scenarios.Open(args[0])
+			if err != nil {
+				return err
+			}
+			net, err := scenario.Network()
+			if err != nil {
+				return err
+			}
+			junctions := net.SignalledJunctions()
+			if len(junctions) == 0 {
+				c.Log.Warn().Msgf("%s has no signalled junction", args[0])
+			}
+			if scenario.Origin.Credit != "" {
+				c.Log.Info().Msg(scenario.Origin.Credit)
+			}
+			out := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
+			fmt.Fprintln(out, "id\tx_m\ty_m\tlat,lon\tarms\tstreets")
+			for _, j := range junctions {
+				place := "-"
+				if j.Place != nil {
+					place = j.Place.String()
+				}
+				fmt.Fprintf(out, "%s\t%.1f\t%.1f\t%s\t%d\t%s\n", printable(j.ID), j.Pos.X, j.Pos.Y, place, j.Arms, printable(strings.Join(j.Streets, "; ")))
+			}
+			return out.Flush()
+		},
+	}
+}
+
+// printable keeps a map's text from steering the terminal or breaking a table.
+func printable(text string) string {
+	switch {
+	case text == "":
+		return "-"
+	case strings.ContainsFunc(text, unicode.IsControl):
+		return strconv.Quote(text)
+	}
+	return text
+}

@@ -1,0 +1,68 @@
+// Command crosstalk steps SUMO, or plays a trace, and works out each vehicle's
+// 802.11p packet delay and delivery ratio. Run it with --help.
+package main
+
+import (
+	"context"
+	"errors"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/version"
+)
+
+// commands holds the subcommands; each one's file adds it.
+var commands []func(*console) *cobra.Command
+
+func main() {
+	console := newConsole(os.Stderr)
+	started := false
+	root := &cobra.Command{
+		Use:     "crosstalk",
+		Short:   "802.11p packet delay and delivery for vehicles in SUMO",
+		Version: version.String(),
+		Long: `crosstalk moves vehicles, by the platoon rules of Wu, Zhao and Fan, by SUMO or from a trace,
+and works out each one's 802.11p packet delay (PTD) and delivery ratio (PDR) at every step.
+
+INPUT is nothing (the paper's intersection), a .sumocfg, a .net.xml, an imported folder or a trace.
+Exit status: 0 done, 1 failed, 2 bad usage or input, 3 a comparison's limit was exceeded.`,
+		SilenceErrors: true,
+		SilenceUsage:  true,
+		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
+			err := errors.Join(console.open(), cmd.ValidateRequiredFlags(), cmd.ValidateFlagGroups())
+			started = err == nil
+			return err
+		},
+	}
+	console.addFlags(root)
+	for _, command := range commands {
+		root.AddCommand(command(console))
+	}
+	cmd, err := root.ExecuteContextC(interruptible())
+	if err != nil && !started {
+		err = fault.BadInput("%w; see `%s --help`", err, cmd.CommandPath())
+	}
+	console.close(err)
+	os.Exit(fault.Status(err))
+}
+
+// interruptible returns a context that the first Ctrl-C, SIGTERM or hang-up
+// ends, so that the run can close its files. A second one kills the process.
+func interruptible() context.Context {
+	ctx, cancel := context.WithCancelCause(context.Background())
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
+		signal.Notify(signals, syscall.SIGHUP)
+	}
+	go func() {
+		got := <-signals
+		signal.Stop(signals)
+		cancel(errors.New("interrupted by a signal (" + got.String() + ")"))
+	}()
+	return ctx
+}

@@ -1,0 +1,81 @@
+package main
+
+import (
+	"fmt"
+	"net"
+
+	"github.com/spf13/cobra"
+
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/outdir"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/study"
+)
+
+func init() { commands = append(commands, runCommand) }
+
+func runCommand(c *console) *cobra.Command {
+	var output outputFlags
+	var connect string
+	var gui bool
+	cmd := &cobra.Command{
+		Use:   "run [INPUT]",
+		Short: "Work out PTD and PDR for every vehicle at every step",
+		Example: `  crosstalk run
+  crosstalk run --model packet --set radio.range_m=150
+  crosstalk run city.sumocfg --duration 300 --area a78,250
+  crosstalk run trace.csv --preset its-g5 --model refined`,
+		Args: cobra.MaximumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			s, err := loadSettings(cmd, c)
+			if err != nil {
+				return err
+			}
+			if _, err := net.LookupPort("tcp", portOf(connect)); cmd.Flags().Changed("connect") && err != nil {
+				return fault.BadInput("--connect %s: want HOST:PORT, as in localhost:8813", connect)
+			}
+			env := output.env(c)
+			env.Connect, env.GUI = connect, gui
+			st, err := study.Open(inputOf(args), s, env)
+			if err != nil {
+				return err
+			}
+			return run(cmd, c, st, output)
+		},
+	}
+	addSettingsFlags(cmd)
+	output.add(cmd)
+	cmd.Flags().StringVar(&connect, "connect", "", "join, as a further client, the SUMO at `HOST:PORT` that your own script controls")
+	cmd.Flags().BoolVar(&gui, "gui", false, "show the run in sumo-gui, with vehicles coloured by PDR")
+	return cmd
+}
+
+// portOf returns the port of HOST:PORT, or text that is none.
+func portOf(address string) string {
+	if _, port, err := net.SplitHostPort(address); err == nil && port != "" {
+		return port
+	}
+	return "-1"
+}
+
+func run(cmd *cobra.Command, c *console, st *study.Study, output outputFlags) error {
+	dir, err := outdir.Claim(output.out, output.force, runfolder.Names())
+	if err != nil {
+		return err
+	}
+	about := st.About()
+	c.Log.Info().Str("mobility", about.Mobility).Str("model", about.Model).Int64("seed", about.Seed).Msg("running")
+	summary, err := st.Run(cmd.Context(), dir.Path)
+	c.EndProgress()
+	if err != nil {
+		if dir.Abandon(); summary != nil && summary.Steps > 0 {
+			c.Log.Warn().Msgf("the rows so far are in %s, which `crosstalk report` opens", dir.Path)
+		}
+		return err
+	}
+	if err := dir.Commit(); err != nil {
+		return err
+	}
+	_, err = fmt.Fprintf(cmd.OutOrStdout(), "%s\nResults: %s\n", summary.Text(), dir.Path)
+	return err
+}

@@ -1,0 +1,123 @@
+package study
+
+import (
+	"fmt"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/crosstalk-sim/crosstalk/bridge"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
+	"github.com/crosstalk-sim/crosstalk/model/hearing"
+	"github.com/crosstalk-sim/crosstalk/model/packet"
+	"github.com/crosstalk-sim/crosstalk/model/paper"
+	"github.com/crosstalk-sim/crosstalk/model/refined"
+)
+
+// resolveRadios decides who has a radio, who hears whom and what is reported.
+func (st *Study) resolveRadios() (err error) {
+	s, o := &st.Settings, &st.options
+	if _, err := st.newModel(); err != nil {
+		return err
+	}
+	if o.Hearing, err = st.hearingRule(); err != nil {
+		return err
+	}
+	if o.Area, err = st.area(); err != nil {
+		return err
+	}
+	if s.Radio.Equipment < 1 {
+		o.Equipped = bridge.Equip(s.Radio.Equipment, s.Seed)
+	}
+	for k, at := range s.Radio.Roadside {
+		o.Roadside = append(o.Roadside, bridge.Vehicle{ID: fmt.Sprint("RSU.", k+1), X: at[0], Y: at[1]})
+	}
+	if st.Platoons == nil {
+		return nil
+	}
+	vehicles := st.Platoons.Vehicles
+	for _, v := range vehicles {
+		if v.Predecessor >= 0 {
+			o.Links = append(o.Links,
+				bridge.Link{Kind: runfolder.LeaderLink, From: vehicles[v.Leader].ID, To: v.ID},
+				bridge.Link{Kind: runfolder.PredecessorLink, From: vehicles[v.Predecessor].ID, To: v.ID})
+		}
+	}
+	return nil
+}
+
+func (st *Study) newModel() (model bridge.Radio, err error) {
+	switch params := st.Settings.Radio.EDCA(); st.Settings.Model {
+	case "packet":
+		model, err = packet.New(params, st.Settings.PacketOptions())
+	case "refined":
+		model, err = refined.New(params)
+	default:
+		model, err = paper.New(params)
+	}
+	if err != nil {
+		return nil, fault.BadInput("the radio settings: %w", err)
+	}
+	return model, nil
+}
+
+func (st *Study) hearingRule() (hearing.Rule, error) {
+	buildings, err := st.readBuildings()
+	if err != nil {
+		return nil, err
+	}
+	st.buildings = len(buildings)
+	if st.Settings.Hearing.Rule == "disk" {
+		return hearing.Disk{Range: st.Settings.Radio.Range}, nil
+	}
+	rule, err := hearing.NewLinkBudget(st.Settings.Hearing.Budget(), buildings)
+	if err != nil {
+		return nil, fault.BadInput("the hearing settings: %w", err)
+	}
+	if len(buildings) == 0 {
+		st.note("the input has no buildings, so the link budget is a disk of %.0f m", rule.Reach())
+	}
+	return rule, nil
+}
+
+func (st *Study) readBuildings() ([]hearing.Building, error) {
+	if st.Scenario == nil {
+		return nil, nil
+	}
+	buildings, _, err := st.Scenario.Buildings()
+	if err != nil && st.Settings.Hearing.Rule == "disk" { // they would only have been drawn
+		st.note("the map is drawn without buildings: %v", err)
+		return nil, nil
+	}
+	return buildings, err
+}
+
+func (st *Study) area() (func(r2.Vec) bool, error) {
+	a := &st.Settings.Area
+	switch {
+	case a.Radius == 0 && a.Junction != "":
+		return nil, fault.BadInput("area.junction needs a radius; set area.radius_m too")
+	case a.Radius == 0:
+		return nil, nil
+	case a.Junction != "" && st.Scenario == nil:
+		return nil, fault.BadInput("the area around junction %q needs a network as the input; without one, use --area X,Y,RADIUS", a.Junction)
+	case a.Junction != "":
+		net, err := st.Scenario.Network()
+		if err != nil {
+			return nil, err
+		}
+		junction := net.Junction(a.Junction)
+		if junction == nil { // perhaps a signal's id; the error suggests the nearest
+			signalled, err := net.FindSignalled(a.Junction)
+			if err != nil {
+				return nil, err
+			}
+			junction = signalled.Junction
+		}
+		a.Centre = [2]float64{junction.Pos.X, junction.Pos.Y}
+	case a.Centre == [2]float64{} && st.Platoons != nil:
+		a.Centre = [2]float64{st.Platoons.Centre.X, st.Platoons.Centre.Y}
+	}
+	centre, disk := r2.Vec{X: a.Centre[0], Y: a.Centre[1]}, hearing.Disk{Range: a.Radius}
+	return func(at r2.Vec) bool { return disk.Hears(centre, at) }, nil
+}

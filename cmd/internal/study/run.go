@@ -1,0 +1,138 @@
+package study
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"github.com/crosstalk-sim/crosstalk/bridge"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
+	"github.com/crosstalk-sim/crosstalk/model/paper"
+	"github.com/crosstalk-sim/crosstalk/model/radio"
+)
+
+// Run fills dir, which holds none of runfolder.Names. After a failure the
+// summary, unless it is nil, is that of the steps until then.
+func (st *Study) Run(ctx context.Context, dir string) (*runfolder.Summary, error) {
+	for _, note := range st.Notes {
+		st.Log.Warn().Msg(note)
+	}
+	s, about := st.Settings, st.About()
+	var moving *Movement
+	var err error
+	// A bad trace should leave no folder, and a joined SUMO decides the step. Our
+	// own SUMO starts after the folder, so that dying while it loads leaves a run.
+	if st.Kind == runfolder.KindTrace || st.Connect != "" {
+		if moving, err = st.Start(ctx, dir); err != nil {
+			return nil, cause(ctx, err)
+		}
+		s.Step = moving.Step
+	}
+	folder, err := runfolder.Create(dir, s, about)
+	if err != nil {
+		if moving != nil {
+			moving.Close()
+		}
+		return nil, err
+	}
+	if moving == nil {
+		moving, err = st.Start(ctx, dir)
+	}
+	if err == nil {
+		err = cmp.Or(st.record(ctx, moving, folder, &about), moving.Close())
+	}
+	if caution := st.Caution(folder.Totals()); caution != "" {
+		st.Log.Warn().Msg(caution)
+		about.Notes = append(about.Notes, caution)
+	}
+	return folder.Close(about, cause(ctx, err))
+}
+
+// cause puts the reason for an interruption in place of what it broke.
+func cause(ctx context.Context, err error) error {
+	if err != nil && ctx.Err() != nil {
+		return context.Cause(ctx)
+	}
+	return err
+}
+
+func (st *Study) record(ctx context.Context, moving *Movement, folder *runfolder.Writer, about *runfolder.About) error {
+	folder.Projection = moving.Projection
+	sinks := []bridge.Sink{folder}
+	if moving.SUMO != nil {
+		about.SUMOVersion = moving.SUMO.Version()
+	}
+	if err := folder.Describe(*about); err != nil {
+		return err
+	}
+	if st.Scenario != nil || st.Platoons != nil {
+		scene, lights, err := st.scene()
+		if err == nil {
+			err = folder.WriteScene(scene)
+		}
+		if err != nil {
+			return err
+		}
+		sinks = append(sinks, lightSink(lights, folder))
+	}
+	if st.GUI {
+		sinks = append(sinks, paintSink(moving.SUMO))
+	}
+	return st.Evaluate(ctx, moving, sinks...)
+}
+
+// Evaluate runs the study's radio on a movement, which may be another study's,
+// and leaves it open.
+func (st *Study) Evaluate(ctx context.Context, moving *Movement, sinks ...bridge.Sink) error {
+	model, err := st.newModel()
+	if err != nil {
+		return err
+	}
+	if st.Progress != nil {
+		sinks = append(sinks, bridge.SinkFunc(func(s *bridge.Step) error {
+			st.Progress(s.Index+1, moving.Frames)
+			return nil
+		}))
+	}
+	options := st.options
+	options.Step, options.Workers = moving.Step, st.Threads
+	return bridge.Run(ctx, moving, model, options, sinks...)
+}
+
+// Caution is one line on why the totals should not be taken at face value, or "".
+func (st *Study) Caution(t runfolder.Totals) string {
+	switch {
+	case t.Steps > 0 && t.Vehicles == 0 && st.options.Area != nil:
+		return fmt.Sprintf("no vehicle entered the area around %g,%g; check its centre and radius", st.Settings.Area.Centre[0], st.Settings.Area.Centre[1])
+	case t.Steps > 0 && t.Radios == 0:
+		return "the run had no vehicle with a radio"
+	case st.Settings.Model == "paper" && t.PeakBusy > paper.ValidBusy:
+		return fmt.Sprintf("the channel is up to %.0f%% busy, and above %.0f%% the paper's model overstates ns-3's PDR; use --model refined or --model packet",
+			100*t.PeakBusy, 100*paper.ValidBusy)
+	}
+	return ""
+}
+
+// paintSink colours sumo-gui's vehicles by their PDR over all classes. It pools
+// about a second of steps, in which the packet model has enough packets.
+func paintSink(sumo *bridge.SUMO) bridge.SinkFunc {
+	var recent []radio.Delivery // by slot
+	return func(s *bridge.Step) error {
+		recent = append(recent, make([]radio.Delivery, s.Radio.Slots-len(recent))...)
+		keep := max(0, 1-s.Radio.Step)
+		for _, row := range s.Rows {
+			var sum radio.Delivery
+			if row.Result != nil {
+				if before := recent[row.Slot]; !s.Radio.Nodes[row.Node].Fresh {
+					sum = radio.Delivery{Addressed: keep * before.Addressed, Delivered: keep * before.Delivered}
+				}
+				for _, t := range row.Result.Class {
+					sum.Add(radio.Delivery{Addressed: t.Addressed, Delivered: t.Delivered})
+				}
+			}
+			recent[row.Slot] = sum
+			sumo.Paint(row.ID, sum.PDR())
+		}
+		return nil
+	}
+}
