@@ -79,7 +79,7 @@ func (m *Model) wake(v *view) {
 		return // an earlier alarm replaced this one
 	}
 	v.alarm = never
-	ready, rest, next := m.ready[:0], v.contenders[:0], never
+	ready, rest, next := m.scratch.ready[:0], v.contenders[:0], never
 	for _, q := range v.contenders {
 		if turn := m.turn(v, q); turn > m.now {
 			rest, next = append(rest, q), min(next, turn)
@@ -90,7 +90,7 @@ func (m *Model) wake(v *view) {
 			ready = append(ready, q)
 		}
 	}
-	m.ready, v.contenders = ready, rest
+	m.scratch.ready, v.contenders = ready, rest
 	if len(ready) == 0 {
 		m.setAlarm(v, next) // otherwise the end of the frame sets it
 		return
@@ -115,16 +115,17 @@ func (m *Model) wake(v *view) {
 func (m *Model) send(q *queue) {
 	m.serial++
 	q.node.sending, q.sending = m.serial, true
-	m.air.push(frame{serial: m.serial, queue: q, born: q.packets.pop(), start: m.now})
+	born := q.packets.pop()
+	m.air.push(frame{serial: m.serial, queue: q, born: born, first: max(born, q.free), start: m.now})
 }
 
 // finish ends a frame.
-func (m *Model) finish(f frame) {
+func (m *Model) finish(f *frame) {
 	if f.abandoned() {
 		return
 	}
 	q, v := f.queue, f.queue.node.view
-	m.deliver(&f)
+	m.deliver(f)
 	q.node.sending, q.sending, q.free = 0, false, m.now
 	// A broadcast needs no acknowledgement, so it always counts as a success: the
 	// window is reset, and backoff is invoked even if the queue is empty.

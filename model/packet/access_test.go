@@ -124,6 +124,24 @@ func TestHiddenSenders(t *testing.T) {
 	}
 }
 
+func TestFrameSurvivesOneOverlapOfItsTail(t *testing.T) {
+	for _, c := range []struct {
+		entry tick // of those hidden from a; they send 240 later, and a's frame ends at 250
+		ids   []string
+		fates fates
+	}{{1, []string{"c"}, fates{hidden: 1}}, {2, []string{"c"}, fates{delivered: 1}}, {2, []string{"c", "d"}, fates{hidden: 1}}} {
+		s, places := newScript(t), line{"a": 0, "b": 80}
+		s.step(c.entry, places, offer{0, "a", 0})
+		var offers []offer
+		for _, id := range c.ids {
+			places[id], offers = 160, append(offers, offer{235, id, 0})
+		}
+		s.step(1000, places, offers...)
+		s.wantFates("a", c.fates)
+		s.want("what c delivered", s.out.Nodes[2].Class[0].Delivered, 0)
+	}
+}
+
 func TestSpoiledReceptionWaitsEIFS(t *testing.T) {
 	for _, c := range []struct{ arrival, start tick }{
 		{45, 300},  // together with a: b never began to receive, and waits AIFS from 250

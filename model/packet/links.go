@@ -42,7 +42,7 @@ func (m *Model) reseat(n *node, look *hearing.View) {
 		seatOf[seat.slot] = int32(s)
 	}
 	n.degree, n.rings = len(look.Receivers), [radio.DistanceBins]int32{}
-	joining, perReach := m.scratch.joining[:0], 1/max(m.frame.Net.Reach(), 1e-9)
+	joining, perReach := m.scratch.joining[:0], 1/max(m.reach, 1e-9)
 	for k, i := range look.Receivers {
 		p := peers[i]
 		now := seat{p.slot, int32(radio.Bin(look.Distances[k] * perReach))}

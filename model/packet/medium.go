@@ -4,9 +4,10 @@ import "github.com/crosstalk-sim/crosstalk/model/edca"
 
 // frame is a packet on the air.
 type frame struct {
-	serial      int64 // from 1
-	queue       *queue
-	born, start tick
+	serial int64 // from 1
+	queue  *queue
+	// When the packet arrived, reached the head of its queue and went on the air.
+	born, first, start tick
 }
 
 // abandoned reports whether the sender has left since the frame began.
@@ -27,6 +28,7 @@ type view struct {
 	busy   tick                // time on air of the frames noticed in this step
 	passed [edca.Classes]int64 // slot boundaries in this step's idle times before idleFrom
 
+	circle     int      // in Model.circles
 	audience   []*view  // those that hear its nodes, itself included
 	contenders []*queue // with a packet to send, unless it has expired
 	alarm      tick     // no later than any contender's turn, unless one of its nodes is sending
@@ -81,13 +83,16 @@ func (m *Model) notice(f *frame) {
 }
 
 // overlap adds f to a medium that is busy already. There f is lost, and so is
-// the frame that was being received.
+// the frame that was being received, unless f alone meets just its tail.
 func (m *Model) overlap(v *view, f *frame) {
 	end := f.start + m.airtime
-	if v.receiving != 0 && f.start < v.clearAt-m.tail {
+	if v.receiving != 0 && (f.start < v.clearAt-m.tail || v.busyUntil > v.clearAt) {
 		v.receiving = 0
-		if f.start > v.clearAt-m.airtime+m.sensing {
-			v.idleFrom = max(v.idleFrom, v.clearAt+m.eifs)
+		// After a frame that it began to receive and could not decode, a radio leaves
+		// time for an acknowledgement (802.11, EIFS). Frames that start together
+		// spoil each other's preambles, so it never begins.
+		if began := v.clearAt - m.airtime + m.sensing; f.start > began {
+			v.idleFrom = max(v.idleFrom, v.clearAt+m.sifs+ackTime)
 		}
 	}
 	v.busy += end - v.busyUntil

@@ -1,7 +1,7 @@
 package packet
 
 import (
-	"slices"
+	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 	"github.com/crosstalk-sim/crosstalk/model/hearing"
@@ -17,7 +17,9 @@ type node struct {
 	outside bool
 
 	slot, index int32
-	seen        int64  // the last step that it was present in
+	seen        int64 // the last step that it was present in
+	place       r2.Vec
+	circle      int    // in Model.circles
 	medium      medium // between steps, when there are no views
 
 	links
@@ -25,18 +27,17 @@ type node struct {
 	queues  [edca.Classes]queue
 }
 
-// scratch is memory that begin reuses.
+// scratch is memory that is reused.
 type scratch struct {
 	before   []*node
-	peers    []peer // like Frame.Nodes
-	look     hearing.View
-	heard    []int32 // for each view in turn, its first node and whom that hears
-	ends     []int   // of each view's part of heard
+	peers    []peer  // like Frame.Nodes
 	viewAt   []*view // like Frame.Nodes
-	audience []*view
 	seatOf   []int32 // by slot; see reseat
+	look     hearing.View
+	audience []*view
 	joining  []seat
 	watches  []watch
+	ready    []*queue
 }
 
 // peer is what the links to a node need of it.
@@ -50,7 +51,10 @@ func (m *Model) begin(f *radio.Frame, out *radio.Result) {
 	m.frame, m.out = f, out
 	m.steps++
 	m.admit()
-	m.connect()
+	if m.moved() {
+		m.connect()
+	}
+	m.shareViews()
 	m.findAudiences()
 	m.watch()
 	m.alarms = m.alarms[:0]
@@ -113,57 +117,30 @@ func (m *Model) enter(n *node, given radio.Node) {
 	}
 }
 
-// connect gives every node its links and its view. The network's order puts near
-// nodes side by side, so only the one before is asked whether it can share.
-func (m *Model) connect() {
+// moved reports whether links may have changed since the last step. Under one
+// hearing rule, places decide them.
+func (m *Model) moved() bool {
 	net, s := m.frame.Net, &m.scratch
-	m.views, s.viewAt = buffer.Resize(m.views, len(m.present)), buffer.Resize(s.viewAt, len(m.present))
-	s.heard, s.ends = s.heard[:0], s.ends[:0]
-	var v *view
-	var heard []int32 // of v
+	if len(m.present) != len(s.before) || net.Reach() != m.reach {
+		return true
+	}
+	for i, n := range m.present {
+		if n != s.before[i] || s.peers[i].fresh || net.At(n.index) != n.place || net.Degree(n.index) != n.degree {
+			return true
+		}
+	}
+	return false
+}
+
+// connect gives every node its links and its circle.
+func (m *Model) connect() {
+	net, look := m.frame.Net, &m.scratch.look
+	m.reach = net.Reach()
+	m.circles.reset()
 	for _, i := range net.Order() {
 		n := m.present[i]
-		s.look.Look(net, i)
-		m.reseat(n, &s.look)
-		if v == nil || n.medium != v.medium || !sameCircle(heard, i, s.look.Receivers) {
-			v = &m.views[len(s.ends)]
-			*v = view{medium: n.medium, busy: max(0, n.medium.busyUntil-m.now), contenders: v.contenders[:0], alarm: never}
-			start := len(s.heard)
-			s.heard = append(append(s.heard, i), s.look.Receivers...)
-			s.ends, heard = append(s.ends, len(s.heard)), s.heard[start:]
-		}
-		n.view, m.viewOf[n.slot], s.viewAt[i] = v, v, v
-	}
-	m.views = m.views[:len(s.ends)]
-}
-
-// sameCircle reports whether node i and its neighbours are the same radios as
-// circle, which is an earlier node followed by its neighbours. Both lists of
-// neighbours are in the network's order.
-func sameCircle(circle []int32, i int32, neighbors []int32) bool {
-	first, theirs := circle[0], circle[1:]
-	if len(theirs) != len(neighbors) {
-		return false
-	}
-	a, b := slices.Index(neighbors, first), slices.Index(theirs, i)
-	return 0 <= a && a <= b && slices.Equal(theirs[:a], neighbors[:a]) &&
-		slices.Equal(theirs[a:b], neighbors[a+1:b+1]) && slices.Equal(theirs[b+1:], neighbors[b+1:])
-}
-
-// findAudiences lists the views that hear each view. The nodes of a view follow
-// each other among anyone's neighbours.
-func (m *Model) findAudiences() {
-	s := &m.scratch
-	s.audience = buffer.Resize(s.audience, len(s.heard))
-	start := 0
-	for k, end := range s.ends {
-		own := &m.views[k]
-		audience, last := append(s.audience[start:start:end], own), own
-		for _, i := range s.heard[start:end] {
-			if v := s.viewAt[i]; v != last && v != own {
-				audience, last = append(audience, v), v
-			}
-		}
-		own.audience, start = audience, end
+		look.Look(net, i)
+		m.reseat(n, look)
+		n.place, n.circle = net.At(i), m.circles.add(i, look.Receivers)
 	}
 }

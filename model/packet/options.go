@@ -2,7 +2,6 @@ package packet
 
 import (
 	"fmt"
-	"math"
 
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 )
@@ -34,7 +33,7 @@ type Options struct {
 	// Lifetime is the age at which a waiting packet is dropped.
 	Lifetime float64
 	// Sensing is the time from the start of a frame until others notice it. It
-	// is cut to just under a slot or a frame where those are shorter.
+	// is cut to just under a slot or half a frame where those are shorter.
 	Sensing float64
 }
 
@@ -76,43 +75,4 @@ func (o Options) Validate() error {
 		return fmt.Errorf("packet: the sensing delay is %g s; it must be from 0 to 1 ms", o.Sensing)
 	}
 	return nil
-}
-
-// tick is a time in whole nanoseconds, so that equal slot boundaries compare as
-// equal. Moments count from the start of the first step.
-type tick int64
-
-const (
-	second tick = 1e9
-	// never is later than any run lasts, and can be added to a moment.
-	never tick = 1 << 61
-)
-
-func ticks(seconds float64) tick {
-	return tick(min(math.Round(seconds*float64(second)), float64(never)))
-}
-
-// seconds converts ticks, or a sum of them kept as a float.
-func seconds[T tick | float64](t T) float64 { return float64(t) * (1 / float64(second)) }
-
-// timing is every duration that the rules use.
-type timing struct {
-	slot, sifs, airtime tick
-	sensing, lifetime   tick
-	tail, eifs          tick
-	aifsn               [edca.Classes]int64
-}
-
-const tailTime, ackTime = 0.0, 88e-6
-
-func newTiming(p edca.Params, o Options) timing {
-	t := timing{slot: ticks(p.Slot), sifs: ticks(p.SIFS), airtime: ticks(p.Airtime), lifetime: ticks(o.Lifetime)}
-	// A slot is by definition long enough to notice a frame that began in the one before.
-	t.sensing = min(ticks(o.Sensing), t.slot-1, t.airtime-1)
-	t.tail = min(ticks(tailTime), t.airtime-t.sensing-1)
-	t.eifs = t.sifs + ticks(ackTime)
-	for class, c := range p.Class {
-		t.aifsn[class] = int64(c.AIFSN)
-	}
-	return t
 }

@@ -26,6 +26,8 @@ type Model struct {
 	steps   int64
 	nodes   []*node // by slot
 	present []*node // like Frame.Nodes
+	reach   float64 // of the network
+	circles circles
 	views   []view
 	viewOf  []*view // by slot
 
@@ -39,7 +41,6 @@ type Model struct {
 	out    *radio.Result // during a step
 	missed [edca.Classes][radio.DistanceBins]int64
 
-	ready   []*queue
 	scratch scratch
 }
 
@@ -98,8 +99,9 @@ func (m *Model) run(arrivals []arrival, until tick) {
 		case until:
 			return
 		case end:
+			m.finish(m.air.at(0))
+			m.air.pop()
 			m.noticed--
-			m.finish(m.air.pop())
 		case wake:
 			m.wake(m.alarms.pop().view)
 		case arrive:

@@ -24,7 +24,7 @@ func (m *Model) deliver(f *frame) {
 	c.got += got
 	c.sameSlot += sameSlot
 	c.delay += m.now - f.born
-	c.service += m.now - max(f.born, min(q.free, f.start))
+	c.service += m.now - f.first
 	if !n.outside {
 		m.out.Packets = append(m.out.Packets, radio.Packet{Node: n.index, Class: int32(q.class), Delay: seconds(m.now - f.born)})
 	}
