@@ -36,12 +36,12 @@ func (m *Model) arrive(q *queue) {
 	v := q.node.view
 	if passed := m.boundaries(v, q.class); q.deadline <= passed {
 		// With its counter at 0, the queue sends at the next slot boundary.
-		q.deadline = passed
 		if m.now < v.busyUntil || q.node.sending != 0 {
 			// Backoff is invoked by a packet that finds the queue empty, the counter
 			// at 0 and the medium busy (802.11, EDCA backoff procedure).
-			q.deadline += q.random.below(q.window)
+			passed += q.random.below(q.window)
 		}
+		v.setDeadline(q, passed)
 	}
 	v.enlist(q)
 	m.setAlarm(v, m.turn(v, q))
@@ -106,7 +106,7 @@ func (m *Model) wake(v *view) {
 		// Internal collision: the higher class sends, and the lower one doubles its
 		// window and backs off (802.11, obtaining an EDCA TXOP).
 		q.window = min(2*q.window, int32(m.params.Class[q.class].CWMax)+1)
-		q.deadline = m.boundaries(v, q.class) + q.random.below(q.window)
+		v.setDeadline(q, m.boundaries(v, q.class)+q.random.below(q.window))
 		v.enlist(q)
 	}
 }
@@ -130,7 +130,7 @@ func (m *Model) finish(f *frame) {
 	// A broadcast needs no acknowledgement, so it always counts as a success: the
 	// window is reset, and backoff is invoked even if the queue is empty.
 	q.window = int32(m.params.Class[q.class].CWMin) + 1
-	q.deadline = v.passed[q.class] + q.random.below(q.window)
+	v.setDeadline(q, v.passed[q.class]+q.random.below(q.window))
 	if q.packets.size > 0 {
 		v.enlist(q)
 	}

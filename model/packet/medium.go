@@ -25,8 +25,12 @@ type medium struct {
 // heard the same frames.
 type view struct {
 	medium
-	busy   tick                // time on air of the frames noticed in this step
-	passed [edca.Classes]int64 // slot boundaries in this step's idle times before idleFrom
+	busy tick // time on air of the frames noticed in this step
+
+	// Slot boundaries are counted only while a backoff counter needs them.
+	counting bool
+	passed   [edca.Classes]int64 // in the idle times before idleFrom
+	needed   [edca.Classes]int64 // the latest deadline of any queue
 
 	circle     int      // in Model.circles
 	audience   []*view  // those that hear its nodes, itself included
@@ -35,9 +39,13 @@ type view struct {
 	mark       int64    // see markRivals
 }
 
+func (v *view) setDeadline(q *queue, deadline int64) {
+	q.deadline, v.needed[q.class], v.counting = deadline, max(v.needed[q.class], deadline), true
+}
+
 func (v *view) enlist(q *queue) {
 	if !q.listed {
-		q.listed, v.contenders = true, append(v.contenders, q)
+		q.listed, v.counting, v.contenders = true, true, append(v.contenders, q)
 	}
 }
 
@@ -72,14 +80,22 @@ func (m *Model) notice(f *frame) {
 			m.overlap(v, f)
 			continue
 		}
-		// Counters freeze while the medium is busy.
-		idle := m.idleSlots(v)
-		for class := range v.passed {
-			v.passed[class] += max(0, idle-m.aifsn[class])
+		if v.counting {
+			m.freeze(v)
 		}
 		v.busy += m.airtime
 		v.medium = medium{busyUntil: end, idleFrom: end, receiving: f.serial, clearAt: end}
 	}
+}
+
+// freeze ends an idle time: counters stand still while the medium is busy.
+func (m *Model) freeze(v *view) {
+	idle, short := m.idleSlots(v), int64(0)
+	for class := range v.passed {
+		v.passed[class] += max(0, idle-m.aifsn[class])
+		short = max(short, v.needed[class]-v.passed[class])
+	}
+	v.counting = short > 0 || len(v.contenders) > 0
 }
 
 // overlap adds f to a medium that is busy already. There f is lost, and so is

@@ -60,7 +60,11 @@ func (m *Model) begin(f *radio.Frame, out *radio.Result) {
 	m.alarms = m.alarms[:0]
 	for _, n := range m.present {
 		for _, class := range m.used {
-			if q := &n.queues[class]; q.packets.size > 0 && !q.sending {
+			q := &n.queues[class]
+			if q.deadline > 0 {
+				n.view.setDeadline(q, q.deadline)
+			}
+			if q.packets.size > 0 && !q.sending {
 				n.view.enlist(q)
 			}
 		}
