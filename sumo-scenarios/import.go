@@ -91,7 +91,7 @@ func Import(ctx context.Context, o ImportOptions) (*ImportResult, error) {
 	if err != nil {
 		return nil, err
 	}
-	result, err := o.completeScenario(stage, net, area)
+	result, err := o.completeScenario(ctx, stage, net, area)
 	if err == nil {
 		err = cmp.Or(ctx.Err(), o.checkOut())
 	}
@@ -166,11 +166,11 @@ func (o ImportOptions) noRoads(area *osm.Area) error {
 	case !area.HasNodes:
 		return fault.Inputf("%s: the map is empty; export it again, with its nodes", o.OSMFile)
 	}
-	return fault.Inputf("%s: %s; give --at a junction on this map, which spans %s to %s (latitude first)", o.OSMFile, problem, area.Min, area.Max)
+	return fault.Inputf("%s: %s; give --at a junction of public roads on this map, which spans %s to %s (latitude first)", o.OSMFile, problem, area.Min, area.Max)
 }
 
 // completeScenario picks the junction and writes all that goes with the network.
-func (o ImportOptions) completeScenario(stage *importStage, net *Network, area *osm.Area) (*ImportResult, error) {
+func (o ImportOptions) completeScenario(ctx context.Context, stage *importStage, net *Network, area *osm.Area) (*ImportResult, error) {
 	projection, err := net.Projection()
 	if err != nil {
 		return nil, fmt.Errorf("netconvert did not project the map (%s); install a SUMO that is built with PROJ", err.Error())
@@ -180,7 +180,7 @@ func (o ImportOptions) completeScenario(stage *importStage, net *Network, area *
 	if distance > o.Radius/2 {
 		return nil, o.noSignal(junction, distance, area.Signals())
 	}
-	buildings, trips := area.Buildings(), backgroundTraffic(net, o.Seed)
+	buildings, trips := area.Buildings(), backgroundTraffic(ctx, net, o.Seed)
 	origin := Origin{Junction: junction.ID, Place: o.Place, Radius: o.Radius, Credit: osmCredit, GuessedSignals: true}
 	err = cmp.Or(
 		stage.writeXML(mapPolyFile, buildingsXML(buildings, projection)),

@@ -7,9 +7,11 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/crosstalk-sim/crosstalk/model/geo"
 	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/osm"
+	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/xmlout"
 )
 
 const osmCredit = "Map data © OpenStreetMap contributors, under the Open Database License (ODbL): https://www.openstreetmap.org/copyright"
@@ -47,10 +49,9 @@ func (s *importStage) write(name string, data []byte) error {
 	return os.WriteFile(filepath.Join(s.dir, name), data, 0o644)
 }
 
-// writeXML puts the declaration and the licence notice before body.
-func (s *importStage) writeXML(name string, body []byte) error {
-	const head = `<?xml version="1.0" encoding="UTF-8"?>` + "\n<!-- " + osmCredit + " -->\n"
-	return s.write(name, append([]byte(head), body...))
+// writeXML puts the licence notice after the file's declaration.
+func (s *importStage) writeXML(name string, text []byte) error {
+	return s.write(name, bytes.Replace(text, []byte("?>"), []byte("?>\n<!-- "+osmCredit+" -->"), 1))
 }
 
 // commit moves the files into place. If one will not go, it puts back what was there.
@@ -90,7 +91,8 @@ func (s *importStage) discard() {
 }
 
 func importedConfigXML() []byte {
-	return fmt.Appendf(nil, `<!-- The signal plans are netconvert's guess, and the traffic is invented. -->
+	return fmt.Appendf(nil, `<?xml version="1.0" encoding="UTF-8"?>
+<!-- The signal plans are netconvert's guess, and the traffic is invented. -->
 <configuration>
     <input>
         <net-file value="%s"/>
@@ -114,22 +116,20 @@ func importedConfigXML() []byte {
 
 // buildingsXML draws buildings under the roads, and courtyards over their buildings.
 func buildingsXML(buildings []osm.Building, projection *geo.Projection) []byte {
-	var b bytes.Buffer
-	poly := func(id, kind, style string, ring []geo.Point) {
-		var shape []byte
-		for _, place := range ring {
+	doc := xmlout.New("additional")
+	poly := func(id, kind, color, layer string, ring []geo.Point) {
+		shape := make([]string, len(ring))
+		for i, place := range ring {
 			p := projection.ToMap(place)
-			shape = fmt.Appendf(shape, " %.2f,%.2f", p.X, p.Y)
+			shape[i] = fmt.Sprintf("%.2f,%.2f", p.X, p.Y)
 		}
-		fmt.Fprintf(&b, "    <poly id=\"%s\" type=\"%s\" fill=\"1\" %s shape=\"%s\"/>\n", id, kind, style, shape[1:])
+		doc.Add("poly", "id", id, "type", kind, "fill", "1", "color", color, "layer", layer, "shape", strings.Join(shape, " "))
 	}
-	b.WriteString("<additional>\n")
-	for _, building := range buildings {
-		poly(building.ID, "building", `color="205,190,175" layer="-2"`, building.Outline)
-		for i, courtyard := range building.Courtyards {
-			poly(fmt.Sprintf("%s.%s%d", building.ID, courtyardType, i), courtyardType, `color="white" layer="-1"`, courtyard)
+	for _, b := range buildings {
+		poly(b.ID, "building", "205,190,175", "-2", b.Outline)
+		for i, courtyard := range b.Courtyards {
+			poly(fmt.Sprint(b.ID, ".", courtyardType, i), courtyardType, "white", "-1", courtyard)
 		}
 	}
-	b.WriteString("</additional>\n")
-	return b.Bytes()
+	return doc.Bytes()
 }

@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -71,7 +72,7 @@ func netconvertInStage(ctx context.Context, netconvert string, stage *importStag
 	ctx, cancel := context.WithTimeout(ctx, netconvertTimeout)
 	defer cancel()
 	cmd := exec.CommandContext(ctx, netconvert, args...)
-	cmd.Dir, cmd.WaitDelay = stage.dir, time.Second
+	cmd.Dir, cmd.Env, cmd.WaitDelay = stage.dir, netconvertEnvironment(), time.Second
 	output, err := cmd.CombinedOutput()
 	switch {
 	case ctx.Err() != nil:
@@ -92,8 +93,7 @@ func netconvertInStage(ctx context.Context, netconvert string, stage *importStag
 	if !bytes.Contains(text, []byte("<edge ")) && bytes.Contains(text, []byte("</net>")) {
 		return nil, errNoCarRoads
 	}
-	_, body, _ := bytes.Cut(text, []byte("?>"))
-	if err := stage.writeXML(mapNetFile, bytes.TrimLeft(body, "\r\n")); err != nil {
+	if err := stage.writeXML(mapNetFile, text); err != nil {
 		return nil, err
 	}
 	net, err := ReadNetwork(path)
@@ -101,6 +101,17 @@ func netconvertInStage(ctx context.Context, netconvert string, stage *importStag
 		return nil, fmt.Errorf("netconvert wrote an unusable network: %s", err.Error())
 	}
 	return net, nil
+}
+
+// netconvertEnvironment passes SUMO_HOME on only if netconvert's road types are
+// there. Without the variable it has them built in; with a wrong one it fails.
+func netconvertEnvironment() []string {
+	env := slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "SUMO_HOME=") })
+	home, _ := filepath.Abs(os.Getenv("SUMO_HOME"))
+	if _, err := os.Stat(filepath.Join(home, "data", "typemap", "osmNetconvert.typ.xml")); err == nil {
+		env = append(env, "SUMO_HOME="+home)
+	}
+	return env
 }
 
 var errNoCarRoads = fault.Inputf("none of the roads there is open to cars; give --at a junction with traffic lights, or a larger --radius")

@@ -1,9 +1,10 @@
 package scenarios
 
 import (
-	"bytes"
 	"cmp"
+	"context"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -11,14 +12,13 @@ import (
 	"gonum.org/v1/gonum/graph/path"
 	"gonum.org/v1/gonum/graph/simple"
 
-	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/osm"
+	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/xmlout"
 )
 
 // backgroundDuration is how long, in s, the background traffic lasts.
 const backgroundDuration = 600
 
-// hourlyFlow is the number of cars an hour that enter on a road. The figures
-// are invented: enough for queues at red, too few to lock a guessed signal plan.
+// hourlyFlow is the number of cars an hour that enter on a road. The figures are invented.
 func hourlyFlow(e *Edge) float64 {
 	perLane := 10.0
 	switch class := strings.TrimPrefix(e.Type, "highway."); {
@@ -32,51 +32,91 @@ func hourlyFlow(e *Edge) float64 {
 	return perLane * float64(len(e.Lanes))
 }
 
+const (
+	// laneCapacity, in cars an hour, is about what a lane passes with a fifth of the cycle green.
+	laneCapacity = 300
+	// shortestStart, in m, holds a car and its gap. On less, SUMO inserts cars into each other.
+	shortestStart = 10
+)
+
 type backgroundTrip struct {
 	depart float64
-	route  []string
+	route  []*Edge
 }
 
 // backgroundTraffic sends cars, at Poisson times, from every end of the road
-// network to the other ends, each in proportion to its own flow, by the quickest
-// route. The trips are in order of departure.
-func backgroundTraffic(net *Network, seed uint64) []backgroundTrip {
-	random := rand.New(rand.NewPCG(seed, 0))
-	roads := slices.DeleteFunc(slices.Clone(net.Edges), func(e *Edge) bool { return e.Function != "" || !e.Allows(carClass) })
-	turns := turnGraph(roads, random)
-	var entries, exits []int64
-	for i := range int64(len(roads)) {
-		if turns.To(i).Len() == 0 {
-			entries = append(entries, i)
-		}
-		if turns.From(i).Len() == 0 {
-			exits = append(exits, i)
+// network to the other ends, by the quickest route. The trips are in order of
+// departure. If ctx ends, they are incomplete.
+func backgroundTraffic(ctx context.Context, net *Network, seed uint64) []backgroundTrip {
+	d := demand{random: rand.New(rand.NewPCG(seed, 0))}
+	d.roads = slices.DeleteFunc(slices.Clone(net.Edges), func(e *Edge) bool { return e.Function != "" || !e.Allows(carClass) })
+	d.turns = turnGraph(d.roads, d.random)
+	for i := range int64(len(d.roads)) {
+		if d.turns.From(i).Len() == 0 {
+			d.exits = append(d.exits, i)
 		}
 	}
 	var trips []backgroundTrip
-	for _, entry := range entries {
-		quickest := path.DijkstraFrom(simple.Node(entry), turns)
-		var routes [][]string
-		var shares []float64 // cumulative
-		total := 0.0
-		for _, exit := range exits {
-			if steps, _ := quickest.To(exit); len(steps) > 0 && roads[exit].To != roads[entry].From {
-				route := make([]string, len(steps))
-				for k, step := range steps {
-					route[k] = roads[step.ID()].ID
-				}
-				total += hourlyFlow(roads[exit])
-				routes, shares = append(routes, route), append(shares, total)
-			}
-		}
-		gap := func() float64 { return random.ExpFloat64() * 3600 / hourlyFlow(roads[entry]) }
-		for t := gap(); t < backgroundDuration && len(routes) > 0; t += gap() {
-			k, _ := slices.BinarySearch(shares, random.Float64()*total)
-			trips = append(trips, backgroundTrip{t, routes[k]})
+	for i := range int64(len(d.roads)) {
+		if d.turns.To(i).Len() == 0 && ctx.Err() == nil {
+			trips = append(trips, d.tripsFrom(i)...)
 		}
 	}
 	slices.SortStableFunc(trips, func(a, b backgroundTrip) int { return cmp.Compare(a.depart, b.depart) })
+	return d.thin(trips)
+}
+
+// demand knows a road by its place in roads.
+type demand struct {
+	random *rand.Rand
+	roads  []*Edge
+	turns  *simple.WeightedDirectedGraph
+	exits  []int64
+}
+
+// tripsFrom picks each car's exit in proportion to that road's own flow.
+func (d *demand) tripsFrom(entry int64) (trips []backgroundTrip) {
+	quickest := path.DijkstraFrom(simple.Node(entry), d.turns)
+	shares, total := make([]float64, len(d.exits)), 0.0 // cumulative
+	for k, exit := range d.exits {
+		if !math.IsInf(quickest.WeightTo(exit), 1) && d.roads[exit].To != d.roads[entry].From {
+			total += hourlyFlow(d.roads[exit])
+		}
+		shares[k] = total
+	}
+	gap := func() float64 { return d.random.ExpFloat64() * 3600 / hourlyFlow(d.roads[entry]) }
+	for t := gap(); t < backgroundDuration && total > 0; t += gap() {
+		k, _ := slices.BinarySearch(shares, (1-d.random.Float64())*total)
+		steps, _ := quickest.To(d.exits[k])
+		var route []*Edge
+		for _, step := range steps {
+			if e := d.roads[step.ID()]; len(route) > 0 || e.Lanes[0].Length >= shortestStart {
+				route = append(route, e)
+			}
+		}
+		if len(route) > 0 {
+			trips = append(trips, backgroundTrip{t, route})
+		}
+	}
 	return trips
+}
+
+// thin drops trips at random until each road is, on average, within its
+// capacity. The cut may leave only a side street between two main roads.
+func (d *demand) thin(trips []backgroundTrip) []backgroundTrip {
+	load := map[*Edge]float64{} // cars an hour
+	for _, trip := range trips {
+		for _, e := range trip.route {
+			load[e] += 3600.0 / backgroundDuration
+		}
+	}
+	return slices.DeleteFunc(trips, func(trip backgroundTrip) bool {
+		share := 1.0
+		for _, e := range trip.route {
+			share = min(share, laneCapacity*float64(len(e.Lanes))/load[e])
+		}
+		return d.random.Float64() >= share
+	})
 }
 
 // turnGraph has a node for each road, and an arc for each turn that costs the
@@ -110,14 +150,15 @@ func turnGraph(roads []*Edge, random *rand.Rand) *simple.WeightedDirectedGraph {
 
 // tripsXML states the lane and speed of departure, whose defaults differ between releases of SUMO.
 func tripsXML(trips []backgroundTrip) []byte {
-	var b bytes.Buffer
-	b.WriteString("<routes>\n")
+	doc := xmlout.New("routes")
 	for i, trip := range trips {
-		fmt.Fprintf(&b, `    <vehicle id="car%d" depart="%.1f" departLane="best" departSpeed="max">
-        <route edges="%s"/>
-    </vehicle>
-`, i, trip.depart, osm.Escape(strings.Join(trip.route, " ")))
+		ids := make([]string, len(trip.route))
+		for k, e := range trip.route {
+			ids[k] = e.ID
+		}
+		doc.Open("vehicle", "id", fmt.Sprint("car", i), "depart", xmlout.Rounded(trip.depart, 1), "departLane", "best", "departSpeed", "max")
+		doc.Add("route", "edges", strings.Join(ids, " "))
+		doc.Close()
 	}
-	b.WriteString("</routes>\n")
-	return b.Bytes()
+	return doc.Bytes()
 }

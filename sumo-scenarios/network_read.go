@@ -85,9 +85,12 @@ func (r *netReader) element() {
 	}
 }
 
+// unescapeName undoes the second escaping that netconvert 1.15 gives OpenStreetMap's street names.
+var unescapeName = strings.NewReplacer("&amp;", "&", "&apos;", "'", "&quot;", `"`, "&lt;", "<", "&gt;", ">")
+
 func (r *netReader) edge() {
 	e := &Edge{
-		ID: r.Required("id"), Name: r.Attr("name"), Type: r.Attr("type"),
+		ID: r.Required("id"), Name: unescapeName.Replace(r.Attr("name")), Type: r.Attr("type"),
 		Function: r.Attr("function"), Priority: r.IntOr("priority", -1),
 	}
 	if e.Function == "normal" {

@@ -1,8 +1,6 @@
 package osm
 
 import (
-	"bytes"
-	"encoding/xml"
 	"fmt"
 	"maps"
 	"math"
@@ -11,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/crosstalk-sim/crosstalk/model/geo"
+	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/xmlout"
 )
 
 // firstNewID is far above OpenStreetMap's own ids. The nodes and ways that
@@ -137,54 +136,45 @@ func (r *Roads) restriction(relation element) (element, bool) {
 	return relation, true
 }
 
-// XML returns the roads as an osm element, in the order that netconvert needs.
+// XML returns the roads as a file, in the order that netconvert needs.
 func (r *Roads) XML() []byte {
-	var b bytes.Buffer
-	b.WriteString("<osm version=\"0.6\" generator=\"crosstalk\">\n")
+	doc := xmlout.New("osm", "version", "0.6", "generator", "crosstalk")
 	for _, id := range sortedIDs(r.nodes) {
-		writeElement(&b, element{kind: "node", id: id, place: r.nodes[id], tags: r.area.nodeTags[id]})
+		element{kind: "node", id: id, place: r.nodes[id], tags: r.area.nodeTags[id]}.write(doc)
 	}
 	for _, id := range sortedIDs(r.pieces) {
 		for _, piece := range r.pieces[id] {
-			writeElement(&b, piece)
+			piece.write(doc)
 		}
 	}
 	for _, id := range sortedIDs(r.area.relations) {
 		if relation, ok := r.restriction(r.area.relations[id]); ok {
-			writeElement(&b, relation)
+			relation.write(doc)
 		}
 	}
-	b.WriteString("</osm>\n")
-	return b.Bytes()
+	return doc.Bytes()
 }
 
-func writeElement(b *bytes.Buffer, e element) {
-	fmt.Fprintf(b, `  <%s id="%d"`, e.kind, e.id)
+func (e element) write(doc *xmlout.Document) {
+	attrs := []string{"id", fmt.Sprint(e.id)}
 	if e.kind == "node" {
-		fmt.Fprintf(b, ` lat="%.7f" lon="%.7f"`, e.place.Lat, e.place.Lon)
+		attrs = append(attrs, "lat", xmlout.Rounded(e.place.Lat, 7), "lon", xmlout.Rounded(e.place.Lon, 7))
 	}
 	if len(e.nodes)+len(e.members)+len(e.tags) == 0 {
-		b.WriteString("/>\n")
+		doc.Add(e.kind, attrs...)
 		return
 	}
-	b.WriteString(">\n")
+	doc.Open(e.kind, attrs...)
 	for _, id := range e.nodes {
-		fmt.Fprintf(b, "    <nd ref=\"%d\"/>\n", id)
+		doc.Add("nd", "ref", fmt.Sprint(id))
 	}
 	for _, m := range e.members {
-		fmt.Fprintf(b, "    <member type=\"%s\" ref=\"%d\" role=\"%s\"/>\n", Escape(m.kind), m.ref, Escape(m.role))
+		doc.Add("member", "type", m.kind, "ref", fmt.Sprint(m.ref), "role", m.role)
 	}
 	for _, key := range slices.Sorted(maps.Keys(e.tags)) {
-		fmt.Fprintf(b, "    <tag k=\"%s\" v=\"%s\"/>\n", Escape(key), Escape(e.tags[key]))
+		doc.Add("tag", "k", key, "v", e.tags[key])
 	}
-	fmt.Fprintf(b, "  </%s>\n", e.kind)
-}
-
-// Escape makes text fit to stand in an XML attribute.
-func Escape(text string) string {
-	var b bytes.Buffer
-	_ = xml.EscapeText(&b, []byte(text)) // a Buffer never fails
-	return b.String()
+	doc.Close()
 }
 
 func sortedIDs[V any](m map[int64]V) []int64 { return slices.Sorted(maps.Keys(m)) }

@@ -1,6 +1,7 @@
 package osm
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strconv"
@@ -26,7 +27,11 @@ func HasWalls(value string) bool {
 	return true
 }
 
-func (t tags) isRoad() bool { return slices.Contains(RoadClasses, t["highway"]) && t["area"] != "yes" }
+// isRoad is true of a road that cars may use. netconvert 1.15 ignores these access tags.
+func (t tags) isRoad() bool {
+	access := cmp.Or(t["motorcar"], t["motor_vehicle"], t["vehicle"], t["access"]) // the most specific holds
+	return slices.Contains(RoadClasses, t["highway"]) && t["area"] != "yes" && access != "no" && access != "private"
+}
 
 func (t tags) isBuilding() bool {
 	lowestLevel, _ := strconv.ParseFloat(t["building:min_level"], 64) // 0 if it is not given

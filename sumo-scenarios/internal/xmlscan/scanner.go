@@ -126,7 +126,7 @@ func (s *Scanner) stop(err error) {
 	switch {
 	case atEnd && s.started && len(s.open) == 0:
 	case !s.started && (atEnd || isSyntax):
-		s.Failf("not an XML file")
+		s.FailAtf(1, "not an XML file")
 	case atEnd, errors.Is(err, io.ErrUnexpectedEOF), isSyntax && strings.Contains(syntax.Msg, "EOF"):
 		s.Failf("the file is cut off; copy or make it again")
 	case isSyntax:
