@@ -1,6 +1,7 @@
 package bridge
 
 import (
+	"context"
 	"image/color"
 	"math"
 	"slices"
@@ -9,8 +10,8 @@ import (
 	"github.com/crosstalk-sim/crosstalk/traci"
 )
 
-// Paint colours a vehicle in sumo-gui by its PDR: yellow at 1, through green and
-// blue, to purple at 0.5 or less, and grey for NaN. It may be called from any
+// Paint colours a vehicle in sumo-gui by its PDR: yellow at 1, through green, to
+// blue at 0.5 or less, and grey for NaN. It may be called from any
 // goroutine, and for a vehicle that has gone. The colour travels with the next
 // step. Without a window, Paint does nothing.
 func (s *SUMO) Paint(id string, pdr float64) {
@@ -22,10 +23,27 @@ func (s *SUMO) Paint(id string, pdr float64) {
 	}
 }
 
-// viridis is nine even samples of the colour map of van der Walt and Smith,
-// whose lightness rises steadily, so that it reads without colour vision.
+// showPaint switches a GUI of our own to a scheme that draws vehicles in the
+// colours they are given. A scenario's scheme may colour them by speed, say,
+// which would pass for PDR.
+func (s *SUMO) showPaint(ctx context.Context) error {
+	const varViewSchema = 0xa2
+	views, err := traci.DomainGUI.IDs().Get(ctx, s.client, "")
+	if err != nil {
+		return err
+	}
+	var b traci.Batch
+	for _, view := range views {
+		traci.NewVar(traci.DomainGUI, varViewSchema, traci.String).QueueSet(&b, view, "standard")
+	}
+	return s.client.Do(ctx, &b)
+}
+
+// viridis is even samples of the colour map of van der Walt and Smith, whose
+// lightness rises steadily, so that it reads without colour vision. Its darkest
+// quarter is left out, which would not show on a black road.
 var viridis = [...][3]float64{
-	{68, 1, 84}, {71, 45, 123}, {59, 82, 139}, {44, 114, 142}, {33, 145, 140},
+	{59, 82, 139}, {44, 114, 142}, {33, 145, 140},
 	{40, 174, 128}, {94, 201, 98}, {173, 220, 48}, {253, 231, 37},
 }
 

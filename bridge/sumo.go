@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"strings"
 	"time"
 
@@ -18,6 +19,8 @@ const (
 	// exitGrace is how long a child gets to take our leave, or to end once its
 	// link has broken.
 	exitGrace = 3 * time.Second
+	// finishGrace is the least time that a child gets to finish its files.
+	finishGrace = 20 * time.Second
 	// leaveGrace is how long we wait for our turn to leave a joined SUMO.
 	leaveGrace = time.Minute
 )
@@ -108,7 +111,8 @@ func (s *SUMO) Explain(err error) error {
 	case s.child == nil:
 	case frozen:
 		s.child.kill()
-		return s.failure(fmt.Sprintf("SUMO froze %s: it gave no answer for %v, and was stopped", at, s.client.Timeout), err)
+		return s.failure(fmt.Sprintf("SUMO froze %s: it gave no answer for %v, and was stopped; if its steps take that long, raise sumo.timeout_s",
+			at, s.client.Timeout), err)
 	case s.child.ends(exitGrace):
 		return s.failure(fmt.Sprintf("SUMO stopped %s: %s", at, s.child.lastWords()), err)
 	default:
@@ -128,7 +132,14 @@ func (s *SUMO) Close() error {
 	if s.child == nil {
 		return s.leave()
 	}
-	defer s.folder.close()
+	err := s.stopChild()
+	if s.folder.close() {
+		s.note("the files that the scenario has SUMO write are in " + filepath.Join(filepath.Dir(s.folder.log.Name()), SUMOOutputFolder))
+	}
+	return err
+}
+
+func (s *SUMO) stopChild() error {
 	defer s.child.kill()
 	ctx, cancel := context.WithTimeout(context.Background(), exitGrace)
 	defer cancel()
@@ -138,7 +149,7 @@ func (s *SUMO) Close() error {
 		}
 		return nil
 	}
-	if !s.child.ends(max(s.client.Timeout, exitGrace)) {
+	if !s.child.ends(max(s.client.Timeout, finishGrace)) {
 		s.note("SUMO did not end by itself and was stopped, so its own output files may be cut short")
 	} else if !s.child.cmd.ProcessState.Success() {
 		return s.failure("SUMO failed at the end: "+s.child.lastWords(), traci.ErrBroken)

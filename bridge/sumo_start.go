@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
@@ -55,6 +56,11 @@ func startSUMO(ctx context.Context, o SUMOOptions, pick portPicker) (*SUMO, erro
 	if err != nil {
 		folder.close()
 		return nil, err
+	}
+	if o.GUI {
+		if err := s.showPaint(ctx); err != nil {
+			o.Note("sumo-gui keeps the scenario's colour scheme, which may not show PDR: " + err.Error())
+		}
 	}
 	o.noteStep()
 	s.noteVersion()
@@ -127,10 +133,12 @@ func openSUMOFolder(dir string) (f *sumoFolder, err error) {
 	return f, err
 }
 
-func (f *sumoFolder) close() {
+// close reports whether files of the scenario's own are left.
+func (f *sumoFolder) close() (kept bool) {
 	_ = f.log.Close()
-	_ = os.Remove(f.outputs) // only if the scenario wrote nothing
 	if f.temporary != "" {
 		_ = os.RemoveAll(f.temporary)
+		return false
 	}
+	return errors.Is(os.Remove(f.outputs), fs.ErrExist) // not empty
 }
