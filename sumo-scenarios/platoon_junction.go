@@ -82,13 +82,18 @@ func (p *Platoons) planWays(j *Junction, lanes []approachLane) []plannedWay {
 		// At worst, all the lanes of an arm fan out from one.
 		need := width[a.arm] * (p.Params.QueueLength() + float64(p.Params.PlatoonsPerLane)*p.Params.AreaDepth)
 		for _, c := range a.ways[:min(len(a.ways), p.Params.PlatoonsPerLane)] {
-			seen := map[*Edge]bool{}
-			hops := up.walk(c.From, need, seen)
+			hops := up.walk(c.From, need, map[*Edge]bool{})
 			slices.Reverse(hops)
-			main := len(hops)
-			hops = append(hops, hop{c.From, c.To, c})
-			ways = append(ways, plannedWay{a, append(hops, down.walk(c.To, p.Params.RoadLength, seen)...), main})
+			down.queues = append(down.queues, hops...)
+			ways = append(ways, plannedWay{a, append(hops, hop{c.From, c.To, c}), len(hops)})
 		}
+	}
+	for i, w := range ways {
+		seen := map[*Edge]bool{}
+		for _, h := range w.hops {
+			seen[h.from.Edge] = true
+		}
+		ways[i].hops = append(w.hops, down.walk(w.hops[w.main].to, p.Params.RoadLength, seen)...)
 	}
 	return ways
 }

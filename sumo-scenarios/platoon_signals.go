@@ -94,17 +94,24 @@ func (p *Platoons) warnOfSignals(n *Network) {
 	if len(adaptive) > 0 {
 		p.warnf("signals that adapt to traffic run as fixed-time plans, with their nominal phase durations: %s", firstFew(adaptive))
 	}
-	neverGreen := func(c mobility.Crossing) bool {
-		return len(c.Signal.Phases) > 0 && !slices.ContainsFunc(c.Signal.Phases, func(f mobility.Phase) bool { return f.Light >= mobility.Yield })
-	}
 	for _, path := range p.Paths {
-		if slices.ContainsFunc(path.Crossings[:path.Main+1], neverGreen) {
+		if slices.ContainsFunc(path.Crossings[:path.Main+1], staysRed) {
 			stuck = append(stuck, path.Arm+"."+path.Lane)
 		}
 	}
 	if len(stuck) > 0 {
-		p.warnf("these lanes have a light that never turns green: %s", firstFew(slices.Compact(stuck)))
+		p.warnf("the signal program gives these lanes no green in its first ten minutes: %s", firstFew(slices.Compact(stuck)))
 	}
+}
+
+// staysRed finds the lights of programs that wait for a script or a player to switch them.
+func staysRed(c mobility.Crossing) bool {
+	for second := range 600 {
+		if c.Signal.At(float64(second)) >= mobility.Yield {
+			return false
+		}
+	}
+	return true
 }
 
 func (p *Platoons) signalsFile() []byte {

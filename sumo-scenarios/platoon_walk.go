@@ -26,10 +26,13 @@ type walker struct {
 	// part on their way to the junction, and cannot start in a merge.
 	chosen map[*Lane]hop
 	used   map[*Lane]int
+	// queues are hops that platoons wait on. A walk cuts or joins them only if it
+	// must: traffic that cannot leave would block the very queue that it waits for.
+	queues []hop
 }
 
 func newWalker(j *Junction, class string, upstream bool) *walker {
-	return &walker{j, class, upstream, map[*Lane]hop{}, map[*Lane]int{}}
+	return &walker{junction: j, class: class, upstream: upstream, chosen: map[*Lane]hop{}, used: map[*Lane]int{}}
 }
 
 // walk returns the hops from a lane outwards, until they cover the length or the
@@ -66,7 +69,11 @@ func (w *walker) choose(l *Lane, length float64, seen map[*Edge]bool) (best hop,
 		if seen[w.far(h).Edge] {
 			continue
 		}
-		if reach := w.reach(w.far(h), length); reach > furthest {
+		reach := 0.0
+		if !slices.ContainsFunc(w.queues, h.meets) {
+			reach = w.reach(w.far(h), length)
+		}
+		if reach > furthest {
 			best, furthest = h, reach
 		}
 	}
@@ -166,6 +173,11 @@ func (h hop) lanes() []mobility.Lane {
 		from = points[len(points)-1]
 	}
 	return lanes
+}
+
+// meets tells whether two hops from different lanes cross or merge.
+func (h hop) meets(other hop) bool {
+	return h.from != other.from && (h.to == other.to || h.yieldsTo(other) || other.yieldsTo(h))
 }
 
 // yieldsTo reads the junction's right of way between two hops.

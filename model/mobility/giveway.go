@@ -2,18 +2,39 @@ package mobility
 
 import "math"
 
-// mustGiveWay tells whether a platoon has to wait at a gate for another. Whole
+// standing is the speed, in m/s, under which SUMO too counts a vehicle as halted.
+const standing = 0.1
+
+// givesWayTo returns a platoon that pl has to wait for at a gate, or nil. Whole
 // platoons take turns: one that has decided to pass keeps its rivals out until
 // its last vehicle has left the junction. Without priority, a platoon also
 // waits for a rival that would arrive before it is through.
-func (s *Sim) mustGiveWay(pl *platoon, g *gate, t float64) bool {
+func (s *Sim) givesWayTo(pl *platoon, g *gate, t float64) *platoon {
 	yields := g.signal.At(t) == Yield
 	for i := range g.rivals {
 		r := &g.rivals[i]
 		for _, other := range r.road.platoons {
-			if s.occupies(other, r) || yields && r.first && s.arrives(other, r, t, s.timeToClear(pl, g)) {
-				return true
+			inside := s.occupies(other, r)
+			if !inside && (!yields || !r.first || !s.arrives(other, r, t, s.timeToClear(pl, g))) {
+				continue
 			}
+			if inside && r.merges || !s.gridlocked(other, pl) {
+				return other
+			}
+		}
+	}
+	return nil
+}
+
+// gridlocked tells whether a rival stands in a chain of platoons that ends by
+// waiting for pl, so that nobody would ever move unless pl goes.
+func (s *Sim) gridlocked(rival, pl *platoon) bool {
+	for range s.platoons {
+		if rival = rival.waitsFor; rival == nil {
+			break
+		}
+		if rival == pl {
+			return true
 		}
 	}
 	return false

@@ -7,6 +7,7 @@ import "math"
 func (s *Sim) lead(r *road, k int, t float64) motion {
 	pl := r.platoons[k]
 	m := s.now[pl.leader()]
+	pl.waitsFor = nil
 	rule, line := s.decide(r, pl, t)
 	var v float64
 	switch rule {
@@ -18,11 +19,14 @@ func (s *Sim) lead(r *road, k int, t float64) motion {
 		v = s.brake(m.v, line-m.d)
 	}
 	stopRule := rule
-	rear, vAhead := s.ahead(r, k)
+	ahead, rear := s.ahead(r, k)
 	if gap := rear - m.d; gap < s.safeGap {
-		if idm := s.idm(m.v, vAhead, gap); idm < v {
-			v, rule = idm, RuleKeepGap
+		if idm := s.idm(m.v, s.now[ahead.tail()].v, gap); idm < v {
+			v, rule, pl.waitsFor = idm, RuleKeepGap, ahead
 		}
+	}
+	if m.v > standing {
+		pl.waitsFor = nil
 	}
 	next := s.notBeyond(m, s.move(r, m, v, rule), line, stopRule)
 	return s.notBeyond(m, next, rear-guardGap, RuleGuard)
@@ -61,8 +65,10 @@ func (s *Sim) decide(r *road, pl *platoon, t float64) (rule Rule, line float64) 
 			pl.granted = min(pl.granted, math.Nextafter(g.line, math.Inf(-1)))
 			return RuleStop, g.line
 		}
-		if pl.granted < g.line && s.mustGiveWay(pl, g, t) {
-			return RuleGiveWay, g.line
+		if pl.granted < g.line {
+			if pl.waitsFor = s.givesWayTo(pl, g, t); pl.waitsFor != nil {
+				return RuleGiveWay, g.line
+			}
 		}
 		pl.granted = max(pl.granted, g.line)
 		if len(g.signal.Phases) > 0 {
@@ -87,14 +93,14 @@ func (s *Sim) passesOnGreen(r *road, m motion, g *gate, t float64) bool {
 	return false
 }
 
-// ahead returns where on the road the nearest rear bumper ahead of platoon k
-// is, or infinity, and that vehicle's speed. Nobody gets between the members
-// of a platoon, so only last members count.
-func (s *Sim) ahead(r *road, k int) (rear, speed float64) {
+// ahead returns the platoon ahead of the road's platoon k and where on the road
+// its rear is, or nil and infinity. Nobody gets between the members of a
+// platoon, so only last members count.
+func (s *Sim) ahead(r *road, k int) (nearest *platoon, rear float64) {
 	front := math.Inf(1)
 	if k > 0 {
 		if m := &s.now[r.platoons[k-1].tail()]; !m.gone {
-			front, speed = m.d, m.v
+			nearest, front = r.platoons[k-1], m.d
 		}
 	}
 	own := s.now[r.platoons[k].leader()].d
@@ -102,9 +108,9 @@ func (s *Sim) ahead(r *road, k int) (rear, speed float64) {
 		for _, pl := range o.other.platoons {
 			m := &s.now[pl.tail()]
 			if d := m.d + o.shift; !m.gone && m.d >= o.from && m.d-s.p.Length < o.to && d > own && d < front {
-				front, speed = d, m.v
+				nearest, front = pl, d
 			}
 		}
 	}
-	return front - s.p.Length, speed
+	return nearest, front - s.p.Length
 }

@@ -58,6 +58,7 @@ type rival struct {
 	line, exit float64 // m along the rival's path
 	signal     Signal
 	first      bool // it has the right of way
+	merges     bool // it ends on the same lane
 }
 
 // link works out once which roads can meet, so that a step searches nothing.
@@ -90,7 +91,7 @@ func rivalsOf(r *road, c Crossing, roads []*road) []rival {
 			merges := other.Lanes[o.Last+1].ID == r.Lanes[c.Last+1].ID
 			first := slices.Contains(c.YieldsTo, other.Lanes[o.First].ID)
 			if merges || first || slices.Contains(o.YieldsTo, r.Lanes[c.First].ID) {
-				rivals = append(rivals, rival{other, other.starts[o.First], other.starts[o.Last+1], o.Signal, first})
+				rivals = append(rivals, rival{other, other.starts[o.First], other.starts[o.Last+1], o.Signal, first, merges})
 			}
 		}
 	}

@@ -28,6 +28,7 @@ type Sim struct {
 	twoRootAB float64 // 2√(ab)
 	steps     int
 	roads     []*road
+	platoons  int
 	paths     []*Path  // per vehicle
 	now, next []motion // per vehicle
 }
@@ -43,6 +44,8 @@ type platoon struct {
 	members []int // front to back
 	// granted is the line of the furthest gate that the leader has decided to pass.
 	granted float64
+	// waitsFor is the platoon that keeps the leader standing, if one does.
+	waitsFor *platoon
 }
 
 func (p *platoon) leader() int { return p.members[0] }
@@ -73,6 +76,7 @@ func NewSim(p Params, vehicles []Vehicle, step float64) (*Sim, error) {
 		r := s.roadOf(vehicles[i].Path)
 		if vehicles[i].Predecessor < 0 || len(r.platoons) == 0 {
 			r.platoons = append(r.platoons, &platoon{granted: math.Inf(-1)})
+			s.platoons++
 		}
 		pl := r.platoons[len(r.platoons)-1]
 		pl.members = append(pl.members, i)

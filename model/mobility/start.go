@@ -36,18 +36,18 @@ func Place(p Params, paths []*Path, seed uint64) (vehicles []Vehicle, unplaced [
 	rng := rand.New(rand.NewPCG(seed, 0))
 	lanes := byLane(paths)
 	var platoons []placed
-	last := map[*Path]placed{}
+	fronts := map[*road][]float64{}
 	// Round by round, so that lanes fed by one road each get a first platoon.
 	for number := 1; number <= p.PlatoonsPerLane; number++ {
 		for _, lane := range lanes {
-			path := lane[(number-1)%len(lane)]
-			front := findRoom(p, path, paths, last, p.EquilibriumGap()+rng.Float64()*p.StartSpread)
+			r := lane[(number-1)%len(lane)]
+			front := findRoom(p, r, fronts, p.EquilibriumGap()+rng.Float64()*p.StartSpread)
 			if front < p.platoonLength() {
-				unplaced = append(unplaced, fmt.Sprintf("%s.%s.%d", path.Arm, path.Lane, number))
+				unplaced = append(unplaced, fmt.Sprintf("%s.%s.%d", r.Arm, r.Lane, number))
 				continue
 			}
-			last[path] = placed{path, number, front}
-			platoons = append(platoons, last[path])
+			fronts[r] = append(fronts[r], front)
+			platoons = append(platoons, placed{r.Path, number, front})
 		}
 	}
 	slices.Sort(unplaced)
@@ -59,40 +59,45 @@ func (p Params) platoonLength() float64 {
 	return float64(p.PlatoonSize)*p.Length + float64(p.PlatoonSize-1)*p.EquilibriumGap()
 }
 
-func byLane(paths []*Path) [][]*Path {
-	var lanes [][]*Path
+// byLane links the paths as roads, and groups those of one lane.
+func byLane(paths []*Path) [][]*road {
+	var lanes [][]*road
 	for _, p := range paths {
-		i := slices.IndexFunc(lanes, func(l []*Path) bool { return l[0].Arm == p.Arm && l[0].Lane == p.Lane })
+		i := slices.IndexFunc(lanes, func(l []*road) bool { return l[0].Arm == p.Arm && l[0].Lane == p.Lane })
 		if i < 0 {
 			i, lanes = len(lanes), append(lanes, nil)
 		}
-		lanes[i] = append(lanes[i], p)
+		lanes[i] = append(lanes[i], &road{Path: p})
 	}
+	link(slices.Concat(lanes...))
 	return lanes
 }
 
 // findRoom returns where a leader starts: gap behind the stop line, and behind
-// every platoon that stands on road which its own platoon needs.
-func findRoom(p Params, path *Path, paths []*Path, last map[*Path]placed, gap float64) float64 {
-	front, length := path.StopLine-gap, p.platoonLength()
+// every platoon that stands on road which its own platoon needs. The fronts are
+// those of the leaders placed so far.
+func findRoom(p Params, r *road, fronts map[*road][]float64, gap float64) float64 {
+	front, length := r.StopLine-gap, p.platoonLength()
+	if own := fronts[r]; len(own) > 0 {
+		front = own[len(own)-1] - length - gap
+	}
 	for before := front + 1; front < before; {
 		before = front
-		for _, other := range paths {
-			ahead, ok := last[other]
-			if !ok {
-				continue
-			}
-			for _, s := range sharedStretches(path, other) {
-				rear := ahead.front - length
-				if s.from < other.StopLine && rear < s.to && front-length < s.to+s.shift {
-					front = min(front, rear+s.shift-gap)
+		for _, o := range r.overlaps {
+			if theirs := fronts[o.other]; len(theirs) > 0 && o.from < o.other.StopLine {
+				if rear := theirs[len(theirs)-1] - length; rear < o.to && front-length < o.to+o.shift {
+					front = min(front, rear+o.shift-gap)
 				}
 			}
 		}
-		// A leader needs the whole of D to stop at a junction further upstream.
-		for _, c := range path.Crossings[:path.Main] {
-			if line := path.starts[c.First]; front <= line {
-				front = min(front, line-p.AreaDepth)
+		// At a junction further upstream, a leader needs the whole of D to stop,
+		// and no two rivals start inside it.
+		for _, g := range r.gates {
+			taken := slices.ContainsFunc(g.rivals, func(v rival) bool {
+				return slices.ContainsFunc(fronts[v.road], func(f float64) bool { return f > v.line && f-length < v.exit })
+			})
+			if g.line < r.StopLine && (front <= g.line || taken && front-length < g.exit) {
+				front = min(front, g.line-p.AreaDepth)
 			}
 		}
 	}
