@@ -90,7 +90,10 @@ func (s *PlatoonSource) startSUMO(ctx context.Context, p *scenarios.Platoons, o 
 		}
 	}
 	files, err := p.WriteSUMO(filepath.Join(cmp.Or(o.SUMO.Dir, s.temporary), SUMOScenarioFolder), scenarios.SUMOSetup{
-		Step: o.Step, Followers: o.Followers, Background: o.Background, Tracks: o.Mobility == MobilityFollow,
+		Step: o.Step, Followers: o.Followers, Background: o.Background, Scenery: o.SUMO.GUI,
+		// Placing vehicles by x and y on a real map makes SUMO 1.15 abort, once
+		// one spans several of the very short lanes that such maps have.
+		Tracks: o.Mobility == MobilityFollow || o.Mobility == MobilityReplay && p.OnMap(),
 	})
 	if err != nil {
 		return err

@@ -57,13 +57,18 @@ func (p *pilot) start(b *traci.Batch) {
 			traci.Vehicle.SpeedMode.QueueSet(b, v.ID, speedAsTold)
 			traci.Vehicle.LaneChangeMode.QueueSet(b, v.ID, 0)
 			p.setSpeed(b, i, v.Speed)
-			place(b, v.ID, p.cars[i].last.Pose)
+			place(b, v.ID, p.cars[i].last.Pose, onOwnRoute|exactPlace)
 		case p.mode == MobilityFollow:
 			traci.Vehicle.SpeedMode.QueueSet(b, v.ID, speedAtMostAsIDM)
-		default:
-			place(b, v.ID, p.cars[i].last.Pose)
+		case insideJunction(v):
+			place(b, v.ID, p.cars[i].last.Pose, onOwnRoute)
 		}
 	}
+}
+
+func insideJunction(v mobility.Vehicle) bool {
+	lane, _ := v.Path.LaneAt(v.Distance)
+	return slices.ContainsFunc(v.Path.Crossings, func(c mobility.Crossing) bool { return c.First <= lane && lane <= c.Last })
 }
 
 // steer refills b with the commands for the step that the model has just taken.
@@ -87,7 +92,7 @@ func (p *pilot) steer(b *traci.Batch, present []string) {
 			car.left = p.sim.Time() // its follower still reacts to it in this step
 		case p.replays(i):
 			p.setSpeed(b, i, car.last.Speed)
-			place(b, id, car.last.Pose)
+			place(b, id, car.last.Pose, onOwnRoute|exactPlace)
 		default:
 			// A lane's own limit would change IDM's v0; the model's only caps the speed.
 			limit := before.Path.SpeedCap(before.Distance, before.Speed, p.scenario.Params.Decel, p.step)
@@ -107,9 +112,9 @@ func (p *pilot) setSpeed(b *traci.Batch, i int, speed float64) {
 	}
 }
 
-func place(b *traci.Batch, id string, at mobility.Pose) {
+func place(b *traci.Batch, id string, at mobility.Pose, keepRoute int) {
 	angle := math.Mod(450-at.Heading*180/math.Pi, 360)
-	traci.Vehicle.MoveToXY.QueueSet(b, id, traci.Placement{X: at.X, Y: at.Y, Angle: angle, KeepRoute: onOwnRoute | exactPlace})
+	traci.Vehicle.MoveToXY.QueueSet(b, id, traci.Placement{X: at.X, Y: at.Y, Angle: angle, KeepRoute: keepRoute})
 }
 
 // hideLeavers drops the vehicles that SUMO keeps one step longer than the model.

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"io"
 	"math"
-	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -13,15 +12,6 @@ import (
 	"github.com/crosstalk-sim/crosstalk/model/mobility"
 	scenarios "github.com/crosstalk-sim/crosstalk/sumo-scenarios"
 )
-
-func needSUMOForPlatoons(t *testing.T) {
-	t.Helper()
-	if _, err := FindSUMO("", false); err != nil && os.Getenv("CI") == "true" {
-		t.Fatal(err)
-	} else if err != nil {
-		t.Skip(err)
-	}
-}
 
 func paperPlatoons(t *testing.T, params mobility.Params, seed uint64) *scenarios.Platoons {
 	t.Helper()
@@ -36,7 +26,7 @@ func paperPlatoons(t *testing.T, params mobility.Params, seed uint64) *scenarios
 func platoonFrames(t *testing.T, p *scenarios.Platoons, o PlatoonOptions) []Frame {
 	t.Helper()
 	if o.Mobility != MobilityPaper {
-		needSUMOForPlatoons(t)
+		sumoBinary(t)
 	}
 	if o.Step == 0 {
 		o.Step = 0.1
@@ -77,11 +67,7 @@ func platoonError(t *testing.T, want, got []Frame) (worst float64) {
 		}
 		for i, a := range w.Vehicles {
 			b := g.Vehicles[i]
-			e := max(math.Hypot(a.X-b.X, a.Y-b.Y), math.Abs(a.Speed-b.Speed))
-			if e > 0.01 && worst <= 0.01 {
-				t.Logf("first apart at %g s: %+v, want %+v", w.Time, b, a)
-			}
-			worst = max(worst, e)
+			worst = max(worst, math.Hypot(a.X-b.X, a.Y-b.Y), math.Abs(a.Speed-b.Speed))
 		}
 	}
 	return worst

@@ -41,6 +41,9 @@ type sumoLane struct {
 	speed  float64
 }
 
+// OnMap tells a real junction from the paper's intersection.
+func (p *Platoons) OnMap() bool { return p.source != nil }
+
 // Index returns the place in Vehicles of the vehicle with the given id.
 func (p *Platoons) Index(id string) (i int, ok bool) {
 	return slices.BinarySearchFunc(p.Vehicles, id, func(v mobility.Vehicle, id string) int { return cmp.Compare(v.ID, id) })

@@ -31,8 +31,13 @@ type SUMOSetup struct {
 	Background bool
 	// Tracks gives each platoon a road of its own along its path, free of
 	// junctions, so that a follower has nothing to react to but its predecessor.
+	// The network is then loaded only for Background or Scenery.
 	Tracks bool
+	// Scenery loads the network beneath the tracks, to be seen in sumo-gui.
+	Scenery bool
 }
+
+func (s SUMOSetup) loadsNetwork() bool { return !s.Tracks || s.Background || s.Scenery }
 
 // FollowerParams is SUMO's copy of the IDM parameters. Each field is that of
 // [mobility.Params]; 0 takes the model's value.
@@ -82,7 +87,7 @@ func (p *Platoons) sumoFiles(own sumoInputs, setup SUMOSetup) map[string][]byte 
 	switch {
 	case p.source == nil:
 		files[paperNetFile] = p.paperNetwork()
-		if !setup.Tracks {
+		if setup.loadsNetwork() {
 			own.nets = []string{paperNetFile}
 		}
 	case len(own.nets) > 0:
@@ -104,7 +109,7 @@ type sumoInputs struct{ nets, routes, additional []string }
 
 // sourceInputs returns the files of a real junction's scenario that SUMO needs.
 func (p *Platoons) sourceInputs(dir string, setup SUMOSetup) (in sumoInputs, err error) {
-	if p.source == nil || setup.Tracks && !setup.Background {
+	if p.source == nil || !setup.loadsNetwork() {
 		return in, nil
 	}
 	here, err := os.Getwd()

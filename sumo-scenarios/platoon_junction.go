@@ -115,7 +115,7 @@ func (p *Platoons) buildPaths(n *Network, ways []plannedWay) error {
 		for _, h := range w.hops {
 			crossing := mobility.Crossing{First: len(route.Lanes), Signal: p.signalOf(n, h.conn)}
 			for _, other := range atJunction[h.from.Edge.To] {
-				if h.yieldsTo(other) {
+				if h.givesWayTo(other) {
 					crossing.YieldsTo = append(crossing.YieldsTo, other.name())
 				}
 			}

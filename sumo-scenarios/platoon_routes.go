@@ -48,7 +48,7 @@ func (p *Platoons) writeType(d *xmlout.Document, id, colour string, f FollowerPa
 	if setup.Tracks {
 		emergency = 1e6 // the paper's IDM has no bound
 	}
-	d.Add("vType", "id", id, "vClass", p.class, "guiShape", "passenger", "width", "1.8", "color", colour,
+	d.Add("vType", "id", id, "vClass", p.class, "guiShape", "passenger", "width", xmlout.Number(carWidth), "color", colour,
 		"carFollowModel", "IDM", "delta", "4", "stepping", xmlout.Number(setup.Step),
 		"accel", xmlout.Number(f.Accel), "decel", xmlout.Number(f.Decel), "emergencyDecel", xmlout.Number(emergency),
 		"maxSpeed", xmlout.Number(f.MaxSpeed), "speedFactor", "1", "speedDev", "0",

@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"math"
 	"slices"
 	"strings"
 
@@ -16,12 +17,12 @@ func (p *Platoons) signalOf(n *Network, c *Connection) mobility.Signal {
 	}
 	i := slices.IndexFunc(p.programs, func(q *Program) bool { return q.Signal == c.Signal })
 	if i < 0 {
-		i, p.programs = len(p.programs), append(p.programs, fixedTime(n, own))
+		i, p.programs = len(p.programs), append(p.programs, fixedTime(n, own, p.Begin))
 	}
 	if own.Type == "off" {
 		return mobility.Signal{}
 	}
-	signal := mobility.Signal{Offset: own.Offset - p.Begin}
+	signal := mobility.Signal{Offset: p.programs[i].Offset - p.Begin}
 	for _, phase := range p.programs[i].Phases {
 		signal.Phases = append(signal.Phases, mobility.Phase{Duration: phase.Duration, Light: lightOf(phase.State[c.LinkIndex])})
 	}
@@ -43,28 +44,40 @@ func lightOf(state byte) mobility.Light {
 
 // fixedTime returns the plain cycle that a program stands for. The paper's
 // leaders know when green will end, so no phase may depend on the traffic.
-func fixedTime(n *Network, own *Program) *Program {
-	fixed := &Program{Signal: own.Signal, ID: "crosstalk", Offset: own.Offset}
+func fixedTime(n *Network, own *Program, begin float64) *Program {
+	fixed := &Program{Signal: own.Signal, ID: "crosstalk-fixed"}
 	if own.Type == "off" {
 		fixed.Phases = []Phase{{Duration: 3600, State: strings.Repeat("o", linkCount(n, own.Signal))}}
 		return fixed
 	}
-	var order []int
+	phases, total := slices.Clone(own.Phases), 0.0
+	for i := range phases {
+		if own.Type == "NEMA" { // its durations are placeholders
+			phases[i].Duration = max(phases[i].MaxDur, 1)
+		}
+		total += phases[i].Duration
+	}
+	// SUMO finds the first phase as if none were skipped, and heeds Next from there on.
 	i := 0
+	fixed.Offset = own.Offset + total*math.Floor((begin-own.Offset)/total)
+	for ; i < len(phases)-1 && fixed.Offset+phases[i].Duration <= begin; i++ {
+		fixed.Offset += phases[i].Duration
+	}
+	var order []int
 	for !slices.Contains(order, i) {
 		order = append(order, i)
-		if next := own.Phases[i].Next; own.Type == "static" && len(next) > 0 {
+		if next := phases[i].Next; own.Type == "static" && len(next) > 0 {
 			i = next[0]
 		} else {
-			i = (i + 1) % len(own.Phases)
+			i = (i + 1) % len(phases)
 		}
 	}
-	for _, k := range order[slices.Index(order, i):] {
-		phase := Phase{Duration: own.Phases[k].Duration, State: own.Phases[k].State}
-		if own.Type == "NEMA" { // its durations are placeholders
-			phase.Duration = max(own.Phases[k].MaxDur, 1)
+	for k, phase := range order {
+		if k < slices.Index(order, i) { // it never comes again, so the cycle begins after it
+			fixed.Offset += phases[phase].Duration
+		} else {
+			fixed.Phases = append(fixed.Phases, phases[phase])
 		}
-		fixed.Phases = append(fixed.Phases, phase)
 	}
 	return fixed
 }

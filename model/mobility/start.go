@@ -104,6 +104,18 @@ func findRoom(p Params, r *road, fronts map[*road][]float64, gap float64) float6
 	return front
 }
 
+// startSpeed is ve, or what the limits allow. Inside a junction that includes
+// the limit of the road just left.
+func startSpeed(p Params, path *Path, d float64) float64 {
+	v := min(p.CruiseSpeed, path.SpeedCap(d, 0, p.Decel, 0))
+	for _, c := range path.Crossings {
+		if limit := path.Lanes[c.First-1].Limit; limit > 0 && d > path.starts[c.First] && d <= path.starts[c.Last+1] {
+			v = min(v, limit)
+		}
+	}
+	return v
+}
+
 func members(p Params, platoons []placed) []Vehicle {
 	var vehicles []Vehicle
 	id := func(path *Path, platoon, place int) string {
@@ -114,7 +126,7 @@ func members(p Params, platoons []placed) []Vehicle {
 			d := pl.front - float64(i)*(p.EquilibriumGap()+p.Length)
 			vehicles = append(vehicles, Vehicle{
 				ID: id(pl.path, pl.number, i+1), Path: pl.path, Platoon: pl.number, Place: i + 1,
-				Distance: d, Speed: min(p.CruiseSpeed, pl.path.SpeedCap(d, 0, p.Decel, 0)),
+				Distance: d, Speed: startSpeed(p, pl.path, d),
 			})
 		}
 	}
