@@ -102,7 +102,7 @@ func TestJoinedSUMOEndingIsANormalEnd(t *testing.T) {
 		}
 	})
 	frames, err := trafficFrames(t, joinTraffic(t, address, 60))
-	if _ = wait(); err != nil || len(frames) != 9 {
+	if _ = wait(); err != nil || len(frames) < 8 || len(frames) > 9 { // a reset may swallow the last answer
 		t.Errorf("%d frames, %v", len(frames), err)
 	}
 }

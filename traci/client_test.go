@@ -10,13 +10,13 @@ import (
 	"github.com/crosstalk-sim/crosstalk/traci"
 )
 
-func refused(t *testing.T, err error) *traci.RefusedError {
+func refused(t *testing.T, err error) traci.RefusedError {
 	t.Helper()
 	refusal, ok := errors.AsType[*traci.RefusedError](err)
 	if !ok {
 		t.Fatalf("got %v, want a refusal", err)
 	}
-	return refusal
+	return *refusal
 }
 
 func TestBatchRunsInOrderPastARefusal(t *testing.T) {
