@@ -28,6 +28,7 @@ type continuity struct {
 	useSpeeds bool // the file's speeds are good enough to expose short teleports
 
 	absences, teleports breaks
+	stated              breaks // by the file itself, so not worth a note
 }
 
 // breaks counts the interruptions of one kind, and keeps the earliest.
@@ -72,17 +73,16 @@ func newContinuity(t *table, s *survey, degrees bool, o Options) (*continuity, e
 // gapAfter is the longest gap at a sampling interval, with half of one for jitter.
 func gapAfter(interval micros) micros { return (missedRows+1)*interval + interval/2 }
 
-// joins reports whether to interpolate from a to v.row, which is distance
-// metres away. The file's first time after a's is next.
-func (c *continuity) joins(a *row, v *track, distance float64, next micros) bool {
+// breakAfter returns nil if the vehicle drove from a to v.row, which is distance
+// metres away, and else the kind of break. The file's first time after a's is next.
+func (c *continuity) breakAfter(a *row, v *track, distance float64, next micros) *breaks {
 	b := &v.row
-	if c.snapshots && b.t != next {
-		return false // the file itself says that the vehicle was away
+	if b.vehicle == nobody || c.snapshots && b.t != next {
+		return &c.stated
 	}
 	if gap := b.t - a.t; gap > c.maxGap {
 		if !c.ownRate || v.rows < 3 || v.shortest > longestInterval || gap > gapAfter(v.shortest) {
-			c.absences.add(a)
-			return false
+			return &c.absences
 		}
 	}
 	dt := (b.t - a.t).seconds()
@@ -92,10 +92,9 @@ func (c *continuity) joins(a *row, v *track, distance float64, next micros) bool
 		speed = own
 	}
 	if distance > speed*dt+jumpSlack {
-		c.teleports.add(a)
-		return false
+		return &c.teleports
 	}
-	return true
+	return nil
 }
 
 func (c *continuity) report(t *table, note func(string)) {

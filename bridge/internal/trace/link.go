@@ -165,7 +165,9 @@ func (l *linker) link(a *row) error {
 	}
 
 	dx, dy := b.x-a.x, b.y-a.y
-	if distance := math.Sqrt(dx*dx + dy*dy); b.vehicle != nobody && l.rule.joins(a, v, distance, l.next) {
+	distance := math.Sqrt(dx*dx + dy*dy)
+	beforeNext := math.Ceil(float64(b.t-l.survey.first)*l.perMicro-onStep) - 1
+	if kind := l.rule.breakAfter(a, v, distance, l.next); kind == nil {
 		perStep := 1 / (float64(b.t-a.t) * l.perMicro)
 		p.dx, p.dy, p.dSpeed = dx*perStep, dy*perStep, (b.speed-a.speed)*perStep
 		if math.IsNaN(p.dSpeed) {
@@ -175,7 +177,9 @@ func (l *linker) link(a *row) error {
 			p.speed = distance / (b.t - a.t).seconds()
 		}
 		p.x, p.y, p.speed = p.x+late*p.dx, p.y+late*p.dy, p.speed+late*p.dSpeed
-		last = math.Ceil(float64(b.t-l.survey.first)*l.perMicro-onStep) - 1
+		last = beforeNext
+	} else if last < min(beforeNext, float64(l.lastStep)) { // a frame lacks the vehicle
+		kind.add(a)
 	}
 	v.row = *a
 
