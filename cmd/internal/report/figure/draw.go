@@ -1,0 +1,221 @@
+package figure
+
+import (
+	"image/color"
+	"math"
+	"slices"
+	"strings"
+	"unicode"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// Sizes, in pt. Set 3.5 inches wide, the type comes to 7 pt.
+const (
+	width      = 288
+	plotHeight = 178
+	margin     = 4
+	fontSize   = 8
+	legendRow  = 11
+	swatch     = 18
+	maxLabel   = 58 // letters, which fill a row of the legend
+)
+
+var (
+	sans      = font.Font{Typeface: "Liberation", Variant: "Sans", Size: fontSize}
+	white     = color.RGBA{0xff, 0xff, 0xff, 0xff}
+	gridColor = color.RGBA{0xe4, 0xe4, 0xe4, 0xff}
+)
+
+// Draw lays the figure out.
+func (f *Figure) Draw() *Drawing {
+	series := slices.DeleteFunc(slices.Clone(f.Series), func(s Series) bool { return s.empty() })
+	var xs, ys [][]float64
+	for _, s := range series {
+		xs, ys = append(xs, s.X), append(ys, s.Y, s.Low, s.High)
+	}
+	p := plot.New()
+	p.BackgroundColor = nil
+	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
+		axis.Label.TextStyle.Font, axis.Tick.Label.Font = sans, sans
+		axis.Label.Padding, axis.Padding, axis.Tick.Length = 3, 4, 3
+	}
+	p.Add(layer{f, series})
+	f.X.apply(&p.X, xs)
+	f.Y.apply(&p.Y, ys)
+
+	entries, rows := layOutLegend(series)
+	d := &Drawing{title: printable(f.Title), height: plotHeight + 3*margin + legendRow*float64(max(rows, 1))}
+	canvas := draw.NewCanvas(newRecorder(d), width, vg.Length(d.height))
+	p.Draw(draw.Crop(canvas, margin, -2*margin, margin, vg.Length(plotHeight+margin-d.height)))
+	for _, e := range entries {
+		e.draw(canvas, vg.Length(d.height)-margin-legendRow*(vg.Length(e.row)+0.5))
+	}
+	return d
+}
+
+// layer is the plot.Plotter of the grid and the series.
+type layer struct {
+	figure *Figure
+	series []Series
+}
+
+func (l layer) Plot(c draw.Canvas, p *plot.Plot) {
+	toX, toY := p.Transforms(&c)
+	for _, tick := range p.Y.Tick.Marker.Ticks(p.Y.Min, p.Y.Max) {
+		if !tick.IsMinor() {
+			c.StrokeLine2(draw.LineStyle{Color: gridColor, Width: 0.5}, c.Min.X, toY(tick.Value), c.Max.X, toY(tick.Value))
+		}
+	}
+	barWidth := min(40, 0.62*(c.Max.X-c.Min.X)/vg.Length(p.X.Max-p.X.Min))
+	for _, s := range l.series {
+		var line vg.Path
+		joined := false
+		for k, y := range s.Y {
+			if !l.figure.X.shows(s.X[k]) || !l.figure.Y.shows(y) {
+				joined = false
+				continue
+			}
+			at := vg.Point{X: toX(s.X[k]), Y: toY(y)}
+			if joined {
+				line.Line(at)
+			} else {
+				line.Move(at)
+			}
+			joined = true
+			switch {
+			case s.Kind == Bars && s.Low != nil && finite(s.Low[k]):
+				bar(c, s.Style, at, toY(max(s.Low[k], p.Y.Min)), barWidth)
+			case s.Kind == Bars:
+				bar(c, s.Style, at, toY(max(0, p.Y.Min)), barWidth)
+			case s.Kind != Line && s.High != nil && finite(s.Low[k]) && finite(s.High[k]):
+				whisker(c, s.Style, at.X, toY(max(s.Low[k], p.Y.Min)), toY(max(s.High[k], p.Y.Min)))
+			}
+		}
+		drawSeries(c, &s, line)
+	}
+}
+
+// drawSeries strokes the line and marks its points, as the kind asks. A point
+// of a line that has no neighbour gets a marker too, or it would not show.
+func drawSeries(c draw.Canvas, s *Series, line vg.Path) {
+	if s.Kind == Line || s.Kind == LinePoints {
+		c.SetLineStyle(s.Style.line())
+		c.Stroke(line)
+	}
+	for _, point := range line {
+		if s.Kind == Points || s.Kind == LinePoints || s.Kind == Line && len(line) == 1 {
+			marker(c, s.Style, point.Pos)
+		}
+	}
+}
+
+func (s Style) line() draw.LineStyle {
+	line := draw.LineStyle{Color: s.Color, Width: vg.Length(s.Width)}
+	for _, dash := range s.Dashes {
+		line.Dashes = append(line.Dashes, vg.Length(dash))
+	}
+	return line
+}
+
+func bar(c draw.Canvas, s Style, top vg.Point, bottom, width vg.Length) {
+	box := vg.Rectangle{Min: vg.Point{X: top.X - width/2, Y: bottom}, Max: vg.Point{X: top.X + width/2, Y: top.Y}}.Path()
+	c.SetColor(s.Color)
+	c.Fill(box)
+	c.SetLineStyle(draw.LineStyle{Color: white, Width: 0.4})
+	c.Stroke(box)
+}
+
+func whisker(c draw.Canvas, s Style, x, low, high vg.Length) {
+	var path vg.Path
+	for _, part := range [][4]vg.Length{{x, low, x, high}, {x - 1.3, low, x + 1.3, low}, {x - 1.3, high, x + 1.3, high}} {
+		path.Move(vg.Point{X: part[0], Y: part[1]})
+		path.Line(vg.Point{X: part[2], Y: part[3]})
+	}
+	c.SetLineStyle(draw.LineStyle{Color: s.Color, Width: 0.5})
+	c.Stroke(path)
+}
+
+// markers are regular polygons of about one area: circle, square, triangle,
+// diamond and upturned triangle.
+var markers = []struct {
+	corners      int
+	turn, radius float64
+}{{14, 0, 1.8}, {4, 0.125, 2.25}, {3, 0.25, 2.5}, {4, 0, 2.3}, {3, 0.75, 2.5}}
+
+func marker(c draw.Canvas, s Style, at vg.Point) {
+	shape := markers[s.Marker%len(markers)]
+	outline := make([]vg.Point, shape.corners)
+	for k := range outline {
+		sin, cos := math.Sincos(2 * math.Pi * (shape.turn + float64(k)/float64(shape.corners)))
+		outline[k] = at.Add(vg.Point{X: vg.Length(shape.radius * cos), Y: vg.Length(shape.radius * sin)})
+	}
+	c.FillPolygon(s.Color, outline)
+}
+
+// entry is a label of the legend, with the series that share it.
+type entry struct {
+	label  string
+	series []*Series
+	x      vg.Length
+	row    int
+}
+
+var legendText = text.Style{Color: Black, Font: sans, YAlign: draw.YCenter, Handler: plot.DefaultTextHandler}
+
+// layOutLegend sets the entries in rows above the plot, where they hide no data.
+func layOutLegend(series []Series) (entries []*entry, rows int) {
+	x := vg.Length(width)
+	for k := range series {
+		label := printable(series[k].Label)
+		known := slices.IndexFunc(entries, func(e *entry) bool { return e.label == label })
+		if known >= 0 {
+			entries[known].series = append(entries[known].series, &series[k])
+		} else if label != "" {
+			need := swatch + 3 + legendText.Width(shorten(label, maxLabel))
+			if x+need > width-margin {
+				x, rows = 2*margin, rows+1
+			}
+			entries = append(entries, &entry{label, []*Series{&series[k]}, x, rows - 1})
+			x += need + 9
+		}
+	}
+	return entries, rows
+}
+
+func (e *entry) draw(c draw.Canvas, y vg.Length) {
+	for _, s := range e.series {
+		if s.Kind == Bars {
+			bar(c, s.Style, vg.Point{X: e.x + swatch/2, Y: y + 3.5}, y-3.5, swatch)
+		}
+		if s.Kind == Line || s.Kind == LinePoints {
+			c.StrokeLine2(s.Style.line(), e.x, y, e.x+swatch, y)
+		}
+		if s.Kind == Points || s.Kind == LinePoints {
+			marker(c, s.Style, vg.Point{X: e.x + swatch/2, Y: y})
+		}
+	}
+	c.FillText(legendText, vg.Point{X: e.x + swatch + 3, Y: y + 0.8}, shorten(e.label, maxLabel))
+}
+
+// printable replaces what neither XML nor one line of type can hold.
+func printable(s string) string {
+	return strings.Map(func(r rune) rune {
+		if !unicode.IsGraphic(r) {
+			return ' '
+		}
+		return r
+	}, s)
+}
+
+// shorten cuts the middle out of a text of more than n letters.
+func shorten(s string, n int) string {
+	if letters := []rune(s); len(letters) > n {
+		return string(letters[:n/2]) + "…" + string(letters[len(letters)-(n-1)/2:])
+	}
+	return s
+}

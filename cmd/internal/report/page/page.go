@@ -1,0 +1,145 @@
+// Package page is the shell of crosstalk's reports: one HTML file that needs no
+// network, with a verdict on top and sections of text, tables and figures below.
+// All text is escaped, so users' names may be passed as they are.
+package page
+
+import (
+	"fmt"
+	"html/template"
+	"strings"
+
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/figure"
+)
+
+// Page is a whole report.
+type Page struct {
+	Title, Subtitle string
+	// Subject names what the page was made of, where the same place could hold the
+	// page of something else. Write replaces only a page of the same subject.
+	Subject  string
+	Verdicts []Verdict
+	Notes    []string // what to know before trusting the verdicts
+	Sections []*Section
+}
+
+// Level is how good a piece of news is.
+type Level string
+
+// The levels. Each has a sign as well as a colour.
+const (
+	Neutral Level = ""
+	Good    Level = "good"
+	Warning Level = "warning"
+	Bad     Level = "bad"
+)
+
+// Verdict is one of the answers at the top.
+type Verdict struct {
+	Level        Level
+	Text, Detail string
+}
+
+// Section is a heading and what stands under it. One that is empty is left out.
+type Section struct {
+	Title  string
+	Blocks []Block
+}
+
+// Block is one piece of a section, made by one of Section's methods.
+type Block struct {
+	Heading, Text string
+	List          []string
+	Table         *Table
+	Figures       []*Plate
+	Code          string
+	Summary       string // folds Code away under this line
+	Widget        template.HTML
+}
+
+// Table is rows of text. Columns that hold only numbers are set flush right.
+type Table struct {
+	Title   string
+	Columns []string
+	Rows    [][]string
+	Levels  []Level // of each row; optional
+	Note    string
+}
+
+// Plate is a figure with its place in the page.
+type Plate struct {
+	*figure.Figure
+	Number int
+	SVG    template.HTML
+	pdf    []byte
+}
+
+// Section appends a section.
+func (p *Page) Section(title string) *Section {
+	p.Sections = append(p.Sections, &Section{Title: title})
+	return p.Sections[len(p.Sections)-1]
+}
+
+// Heading appends a subheading.
+func (s *Section) Heading(text string) { s.add(Block{Heading: text}) }
+
+// Text appends a paragraph.
+func (s *Section) Text(format string, args ...any) { s.add(Block{Text: fmt.Sprintf(format, args...)}) }
+
+// List appends a list, unless it is empty.
+func (s *Section) List(items ...string) {
+	if len(items) > 0 {
+		s.add(Block{List: items})
+	}
+}
+
+// Table appends a table, unless it has no rows.
+func (s *Section) Table(t Table) {
+	if len(t.Rows) > 0 {
+		s.add(Block{Table: &t})
+	}
+}
+
+// Figures appends a grid of the figures that are not empty.
+func (s *Section) Figures(figures ...figure.Figure) {
+	var plates []*Plate
+	for _, f := range figures {
+		if !f.Empty() {
+			plates = append(plates, &Plate{Figure: &f})
+		}
+	}
+	if len(plates) > 0 {
+		s.add(Block{Figures: plates})
+	}
+}
+
+// Code appends commands or a file. A summary folds it away under that line.
+func (s *Section) Code(summary, code string) { s.add(Block{Summary: summary, Code: code}) }
+
+// Widget appends HTML that the caller has made safe.
+func (s *Section) Widget(html template.HTML) { s.add(Block{Widget: html}) }
+
+func (s *Section) add(b Block) { s.Blocks = append(s.Blocks, b) }
+
+// ID is the section's anchor.
+func (s *Section) ID() string { return strings.ToLower(strings.ReplaceAll(s.Title, " ", "-")) }
+
+// Add appends a row.
+func (t *Table) Add(cells ...string) { t.Rows = append(t.Rows, cells) }
+
+// Level is the level of a row.
+func (t *Table) Level(row int) Level {
+	if row < len(t.Levels) {
+		return t.Levels[row]
+	}
+	return Neutral
+}
+
+// Align is the class of a column's cells.
+func (t *Table) Align(column int) string {
+	for _, row := range t.Rows {
+		if column < len(row) && strings.Trim(row[column], "0123456789.,-+−–±%e ") != "" {
+			return "text"
+		}
+	}
+	return "number"
+}

@@ -1,0 +1,129 @@
+package page
+
+import (
+	"bytes"
+	"crypto/sha256"
+	_ "embed"
+	"errors"
+	"fmt"
+	"html/template"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/outdir"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/figure"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
+)
+
+var (
+	//go:embed page.html
+	pageHTML string
+	//go:embed page.css
+	pageCSS string
+
+	shell = sync.OnceValue(func() *template.Template { return template.Must(template.New("page").Parse(pageHTML)) })
+)
+
+// Target is where a page goes.
+type Target struct {
+	File    string
+	Figures string // the folder for SVG and PDF files
+	Force   bool   // replace even files that are not this page's own
+}
+
+// In is report.html and figures/ in a folder.
+func In(dir string) Target {
+	return Target{File: filepath.Join(dir, runfolder.ReportFile), Figures: filepath.Join(dir, runfolder.FiguresDir)}
+}
+
+type file struct {
+	path      string
+	data      []byte
+	signature string // by which an earlier version of it is known
+}
+
+// Write writes the page and its figures. Unless forced, it writes nothing if
+// that would replace a file which is not an earlier version of its own.
+func (p *Page) Write(to Target) error {
+	files, err := p.render(to)
+	if err != nil {
+		return err
+	}
+	for _, f := range slices.Backward(files) {
+		if !to.Force && !replaceable(f) {
+			return fault.BadInput("%s exists, and is not from an earlier report of the same results; choose another place with --out, or replace it with --force", f.path)
+		}
+	}
+	for _, f := range files {
+		if err := os.MkdirAll(filepath.Dir(f.path), 0o777); err != nil {
+			return fmt.Errorf("%w; choose another place with --out", err)
+		}
+		if err := outdir.WriteFile(f.path, f.data); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// render returns the figures' files and then the page's.
+func (p *Page) render(to Target) (files []file, err error) {
+	p.Sections = slices.DeleteFunc(p.Sections, func(s *Section) bool { return len(s.Blocks) == 0 })
+	plates := p.plates()
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for k, plate := range plates {
+		group.Go(func() (err error) {
+			drawing := plate.Draw()
+			plate.Number, plate.SVG = k+1, template.HTML(drawing.SVG())
+			plate.pdf, err = drawing.PDF()
+			return err
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return nil, err
+	}
+	for _, plate := range plates {
+		stem := filepath.Join(to.Figures, plate.Name)
+		files = append(files, file{stem + ".svg", []byte(plate.SVG), figure.Signature}, file{stem + ".pdf", plate.pdf, figure.Signature})
+	}
+	subject := sha256.Sum256([]byte(p.Subject))
+	signature := fmt.Sprintf("crosstalk report %x", subject[:6])
+	var out bytes.Buffer
+	err = shell().Execute(&out, struct {
+		*Page
+		CSS                template.CSS
+		Signature, Figures string
+	}{p, template.CSS(pageCSS), signature, filepath.Base(to.Figures)})
+	return append(files, file{to.File, out.Bytes(), signature}), err
+}
+
+func (p *Page) plates() (plates []*Plate) {
+	for _, s := range p.Sections {
+		for _, b := range s.Blocks {
+			plates = append(plates, b.Figures...)
+		}
+	}
+	return plates
+}
+
+func replaceable(f file) bool {
+	info, err := os.Lstat(f.path)
+	if err != nil || !info.Mode().IsRegular() {
+		return errors.Is(err, fs.ErrNotExist)
+	}
+	earlier, err := os.Open(f.path)
+	if err != nil {
+		return false
+	}
+	defer earlier.Close()
+	start, _ := io.ReadAll(io.LimitReader(earlier, 4<<20)) // what cannot be read is not ours
+	return bytes.Contains(start, []byte(f.signature))
+}
