@@ -30,8 +30,9 @@ func PaperPlatoons(params mobility.Params, seed uint64) (*Platoons, error) {
 	p := &Platoons{
 		Params: params, Junction: paperJunction, Paths: mobility.Intersection(params),
 		ConflictArea: []mobility.Point{{X: -w, Y: w}, {X: w, Y: w}, {X: w, Y: -w}, {X: -w, Y: -w}},
-		class:        carClass, lanes: map[string]sumoLane{},
+		class:        carClass, lanes: map[string]sumoLane{}, lefthand: !params.RightHand,
 	}
+	p.extent = 2 * (p.Paths[0].StopLine + w)
 	for i, path := range p.Paths {
 		in, out := &path.Lanes[0], &path.Lanes[2]
 		p.lanes[in.ID] = sumoLane{path.Arm + ".in", i % 3, in.Curve.Length(), params.MaxSpeed}

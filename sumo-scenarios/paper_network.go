@@ -18,8 +18,8 @@ import (
 const netVersion = "1.9"
 
 func (p *Platoons) paperNetwork() []byte {
-	d := xmlout.New("net", "version", netVersion, "lefthand", strconv.FormatBool(!p.Params.RightHand))
-	reach := p.Paths[0].StopLine + p.Params.HalfWidth
+	d := xmlout.New("net", "version", netVersion, "lefthand", strconv.FormatBool(p.lefthand))
+	reach := p.extent / 2
 	writeLocation(d, mobility.Point{X: -reach, Y: -reach}, mobility.Point{X: reach, Y: reach})
 	for i, path := range p.Paths {
 		d.Open("edge", "id", innerEdge(i), "function", "internal")

@@ -28,7 +28,9 @@ type Platoons struct {
 	Begin float64
 
 	source   *Scenario // nil for the paper's intersection
-	class    string    // SUMO's vehicle class
+	extent   float64   // m across the network
+	lefthand bool
+	class    string // SUMO's vehicle class
 	lanes    map[string]sumoLane
 	programs []*Program // fixed-time plans of the signals on the paths
 }

@@ -19,6 +19,7 @@ const (
 	platoonRoutesFile  = "platoons.rou.xml"
 	platoonSignalsFile = "signals.add.xml"
 	platoonTracksFile  = "tracks.net.xml"
+	platoonViewFile    = "view.xml"
 	paperNetFile       = "intersection.net.xml"
 )
 
@@ -83,7 +84,7 @@ func (p *Platoons) WriteSUMO(dir string, setup SUMOSetup) (SUMOFiles, error) {
 }
 
 func (p *Platoons) sumoFiles(own sumoInputs, setup SUMOSetup) map[string][]byte {
-	files := map[string][]byte{platoonRoutesFile: p.routesFile(setup)}
+	files := map[string][]byte{platoonRoutesFile: p.routesFile(setup), platoonViewFile: p.viewFile()}
 	switch {
 	case p.source == nil:
 		files[paperNetFile] = p.paperNetwork()
@@ -141,12 +142,22 @@ func (p *Platoons) sourceInputs(dir string, setup SUMOSetup) (in sumoInputs, err
 	return in, err
 }
 
+// viewFile has sumo-gui open on the junction, slowly enough to watch.
+func (p *Platoons) viewFile() []byte {
+	const shown = 200 // m across; a zoom of 100 shows the whole network
+	d := xmlout.New("viewsettings")
+	d.Add("viewport", "x", xmlout.Rounded(p.Centre.X, 2), "y", xmlout.Rounded(p.Centre.Y, 2), "zoom", xmlout.Rounded(100*max(1, p.extent/shown), 1))
+	d.Add("delay", "value", "50")
+	return d.Bytes()
+}
+
 func (p *Platoons) platoonConfig(in sumoInputs, step float64) []byte {
 	d := xmlout.New("configuration")
 	for _, option := range [][2]string{
 		{"net-file", strings.Join(in.nets, ",")},
 		{"route-files", strings.Join(in.routes, ",")},
 		{"additional-files", strings.Join(in.additional, ",")},
+		{"gui-settings-file", platoonViewFile},
 		{"begin", xmlout.Number(p.Begin)},
 		{"step-length", xmlout.Number(step)},
 		{"step-method.ballistic", "true"}, // uniform acceleration within a step, as in the paper

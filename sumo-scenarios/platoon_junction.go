@@ -24,7 +24,7 @@ func JunctionPlatoons(sc *Scenario, junction string, params mobility.Params, see
 	}
 	p := &Platoons{
 		Params: params, Junction: j.ID, Centre: mobility.Point(j.Pos), ConflictArea: mobilityPoints(j.Shape),
-		Begin: sc.Begin, source: sc, lanes: map[string]sumoLane{},
+		Begin: sc.Begin, source: sc, lanes: map[string]sumoLane{}, extent: extentOf(n), lefthand: n.Lefthand,
 	}
 	lanes := p.chooseLanes(j.Junction)
 	if len(lanes) == 0 {
@@ -40,6 +40,15 @@ func JunctionPlatoons(sc *Scenario, junction string, params mobility.Params, see
 			n.Path, j.ID, params.QueueLength()/float64(params.PlatoonsPerLane))
 	}
 	return p, nil
+}
+
+// extentOf is the longer side of the box around a network, which has junctions.
+func extentOf(n *Network) float64 {
+	low, high := n.Junctions[0].Pos, n.Junctions[0].Pos
+	for _, j := range n.Junctions {
+		low.X, low.Y, high.X, high.Y = min(low.X, j.Pos.X), min(low.Y, j.Pos.Y), max(high.X, j.Pos.X), max(high.Y, j.Pos.Y)
+	}
+	return max(high.X-low.X, high.Y-low.Y)
 }
 
 // chooseLanes returns the lanes open to cars or, failing any, to buses.

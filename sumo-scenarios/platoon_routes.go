@@ -98,7 +98,7 @@ func (p *Platoons) tracksNetwork() []byte {
 			shapes = append(shapes, append(v.Path.Points(), mobility.Point{X: end.X, Y: end.Y}))
 		}
 	}
-	d := xmlout.New("net", "version", netVersion)
+	d := xmlout.New("net", "version", netVersion, "lefthand", strconv.FormatBool(p.lefthand))
 	low, high := p.Centre, p.Centre
 	for _, q := range slices.Concat(shapes...) {
 		low, high = mobility.Point{X: min(low.X, q.X), Y: min(low.Y, q.Y)}, mobility.Point{X: max(high.X, q.X), Y: max(high.Y, q.Y)}

@@ -129,3 +129,20 @@ func TestSpeedLimitsAreMetByBrakingAtB(t *testing.T) {
 		t.Errorf("%g m/s beyond the limits", v)
 	}
 }
+
+// Two platoons meet at two junctions in opposite order. Each fills its first
+// while it waits at its second.
+func TestGridlockIsBroken(t *testing.T) {
+	p := pairs(1)
+	east, back := through("A", "wvuWEe", Signal{}, "EW"), through("B", "eEWuvw", Signal{}, "vu")
+	// Both start before their first junction, so that they arrive together.
+	east.Main, back.Main = 0, 0
+	p.PlatoonSize = 5
+	r := start(t, p, []*Path{newPath(east.Route), newPath(back.Route)}, 1, 0.1)
+	if rules := r.rules("A.lane.1.1", 120); !slices.Contains(rules, RuleGiveWay) {
+		t.Errorf("they never met: %v", rules)
+	}
+	if !r.state("A.lane.1.5").Gone || !r.state("B.lane.1.5").Gone {
+		t.Error("they still wait for each other")
+	}
+}
