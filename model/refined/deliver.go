@@ -17,6 +17,8 @@ type worker struct {
 	view    hearing.View
 	overlap hearing.Overlap
 	cell    outcome
+	service byClass // mean, s
+	between int     // the size nearest to overlap.Between
 	// By the number of others that hear both sender and receiver: the share of the
 	// packets that are sent, and with none of them nor the receiver starting too.
 	unrivalled []byClass
@@ -32,12 +34,38 @@ type ring struct {
 func (w *worker) look(net *hearing.Network, i int32) {
 	w.view.Look(net, i)
 	w.view.Overlap(&w.overlap)
-	n, linked := len(w.view.Receivers), 0
-	for _, common := range w.overlap.Common {
-		linked += int(common)
+	n, linked, hidden := len(w.view.Receivers), 0, 0
+	for k, common := range w.overlap.Common {
+		linked, hidden = linked+int(common), hidden+int(w.overlap.Hidden[k])
 	}
 	pairs := n * (n - 1)
 	w.read(&w.cell, n, float64(pairs-linked)/float64(max(pairs, 1)))
+	for m := range w.service {
+		w.service[m] = math.Exp(w.cell.class[m].logService)
+	}
+	w.between = nearest(w.overlap.Between)
+	if hidden > 0 {
+		w.shelter(float64(hidden) / float64(n))
+	}
+}
+
+// shelter adds the sends that a hidden frame makes room for: it silences
+// neighbours and not the sender. With u the busy ratio of a receiver's hidden
+// radios, a packet ends its wait x times as fast, and the added sends have no rival:
+//
+//	x = 1 + min(u·(before − 1), u·wait/T)
+//
+// The second term allows one send for each hidden frame.
+func (w *worker) shelter(hidden float64) {
+	whole, airtime := math.Ceil(hidden), w.table.params.Airtime
+	u := w.column(int(whole)-1, 0).busy * hidden / whole
+	between := w.column(sizes[w.between], 0)
+	for m := range w.service {
+		wait := max(w.service[m]-airtime, 0)
+		x := 1 + u*max(min(between.class[m].before-1, wait/airtime), 0)
+		w.service[m] = airtime + wait/x
+		w.cell.class[m].rivalry /= x
+	}
 }
 
 // deliver splits what the sender's queues serve among the fates of a frame. Of
@@ -54,7 +82,7 @@ func (w *worker) deliver(f *radio.Frame, sender int32, out *radio.Result) {
 		return
 	}
 	w.tabulateRivals(classes, n)
-	spared, perReach := w.spared(w.overlap.Between, w.overlap.Hidden), 1/f.Net.Reach()
+	spared, perReach := w.spared(w.between, w.overlap.Hidden), 1/f.Net.Reach()
 	// The classes are written out so that the sums stay in registers.
 	var u0, u1, u2, u3, d0, d1, d2, d3 float64
 	for k, distance := range w.view.Distances {

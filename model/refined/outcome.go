@@ -8,51 +8,56 @@ import (
 
 // outcome is what the model keeps of a cell, in forms that interpolate well.
 type outcome struct {
-	busy    float64 // channel busy ratio
-	blocked float64 // −ln of the chance that the cell is silent for one airtime from a random moment
-	class   [edca.Classes]classOutcome
+	busy     float64 // channel busy ratio
+	restless float64 // −ln of the chance that a medium found idle stays so for one airtime
+	class    [edca.Classes]classOutcome
 }
 
 type classOutcome struct {
 	logService float64 // ln of the mean service time
 	c2         float64 // its variance over its squared mean
 	rivalry    float64 // −ln of the chance that no neighbour starts with a frame
-	bunching   float64 // overlaps with a hidden vehicle that hears the cell, over those of independent senders
+
+	// A hidden vehicle that hears the rest of the cell defers to the same frames
+	// as the sender. It overlaps the sender this many times as often as an
+	// independent one would, by starting before it or after it.
+	before, after float64
 }
 
 // blend sets o to a + t·(b − a).
 func (o *outcome) blend(a, b *outcome, t float64) {
 	mix := func(a, b float64) float64 { return a + t*(b-a) }
-	o.busy, o.blocked = mix(a.busy, b.busy), mix(a.blocked, b.blocked)
+	o.busy, o.restless = mix(a.busy, b.busy), mix(a.restless, b.restless)
 	for m := range o.class {
-		x, y := &a.class[m], &b.class[m]
-		o.class[m] = classOutcome{mix(x.logService, y.logService), mix(x.c2, y.c2), mix(x.rivalry, y.rivalry), mix(x.bunching, y.bunching)}
+		c, x, y := &o.class[m], &a.class[m], &b.class[m]
+		c.logService, c.c2, c.rivalry = mix(x.logService, y.logService), mix(x.c2, y.c2), mix(x.rivalry, y.rivalry)
+		c.before, c.after = mix(x.before, y.before), mix(x.after, y.after)
 	}
 }
 
 func (c *cell) outcome() (o outcome) {
-	if len(c.queues) == 0 {
-		return o
-	}
-	o.busy, o.blocked = c.occupancy()
-	var follows [edca.Classes][edca.Classes]float64
-	sent := 0.0
+	o.busy, o.restless = c.occupancy()
+	load := 0.0
 	for _, q := range c.queues {
-		sent += q.throughput
-		for _, other := range c.queues {
-			follows[q.index][other.index] = q.perSend(other.startsWithinFrame)
+		q.lookBeyond()
+		load += q.throughput * c.params.Airtime
+	}
+	var alone [maxLevels]bySlot
+	for z := range c.levels {
+		for k := range c.slots {
+			alone[z][k] = c.alone(z, k)
 		}
 	}
 	for _, q := range c.queues {
-		overlaps := 0.0
+		class := &o.class[q.index]
+		unrivalled := q.perSend(func(z, k int) float64 { return alone[z][k] })
+		class.logService, class.c2 = math.Log(q.service), q.variance()/(q.service*q.service)
+		class.rivalry = -math.Log(min(max(unrivalled, 1e-9), 1))
 		for _, other := range c.queues {
-			overlaps += follows[q.index][other.index] + follows[other.index][q.index]*other.throughput/q.throughput
-		}
-		o.class[q.index] = classOutcome{
-			logService: math.Log(q.service),
-			c2:         q.variance() / (q.service * q.service),
-			rivalry:    -math.Log(min(max(q.perSend(c.alone), 1e-9), 1)),
-			bunching:   overlaps / (2 * c.params.Airtime * sent),
+			class.before += other.perSend(q.startsWithinFrame) * other.throughput / q.throughput / load
+			// Only for a frame that had no rival does it matter what follows.
+			follows := q.perSend(func(z, k int) float64 { return alone[z][k] * other.startsWithinFrame(z, k) })
+			class.after += follows / max(unrivalled, tiny) / load
 		}
 	}
 	return o
@@ -81,36 +86,46 @@ func (c *cell) alone(z, k int) float64 {
 // that frame ends. A start at k itself counts half: it is seen from both sides.
 func (q *queue) startsWithinFrame(z, k int) float64 {
 	c, silent := q.cell, &q.silent[z]
-	end := float64(k) + 0.5 + c.params.Airtime/c.params.Slot
+	end := c.frameEnd(k)
 	var still float64
 	if whole := int(end); whole < c.slots {
 		still = silent[whole] + (end-float64(whole))*(silent[whole+1]-silent[whole])
 	} else {
-		still = silent[c.slots] * math.Pow(min(q.silent[quiet][c.slots], 1), (end-float64(c.slots))/float64(c.slots))
+		still = silent[c.slots] * q.beyond[k]
 	}
 	return max((silent[k]+silent[k+1])/2-still, 0) / silent[k]
 }
 
-// occupancy returns the busy ratio, and −ln of the share of time at which the
-// medium is idle and stays so for one airtime: E[(idle − T)⁺] / E[cycle].
-func (c *cell) occupancy() (ratio, blocked float64) {
-	airtime, slot := c.params.Airtime, c.params.Slot
-	reached := func(z, k int) float64 { return c.silent[z][k] * c.unopposed[z][k] }
+// frameEnd is where a frame that starts at boundary k ends, as an index of silent.
+func (c *cell) frameEnd(k int) float64 { return float64(k) + 0.5 + c.params.Airtime/c.params.Slot }
+
+// lookBeyond continues silent past a cycle's last boundary at the quiet level's rate.
+func (q *queue) lookBeyond() {
+	slots := float64(q.cell.slots)
+	perSlot := math.Log(min(q.silent[quiet][q.cell.slots], 1)) / slots
+	for k := range q.cell.slots {
+		q.beyond[k] = math.Exp(perSlot * max(q.cell.frameEnd(k)-slots, 0))
+	}
+}
+
+// occupancy returns the busy ratio, and −ln of the chance that a medium found
+// idle stays so for one airtime: E[(idle − T)⁺] / E[idle].
+func (c *cell) occupancy() (ratio, restless float64) {
+	airtime := c.params.Airtime
 	// Beyond a cycle's last boundary, starts come at the quiet level's rate.
-	rate := max(-math.Log(max(reached(quiet, c.slots), tiny))/c.at(quiet, c.slots-1), minRate)
-	var periods, idle, clear float64
+	rate := max(-math.Log(max(c.reached(quiet, c.slots), tiny))/c.at(quiet, c.slots-1), minRate)
+	var periods, idle, lasting float64
 	for z := 1; z < c.levels; z++ {
 		weight := c.queues[0].cycles[z] + tiny
 		periods += weight
 		for k := range c.slots {
-			taken := weight * (reached(z, k) - reached(z, k+1))
+			taken := weight * max(c.reached(z, k)-c.reached(z, k+1), 0)
 			idle += taken * c.at(z, k)
-			clear += taken * max(c.at(z, k)-airtime, 0)
+			lasting += taken * max(c.at(z, k)-airtime, 0)
 		}
-		rest, from := weight*reached(z, c.slots), c.at(z, c.slots-1)+slot/2
+		rest, from := weight*c.reached(z, c.slots), c.at(z, c.slots-1)+c.params.Slot/2
 		idle += rest * (from + 1/rate)
-		clear += rest * (max(from-airtime, 0) + math.Exp(-rate*max(airtime-from, 0))/rate)
+		lasting += rest * (max(from-airtime, 0) + math.Exp(-rate*max(airtime-from, 0))/rate)
 	}
-	all := idle + periods*c.busy
-	return periods * c.busy / all, -math.Log(min(max(clear/all, 1e-9), 1))
+	return periods * c.onAir / (idle + periods*c.busy), -math.Log(min(max(lasting/max(idle, tiny), 1e-9), 1))
 }

@@ -46,7 +46,8 @@ type queue struct {
 	empty, holding []byLevel // by counter
 	cycles         byLevel   // in any state
 	attempts       [maxLevels]bySlot
-	waiting        loop // of a packet whose counter does not move
+	beyond         bySlot // it stays silent from the last boundary to the end of a frame begun at k
+	waiting        loop   // of a packet whose counter does not move
 }
 
 func newQueue(c *cell, m int) *queue {

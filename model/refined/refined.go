@@ -5,8 +5,6 @@
 package refined
 
 import (
-	"math"
-
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 	"github.com/crosstalk-sim/crosstalk/model/internal/buffer"
 	"github.com/crosstalk-sim/crosstalk/model/internal/parallel"
@@ -60,7 +58,7 @@ func (m *Model) evaluate(f *radio.Frame, i int32, w *worker, out *radio.Result) 
 	for ac, class := range &m.params.Class {
 		result.Class[ac] = radio.Tally{}
 		if class.Rate > 0 {
-			result.Class[ac] = m.advance(&m.lengths[node.Slot][ac], class.Rate, &w.cell.class[ac], node.Fresh, f.Step)
+			result.Class[ac] = m.advance(&m.lengths[node.Slot][ac], class.Rate, w.service[ac], w.cell.class[ac].c2, node.Fresh, f.Step)
 		}
 	}
 	if !node.Outside {
@@ -70,10 +68,9 @@ func (m *Model) evaluate(f *radio.Frame, i int32, w *worker, out *radio.Result) 
 
 // advance moves a queue of n packets on by dt. It is the paper's fluid queue, up
 // to the length at which the lifetime drops packets as fast as they gather.
-func (m *Model) advance(n *float64, rate float64, class *classOutcome, fresh bool, dt float64) radio.Tally {
+func (m *Model) advance(n *float64, rate, service, c2 float64, fresh bool, dt float64) radio.Tally {
 	rate = max(rate, minRate)
-	service := math.Exp(class.logService)
-	load := psffa.Load{Arrival: rate, Service: 1 / service, C2: class.c2}
+	load := psffa.Load{Arrival: rate, Service: 1 / service, C2: c2}
 	full := rate * (longestWait(rate, service) + m.params.Airtime)
 	switch steady, stable := load.Steady(); {
 	case !fresh:

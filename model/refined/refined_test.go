@@ -28,7 +28,7 @@ func newModel(tb testing.TB, p edca.Params) *Model {
 	if err != nil {
 		tb.Fatal(err)
 	}
-	m.table = &table{params: p, nodes: make([][apartSteps + 1]node, len(sizes))}
+	m.table = newTable(p)
 	return m
 }
 

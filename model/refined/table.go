@@ -31,6 +31,10 @@ type table struct {
 	nodes  [][apartSteps + 1]node // like sizes
 }
 
+func newTable(p edca.Params) *table {
+	return &table{params: p, nodes: make([][apartSteps + 1]node, len(sizes))}
+}
+
 type node struct {
 	once    sync.Once
 	outcome *outcome
@@ -52,7 +56,7 @@ func tableFor(p edca.Params) *table {
 		t = tables.recent[i]
 		tables.recent = slices.Delete(tables.recent, i, i+1)
 	} else {
-		t = &table{params: p, nodes: make([][apartSteps + 1]node, len(sizes))}
+		t = newTable(p)
 	}
 	tables.recent = slices.Insert(tables.recent[:min(len(tables.recent), maxTables-1)], 0, t)
 	return t
@@ -62,7 +66,7 @@ func (t *table) node(size, step int) *outcome {
 	n := &t.nodes[size][step]
 	n.once.Do(func() {
 		root := float64(step) / apartSteps
-		o := solveCell(t.params, float64(sizes[size]), root*root).outcome()
+		o := solve(t.params, float64(sizes[size]), root*root)
 		n.outcome = &o
 	})
 	return n.outcome
@@ -103,17 +107,24 @@ func (r *reader) read(o *outcome, neighbors int, apart float64) {
 	o.blend(r.column(neighbors, step), r.column(neighbors, step+1), t)
 }
 
-// spared returns, at each of the given numbers of hidden radios, the chance that
-// none of them overlaps a frame, if they and its sender hear between others:
-//
-//	exp(−blocked(hidden) · bunching(between))
-func (r *reader) spared(between float64, hidden []int32) []byClass {
-	size, _ := slices.BinarySearch(sizes, int(math.Ceil(between)))
-	if size > 0 && between-float64(sizes[size-1]) < float64(sizes[size])-between {
+// nearest is the index of the size closest to n.
+func nearest(n float64) int {
+	size, _ := slices.BinarySearch(sizes, int(math.Ceil(n)))
+	if size > 0 && n-float64(sizes[size-1]) < float64(sizes[size])-n {
 		size--
 	}
-	r.unhidden = buffer.Resize(r.unhidden, max(len(r.unhidden), size+1))
-	row := r.unhidden[size]
+	return size
+}
+
+// spared returns the chance that no hidden radio overlaps a frame, by their
+// number; it is filled in for the given numbers. They are taken to hear each
+// other, and to share sizes[between] neighbours with the sender. With u their
+// busy ratio, the chance is that none is sending and that none begins:
+//
+//	(1 − u)/(1 − u + u·before) · exp(−restless·after)
+func (r *reader) spared(between int, hidden []int32) []byClass {
+	r.unhidden = buffer.Resize(r.unhidden, max(len(r.unhidden), between+1))
+	row := r.unhidden[between]
 	for _, h := range hidden {
 		if int(h) >= len(row) {
 			row = buffer.Resize(row, int(h)+1)
@@ -123,12 +134,13 @@ func (r *reader) spared(between float64, hidden []int32) []byClass {
 		}
 		row[h] = byClass{1, 1, 1, 1}
 		if h > 0 {
-			blocked := r.column(int(h)-1, 0).blocked
-			for m, class := range r.table.node(size, 0).class {
-				row[h][m] = max(math.Exp(-blocked*class.bunching), tiny)
+			group := r.column(int(h)-1, 0)
+			idle := max(1-group.busy, tiny)
+			for m, class := range r.table.node(between, 0).class {
+				row[h][m] = max(idle/(idle+group.busy*class.before)*math.Exp(-group.restless*class.after), tiny)
 			}
 		}
 	}
-	r.unhidden[size] = row
+	r.unhidden[between] = row
 	return row
 }
