@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"strings"
 	"time"
 
@@ -134,7 +133,7 @@ func (s *SUMO) Close() error {
 	}
 	err := s.stopChild()
 	if s.folder.close() {
-		s.note("the files that the scenario has SUMO write are in " + filepath.Join(filepath.Dir(s.folder.log.Name()), SUMOOutputFolder))
+		s.note("the files that the scenario has SUMO write are in " + SUMOOutputFolder + "/, beside " + SUMOLogFile)
 	}
 	return err
 }
