@@ -95,10 +95,13 @@ func Import(ctx context.Context, o ImportOptions) (*ImportResult, error) {
 	if err == nil {
 		err = cmp.Or(ctx.Err(), o.checkOut())
 	}
+	if err == nil {
+		err = stage.commit()
+	}
 	if err != nil {
 		return nil, err
 	}
-	return result, stage.commit()
+	return result, nil
 }
 
 func (o ImportOptions) check() error {
