@@ -129,3 +129,14 @@ func readRows[T any](r *Result, name string) ([]T, error) {
 	}
 	return rows, err
 }
+
+func writeRows[T any](path string, rows []T) error {
+	w, err := table.Create[T](path)
+	if err != nil {
+		return err
+	}
+	for _, w.Row = range rows {
+		_ = w.Add() // Close returns it
+	}
+	return w.Close()
+}

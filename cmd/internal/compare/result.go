@@ -111,7 +111,7 @@ type Meeting struct {
 }
 
 // Errors is the distance between a vehicle and itself under paper, and the
-// difference in speed, over some vehicles and every step after the start.
+// difference in speed, over some vehicles and every step.
 type Errors struct {
 	Samples     int     `json:"samples"` // vehicles times steps
 	Missing     int     `json:"missing"` // those, beyond Samples, that only one of the runs has

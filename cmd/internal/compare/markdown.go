@@ -1,0 +1,170 @@
+package compare
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+	"unicode"
+)
+
+// Markdown is comparison.md: the result as a comment on a pull request.
+func (r *Result) Markdown() string {
+	var out markdown
+	fmt.Fprintf(&out, "## crosstalk comparison: %s\n\n%s\n", r.headline(), r.subject())
+	r.markdownChecks(&out)
+	out.WriteString("\n### Findings\n\n")
+	for _, f := range r.Findings {
+		fmt.Fprintf(&out, "- %s\n", plain(f.Text))
+	}
+	if len(r.Mobilities) > 0 {
+		r.markdownMobilities(&out)
+	}
+	fmt.Fprintf(&out, "\n### Radio models, mobility %s\n\n", r.Models[paperModel].Mobility)
+	out.table([]string{"Class", "Mean PTD (ms): paper", "refined", "packet", "PDR: paper", "refined", "packet"}, r.classRows())
+	out.WriteString("\n")
+	for _, m := range r.Models {
+		fmt.Fprintf(&out, "- %s: %s\n", m.Name, plain(m.Verdict))
+	}
+	if len(r.Notes) > 0 {
+		out.WriteString("\n### Notes\n\n")
+	}
+	for _, note := range r.Notes {
+		fmt.Fprintf(&out, "- Note: %s\n", plain(note)) // never first on a line, where "1." or "-" would start a list
+	}
+	if r.Credit != "" {
+		fmt.Fprintf(&out, "\nMap: %s\n", plain(r.Credit))
+	}
+	return out.String()
+}
+
+func (r *Result) headline() string {
+	limited, failed := 0, 0
+	for _, c := range r.Checks {
+		if c.Limit.Defined() {
+			limited++
+		}
+		if !c.Pass {
+			failed++
+		}
+	}
+	switch {
+	case limited == 0:
+		return "no check has a limit"
+	case failed > 0:
+		return fmt.Sprintf("%d of %s failed", failed, count(limited, "check"))
+	}
+	return count(limited, "check") + " passed"
+}
+
+func (r *Result) subject() string {
+	text := "The paper's intersection"
+	if r.Input != "" {
+		text = "Input " + code(r.Input)
+	}
+	if r.Junction != "" {
+		text += ", junction " + code(r.Junction)
+	}
+	text += fmt.Sprintf(", seed %d; crosstalk %s", r.Seed, plain(r.Version))
+	if r.SUMOVersion != "" {
+		text += ", SUMO " + plain(r.SUMOVersion)
+	}
+	return text + "."
+}
+
+func (r *Result) markdownChecks(out *markdown) {
+	var rows [][]string
+	for _, c := range r.Checks {
+		if c.Limit.Defined() {
+			rows = append(rows, []string{code(c.Name), digits(c.Value, 4), digits(c.Limit, 6), strings.TrimSuffix(c.outcome()+": "+c.Why, ": ")})
+		}
+	}
+	if rows != nil {
+		out.WriteString("\n")
+		out.table([]string{"Check", "Value", "Limit", "Result"}, rows)
+	}
+}
+
+func (r *Result) markdownMobilities(out *markdown) {
+	var rows [][]string
+	add := func(title string, cell func(m *Mobility) string) {
+		row := []string{title}
+		for k := range r.Mobilities {
+			row = append(row, cell(&r.Mobilities[k]))
+		}
+		rows = append(rows, row)
+	}
+	errorOf := func(m *Mobility) Errors {
+		return cmp.Or(m.Deviation, &Deviation{Errors: Errors{Position: noExtreme, Speed: noExtreme}}).Errors
+	}
+	add("Largest position error (m)", func(m *Mobility) string { return fixed("%.3f", errorOf(m).Position.Value) })
+	add("Largest speed error (m/s)", func(m *Mobility) string { return fixed("%.3f", errorOf(m).Speed.Value) })
+	add("Hardest braking (m/s²)", func(m *Mobility) string { return fixed("%.1f", m.Driving.Braking.Value) })
+	add("Smallest gap (m)", func(m *Mobility) string { return fixed("%.2f", m.Driving.Gap.Value) })
+	add("Most vehicles standing", func(m *Mobility) string { return fmt.Sprint(m.Driving.Queue) })
+	add("Vehicles past the stop line", func(m *Mobility) string { return fmt.Sprint(m.Driving.Crossed) })
+	add("of them on red", func(m *Mobility) string { return fmt.Sprint(len(m.Driving.OnRed)) })
+	add("Pairs that touch in the junction", func(m *Mobility) string { return fmt.Sprint(len(m.Driving.Meetings)) })
+	add("Links that differ (%)", func(m *Mobility) string {
+		return fixed("%.2f", 100*cmp.Or(m.RadioDifference, &RadioDifference{LinksShare: undefined}).LinksShare)
+	})
+	add("Vehicles in range", func(m *Mobility) string { return fixed("%.2f", m.Radio.Neighbors) })
+	classes := func(format string, scale Number, values PerClass) (cells string) {
+		for _, v := range values {
+			cells += " " + fixed(format, scale*v)
+		}
+		return cells[1:]
+	}
+	add("Mean PTD of AC0 to AC3 (ms)", func(m *Mobility) string { return classes("%.3f", 1e3, m.Radio.PTD) })
+	add("PDR of AC0 to AC3", func(m *Mobility) string { return classes("%.3f", 1, m.Radio.PDR) })
+	out.WriteString("\n### Mobilities\n\n")
+	out.table(append([]string{""}, mobilityNames...), rows)
+}
+
+type markdown struct{ strings.Builder }
+
+func (out *markdown) table(header []string, rows [][]string) {
+	fmt.Fprintf(out, "| %s |\n|---|%s\n", strings.Join(header, " | "), strings.Repeat("--:|", len(header)-1))
+	for _, row := range rows {
+		fmt.Fprintf(out, "| %s |\n", strings.Join(row, " | "))
+	}
+}
+
+// wordJoiner is invisible. It breaks up what GitHub would turn into a mention, a
+// reference, an emoji or a link even after a backslash.
+const wordJoiner = "&#8288;"
+
+// plain escapes text so that it shows as it is, on one line.
+func plain(text string) string {
+	var out strings.Builder
+	for k, r := range text {
+		switch joined := k+1 < len(text) && text[k+1] != ' '; {
+		case unicode.IsControl(r):
+			out.WriteByte(' ')
+		case strings.ContainsRune("\\`*_[]<>|&~$", r):
+			out.WriteString(`\` + string(r))
+		case joined && (strings.ContainsRune("@#:", r) || strings.HasSuffix(text[:k+1], "www")):
+			out.WriteString(string(r) + wordJoiner)
+		default:
+			out.WriteRune(r)
+		}
+	}
+	return out.String()
+}
+
+// code sets text in a code span, with a fence longer than any run of backticks in it.
+func code(text string) string {
+	text = strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) {
+			return ' '
+		}
+		return r
+	}, text)
+	fence := "`"
+	for strings.Contains(text, fence) {
+		fence += "`"
+	}
+	if len(fence) > 1 {
+		text = " " + text + " "
+	}
+	return fence + text + fence
+}

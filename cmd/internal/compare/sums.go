@@ -1,0 +1,105 @@
+package compare
+
+import "math"
+
+var (
+	undefined = Number(math.NaN())
+	noClasses = PerClass{undefined, undefined, undefined, undefined}
+	noRadio   = Radio{Neighbors: undefined, PTD: noClasses, PDR: noClasses}
+	noExtreme = Extreme{Value: undefined}
+)
+
+func abs(n Number) Number { return Number(math.Abs(float64(n))) }
+
+// raise keeps the highest value, and the first of equals. It ignores NaN.
+func (e *Extreme) raise(v float64, vehicle string, time float64) {
+	if !math.IsNaN(v) && !(Number(v) <= e.Value) {
+		*e = Extreme{Number(v), vehicle, time}
+	}
+}
+
+// lower is raise for the lowest value.
+func (e *Extreme) lower(v float64, vehicle string, time float64) {
+	if !math.IsNaN(v) && !(Number(v) >= e.Value) {
+		*e = Extreme{Number(v), vehicle, time}
+	}
+}
+
+func (e *Extreme) raiseTo(o Extreme) { e.raise(float64(o.Value), o.Vehicle, o.Time) }
+
+// mean is the mean of the values that are defined.
+type mean struct{ sum, count float64 }
+
+func (m *mean) add(v float64) {
+	if !math.IsNaN(v) {
+		m.sum, m.count = m.sum+v, m.count+1
+	}
+}
+
+func (m mean) value() float64 { return m.sum / m.count }
+
+// errorSum builds up [Errors].
+type errorSum struct {
+	samples, missing  int
+	position, speed   Extreme
+	position2, speed2 float64 // sums of squares
+}
+
+func newErrorSum() errorSum { return errorSum{position: noExtreme, speed: noExtreme} }
+
+// add takes one vehicle at one step; NaN stands for one that a run lacks.
+func (s *errorSum) add(position, speed float64, vehicle string, time float64) {
+	if math.IsNaN(position) {
+		s.missing++
+		return
+	}
+	s.samples++
+	s.position.raise(position, vehicle, time)
+	s.speed.raise(speed, vehicle, time)
+	s.position2, s.speed2 = s.position2+position*position, s.speed2+speed*speed
+}
+
+func (s *errorSum) merge(o *errorSum) {
+	s.samples, s.missing = s.samples+o.samples, s.missing+o.missing
+	s.position.raiseTo(o.position)
+	s.speed.raiseTo(o.speed)
+	s.position2, s.speed2 = s.position2+o.position2, s.speed2+o.speed2
+}
+
+func (s *errorSum) errors() Errors {
+	rms := func(squares float64) Number { return Number(math.Sqrt(squares / float64(s.samples))) }
+	return Errors{s.samples, s.missing, s.position, rms(s.position2), s.speed, rms(s.speed2)}
+}
+
+func (e Errors) columns() ErrorColumns {
+	return ErrorColumns{e.Samples, e.Missing, float64(e.Position.Value), float64(e.PositionRMS), float64(e.Speed.Value), float64(e.SpeedRMS)}
+}
+
+// largest returns the class whose value is furthest from 0, and that value with
+// its sign. It is undefined if all are.
+func largest(values PerClass) (class int, value Number) {
+	value = undefined
+	for m, v := range values {
+		if v.Defined() && !(abs(v) <= abs(value)) {
+			class, value = m, v
+		}
+	}
+	return class, value
+}
+
+// less returns r − base.
+func (r Radio) less(base Radio) Radio {
+	r.Neighbors -= base.Neighbors
+	for m := range r.PTD {
+		r.PTD[m], r.PDR[m] = r.PTD[m]-base.PTD[m], r.PDR[m]-base.PDR[m]
+	}
+	return r
+}
+
+// shares returns each class's part as a share of its whole.
+func shares(part, whole PerClass) PerClass {
+	for m := range part {
+		part[m] /= whole[m]
+	}
+	return part
+}

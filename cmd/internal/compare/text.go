@@ -1,0 +1,83 @@
+package compare
+
+import (
+	"fmt"
+	"strings"
+	"text/tabwriter"
+	"unicode/utf8"
+
+	"github.com/crosstalk-sim/crosstalk/model/edca"
+)
+
+// textWidth is where findings wrap on a terminal.
+const textWidth = 100
+
+// Text is the checks that have limits, the main findings, and the models' table
+// with their verdicts, for a terminal.
+func (r *Result) Text() string {
+	var out strings.Builder
+	columns := tabwriter.NewWriter(&out, 0, 0, 2, ' ', 0)
+	for _, c := range r.Checks {
+		if c.Limit.Defined() {
+			fmt.Fprintln(columns, strings.TrimSpace(fmt.Sprintf("%s\t%s\t%s\tlimit %g  %s", c.outcome(), c.Name, digits(c.Value, 4), c.Limit, c.Why)))
+		}
+	}
+	if _ = columns.Flush(); out.Len() > 0 { // a Builder does not fail
+		out.WriteString("\n")
+	}
+	for _, f := range r.Findings {
+		if f.Main {
+			out.WriteString(bullet(f.Text))
+		}
+	}
+	fmt.Fprintf(&out, "\nRadio models, mobility %s:\n", r.Models[paperModel].Mobility)
+	columns = tabwriter.NewWriter(&out, 0, 0, 2, ' ', tabwriter.AlignRight)
+	fmt.Fprintln(columns, "class\tmean PTD (ms): paper\trefined\tpacket\t  PDR: paper\trefined\tpacket\t")
+	for _, row := range r.classRows() {
+		fmt.Fprintln(columns, strings.Join(row, "\t")+"\t")
+	}
+	_ = columns.Flush()
+	out.WriteString("\n")
+	for _, m := range r.Models {
+		fmt.Fprintf(&out, "%-8s %s\n", m.Name+":", m.Verdict)
+	}
+	return out.String()
+}
+
+func (c Check) outcome() string {
+	switch {
+	case !c.Pass:
+		return "FAIL"
+	case !c.Limit.Defined():
+		return "-"
+	}
+	return "pass"
+}
+
+// classRows has, for each class, its PTD in ms by each model and then its PDR.
+func (r *Result) classRows() (rows [][]string) {
+	for class := range edca.Classes {
+		row := []string{fmt.Sprint("AC", class)}
+		for _, m := range r.Models {
+			row = append(row, fixed("%.3f", 1e3*m.PTD[class]))
+		}
+		for _, m := range r.Models {
+			row = append(row, fixed("%.4f", m.PDR[class]))
+		}
+		rows = append(rows, row)
+	}
+	return rows
+}
+
+func bullet(text string) string {
+	var out strings.Builder
+	line := "-"
+	for word := range strings.FieldsSeq(text) {
+		if utf8.RuneCountInString(line+word) >= textWidth && len(line) > 1 {
+			out.WriteString(line + "\n")
+			line = " "
+		}
+		line += " " + word
+	}
+	return out.String() + line + "\n"
+}
