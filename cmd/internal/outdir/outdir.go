@@ -62,6 +62,9 @@ func Claim(path string, force bool, names []string) (*Dir, error) {
 	return d, err
 }
 
+// Resume goes on with a result that an earlier command began in path.
+func Resume(path string, names []string) *Dir { return &Dir{Path: path, target: path, names: names} }
+
 func makeNumbered(base string) (string, error) {
 	for n, path := 2, base; ; n, path = n+1, fmt.Sprintf("%s-%d", base, n) {
 		if err := os.Mkdir(path, 0o777); err == nil {

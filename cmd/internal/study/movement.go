@@ -20,6 +20,14 @@ type Movement struct {
 	Projection *geo.Projection // nil if the map has none
 }
 
+// SUMOVersion is empty if no SUMO takes part.
+func (m *Movement) SUMOVersion() string {
+	if m.SUMO == nil {
+		return ""
+	}
+	return m.SUMO.Version()
+}
+
 // Start starts the vehicles. SUMO's files and a large trace's temporary ones go
 // into dir.
 func (st *Study) Start(ctx context.Context, dir string) (m *Movement, err error) {

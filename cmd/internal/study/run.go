@@ -59,9 +59,7 @@ func cause(ctx context.Context, err error) error {
 func (st *Study) record(ctx context.Context, moving *Movement, folder *runfolder.Writer, about *runfolder.About) error {
 	folder.Projection = moving.Projection
 	sinks := []bridge.Sink{folder}
-	if moving.SUMO != nil {
-		about.SUMOVersion = moving.SUMO.Version()
-	}
+	about.SUMOVersion = moving.SUMOVersion()
 	if err := folder.Describe(*about); err != nil {
 		return err
 	}

@@ -5,7 +5,6 @@ package study
 import (
 	"cmp"
 	"fmt"
-	"os"
 	"slices"
 
 	"github.com/rs/zerolog"
@@ -53,26 +52,21 @@ type Study struct {
 // Open reads the input, which is empty for the paper's intersection, and refuses
 // all that can be refused before anything is started or written.
 func Open(input string, s settings.Settings, env Env) (*Study, error) {
-	base := &Study{Env: env, Input: input}
-	if input == "" {
-		return base.With(s)
-	}
-	_, err := os.Stat(input)
+	in, err := OpenInput(input)
 	if err != nil {
-		return nil, fault.BadInput("cannot read the input: %w; give a .sumocfg, a .net.xml, an imported folder or a trace", err)
+		return nil, err
 	}
-	if scenarios.IsScenario(input) {
-		if base.Scenario, err = scenarios.Open(input); err != nil {
-			return nil, err
-		}
-	}
-	return base.With(s)
+	return in.Study(s, env)
 }
 
-// With returns a study of the same input under other settings, without reading
-// the input's network again.
-func (base *Study) With(s settings.Settings) (*Study, error) {
-	st := &Study{Env: base.Env, Input: base.Input, Scenario: base.Scenario, Settings: s}
+// With returns a study of the same input under other settings.
+func (st *Study) With(s settings.Settings) (*Study, error) {
+	return (&Input{st.Input, st.Scenario}).Study(s, st.Env)
+}
+
+// Study is Open for an input that is open already.
+func (in *Input) Study(s settings.Settings, env Env) (*Study, error) {
+	st := &Study{Env: env, Input: in.path, Scenario: in.scenario, Settings: s}
 	for _, resolve := range []func() error{st.resolveKind, st.resolveMobility, st.layPlatoons, st.resolveProjection, st.resolveRadios} {
 		if err := resolve(); err != nil {
 			return nil, err

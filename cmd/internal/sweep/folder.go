@@ -1,0 +1,221 @@
+package sweep
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/outdir"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/study"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/version"
+)
+
+// The names in a sweep's folder.
+const (
+	planFile    = "sweep.json"
+	ResultsFile = "sweep.csv"
+	meansFile   = "means.csv"
+	pointsDir   = "points"   // a result for each point that has ended
+	movementDir = "movement" // a folder for each movement in use, or that failed
+	slurmDir    = "slurm"
+)
+
+var names = []string{
+	planFile, runfolder.SettingsFile, ResultsFile, meansFile, pointsDir, movementDir, slurmDir, runfolder.ReportFile, runfolder.FiguresDir,
+}
+
+// format is the version of a sweep's folder.
+const format = 1
+
+// record is sweep.json.
+type record struct {
+	Format  int    `json:"format"`
+	Version string `json:"crosstalk_version"`
+	Plan
+	// Digest is of the input's files, so that old and new results are not mixed.
+	Digest string `json:"input_sha256"`
+}
+
+// Sweep is a plan with its folder.
+type Sweep struct {
+	Plan
+	Dir     string
+	Version string // of the crosstalk that began it
+
+	env   study.Env
+	input *study.Input
+	claim *outdir.Dir // nil in a Slurm task
+}
+
+// result is what a point leaves.
+type result struct {
+	Error   string           `json:"error,omitempty"`
+	Caution string           `json:"caution,omitempty"`
+	About   runfolder.About  `json:"about"`
+	Totals  runfolder.Totals `json:"totals"`
+}
+
+// Begin checks the plan and gives it a folder. A folder that holds the same plan
+// is resumed, unless force asks for a fresh start.
+func Begin(plan Plan, out string, force bool, env study.Env) (*Sweep, error) {
+	if err := plan.Check(); err != nil {
+		return nil, err
+	}
+	s := &Sweep{Plan: plan, Version: version.String(), env: env}
+	digest, err := s.openInput()
+	if err != nil {
+		return nil, err
+	}
+	if err := s.checkSomePointRuns(); err != nil {
+		return nil, err
+	}
+	if _, err := os.Stat(filepath.Join(out, planFile)); err == nil && out != "" && !force {
+		s.Dir, s.claim = out, outdir.Resume(out, names)
+		return s, s.checkSame(digest)
+	}
+	if s.claim, err = outdir.Claim(out, force, names); err != nil {
+		return nil, err
+	}
+	s.Dir = s.claim.Path
+	// The plan comes first: from then on the folder is known as this sweep's.
+	if err := writeJSON(s.path(planFile), record{format, s.Version, plan, digest}); err != nil {
+		return nil, err
+	}
+	return s, s.writeSettings()
+}
+
+func (s *Sweep) writeSettings() error {
+	return outdir.WriteFile(s.path(runfolder.SettingsFile), []byte(s.Base.TOML()))
+}
+
+// openInput returns the digest of the input's files.
+func (s *Sweep) openInput() (digest string, err error) {
+	if s.input, err = study.OpenInput(s.Input); err != nil {
+		return "", err
+	}
+	sum := sha256.New()
+	for _, path := range s.input.Files() {
+		file, err := os.Open(path)
+		if err == nil {
+			_, err = io.Copy(sum, file)
+			file.Close()
+		}
+		if err != nil {
+			return "", fault.BadInput("cannot read the input: %w", err)
+		}
+	}
+	return hex.EncodeToString(sum.Sum(nil)), nil
+}
+
+// checkSomePointRuns refuses what would fail every point, such as a missing SUMO.
+func (s *Sweep) checkSomePointRuns() (first error) {
+	for point := 0; point < s.Points(); point += s.Seeds {
+		st, err := s.study(point)
+		if err == nil {
+			for _, note := range st.Notes {
+				s.env.Log.Warn().Msg(note)
+			}
+			return nil
+		} else if first == nil {
+			first = err
+		}
+	}
+	return first
+}
+
+func (s *Sweep) checkSame(digest string) error {
+	var earlier record
+	if err := readPlan(s.Dir, &earlier); err != nil {
+		return err
+	}
+	if _, err := os.Stat(s.path(runfolder.SettingsFile)); err != nil && len(s.pending()) == s.Points() {
+		if err := s.writeSettings(); err != nil { // it was killed between its first two files
+			return err
+		}
+	}
+	base, _, err := settings.Load(s.path(runfolder.SettingsFile))
+	if err != nil {
+		return err
+	}
+	differs := ""
+	if changed := s.Base.Differences(base); len(changed) > 0 {
+		differs = fmt.Sprintf("with %s = %s", changed[0].Key, changed[0].From)
+	} else if earlier.Digest != digest {
+		differs = "of another input, or one that has changed since"
+	} else if earlier.Seeds != s.Seeds || !slices.EqualFunc(earlier.Axes, s.Axes, func(a, b Axis) bool { return a.Key == b.Key && slices.Equal(a.Values, b.Values) }) {
+		differs = "with other --vary or --seeds"
+	}
+	if differs != "" {
+		return fault.BadInput("%s holds a sweep %s; choose another folder with --out, or replace it with --force", s.Dir, differs)
+	}
+	if earlier.Version != s.Version {
+		s.env.Log.Warn().Msgf("crosstalk %s began this sweep, and its results are kept; --force would start afresh", earlier.Version)
+	}
+	s.Version = earlier.Version
+	s.env.Log.Info().Msgf("resuming: %d of %d runs are done", s.Points()-len(s.pending()), s.Points())
+	return nil
+}
+
+func readPlan(dir string, r *record) error {
+	path := filepath.Join(dir, planFile)
+	if err := readJSON(path, r); err != nil {
+		return fault.BadInput("%w; restore the file, or replace the sweep with --force", err)
+	}
+	if r.Format != format {
+		return fault.BadInput("%s has format %d, and this crosstalk reads %d; install a newer one", path, r.Format, format)
+	}
+	return nil
+}
+
+func (s *Sweep) path(elements ...string) string {
+	return filepath.Join(append([]string{s.Dir}, elements...)...)
+}
+
+func (s *Sweep) resultPath(point int) string { return s.path(pointsDir, fmt.Sprintf("%d.json", point)) }
+
+func (s *Sweep) study(point int) (*study.Study, error) {
+	chosen, err := s.settings(point)
+	if err != nil {
+		return nil, err
+	}
+	return s.input.Study(chosen, s.env)
+}
+
+// pending lists the points that have no good result. Failed ones are among
+// them, since what failed them may have been mended.
+func (s *Sweep) pending() (points []int) {
+	for point := range s.Points() {
+		var r result
+		if readJSON(s.resultPath(point), &r) != nil || r.Error != "" {
+			points = append(points, point)
+		}
+	}
+	return points
+}
+
+func writeJSON[T any](path string, value T) error {
+	text, err := json.MarshalIndent(value, "", "  ")
+	if err != nil {
+		return err
+	}
+	return outdir.WriteFile(path, append(text, '\n'))
+}
+
+func readJSON[T any](path string, value *T) error {
+	text, err := os.ReadFile(path)
+	if err != nil {
+		return err
+	}
+	if err := json.Unmarshal(text, value); err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	return nil
+}

@@ -1,0 +1,165 @@
+package sweep
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/outdir"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/table"
+	"github.com/crosstalk-sim/crosstalk/model/edca"
+)
+
+// measure is a column of sweep.csv.
+type measure struct {
+	column string
+	of     func(t *runfolder.Totals, c *runfolder.ClassSummary) runfolder.Number
+}
+
+type (
+	totals = runfolder.Totals
+	class  = runfolder.ClassSummary
+	number = runfolder.Number
+)
+
+func ofPackets(pick func(*runfolder.PacketSummary) number) func(*totals, *class) number {
+	return func(_ *totals, c *class) number {
+		if c.Packets == nil {
+			return number(math.NaN())
+		}
+		return pick(c.Packets)
+	}
+}
+
+var (
+	pdr      = measure{"pdr", func(_ *totals, c *class) number { return c.PDR }}
+	ptd      = measure{"ptd_s", func(_ *totals, c *class) number { return c.PTD }}
+	measures = []measure{
+		pdr, ptd,
+		{"ptd_max_s", func(_ *totals, c *class) number { return c.WorstPTD }},
+		{"service_s", func(_ *totals, c *class) number { return c.Service }},
+		{"loss_same_slot", func(_ *totals, c *class) number { return c.SameSlot }},
+		{"loss_hidden", func(_ *totals, c *class) number { return c.Hidden }},
+		{"loss_queue", func(_ *totals, c *class) number { return c.Queue }},
+		{"neighbors", func(t *totals, _ *class) number { return t.Neighbors }},
+		{"cbr", func(t *totals, _ *class) number { return t.Busy }},
+		{"vehicles", func(t *totals, _ *class) number { return number(t.Vehicles) }},
+		{"ptd_p95_s", ofPackets(func(p *runfolder.PacketSummary) number { return p.P95 })},
+		{"ptd_p99_s", ofPackets(func(p *runfolder.PacketSummary) number { return p.P99 })},
+		{"gap_s", ofPackets(func(p *runfolder.PacketSummary) number { return p.Gap })},
+		{"age_s", ofPackets(func(p *runfolder.PacketSummary) number { return p.Age })},
+	}
+)
+
+// Results is every point's result.
+type Results struct {
+	*Sweep
+	points []result
+}
+
+// Gather reads the points' files and writes sweep.csv and means.csv. Whoever ran
+// the points, and in however many goes, these come out the same.
+func (s *Sweep) Gather() (*Results, error) {
+	r := &Results{Sweep: s, points: make([]result, s.Points())}
+	for point := range r.points {
+		if readJSON(s.resultPath(point), &r.points[point]) != nil {
+			r.points[point] = result{Error: "it left no result; see the logs in " + slurmDir + "/"}
+		}
+	}
+	if len(r.Failures()) == 0 {
+		if err := os.RemoveAll(s.path(movementDir)); err != nil {
+			return nil, err
+		}
+	}
+	if err := outdir.WriteFile(s.path(ResultsFile), r.csv()); err != nil {
+		return nil, err
+	}
+	return r, outdir.WriteFile(s.path(meansFile), r.meansCSV())
+}
+
+// Commit lets a forced sweep take the place of the earlier one.
+func (s *Sweep) Commit() error {
+	err := s.claim.Commit()
+	s.Dir = s.claim.Path
+	return err
+}
+
+// Failures has a line for each point that failed.
+func (r *Results) Failures() (lines []string) {
+	for point, p := range r.points {
+		if p.Error != "" {
+			lines = append(lines, fmt.Sprintf("%s: %s", r.label(point), p.Error))
+		}
+	}
+	return lines
+}
+
+// Caution is one line on the runs that should not be taken at face value, or "".
+func (r *Results) Caution() string {
+	first, count := slices.IndexFunc(r.points, func(p result) bool { return p.Caution != "" }), 0
+	if first < 0 {
+		return ""
+	}
+	for _, p := range r.points {
+		if p.Caution != "" {
+			count++
+		}
+	}
+	return fmt.Sprintf("%d of %d runs have a warning; at %s, %s", count, len(r.points), r.label(first), r.points[first].Caution)
+}
+
+// value is NaN for a point that failed.
+func (r *Results) value(point int, m measure, ac int) float64 {
+	if p := &r.points[point]; p.Error == "" {
+		return float64(m.of(&p.Totals, &p.Totals.Classes[ac]))
+	}
+	return math.NaN()
+}
+
+func (r *Results) csv() []byte {
+	out := r.appendKeys(nil)
+	out = append(out, "seed,ac"...)
+	for _, m := range measures {
+		out = append(append(out, ','), m.column...)
+	}
+	out = append(out, ",status,error\n"...)
+	for point, p := range r.points {
+		status := "ok"
+		if p.Error != "" {
+			status = "failed"
+		}
+		for ac := range edca.Classes {
+			out = fmt.Appendf(r.appendValues(out, point), "%d,%d", r.seed(point), ac)
+			for _, m := range measures {
+				out = table.Significant.Append(append(out, ','), r.value(point, m, ac))
+			}
+			out = append(table.AppendText(fmt.Appendf(out, ",%s,", status), p.Error), '\n')
+		}
+	}
+	return out
+}
+
+func (p *Plan) appendKeys(out []byte) []byte {
+	for _, axis := range p.Axes {
+		out = append(append(out, axis.Key...), ',')
+	}
+	return out
+}
+
+var plainNumber = regexp.MustCompile(`^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$`)
+
+func (p *Plan) appendValues(out []byte, point int) []byte {
+	for a, choice := range p.choices(point) {
+		if value := p.Axes[a].Values[choice]; plainNumber.MatchString(value) { // -85 is no formula
+			out = append(out, value...)
+		} else {
+			out = table.AppendText(out, strings.Trim(value, `"'`))
+		}
+		out = append(out, ',')
+	}
+	return out
+}

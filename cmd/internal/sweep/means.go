@@ -1,0 +1,135 @@
+package sweep
+
+import (
+	"fmt"
+	"math"
+	"strings"
+	"text/tabwriter"
+
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/table"
+	"github.com/crosstalk-sim/crosstalk/model/edca"
+)
+
+// estimate is a mean over seeds, and half the width of its 95% interval:
+//
+//	t(0.975, n − 1) · s / √n
+//
+// Each is NaN where there are too few seeds for it.
+type estimate struct {
+	mean, margin float64
+	seeds        int
+}
+
+// estimate takes the given combinations, which are points with the first seed.
+// Runs with one seed share their vehicles and are not independent, so each seed
+// gives one sample: its mean over the combinations that have the measure at all.
+// A seed that failed in one of those is left out, lest it tilt the mean.
+func (r *Results) estimate(combinations []int, m measure, ac int) estimate {
+	sums, used := make([]float64, r.Seeds), 0
+	values := make([]float64, r.Seeds)
+	for _, first := range combinations {
+		defined := false
+		for seed := range values {
+			values[seed] = r.value(first+seed, m, ac)
+			defined = defined || !math.IsNaN(values[seed])
+		}
+		if defined {
+			used++
+			for seed, v := range values {
+				sums[seed] += v
+			}
+		}
+	}
+	var samples []float64
+	for _, sum := range sums {
+		if mean := sum / float64(used); !math.IsNaN(mean) {
+			samples = append(samples, mean)
+		}
+	}
+	e := estimate{mean: stat.Mean(samples, nil), margin: math.NaN(), seeds: len(samples)}
+	if n := float64(e.seeds); n > 1 {
+		e.margin = distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(0.975) * stat.StdDev(samples, nil) / math.Sqrt(n)
+	}
+	return e
+}
+
+func (e estimate) format(scale float64, decimals int) string {
+	switch e.seeds {
+	case 0:
+		return "-"
+	case 1:
+		return fmt.Sprintf("%.*f", decimals, scale*e.mean)
+	}
+	return fmt.Sprintf("%.*f ± %.*f", decimals, scale*e.mean, decimals, scale*e.margin)
+}
+
+func (r *Results) meansCSV() []byte {
+	out := append(r.appendKeys(nil), "ac,seeds,pdr,pdr_ci95,ptd_s,ptd_ci95_s\n"...)
+	for first := 0; first < r.Points(); first += r.Seeds {
+		for ac := range edca.Classes {
+			delivery, delay := r.estimate([]int{first}, pdr, ac), r.estimate([]int{first}, ptd, ac)
+			out = fmt.Appendf(r.appendValues(out, first), "%d,%d", ac, max(delivery.seeds, delay.seeds))
+			for _, v := range []float64{delivery.mean, delivery.margin, delay.mean, delay.margin} {
+				out = table.Significant.Append(append(out, ','), v)
+			}
+			out = append(out, '\n')
+		}
+	}
+	return out
+}
+
+// meansTable has a header and a row for each of the first combinations.
+func (r *Results) meansTable(m measure, name string, scale float64, decimals, maxRows int) (rows [][]string) {
+	var header []string
+	for _, axis := range r.Axes {
+		header = append(header, axis.Key)
+	}
+	for ac := range edca.Classes {
+		header = append(header, fmt.Sprintf("%s AC%d", name, ac))
+	}
+	rows = append(rows, header)
+	for first := 0; first < min(r.Points(), maxRows*r.Seeds); first += r.Seeds {
+		var row []string
+		for a, choice := range r.choices(first) {
+			row = append(row, r.Axes[a].Values[choice])
+		}
+		for ac := range edca.Classes {
+			row = append(row, r.estimate([]int{first}, m, ac).format(scale, decimals))
+		}
+		rows = append(rows, row)
+	}
+	return rows
+}
+
+// Verdict says how the runs went, in a sentence.
+func (r *Results) Verdict() string {
+	failed, late := len(r.Failures()), 0
+	for _, p := range r.points {
+		if p.Error == "" && !p.Totals.WithinLimit {
+			late++
+		}
+	}
+	verdict := fmt.Sprintf("PTD is within its limit in %d of %d runs", len(r.points)-failed-late, len(r.points))
+	if failed > 0 {
+		verdict += fmt.Sprintf("; %d failed", failed)
+	}
+	return verdict + "."
+}
+
+// Text is the mean PDRs and the verdict, for a terminal.
+func (r *Results) Text() string {
+	const maxRows = 24
+	var out strings.Builder
+	columns := tabwriter.NewWriter(&out, 0, 0, 2, ' ', tabwriter.AlignRight)
+	for _, row := range r.meansTable(pdr, "PDR", 1, 4, maxRows) {
+		fmt.Fprintln(columns, strings.Join(row, "\t")+"\t")
+	}
+	_ = columns.Flush() // a Builder does not fail
+	if more := r.Points()/r.Seeds - maxRows; more > 0 {
+		fmt.Fprintf(&out, "and %d more in %s\n", more, meansFile)
+	}
+	return out.String() + "\n" + r.Verdict()
+}

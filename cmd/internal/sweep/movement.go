@@ -1,0 +1,111 @@
+package sweep
+
+import (
+	"cmp"
+	"context"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"sync"
+	"sync/atomic"
+
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/study"
+)
+
+// movement is the points whose vehicles move alike, because only the radio
+// differs between them.
+type movement struct {
+	dir    string // for SUMO's files and the tape
+	points []int  // those that are to be run
+	shared bool   // whether others, on other machines, play its tape too
+
+	once   sync.Once
+	about  recording
+	err    error
+	left   atomic.Int64 // points that have not ended
+	failed atomic.Bool
+}
+
+// recording stands beside a tape once that is whole.
+type recording struct {
+	SUMOVersion string `json:"sumo_version"`
+}
+
+// movements groups the given points, which are in ascending order.
+func (s *Sweep) movements(points []int) (groups []*movement) {
+	wanted := make([]bool, s.Points())
+	for _, point := range points {
+		wanted[point] = true
+	}
+	// All points are walked, so that a movement's folder is named the same
+	// whichever of them are left.
+	byKey := map[string]*movement{}
+	for point := range wanted {
+		key := strconv.Itoa(point) // impossible settings share with nobody
+		if chosen, err := s.settings(point); err == nil {
+			key = s.input.MovementKey(chosen)
+		}
+		m := byKey[key]
+		if m == nil {
+			m = &movement{dir: s.path(movementDir, strconv.Itoa(point))}
+			byKey[key], groups = m, append(groups, m)
+		}
+		if wanted[point] {
+			m.points = append(m.points, point)
+			m.left.Add(1)
+		}
+	}
+	return slices.DeleteFunc(groups, func(m *movement) bool { return len(m.points) == 0 })
+}
+
+// start gives a point its vehicles, and the version of the SUMO that moved them.
+func (m *movement) start(ctx context.Context, st *study.Study) (*study.Movement, string, error) {
+	if len(m.points) == 1 && !m.shared {
+		moving, err := st.Start(ctx, m.dir)
+		if err != nil {
+			return nil, "", err
+		}
+		return moving, moving.SUMOVersion(), nil
+	}
+	if m.once.Do(func() { m.err = m.record(ctx, st) }); m.err != nil {
+		return nil, "", m.err
+	}
+	player, err := playTape(filepath.Join(m.dir, "tape"))
+	if err != nil {
+		return nil, "", err
+	}
+	return &study.Movement{Source: player, Step: st.Settings.Step}, m.about.SUMOVersion, nil
+}
+
+// record makes the tape, unless an earlier attempt has.
+func (m *movement) record(ctx context.Context, st *study.Study) error {
+	done := filepath.Join(m.dir, "tape.json")
+	if readJSON(done, &m.about) == nil {
+		return nil
+	}
+	if err := os.MkdirAll(m.dir, 0o777); err != nil {
+		return err
+	}
+	moving, err := st.Start(ctx, m.dir)
+	if err != nil {
+		return err
+	}
+	m.about.SUMOVersion = moving.SUMOVersion()
+	if err := cmp.Or(recordTape(ctx, moving, filepath.Join(m.dir, "tape")), moving.Close()); err != nil {
+		return err
+	}
+	return writeJSON(done, m.about)
+}
+
+// release notes that a point has ended. After the last the folder goes, unless
+// it holds the log of a failure.
+func (m *movement) release(failed bool) error {
+	if failed {
+		m.failed.Store(true)
+	}
+	if m.left.Add(-1) > 0 || m.failed.Load() || m.shared {
+		return nil
+	}
+	return os.RemoveAll(m.dir)
+}

@@ -1,0 +1,138 @@
+package sweep
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/figure"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/page"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
+	"github.com/crosstalk-sim/crosstalk/model/edca"
+)
+
+const (
+	maxTableRows = 300
+	maxPanels    = 6 // values of a second key that get a plot each
+)
+
+// WriteReport writes report.html and the figures.
+func (r *Results) WriteReport() error {
+	p := &page.Page{Title: "Sweep", Subject: "sweep", Verdicts: []page.Verdict{{Level: page.Good, Text: r.Verdict()}}}
+	p.Subtitle = fmt.Sprintf("%d runs: %d combinations, seeds %d to %d", r.Points(), r.Points()/r.Seeds, r.seed(0), r.seed(r.Seeds-1))
+	if slices.ContainsFunc(r.points, func(p result) bool { return !p.Totals.WithinLimit }) {
+		p.Verdicts[0].Level = page.Bad
+	}
+	var about runfolder.About
+	for _, point := range r.points {
+		if point.Error == "" && about.SUMOVersion == "" {
+			about = point.About
+		}
+	}
+	p.Notes = slices.DeleteFunc(slices.Concat([]string{r.Caution()}, about.Notes, []string{about.Credit}), func(note string) bool { return note == "" })
+
+	failures := r.Failures()
+	p.Section("Runs that failed").List(failures[:min(len(failures), maxTableRows)]...)
+	for a, axis := range r.Axes {
+		p.Section("Against " + axis.Key).Figures(r.figures(a)...)
+	}
+	means := p.Section("Every combination")
+	means.Text("Means over the seeds with their 95%% intervals (Student's t). %s has them all, and %s every run.", meansFile, ResultsFile)
+	for _, rows := range [][][]string{r.meansTable(pdr, "PDR", 1, 4, maxTableRows), r.meansTable(ptd, "PTD (ms)", 1e3, 3, maxTableRows)} {
+		means.Table(page.Table{Columns: rows[0], Rows: rows[1:]})
+	}
+
+	again := p.Section("To reproduce")
+	if again.Text("Made by crosstalk %s.", r.Version); about.SUMOVersion != "" {
+		again.Text("The vehicles moved in SUMO %s.", about.SUMOVersion)
+	}
+	again.Code("", r.command())
+	again.Code(runfolder.SettingsFile, r.Base.TOML())
+	return p.Write(page.In(r.Dir))
+}
+
+func (p *Plan) command() string {
+	words := []string{"crosstalk sweep"}
+	if p.Input != "" {
+		words = append(words, shellQuote(p.Input))
+	}
+	words = append(words, "--config", runfolder.SettingsFile, "--seeds", strconv.Itoa(p.Seeds))
+	for _, axis := range p.Axes {
+		words = append(words, "--vary", shellQuote(axis.Key+"="+strings.Join(axis.Values, ",")))
+	}
+	return strings.Join(words, " ")
+}
+
+// figures plots PDR and PTD against one axis. With one other axis of a few values
+// each of those has its own plots; beyond that the other axes are averaged over.
+func (r *Results) figures(a int) (figures []figure.Figure) {
+	other, panels := 1-a, 1
+	if len(r.Axes) == 2 && len(r.Axes[other].Values) <= maxPanels {
+		panels = len(r.Axes[other].Values)
+	}
+	for panel := range panels {
+		byValue := make([][]int, len(r.Axes[a].Values))
+		for first := 0; first < r.Points(); first += r.Seeds {
+			if choices := r.choices(first); panels == 1 || choices[other] == panel {
+				byValue[choices[a]] = append(byValue[choices[a]], first)
+			}
+		}
+		name, where := r.Axes[a].Key, ""
+		if panels > 1 {
+			name, where = fmt.Sprint(name, "-", panel+1), fmt.Sprintf(" at %s = %s", r.Axes[other].Key, r.Axes[other].Values[panel])
+		} else if len(byValue[0]) > 1 {
+			where = ", averaged over the other keys"
+		}
+		figures = append(figures,
+			r.plot(figure.Figure{Name: "pdr-" + name, Title: "PDR" + where, Y: figure.Axis{Label: "Packet delivery ratio"}}, a, byValue, pdr, 1),
+			r.plot(figure.Figure{Name: "ptd-" + name, Title: "PTD" + where, Y: figure.Axis{Label: "Packet transmission delay (ms)"}}, a, byValue, ptd, 1e3))
+	}
+	return figures
+}
+
+func (r *Results) plot(f figure.Figure, a int, byValue [][]int, m measure, scale float64) figure.Figure {
+	f.Caption = fmt.Sprintf("Means of %d seeds, with 95%% intervals.", r.Seeds)
+	if r.Seeds == 1 {
+		f.Caption = "One seed, so no intervals; see --seeds."
+	}
+	xs, order, kind := r.Axes[a].place(&f.X)
+	lowest, highest := math.Inf(1), 0.0
+	for ac := range edca.Classes {
+		series := figure.Series{Label: fmt.Sprint("AC", ac), Kind: kind, Style: figure.Nth(ac)}
+		for _, v := range order {
+			x := xs[v]
+			if kind == figure.Points { // side by side, so that equal classes all show
+				x += 0.1 * (float64(ac) - 1.5)
+			}
+			if e := r.estimate(byValue[v], m, ac); e.seeds > 0 {
+				series.AddInterval(x, scale*e.mean, scale*(e.mean-e.margin), scale*(e.mean+e.margin))
+				lowest, highest = min(lowest, e.mean), max(highest, e.mean)
+			}
+		}
+		if len(series.X) > 0 {
+			f.Series = append(f.Series, series)
+		}
+	}
+	f.Y.Log = m.column == ptd.column && highest > 50*lowest
+	return f
+}
+
+// place lays the values out on x: numbers by size and joined, others as named.
+func (axis Axis) place(x *figure.Axis) (xs []float64, order []int, kind figure.Kind) {
+	x.Label, kind = axis.Key, figure.LinePoints
+	if strings.HasSuffix(axis.Key, "junction") || slices.ContainsFunc(axis.Values, func(v string) bool { return !plainNumber.MatchString(v) }) {
+		x.Names, kind = axis.Values, figure.Points
+	}
+	for v, value := range axis.Values {
+		at := float64(v)
+		if kind == figure.LinePoints {
+			at, _ = strconv.ParseFloat(value, 64) // it matched plainNumber
+		}
+		xs, order = append(xs, at), append(order, v)
+	}
+	slices.SortFunc(order, func(v, w int) int { return cmp.Compare(xs[v], xs[w]) })
+	return xs, order, kind
+}
