@@ -1,0 +1,55 @@
+# `make` builds bin/crosstalk. ARGS goes to the command behind run and bench.
+export CGO_ENABLED := 0
+ARGS ?=
+LINT := go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+NS3_CASES := model/testdata/ns3
+
+.PHONY: build sumo run test test-slurm test-install lint generate figures bench bench-go ns3-cases
+
+build:
+	go build -o bin/crosstalk ./cmd/crosstalk
+
+sumo:
+	@.ci/install sumo
+
+run: sumo build
+	bin/crosstalk compare $(ARGS)
+
+# Without Chromium the browser test skips; in CI it may not.
+test: sumo
+	@[ -z "$$CI" ] || .ci/install chromium
+	go test ./...
+
+# Sweeps on a real one-node Slurm, which listens on loopback while the test runs.
+test-slurm: sumo
+	@.ci/install slurm
+	.ci/with-slurm go test -count=1 -run Slurm ./cmd/crosstalk
+
+# `go install` of the last commit, run far from the checkout.
+test-install: sumo
+	.ci/test-install
+
+lint:
+	@.ci/install npm
+	go build ./...
+	go vet ./...
+	GOOS=windows go build ./...
+	GOOS=darwin go build ./...
+	$(LINT) run ./...
+	cd cmd/internal/report/script && npm install --no-audit --no-fund --no-package-lock && npm run check
+
+# Rewrites the files that tests keep current.
+generate:
+	go test ./cmd/internal/settings ./sumo-scenarios ./model/internal/accuracy -update
+
+bench: sumo build
+	@.ci/install ns3
+	go run ./cmd/internal/bench $(ARGS)
+
+bench-go:
+	go test -run '^$$' -bench . -benchmem ./...
+
+ns3-cases:
+	@.ci/install ns3
+	$(NS3_CASES)/tool/run-cases --force $(NS3_CASES) $(CASES)
+	go test ./model/internal/accuracy -update

@@ -1,0 +1,104 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	_ "embed"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"github.com/crosstalk-sim/crosstalk/bridge"
+	scenarios "github.com/crosstalk-sim/crosstalk/sumo-scenarios"
+	"github.com/crosstalk-sim/crosstalk/traci"
+)
+
+//go:embed client.py
+var pythonClient string
+
+const step = 0.1
+
+// city times a SUMO scenario: SUMO alone, the usual ways to get its positions
+// out, and crosstalk with each model.
+func (b *bench) city() error {
+	// A scenario may write beside itself.
+	if err := os.CopyFS(filepath.Join(b.dir, "scenario"), os.DirFS(filepath.Dir(b.scenario))); err != nil {
+		return err
+	}
+	config := filepath.Join(b.dir, "scenario", filepath.Base(b.scenario))
+	scenario, err := scenarios.Open(config)
+	if err != nil {
+		return err
+	}
+	steps := int(b.duration/step+0.5) + 1
+	sumo := []string{"-c", config, "--step-length", fmt.Sprint(step), "--end", fmt.Sprint(scenario.Begin + float64(steps)*step), "--xml-validation", "never", "--no-step-log"}
+	names := []string{"SUMO alone", "TraCI client that decodes nothing", "SUMO writing FCD", "SUMO's Python client, no radio"}
+	jobs := []job{
+		b.program(b.sumo, sumo...),
+		func() (timing, error) { return b.bareClient(config, steps) },
+		b.program(b.sumo, slices.Concat(sumo, []string{"--fcd-output", "fcd.xml"})...),
+		b.program("python3", slices.Concat([]string{"-c", pythonClient, fmt.Sprint(steps), b.sumo}, sumo)...),
+	}
+	baselines := len(jobs)
+	for _, model := range []string{"paper", "refined", "packet"} {
+		names = append(names, "`crosstalk run --model "+model+"`")
+		jobs = append(jobs, b.command("city", "run", config, "--duration", fmt.Sprint(b.duration), "--model", model, "--no-report"))
+	}
+	times, err := b.measure(jobs...)
+	if err != nil {
+		return err
+	}
+	count, err := b.vehicleSteps("city")
+	if err != nil {
+		return err
+	}
+	b.sumoRate = count / times[0].seconds
+	fmt.Printf("\n%s, %g s: %.0f vehicle-steps, %.0f a second for SUMO alone\n", filepath.Base(b.scenario), b.duration, count, b.sumoRate)
+	header("Run", "Time (s)", "× SUMO alone", "crosstalk's memory (MB)")
+	for j, t := range times {
+		memory := ""
+		if j >= baselines {
+			memory = fmt.Sprintf("%.0f", t.megabytes)
+		}
+		fmt.Printf("| %s | %.2f | %.2f | %s |\n", names[j], t.seconds, t.seconds/times[0].seconds, memory)
+	}
+	return nil
+}
+
+// bareClient has SUMO send every position and speed, and looks at none.
+func (b *bench) bareClient(config string, steps int) (timing, error) {
+	ctx, began := context.Background(), time.Now()
+	sumo, err := bridge.StartSUMO(ctx, bridge.SUMOOptions{Config: config, Step: step})
+	if err != nil {
+		return timing{}, err
+	}
+	err = sumo.Client().SubscribeContext(ctx, traci.DomainSimulation, "", 1e9, traci.Vehicle.Position, traci.Vehicle.Speed)
+	for k := 0; k < steps && err == nil; k++ {
+		err = sumo.Client().Step(ctx, nil)
+	}
+	err = cmp.Or(sumo.Explain(err), sumo.Close())
+	return timing{seconds: time.Since(began).Seconds()}, err
+}
+
+// long shows that memory does not follow a run's length.
+func (b *bench) long() error {
+	scenario, err := filepath.Abs(b.scenario)
+	if err != nil {
+		return err
+	}
+	header(fmt.Sprintf("Model, over %g s", 10*b.duration), "Time (s)", "Vehicle-steps", "crosstalk's memory (MB)")
+	for _, model := range []string{"paper", "refined", "packet"} {
+		t, err := b.command("long", "run", scenario, "--duration", fmt.Sprint(10*b.duration), "--model", model, "--no-report")()
+		if err != nil {
+			return err
+		}
+		count, err := b.vehicleSteps("long")
+		if err != nil {
+			return err
+		}
+		fmt.Printf("| `%s` | %.1f | %.0f | %.0f |\n", model, t.seconds, count, t.megabytes)
+	}
+	return nil
+}

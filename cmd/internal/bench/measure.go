@@ -1,0 +1,93 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
+)
+
+// timing is one run. Memory is the process's own peak, without its children,
+// and 0 where the system does not tell.
+type timing struct{ seconds, megabytes float64 }
+
+type job func() (timing, error)
+
+// measure runs the jobs in turn, over and over, so that a machine that drifts
+// slows them alike. It returns each one's median.
+func (b *bench) measure(jobs ...job) ([]timing, error) {
+	all := make([][]timing, len(jobs))
+	for range max(b.repeats, 1) {
+		for j, do := range jobs {
+			t, err := do()
+			if err != nil {
+				return nil, err
+			}
+			all[j] = append(all[j], t)
+		}
+	}
+	medians := make([]timing, len(jobs))
+	for j, runs := range all {
+		slices.SortFunc(runs, func(a, b timing) int { return cmp.Compare(a.seconds, b.seconds) })
+		medians[j] = runs[len(runs)/2]
+	}
+	return medians, nil
+}
+
+// program is the job of running a program in the scratch folder.
+func (b *bench) program(name string, args ...string) job {
+	return func() (t timing, err error) {
+		var output bytes.Buffer
+		cmd := exec.Command(name, args...)
+		cmd.Dir, cmd.Stdout, cmd.Stderr = b.dir, &output, &output
+		cmd.Env = append(os.Environ(), "SUMO_HOME="+b.sumoHome, "PYTHONPATH="+filepath.Join(b.sumoHome, "tools"))
+		began, ended := time.Now(), make(chan error)
+		if err := cmd.Start(); err != nil {
+			return t, err
+		}
+		go func() { ended <- cmd.Wait() }()
+		for poll := time.Tick(50 * time.Millisecond); ; {
+			select {
+			case <-poll:
+				t.megabytes = max(t.megabytes, peakMegabytes(cmd.Process.Pid))
+			case err := <-ended:
+				if t.seconds = time.Since(began).Seconds(); err != nil {
+					return t, fmt.Errorf("%s %q: %w\n%s", name, args, err, &output)
+				}
+				return t, nil
+			}
+		}
+	}
+}
+
+func peakMegabytes(pid int) (megabytes float64) {
+	status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", pid))
+	if _, rest, ok := bytes.Cut(status, []byte("VmHWM:")); ok {
+		_, _ = fmt.Sscan(string(rest), &megabytes)
+	}
+	return megabytes * 1024 / 1e6
+}
+
+// command is the job of running crosstalk into an empty folder named out.
+func (b *bench) command(out string, args ...string) job {
+	return func() (timing, error) {
+		if err := os.RemoveAll(filepath.Join(b.dir, out)); err != nil {
+			return timing{}, err
+		}
+		return b.program(b.crosstalk, append(args, "--out", out)...)()
+	}
+}
+
+func (b *bench) vehicleSteps(out string) (float64, error) {
+	run, err := runfolder.Open(filepath.Join(b.dir, out))
+	if err != nil {
+		return 0, err
+	}
+	return float64(run.Summary.VehicleSteps), nil
+}

@@ -1,0 +1,67 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+)
+
+// ns3 times ns-3 on the case all-in-range-72, and holds crosstalk against it.
+func (b *bench) ns3() error {
+	const (
+		counted   = 10
+		simulated = counted + 2 // with its warm-up and drain
+		ours      = 120         // the case's own length
+	)
+	cases, err := filepath.Abs("model/testdata/ns3")
+	if err != nil {
+		return err
+	}
+	build := []string{"-O2", "-std=c++17", filepath.Join(cases, "tool", "broadcast.cc"), "-o", "broadcast"}
+	for module := range strings.FieldsSeq("wave wifi mobility network propagation core") {
+		build = append(build, "-lns3-"+module)
+	}
+	if _, err := b.program("g++", build...)(); err != nil {
+		return err
+	}
+	positions := filepath.Join(cases, "all-in-range-72.positions.csv")
+	if err := parkedTrace(positions, filepath.Join(b.dir, "parked.csv"), ours); err != nil {
+		return err
+	}
+	times, err := b.measure(
+		b.program("./broadcast", "--positions="+positions, fmt.Sprint("--seconds=", counted)),
+		b.command("parked", "run", "parked.csv", "--model", "packet", "--set", "radio.airtime_us=152", "--no-report"),
+		b.command("parked", "run", "parked.csv", "--model", "packet", "--set", "radio.airtime_us=152"),
+		b.command("compare", "compare"),
+		b.command("sweep", "sweep", "--mobility", "paper", "--seeds", "1000"),
+	)
+	if err != nil {
+		return err
+	}
+	cost := times[0].seconds / simulated
+	header("Run", "Time (s)", "Against ns-3")
+	fmt.Printf("| ns-3, %d s of all-in-range-72 | %.2f | %.2f s for each simulated second |\n", simulated, times[0].seconds, cost)
+	for k, report := range []string{"without", "with"} {
+		t := times[1+k].seconds
+		fmt.Printf("| `run --model packet`, %d s of it, %s a report | %.3f | %.0f times as fast |\n", ours, report, t, cost*ours/t)
+	}
+	fmt.Printf("| `compare` with its report | %.2f | 1/%.0f of its time for 30 s |\n", times[3].seconds, 30*cost/times[3].seconds)
+	fmt.Printf("| `sweep --mobility paper --seeds 1000` | %.2f | %.2f of its time for 10 s |\n", times[4].seconds, times[4].seconds/(10*cost))
+	return nil
+}
+
+// parkedTrace makes a trace of id,x,y rows that stand still.
+func parkedTrace(positions, path string, seconds int) error {
+	text, err := os.ReadFile(positions)
+	if err != nil {
+		return err
+	}
+	trace := []byte("time,id,x,y\n")
+	for _, time := range []int{0, seconds} {
+		for _, row := range strings.Fields(string(text))[1:] {
+			trace = fmt.Appendf(trace, "%d,%s\n", time, row)
+		}
+	}
+	return os.WriteFile(path, trace, 0o666)
+}
