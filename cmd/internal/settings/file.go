@@ -98,7 +98,13 @@ func readText(path string) (string, error) {
 		return "", fault.BadInput("%s: %w; save it as UTF-8", path, err)
 	}
 	text := strings.TrimRight(strings.TrimLeft(string(data), "\ufeff"), "\x00\x1a")
-	return strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text), nil
+	text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text)
+	return pastedSpaces.ReplaceAllStringFunc(text, func(match string) string {
+		if match[0] < utf8.RuneSelf { // a string or a comment, which keeps its own
+			return match
+		}
+		return " "
+	}), nil
 }
 
 func encodingOf(data []byte) encoding.Encoding {
@@ -118,6 +124,7 @@ func encodingOf(data []byte) encoding.Encoding {
 
 var (
 	stringsAndComments = regexp.MustCompile(`"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*`)
+	pastedSpaces       = regexp.MustCompile(stringsAndComments.String() + `|[\x{a0}\x{202f}\x{200b}]`) // as a web page or a mail leaves them
 	decimalComma       = regexp.MustCompile(`=\s*-?\d+,\d`)
 )
 
@@ -150,8 +157,6 @@ func remedy(line string) string {
 	switch {
 	case strings.ContainsAny(code, "“”‘’„"):
 		return `use straight quotes (") for the curly ones`
-	case strings.ContainsAny(code, "\u00a0\u202f\u200b"):
-		return "replace the invisible or non-breaking space with a plain one"
 	case strings.Contains(line, `\`):
 		return `put a Windows path in single quotes, as in 'C:\sumo\bin'`
 	case decimalComma.MatchString(code):

@@ -46,6 +46,8 @@ func Load(path string, assignments ...Assignment) (s Settings, notes []string, e
 	if path != "" {
 		if fromFile, err = readFile(path); err != nil {
 			return s, nil, err
+		} else if len(fromFile) == 0 {
+			notes = append(notes, path+" sets no key")
 		}
 	}
 	if err := s.apply(fromFile); err != nil {

@@ -96,6 +96,7 @@ func TestEveryWayToSayTheSame(t *testing.T) {
 	for name, got := range map[string]Settings{
 		"plain":        mustLoad(t, text),
 		"BOM and CRLF": mustLoad(t, "\ufeff"+strings.ReplaceAll(text, "\n", "\r\n")),
+		"pasted":       mustLoad(t, strings.ReplaceAll(text, " = ", "\u00a0=\u00a0")),
 		"CR":           mustLoad(t, strings.ReplaceAll(text, "\n", "\r")),
 		"UTF-16 LE":    mustLoad(t, encode(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM))),
 		"UTF-16 BE":    mustLoad(t, encode(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM))),
