@@ -108,6 +108,16 @@ func TestImport(t *testing.T) {
 	}
 }
 
+func TestImportKeepsTheLightsOfABusRoad(t *testing.T) {
+	o := crossingImport(t)
+	const ref = `<tag k="ref" v="K 7"/>`
+	text := strings.Replace(getText(t, crossingMap), ref, ref+`<tag k="motor_vehicle" v="no"/><tag k="psv" v="yes"/>`, 1)
+	o.OSMFile, o.Place.Lon = putText(t, t.TempDir(), "bus.osm", text), 11.004
+	if j := mustImport(t, o).Junction; j.ID != "6" || j.Arms != 3 || j.Approaches != 2 || j.Streets[0] != "K 7" {
+		t.Errorf("got %+v", j)
+	}
+}
+
 func TestImportedTrafficRuns(t *testing.T) {
 	o := crossingImport(t)
 	o.Lefthand, o.Radius = true, 200

@@ -27,10 +27,19 @@ func HasWalls(value string) bool {
 	return true
 }
 
-// isRoad is true of a road that cars may use. netconvert 1.15 ignores these access tags.
+// isRoad is true of a road that cars or buses may use.
 func (t tags) isRoad() bool {
-	access := cmp.Or(t["motorcar"], t["motor_vehicle"], t["vehicle"], t["access"]) // the most specific holds
-	return slices.Contains(RoadClasses, t["highway"]) && t["area"] != "yes" && access != "no" && access != "private"
+	return slices.Contains(RoadClasses, t["highway"]) && t["area"] != "yes" && (t.admits("motorcar") || t.admits("bus", "psv"))
+}
+
+// admits goes by the most specific access tag. netconvert 1.15 ignores them all.
+func (t tags) admits(keys ...string) bool {
+	for _, key := range append(keys, "motor_vehicle", "vehicle", "access") {
+		if value := t[key]; value != "" {
+			return value != "no" && value != "private"
+		}
+	}
+	return true
 }
 
 func (t tags) isBuilding() bool {
@@ -47,7 +56,8 @@ func (t tags) isSignal() bool {
 // roads. Without it, netconvert assumes up to 100 km/h.
 const townSpeed = "50"
 
-// completed gives a road a speed limit if it has none, and its number if it has no name.
+// completed gives a road a speed limit if it has none, its number if it has no
+// name, and the class of a busway if it is closed to cars.
 func (t tags) completed() tags {
 	t = maps.Clone(t)
 	if class := t["highway"]; t["maxspeed"] == "" && !strings.HasPrefix(class, "motorway") && class != "living_street" {
@@ -55,6 +65,9 @@ func (t tags) completed() tags {
 	}
 	if t["name"] == "" && t["ref"] != "" {
 		t["name"] = t["ref"]
+	}
+	if !t.admits("motorcar") { // netconvert's one class for buses alone, which is one-way unless told
+		t["highway"], t["oneway"] = "bus_guideway", cmp.Or(t["oneway"], "no")
 	}
 	return t
 }
