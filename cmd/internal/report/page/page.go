@@ -49,7 +49,7 @@ type Section struct {
 type Block struct {
 	Heading, Text string
 	List          []string
-	Table         *Table
+	Tables        []*Table
 	Figures       []*Plate
 	Code          string
 	Summary       string // folds Code away under this line
@@ -93,9 +93,18 @@ func (s *Section) List(items ...string) {
 }
 
 // Table appends a table, unless it has no rows.
-func (s *Section) Table(t Table) {
-	if len(t.Rows) > 0 {
-		s.add(Block{Table: &t})
+func (s *Section) Table(t Table) { s.Tables(t) }
+
+// Tables appends narrow tables two abreast, except those without rows.
+func (s *Section) Tables(tables ...Table) {
+	var filled []*Table
+	for _, t := range tables {
+		if len(t.Rows) > 0 {
+			filled = append(filled, &t)
+		}
+	}
+	if len(filled) > 0 {
+		s.add(Block{Tables: filled})
 	}
 }
 

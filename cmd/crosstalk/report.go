@@ -1,0 +1,83 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/report"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/page"
+)
+
+func init() { commands = append(commands, reportCommand) }
+
+func reportCommand(*console) *cobra.Command {
+	var out, vehicle string
+	var force bool
+	cmd := &cobra.Command{
+		Use:   "report DIR...",
+		Short: "Write the report of a run or a comparison, or of runs side by side",
+		Example: `  crosstalk report out
+  crosstalk report out --vehicle W.straight.1.2
+  crosstalk report range-100 range-150 --out ranges.html`,
+		Args: cobra.MinimumNArgs(1),
+		RunE: func(cmd *cobra.Command, dirs []string) error {
+			target, err := reportTarget(dirs, out, force)
+			if err != nil {
+				return err
+			}
+			target.Force = force
+			if err := report.Write(cmd.Context(), dirs, report.Options{Target: target, Vehicle: vehicle}); err != nil {
+				return err
+			}
+			_, err = fmt.Fprintln(cmd.OutOrStdout(), "Report:", target.File)
+			return err
+		},
+	}
+	cmd.Flags().StringVar(&out, "out", "", "an .html file or a folder: the `place` of the report (default: in the one DIR, else the first free of report, report-2, ...)")
+	cmd.Flags().BoolVar(&force, "force", false, "replace files there even if they are not an earlier report of the same folders")
+	cmd.Flags().StringVar(&vehicle, "vehicle", "", "the `id` of the vehicle of the plots over time (default: the run's report.vehicle)")
+	return cmd
+}
+
+func reportTarget(dirs []string, out string, force bool) (page.Target, error) {
+	info, err := os.Stat(out)
+	switch ending := filepath.Ext(out); {
+	case out == "" && len(dirs) == 1:
+		return page.In(dirs[0]), nil
+	case out == "":
+		out = "report"
+		for n := 2; !force; n++ {
+			if _, err := os.Lstat(out); err != nil {
+				break
+			}
+			out = fmt.Sprint("report-", n)
+		}
+	case err == nil && info.IsDir():
+	case strings.EqualFold(ending, ".html") || strings.EqualFold(ending, ".htm"):
+		return page.Target{File: out, Figures: strings.TrimSuffix(out, ending) + "-figures"}, nil
+	case err == nil:
+		return page.Target{}, fault.BadInput("%s is a file; give --out a folder or a name that ends in .html", out)
+	}
+	return page.In(out), nil
+}
+
+// addReport writes the report into a folder of results that is not committed yet.
+// The results matter more: whatever goes wrong here, a panic too, is returned for
+// the caller to show once they are safe.
+func addReport(ctx context.Context, dir string) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("%v", cause)
+		}
+		if err != nil {
+			err = fmt.Errorf("the results are whole, but their report failed: %v; `crosstalk report` tries again", err)
+		}
+	}()
+	return report.Folder(ctx, dir)
+}

@@ -1,0 +1,145 @@
+package report
+
+import (
+	"slices"
+
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/figure"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/page"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
+)
+
+// delivery adds the sections on who receives what.
+func (v *view) delivery(p *page.Page) {
+	p.Section("Distance and losses").Figures(append(v.distance(), v.losses()...)...)
+	v.platoonLinks(p.Section("Platoon links"))
+	v.singlePackets(p.Section("Packets"))
+}
+
+func (v *view) distance() (figures []figure.Figure) {
+	template := figure.Figure{
+		Name: "pdr-by-distance", Title: "Delivery against distance", Caption: "Among the pairs that hear each other, over the whole run.",
+		X: figure.Axis{Label: "Distance from the sender (m)", Include: []float64{0}}, Y: figure.Axis{Label: delivery.axis},
+	}
+	for _, p := range v.panels() {
+		figures = append(figures, p.figure(template, func(c curve) (s figure.Series) {
+			if c.packets() {
+				s.Kind = v.sampled()
+			}
+			for _, ring := range c.rings {
+				if ring.Class == c.class && ring.Samples > 0 {
+					s.Add((ring.From+ring.To)/2, ring.PDR)
+				}
+			}
+			return s
+		}))
+	}
+	return figures
+}
+
+func (v *view) losses() (figures []figure.Figure) {
+	scale := []float64{0} // the same for every run
+	for _, r := range v.runs {
+		for _, c := range r.Summary.Classes {
+			scale = append(scale, 100*float64(c.SameSlot+c.Hidden+c.Queue))
+		}
+	}
+	for _, r := range v.runs {
+		suffix, title := v.named(r)
+		f := figure.Figure{
+			Name: "losses" + suffix, Title: "Losses by cause" + title,
+			Caption: "From the bottom: to a sender in range that took the same slot, to a hidden sender, and in the queue.",
+			X:       figure.Axis{Label: "Access category"}, Y: figure.Axis{Label: "Packets lost (%)", Include: scale},
+			Series: []figure.Series{ // dark, light and black, which differ in grey too
+				{Label: "Same slot", Kind: figure.Bars, Style: figure.Style{Color: figure.Blue}},
+				{Label: "Hidden vehicle", Kind: figure.Bars, Style: figure.Style{Color: figure.Orange}},
+				{Label: "Queue", Kind: figure.Bars, Style: figure.Style{Color: figure.Black}},
+			},
+		}
+		for x, m := range r.classes() {
+			c, below := r.Summary.Classes[m], 0.0
+			f.X.Names = append(f.X.Names, className(m))
+			for k, share := range []runfolder.Number{c.SameSlot, c.Hidden, c.Queue} {
+				top := below + 100*float64(share)
+				f.Series[k].AddInterval(float64(x), top, below, top)
+				below = top
+			}
+		}
+		figures = append(figures, f)
+	}
+	return figures
+}
+
+var linkNames = map[string]string{runfolder.LeaderLink: "Leader to follower", runfolder.PredecessorLink: "Predecessor to follower"}
+
+func (v *view) platoonLinks(s *page.Section) {
+	t := page.Table{Title: "The links that platoon control needs", Columns: v.columns("Link", "In range"), Note: "A packet to a follower that is out of range counts as lost."}
+	classes := v.classes()
+	for _, m := range classes {
+		t.Columns = append(t.Columns, "PDR "+className(m))
+	}
+	for _, r := range v.runs {
+		for _, link := range r.Summary.Links {
+			cells := v.cells(r, linkNames[link.Kind], percent(link.InRange))
+			for _, m := range classes {
+				cells = append(cells, ratio(link.PDR[m]))
+			}
+			t.Add(cells...)
+		}
+	}
+	s.Table(t)
+	if len(classes) > 0 {
+		s.Figures(v.linkFigure(runfolder.LeaderLink, classes[0]), v.linkFigure(runfolder.PredecessorLink, classes[0]))
+	}
+}
+
+// classes lists the access categories that any run uses.
+func (v *view) classes() (used []int) {
+	for _, r := range v.runs {
+		used = append(used, r.classes()...)
+	}
+	slices.Sort(used)
+	return slices.Compact(used)
+}
+
+// linkFigure shows all classes of one run, or the given class of several.
+func (v *view) linkFigure(kind string, class int) figure.Figure {
+	links := subject{trend: func(r *run) *trend { return r.links[kind] }, windows: meanWindows}
+	p := panel{curves: classCurves(v.runs[0], "")}
+	if len(v.runs) > 1 {
+		p = panel{title: ", " + className(class)}
+		for k, r := range v.runs {
+			p.curves = append(p.curves, curve{r, class, r.label, figure.Nth(k)})
+		}
+	}
+	links.who, links.prefix = "the mean of all platoons", kind+"-link-"
+	f := v.measure(links, p, delivery)
+	f.Title = linkNames[kind] + p.title
+	return f
+}
+
+func (v *view) singlePackets(s *page.Section) {
+	delays := page.Table{
+		Title:   "Delays of single packets, and how fresh their news is",
+		Columns: v.columns("Class", "Sent", "Over the limit", "PTD median (ms)", "90% (ms)", "95% (ms)", "99% (ms)", "Worst (ms)", "Mean gap (ms)", "Longest gap (ms)", "Mean age (ms)"),
+		Note:    "The gap is the time between two receptions from one sender. The age of information is how old a receiver's newest packet from that sender is.",
+	}
+	links := page.Table{Title: "Freshness within platoons", Columns: v.columns("Link", "Class", "Mean gap (ms)", "Mean age (ms)")}
+	for _, r := range v.runs {
+		for _, m := range r.classes() {
+			if c := r.Summary.Classes[m]; c.Packets != nil {
+				p := c.Packets
+				delays.Add(v.cells(r, className(m), count(p.Sent), count(p.Late), millis(p.P50), millis(p.P90), millis(p.P95), millis(p.P99), millis(c.WorstPTD),
+					millis(p.Gap), millis(p.MaxGap), millis(p.Age))...)
+			}
+		}
+		for _, link := range r.Summary.Links {
+			for _, m := range r.classes() {
+				if link.Age[m].Defined() {
+					links.Add(v.cells(r, linkNames[link.Kind], className(m), millis(link.Gap[m]), millis(link.Age[m]))...)
+				}
+			}
+		}
+	}
+	s.Table(delays)
+	s.Table(links)
+}

@@ -1,0 +1,164 @@
+package playback
+
+import (
+	"bytes"
+	"compress/gzip"
+	"encoding/base64"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
+)
+
+// Film is one run as the map plays it.
+type Film struct {
+	Notes []string // what is drawn, and what was left out
+
+	label, credit string
+	reel, scenery string // packed
+}
+
+// reel is the Reel of data.js. Lengths are in cm from the focus, and a sample's
+// numbers are differences from the same vehicle's last, which pack well.
+type reel struct {
+	Watched  string             `json:"watched"`
+	Rates    runfolder.PerClass `json:"rates"`
+	Range    float64            `json:"range"`  // m; 0 unless the rule is a disk
+	Area     float64            `json:"area"`   // its radius in m, or 0
+	Extent   float64            `json:"extent"` // m from the focus to show at first; 0 for all vehicles
+	Roadside int                `json:"roadside"`
+	Spacing  float64            `json:"spacing"`
+	Names    []string           `json:"names"`
+	Times    []float64          `json:"times"`
+	Counts   []int              `json:"counts"`
+	Lights   []string           `json:"lights"` // for each frame, an aspect for each light
+	Who      []int64            `json:"who"`    // less the sample before, in the same frame
+	Columns  [columns][]int64   `json:"columns"`
+	Links    []int32            `json:"links"`
+}
+
+// columns is x, y, speed in dm/s, neighbours, and four PDRs in thousandths. In the
+// last six, −1 is undefined.
+const columns = 8
+
+// platoonExtent shows the queues at a junction, in m.
+const platoonExtent = 130
+
+// Film ends the recording. It returns nil if there were no rows.
+func (c *Camera) Film(label, watched string) (*Film, error) {
+	if c.open != nil {
+		if err := c.closeFrame(); err != nil {
+			return nil, err
+		}
+	}
+	if len(c.frames) == 0 {
+		return nil, nil
+	}
+	s := c.run.Settings
+	r := &reel{Watched: watched, Rates: s.Radio.Rates, Area: s.Area.Radius, Roadside: len(s.Radio.Roadside), Spacing: c.step * float64(c.stride)}
+	if s.Hearing.Rule == "disk" {
+		r.Range = s.Radio.Range
+	}
+	if r.Extent = 1.1 * r.Area; r.Area == 0 && len(c.scene.Paths) > 0 {
+		r.Extent = platoonExtent
+	}
+	c.wind(r)
+	drawn := c.scenery()
+	film := &Film{Notes: c.notes(drawn), label: label, credit: c.run.Summary.Credit}
+	err := c.light(r, drawn.lights)
+	if err == nil {
+		film.reel, err = pack(r)
+	}
+	if err == nil {
+		film.scenery, err = pack(drawn)
+	}
+	return film, err
+}
+
+func (c *Camera) wind(r *reel) {
+	index := map[string]int64{}
+	var last [][columns]int64
+	for _, f := range c.frames {
+		r.Times, r.Counts, r.Links = append(r.Times, f.time), append(r.Counts, len(f.vehicles)), append(r.Links, f.links...)
+		before := int64(0)
+		for _, s := range f.vehicles {
+			who, known := index[s.id]
+			if !known {
+				who = int64(len(last))
+				index[s.id], r.Names, last = who, append(r.Names, s.id), append(last, [columns]int64{})
+			}
+			r.Who, before = append(r.Who, who-before), who
+			for k, v := range [columns]float64{100 * (s.x - c.focus[0]), 100 * (s.y - c.focus[1]), 10 * s.speed, s.neighbors, 1e3 * s.pdr[0], 1e3 * s.pdr[1], 1e3 * s.pdr[2], 1e3 * s.pdr[3]} {
+				now := int64(-1)
+				if !math.IsNaN(v) {
+					now = int64(math.Round(v))
+				}
+				r.Columns[k], last[who][k] = append(r.Columns[k], now-last[who][k]), now
+			}
+		}
+	}
+}
+
+// light notes what each light shows in each frame.
+func (c *Camera) light(r *reel, lights []runfolder.Light) error {
+	states := map[string]string{}
+	until := func(time float64) {
+		for len(r.Lights) < len(r.Times) && r.Times[len(r.Lights)] < time {
+			shown := make([]byte, len(lights))
+			for k, l := range lights {
+				shown[k] = Aspect(states[l.Signal], l.Links)
+			}
+			r.Lights = append(r.Lights, string(shown))
+		}
+	}
+	err := c.run.Lights(func(change *runfolder.LightChange) error {
+		until(change.Time)
+		states[change.Signal] = change.State
+		return nil
+	})
+	until(math.Inf(1))
+	return err
+}
+
+// Aspect is the most permissive of some links of a signal in SUMO's letters: 'g',
+// 'y', 'r', or 'o' for a light that is off.
+func Aspect(state string, links []int) byte {
+	for _, letters := range []string{"gGs", "yY", "ru"} {
+		for _, link := range links {
+			if link >= 0 && link < len(state) && strings.IndexByte(letters, state[link]) >= 0 {
+				return letters[0]
+			}
+		}
+	}
+	return 'o'
+}
+
+func (c *Camera) notes(drawn *scenery) (notes []string) {
+	note := func(when bool, format string, args ...any) {
+		if when {
+			notes = append(notes, fmt.Sprintf(format, args...))
+		}
+	}
+	summary, disk := &c.run.Summary, c.run.Settings.Hearing.Rule == "disk"
+	note(summary.Buildings > 0 && disk, "Buildings loaded: %d. They are only drawn; with hearing.rule = budget they weaken links.", summary.Buildings)
+	note(!disk, "Buildings loaded: %d. Links follow the link budget, which reaches %.0f m in the open.", summary.Buildings, c.rule.Reach())
+	note(len(c.scene.Buildings) == 0 && summary.Buildings > 0 && !disk, "The folder has lost its buildings, so the map shows more links than the run had.")
+	note(len(c.scene.Lanes) == 0, "The run has no roads to draw.")
+	note(c.stride > 1, "To keep the page small, the map shows one moment in every %.6g s.", c.step*float64(c.stride))
+	note(c.cropped, "To keep the page small, the map shows only the %d vehicles nearest to %.0f, %.0f.", maxVehicles, c.focus[0], c.focus[1])
+	note(drawn.cropped > 0, "To keep the page small, roads and buildings end %.0f m from %.0f, %.0f.", drawn.cropped, c.focus[0], c.focus[1])
+	note(c.cropped || c.run.Settings.Area.Radius > 0, "Vehicles that are not shown still count as neighbours, and are missing from the hidden ones.")
+	note(c.recent != nil, "Colours pool each vehicle's packets of about the last %d s.", memory)
+	return notes
+}
+
+// pack returns JSON, gzipped, in base 64. No name in it can then end a script.
+func pack[T reel | scenery](value *T) (string, error) {
+	var packed bytes.Buffer
+	zip, _ := gzip.NewWriterLevel(&packed, 2) // fails only for an unknown level
+	err := errors.Join(json.NewEncoder(zip).Encode(value), zip.Close())
+	return base64.StdEncoding.EncodeToString(packed.Bytes()), err
+}

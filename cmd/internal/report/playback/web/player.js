@@ -1,0 +1,231 @@
+// Ties the controls to the film and the painter. Names reach the page only as text.
+
+/**
+ * @template {HTMLElement} T
+ * @param {string} name @param {new () => T} kind
+ */
+function control(name, kind) {
+  const element = document.getElementById("map-" + name);
+  if (element instanceof kind) return element;
+  throw new Error("the map has no " + name);
+}
+
+const runChoice = control("run", HTMLSelectElement), classChoice = control("class", HTMLSelectElement);
+const speedChoice = control("speed", HTMLSelectElement), playButton = control("play", HTMLButtonElement);
+const nameField = control("vehicle", HTMLInputElement), slider = control("time", HTMLInputElement);
+const painter = new Painter(control("canvas", HTMLCanvasElement));
+
+/** Frames further apart than this, in s, are not joined: vehicles would cut corners. */
+const longestGlide = 2;
+
+class Player {
+  /** @param {Film} film */
+  constructor(film) {
+    this.film = film;
+    this.time = film.reel.times[0];
+    this.low = 0;
+    this.playing = false;
+    this.lastTick = 0;
+    this.pending = false;
+    /** @type {Shot | undefined} */
+    this.shot = undefined;
+  }
+
+  /** Changes the film, and keeps the time where the new one has it. @param {Film} film */
+  show(film) {
+    const { times, rates, roadside } = film.reel, kept = classChoice.value;
+    this.film = film;
+    this.time = times[this.time > times[times.length - 1] ? 0 : film.frameAt(this.time)];
+    slider.max = String(times.length - 1);
+    classChoice.replaceChildren(new Option("all", "-1"), ...rates.flatMap((rate, m) => (rate > 0 ? [new Option("AC" + m, String(m), false, String(m) === kept)] : [])));
+    control("roadside", HTMLElement).hidden = roadside === 0;
+    this.recolour();
+  }
+
+  recolour() {
+    this.low = this.film.lowest(Number(classChoice.value));
+    control("low", HTMLElement).textContent = (this.low > 0 ? "≤ " : "") + this.low;
+    this.draw();
+  }
+
+  /** @param {number} frame */
+  seek(frame) {
+    const { times } = this.film.reel;
+    this.time = times[Math.min(Math.max(frame, 0), times.length - 1)];
+    this.play(false);
+  }
+
+  /** @param {boolean} playing */
+  play(playing) {
+    const { times } = this.film.reel, frame = this.film.frameAt(this.time);
+    this.time = times[playing && frame === times.length - 1 ? 0 : frame];
+    this.playing = playing;
+    this.lastTick = performance.now();
+    playButton.textContent = playing ? "Pause" : "Play";
+    this.draw();
+  }
+
+  /** Draws before the screen is next refreshed, however often it is asked. */
+  redraw() {
+    if (this.pending) return;
+    this.pending = true;
+    requestAnimationFrame(() => {
+      this.pending = false;
+      const now = performance.now(), { times } = this.film.reel;
+      if (this.playing) this.time += (Math.min(now - this.lastTick, 500) / 1000) * Number(speedChoice.value);
+      this.lastTick = now;
+      if (this.playing && this.time >= times[times.length - 1]) this.play(false);
+      else this.draw();
+    });
+  }
+
+  draw() {
+    const { film } = this, frame = film.frameAt(this.time), vehicles = this.moved(frame);
+    const chosen = vehicles.findIndex((vehicle) => vehicle.name === nameField.value), ac = Number(classChoice.value);
+    const colours = vehicles.map((vehicle) => rampColour((film.delivery(vehicle.pdr, ac) - this.low) / (1 - this.low)));
+    const before = this.shot, same = before?.reel === film.reel && before.frame === frame && before.chosen === chosen;
+    this.shot = { reel: film.reel, frame, vehicles, colours, chosen, hearing: same ? before.hearing : film.hearing(frame, chosen) };
+    painter.paint(this.shot);
+    slider.value = String(frame);
+    const clock = film.reel.times[frame].toFixed(Math.round(film.reel.spacing * 1000) % 100 === 0 ? 1 : 3) + " s";
+    slider.ariaValueText = control("clock", HTMLOutputElement).value = clock;
+    if (!same || chosen < 0) describe(this.shot);
+    if (this.playing) this.redraw();
+  }
+
+  /** A frame's vehicles, moved on towards the next frame. @param {number} frame */
+  moved(frame) {
+    const { times } = this.film.reel, vehicles = this.film.vehicles(frame), span = times[frame + 1] - times[frame];
+    if (!this.playing || !(span <= longestGlide)) return vehicles;
+    const share = (this.time - times[frame]) / span, next = new Map(this.film.vehicles(frame + 1).map((vehicle) => [vehicle.name, vehicle]));
+    return vehicles.map((from) => {
+      const to = next.get(from.name) ?? from;
+      return { ...from, x: from.x + share * (to.x - from.x), y: from.y + share * (to.y - from.y) };
+    });
+  }
+
+  /** Picks the vehicle nearest to a pixel, if a finger there would touch it. @param {number} x @param {number} y */
+  tap(x, y) {
+    let nearest = 24;
+    nameField.value = "";
+    for (const vehicle of this.shot?.vehicles ?? []) {
+      const [vx, vy] = painter.toScreen(vehicle), distance = Math.hypot(vx - x, vy - y);
+      if (distance < nearest) [nearest, nameField.value] = [distance, vehicle.name];
+    }
+    this.draw();
+  }
+
+  /** @param {number} by 1 for the next vehicle by name, −1 for the one before. */
+  pickNext(by) {
+    const vehicles = this.shot?.vehicles ?? [], at = Math.max((this.shot?.chosen ?? -1) + by, -1);
+    nameField.value = vehicles.at(at % vehicles.length)?.name ?? "";
+    this.find();
+  }
+
+  /** Goes to a time and a place at which the named vehicle can be seen. */
+  find() {
+    const { reel, starts } = this.film, sample = reel.who.indexOf(reel.names.indexOf(nameField.value));
+    this.draw();
+    if (this.shot?.chosen === -1 && sample >= 0) this.seek(starts.findLastIndex(([start]) => start <= sample));
+    const vehicle = this.shot?.vehicles[this.shot.chosen];
+    if (!vehicle) return;
+    const [x, y] = painter.toScreen(vehicle), { clientWidth, clientHeight } = painter.canvas;
+    if (x < 0 || y < 0 || x > clientWidth || y > clientHeight) painter.pan(clientWidth / 2 - x, clientHeight / 2 - y);
+    this.redraw();
+  }
+}
+
+/** Writes what is known of the chosen vehicle below the map. @param {Shot} shot */
+function describe({ reel, vehicles, chosen, hearing }) {
+  const facts = control("facts", HTMLElement), vehicle = vehicles[chosen];
+  control("lists", HTMLElement).hidden = !(vehicle?.neighbours >= 0);
+  /** @type {[string, Set<number>][]} */
+  const lists = [["neighbours", hearing.neighbours], ["hidden", hearing.hidden]];
+  for (const [name, set] of lists) {
+    const items = [...set].sort((a, b) => a - b).map((k) => Object.assign(document.createElement("li"), { textContent: vehicles[k].name }));
+    control(name, HTMLElement).replaceChildren(...items);
+  }
+  if (!vehicle) {
+    facts.textContent = `Vehicles on the map: ${vehicles.length}. ` + (nameField.value ? `${nameField.value} is not among them now.` : "None is picked.");
+    return;
+  }
+  const parts = [""], unseen = vehicle.neighbours - hearing.neighbours.size;
+  if (vehicle.speed >= 0) parts.push(vehicle.speed.toFixed(1) + " m/s");
+  if (vehicle.neighbours >= 0) {
+    parts.push(`neighbours: ${hearing.neighbours.size}` + (unseen > 0 ? `, and ${unseen} not shown` : ""), `hidden: ${hearing.hidden.size}`);
+    parts.push(...vehicle.pdr.flatMap((pdr, m) => (reel.rates[m] > 0 && pdr >= 0 ? [`PDR\u00a0AC${m}\u00a0${pdr.toFixed(3)}`] : [])));
+  } else {
+    parts.push("no radio");
+  }
+  facts.replaceChildren(Object.assign(document.createElement("b"), { textContent: vehicle.name }), parts.join(" · "));
+}
+
+let shownScenery = -1;
+
+/** Unpacks the chosen run, and its scenery if that is another. */
+async function loadFilm() {
+  const index = runChoice.selectedIndex, { scenery, credit } = runChoice.options[index].dataset;
+  const film = new Film(/** @type {Reel} */ (await unpack("reel", index)));
+  const ground = /** @type {Scenery} */ (await unpack("scenery", Number(scenery)));
+  if (index !== runChoice.selectedIndex) return loadFilm(); // chosen anew meanwhile
+  if (Number(scenery) !== shownScenery || ground.lanes.length === 0) {
+    shownScenery = Number(scenery);
+    painter.setScenery(ground);
+    painter.fit(film.bounds());
+  }
+  control("credit", HTMLElement).textContent = credit ?? "";
+  return film;
+}
+
+/** @param {Player} player */
+function connect(player) {
+  const viewing = (/** @type {() => void} */ change) => () => {
+    change();
+    player.redraw();
+  };
+  const step = (/** @type {number} */ by) => () => player.seek(player.film.frameAt(player.time) + by);
+  const zoomIn = viewing(() => painter.zoom(1.5)), zoomOut = viewing(() => painter.zoom(1 / 1.5)), toggle = () => player.play(!player.playing);
+  /** @type {Record<string, (() => void) | undefined>} */
+  const keys = {
+    " ": toggle, "+": zoomIn, "=": zoomIn, "-": zoomOut, ",": step(-1), ".": step(1), Home: step(-Infinity), End: step(Infinity),
+    ArrowLeft: viewing(() => painter.pan(60, 0)), ArrowRight: viewing(() => painter.pan(-60, 0)),
+    ArrowUp: viewing(() => painter.pan(0, 60)), ArrowDown: viewing(() => painter.pan(0, -60)),
+    n: () => player.pickNext(1), p: () => player.pickNext(-1), Escape: () => player.tap(Infinity, Infinity),
+  };
+  painter.canvas.addEventListener("keydown", (event) => {
+    const action = keys[event.key] ?? keys[event.key.toLowerCase()];
+    if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
+    event.preventDefault();
+    action();
+  });
+  watchGestures(painter, () => player.redraw(), (x, y) => player.tap(x, y));
+  new ResizeObserver(() => player.redraw()).observe(painter.canvas);
+  playButton.addEventListener("click", toggle);
+  control("in", HTMLElement).addEventListener("click", zoomIn);
+  control("out", HTMLElement).addEventListener("click", zoomOut);
+  control("fit", HTMLElement).addEventListener("click", viewing(() => painter.fit(player.film.bounds())));
+  slider.addEventListener("input", () => player.seek(Number(slider.value)));
+  classChoice.addEventListener("change", () => player.recolour());
+  runChoice.addEventListener("change", async () => player.show(await loadFilm()));
+  nameField.addEventListener("input", () => player.draw());
+  nameField.addEventListener("change", () => player.find());
+  nameField.addEventListener("focus", () => {
+    control("vehicles", HTMLElement).replaceChildren(...(player.shot?.vehicles ?? []).map((vehicle) => new Option(vehicle.name)));
+  });
+}
+
+async function start() {
+  const film = await loadFilm(), player = new Player(film), { times, spacing, watched, names } = film.reel;
+  // It opens where the most vehicles are, if that is more than at the start.
+  player.time = times[film.reel.counts.indexOf(Math.max(...film.reel.counts))];
+  speedChoice.value = String([1, 2, 5, 20].find((speed) => speed >= 4 * spacing) ?? (times.length > 1 ? 100 : 1));
+  nameField.value = names.includes(watched) ? watched : "";
+  control("ramp", HTMLElement).style.background = `linear-gradient(90deg, ${ramp.map((colour) => `rgb(${colour.join()})`).join()})`;
+  connect(player);
+  player.show(film);
+}
+
+start().catch((error) => {
+  control("facts", HTMLElement).textContent = "This browser cannot show the map: " + error;
+  console.error(error);
+});

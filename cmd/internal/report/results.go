@@ -1,0 +1,151 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/page"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
+)
+
+func (v *view) title() string {
+	if s := v.runs[0].Summary; len(v.runs) == 1 {
+		return place(s.Kind, s.Input, s.Junction)
+	}
+	return fmt.Sprintf("%d runs side by side", len(v.runs))
+}
+
+func (v *view) subtitle() string {
+	if r := v.runs[0]; len(v.runs) == 1 {
+		return strings.Join([]string{r.extent(), r.Summary.Mobility + " mobility", r.Summary.Model + " model", r.hearing(), fmt.Sprint("seed ", r.Summary.Seed)}, " · ")
+	}
+	var places []string
+	for _, r := range v.runs {
+		if name := place(r.Summary.Kind, r.Summary.Input, r.Summary.Junction); !slices.Contains(places, name) {
+			places = append(places, name)
+		}
+	}
+	return strings.Join(places, " · ")
+}
+
+func (r *run) extent() string {
+	return fmt.Sprintf("%s · %s to %s s", counted(r.Summary.Vehicles, "vehicle"), plain(r.Summary.Start), plain(r.Summary.End))
+}
+
+func (r *run) hearing() string {
+	if r.Settings.Hearing.Rule == "disk" {
+		return "range " + plain(r.Settings.Radio.Range) + " m"
+	}
+	return "link budget among " + counted(r.Summary.Buildings, "building")
+}
+
+// incomplete warns of each run that did not reach its end.
+func incomplete(runs []*run) (verdicts []page.Verdict) {
+	for _, r := range runs {
+		if r.Summary.Complete {
+			continue
+		}
+		verdict := page.Verdict{Level: page.Warning, Text: "This run is incomplete."}
+		if len(runs) > 1 {
+			verdict.Text = "The run “" + r.label + "” is incomplete."
+		}
+		verdict.Detail = sentence(cmp.Or(r.Summary.Error, "it was killed, or is still running"))
+		switch {
+		case r.Summary.Steps == 0:
+			verdict.Detail += " It left no rows."
+		case r.salvaged:
+			verdict.Detail += fmt.Sprintf(" It left no totals, so all here is worked out from its rows up to %s s, which hold no distances, causes of losses or single packets.", plain(r.Summary.End))
+		default:
+			verdict.Detail += fmt.Sprintf(" The results end at %s s.", plain(r.Summary.End))
+		}
+		verdicts = append(verdicts, verdict)
+	}
+	return verdicts
+}
+
+func (v *view) verdicts() (verdicts []page.Verdict) {
+	for _, r := range v.runs {
+		if r.Summary.Steps == 0 {
+			continue
+		}
+		verdict := r.verdict()
+		if len(v.runs) > 1 {
+			verdict.Text = r.label + ": " + verdict.Text
+		}
+		verdicts = append(verdicts, verdict)
+	}
+	return verdicts
+}
+
+func (r *run) verdict() page.Verdict {
+	verdict := page.Verdict{Text: r.Summary.Verdict()}
+	var ratios []string
+	for _, m := range r.classes() {
+		c := r.Summary.Classes[m]
+		if c.PTD.Defined() {
+			verdict.Level = page.Good
+		}
+		if c.PDR.Defined() {
+			ratios = append(ratios, percent(c.PDR)+" in "+className(m))
+		}
+	}
+	if len(ratios) > 0 {
+		verdict.Detail = "Packets delivered (PDR): " + strings.Join(ratios, ", ") + "."
+	} else if verdict.Level == page.Good {
+		verdict.Detail = "No packet had a receiver, so there is no PDR."
+	}
+	if !r.Summary.WithinLimit {
+		verdict.Level = page.Bad
+	}
+	return verdict
+}
+
+func notes(runs []*run) []string {
+	return byRun(runs, func(r *run) []string {
+		notes := slices.Clone(r.Summary.Notes)
+		if a := r.Settings.Area; a.Radius > 0 {
+			notes = append(notes, fmt.Sprintf("results are limited to %s m around %s, %s; vehicles beyond still interfere", plain(a.Radius), plain(a.Centre[0]), plain(a.Centre[1])))
+		}
+		return notes
+	})
+}
+
+func (v *view) results(s *page.Section) {
+	s.Table(v.classTable())
+	if list := traits(v.runs); len(list) > 0 {
+		differing := page.Table{Title: "What differs", Columns: []string{"Setting"}}
+		for _, r := range v.runs {
+			differing.Columns = append(differing.Columns, r.label)
+		}
+		for _, t := range list {
+			differing.Add(append([]string{t.key}, t.values...)...)
+		}
+		s.Table(differing)
+	}
+	channel := page.Table{Title: "Vehicles and channel", Columns: v.columns("Vehicles", "With a radio", "Most at once", "Mean neighbours", "Most neighbours", "Channel busy", "Busiest step")}
+	for _, r := range v.runs {
+		t := &r.Summary
+		channel.Add(v.cells(r, count(t.Vehicles), count(t.Radios), count(t.PeakVehicles), fixed(t.Neighbors, 1), count(t.MaxNeighbors), percent(t.Busy), percent(t.PeakBusy))...)
+	}
+	s.Table(channel)
+}
+
+func (v *view) classTable() page.Table {
+	t := page.Table{
+		Title:   "Delay and delivery, over all vehicles and steps",
+		Columns: v.columns("Class", "Rate (1/s)", "PDR", "Mean PTD (ms)", "Worst PTD (ms)", "Service time (ms)", "Lost: same slot", "Lost: hidden", "Lost: queue"),
+		Note: "PDR, the packet delivery ratio, is the share of the sender's neighbours that receive a packet. PTD, the packet transmission delay, " +
+			"runs from its arrival in the queue to the end of its frame; the service time leaves out the wait behind other packets. AC0 has the highest priority.",
+	}
+	for m := range len(runfolder.PerClass{}) {
+		for _, r := range v.runs {
+			if c := r.Summary.Classes[m]; slices.Contains(r.classes(), m) {
+				t.Add(v.cells(r, className(m), plain(r.Settings.Radio.Rates[m]), ratio(c.PDR), millis(c.PTD), millis(c.WorstPTD), millis(c.Service),
+					percent(c.SameSlot), percent(c.Hidden), percent(c.Queue))...)
+			}
+		}
+	}
+	return t
+}

@@ -1,0 +1,224 @@
+package report
+
+import (
+	"cmp"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/figure"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/playback"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
+)
+
+// The bounds of a time-space diagram.
+const (
+	roadSeconds  = 180 // the paper's whole cycle
+	roadVehicles = 120
+	roadPoints   = 300 // for each vehicle
+	platoonRoads = 4
+	trafficRoads = 2
+)
+
+// road gathers the trajectories of one time-space diagram.
+type road struct {
+	name     string
+	line     runfolder.Line  // nil to follow each vehicle's own way
+	stop     float64         // along the line
+	reach    float64         // how far from the line a vehicle counts as on it
+	members  map[string]bool // nil for any vehicle
+	light    runfolder.Light
+	from, to float64 // s; NaN until the first row, if the run left no totals
+	every    float64 // s between two points
+
+	tracks  map[string]*track
+	crowded bool // vehicles were left out
+	phases  []phase
+}
+
+type track struct {
+	figure.Series
+	time, x, y, driven float64 // at the last point
+}
+
+type phase struct {
+	from   float64
+	aspect byte
+}
+
+// chooseRoads picks the platoons' paths, or else the busiest lanes with a light,
+// or else the way of each vehicle.
+func (r *run) chooseRoads(scene *runfolder.Scene, places []runfolder.Place) []*road {
+	roads, from := platoonPaths(scene), math.NaN()
+	if roads == nil {
+		roads = busiestLanes(scene, places, r.Settings.Output.Cell)
+		if !r.salvaged { // the middle of the run, when the roads have filled
+			from = r.Summary.Start + max(0, math.Floor((r.Summary.End-r.Summary.Start-roadSeconds)/2))
+		}
+	}
+	if roads == nil {
+		roads = []*road{{}}
+	}
+	for _, road := range roads {
+		road.from, road.to, road.tracks = from, from+roadSeconds, map[string]*track{}
+		road.every = roadSeconds / float64(roadPoints)
+		if !r.salvaged {
+			road.every = min(roadSeconds, r.Summary.End-r.Summary.Start) / roadPoints
+		}
+		road.every = r.rowStep() * max(1, math.Round(road.every/r.rowStep()))
+	}
+	return roads
+}
+
+// platoonPaths takes one path of each turn and then one of another arm. Those
+// from the west come first, since they have the paper's first green.
+func platoonPaths(scene *runfolder.Scene) (roads []*road) {
+	members := make([]map[string]bool, len(scene.Paths))
+	for id, k := range scene.Platoons {
+		if members[k] == nil {
+			members[k] = map[string]bool{}
+		}
+		members[k][id] = true
+	}
+	arm := func(k int) string { return strings.Split(scene.Paths[k].Name, ".")[0] }
+	var order []int
+	for _, west := range []bool{true, false} {
+		for k := range scene.Paths {
+			if members[k] != nil && (arm(k) == "W") == west {
+				order = append(order, k)
+			}
+		}
+	}
+	var chosen []int
+	for _, alike := range []func(a, b int) bool{
+		func(a, b int) bool { return scene.Paths[a].Turn == scene.Paths[b].Turn },
+		func(a, b int) bool { return arm(a) == arm(b) },
+		func(a, b int) bool { return a == b },
+	} {
+		for _, k := range order {
+			if p := scene.Paths[k]; len(chosen) < platoonRoads && len(p.Line) > 1 && !slices.ContainsFunc(chosen, func(c int) bool { return alike(c, k) }) {
+				chosen = append(chosen, k)
+				roads = append(roads, &road{
+					name: p.Name + " (" + p.Turn + ")", line: p.Line, stop: p.StopLine, reach: math.Inf(1), members: members[k],
+					light: runfolder.Light{Signal: p.Signal, Links: []int{p.Link}},
+				})
+				if strings.HasSuffix(p.Name, "."+p.Turn) {
+					roads[len(roads)-1].name = p.Name
+				}
+			}
+		}
+	}
+	return roads
+}
+
+// busiestLanes takes, from different signals, the lanes along which vehicles spend
+// the most time.
+func busiestLanes(scene *runfolder.Scene, places []runfolder.Place, side float64) (roads []*road) {
+	square := func(x, y float64) [2]float64 { return [2]float64{math.Floor(x / side), math.Floor(y / side)} }
+	seconds := map[[2]float64]float64{}
+	for _, p := range places {
+		seconds[square(p.X, p.Y)] = p.Seconds
+	}
+	best, load := map[string]*road{}, map[*road]float64{}
+	for _, light := range scene.Lights {
+		lane := scene.Lanes[light.Lane]
+		if len(lane.Line) < 2 {
+			continue
+		}
+		end := lane.Line[len(lane.Line)-1]
+		length, _ := project(lane.Line, end[0], end[1])
+		candidate := &road{name: "the lane that ends at " + fixed(end[0], 0) + ", " + fixed(end[1], 0), line: lane.Line, stop: length, reach: lane.Width / 2, light: light}
+		for back := 0.0; back < min(length, 200); back += 10 {
+			at := pointAlong(lane.Line, length-back)
+			load[candidate] += seconds[square(at[0], at[1])]
+		}
+		if best[light.Signal] == nil || load[candidate] > load[best[light.Signal]] {
+			best[light.Signal] = candidate
+		}
+	}
+	roads = slices.SortedFunc(maps.Values(best), func(a, b *road) int {
+		return cmp.Or(cmp.Compare(load[b], load[a]), cmp.Compare(a.light.Lane, b.light.Lane))
+	})
+	return slices.Clip(roads[:min(len(roads), trafficRoads)])
+}
+
+// wants reports whether the diagram has a use for the rows at a time.
+func (d *road) wants(time float64) bool {
+	if math.IsNaN(d.from) {
+		d.from, d.to = time, time+roadSeconds
+	}
+	return time >= d.from && time <= d.to
+}
+
+func (d *road) add(row *runfolder.Metric) {
+	if !d.wants(row.Time) || d.members != nil && !d.members[row.Vehicle] {
+		return
+	}
+	t := d.tracks[row.Vehicle]
+	if t != nil && row.Time-t.time < 0.99*d.every {
+		return
+	}
+	along, off := 0.0, 0.0
+	if d.line != nil {
+		if along, off = project(d.line, row.X, row.Y); off > d.reach {
+			return
+		}
+	}
+	switch {
+	case t == nil && len(d.tracks) == roadVehicles:
+		d.crowded = true
+		return
+	case t == nil:
+		t = &track{x: row.X, y: row.Y}
+		d.tracks[strings.Clone(row.Vehicle)] = t
+	case row.Time-t.time > 2.5*d.every: // it was elsewhere
+		t.Add(row.Time, math.NaN())
+	}
+	t.driven += math.Hypot(row.X-t.x, row.Y-t.y)
+	if t.time, t.x, t.y = row.Time, row.X, row.Y; d.line == nil {
+		along = t.driven
+	}
+	t.Add(row.Time, along-d.stop)
+}
+
+func (d *road) addLight(change *runfolder.LightChange) {
+	if change.Signal != d.light.Signal || !(change.Time <= d.to) {
+		return
+	}
+	next := phase{max(change.Time, d.from), playback.Aspect(change.State, d.light.Links)}
+	if last := len(d.phases) - 1; last >= 0 && d.phases[last].from == next.from {
+		d.phases[last] = next
+	} else if last < 0 || d.phases[last].aspect != next.aspect {
+		d.phases = append(d.phases, next)
+	}
+}
+
+// project returns how far along a line the point nearest to x, y lies, and how
+// far from x, y it is.
+func project(line runfolder.Line, x, y float64) (along, off float64) {
+	passed, nearest := 0.0, math.Inf(1)
+	for k := 1; k < len(line); k++ {
+		dx, dy, px, py := line[k][0]-line[k-1][0], line[k][1]-line[k-1][1], x-line[k-1][0], y-line[k-1][1]
+		length2 := dx*dx + dy*dy
+		share, length := min(max((px*dx+py*dy)/length2, 0), 1), math.Sqrt(length2)
+		if ex, ey := px-share*dx, py-share*dy; ex*ex+ey*ey < nearest {
+			nearest, along = ex*ex+ey*ey, passed+share*length
+		}
+		passed += length
+	}
+	return along, math.Sqrt(nearest)
+}
+
+// pointAlong returns the point so far along a line, or its end.
+func pointAlong(line runfolder.Line, along float64) (at [2]float64) {
+	for k, next := range line {
+		if length := math.Hypot(next[0]-at[0], next[1]-at[1]); k > 0 && along < length {
+			return [2]float64{at[0] + along/length*(next[0]-at[0]), at[1] + along/length*(next[1]-at[1])}
+		} else if k > 0 {
+			along -= length
+		}
+		at = next
+	}
+	return at
+}

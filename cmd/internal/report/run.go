@@ -1,0 +1,185 @@
+package report
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/playback"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
+	"github.com/crosstalk-sim/crosstalk/model/edca"
+)
+
+// run is what a report keeps of a run folder. None of it grows with the run.
+type run struct {
+	*runfolder.Run
+	label   string
+	mapOnly bool // its radio is not plotted, so links.csv need not be read
+
+	salvaged      bool   // the totals come from the rows, because the run wrote none
+	watchedID     string // empty if none was asked for
+	watched, mean trend
+	links         map[string]*trend // by kind
+	rings         []runfolder.Ring
+	worst         worstOf
+	roads         []*road
+	film          *playback.Film // nil without rows
+}
+
+// read digests the run's tables. The map is shared with so many runs.
+func (r *run) read(ctx context.Context, vehicle string, sharing int) error {
+	r.watchedID = cmp.Or(vehicle, r.Settings.Report.Vehicle, r.papersVehicle())
+	r.watched.step, r.mean.step = r.rowStep(), r.rowStep()
+	r.salvaged = !r.Summary.Complete && r.Summary.Steps == 0
+	scene, err := r.Scene()
+	if err != nil {
+		return err
+	}
+	var places []runfolder.Place
+	if !r.salvaged {
+		err = cmp.Or(r.Places(collect(&places)), r.Distance(collect(&r.rings)), r.readVehicles(), r.readTimeline())
+	}
+	if err != nil {
+		return err
+	}
+	r.notePlaces(places)
+	r.roads = r.chooseRoads(scene, places)
+	camera, err := playback.NewCamera(r.Run, scene, r.focus(scene, places), sharing)
+	if err != nil {
+		return err
+	}
+	if err := cmp.Or(r.readMetrics(ctx, camera), r.readLinks(), r.readLights()); err != nil {
+		return err
+	}
+	r.film, err = camera.Film(r.label, r.watchedID)
+	return err
+}
+
+func collect[T any](rows *[]T) func(*T) error {
+	return func(row *T) error {
+		*rows = append(*rows, *row)
+		return nil
+	}
+}
+
+// papersVehicle is the one that the paper's plots watch: a first leader that
+// waits at red.
+func (r *run) papersVehicle() string {
+	switch {
+	case r.Summary.Kind != runfolder.KindIntersection:
+		return ""
+	case r.Settings.Intersection.FirstGreen == "left":
+		return "N.left.1.1"
+	}
+	return "W.left.1.1"
+}
+
+func (r *run) packets() bool { return r.Summary.Model == "packet" }
+
+// rowStep is the time from one row of a vehicle to its next.
+func (r *run) rowStep() float64 { return r.Settings.Step * float64(r.Settings.RowEvery()) }
+
+// classes lists the access categories that carry packets.
+func (r *run) classes() (used []int) {
+	for m, rate := range r.Settings.Radio.Rates {
+		if rate > 0 {
+			used = append(used, m)
+		}
+	}
+	return used
+}
+
+func className(m int) string { return fmt.Sprint("AC", m) }
+
+// overClasses is the mean over all packets: each class weighs by its rate.
+func (r *run) overClasses(values runfolder.PerClass) float64 {
+	var all mean
+	for m := range edca.Classes {
+		all.add(values[m], r.Settings.Radio.Rates[m])
+	}
+	return all.value()
+}
+
+// focus is the place that the map keeps when it cannot hold everything: the
+// area's centre, the platoons' junction or the busiest square.
+func (r *run) focus(scene *runfolder.Scene, places []runfolder.Place) [2]float64 {
+	at, most := [2]float64{math.NaN(), math.NaN()}, 0.0
+	switch {
+	case r.Settings.Area.Radius > 0:
+		return r.Settings.Area.Centre
+	case len(scene.Paths) > 0:
+		var x, y mean
+		for _, path := range scene.Paths {
+			stop := pointAlong(path.Line, path.StopLine)
+			x.add(stop[0], 1)
+			y.add(stop[1], 1)
+		}
+		return [2]float64{x.value(), y.value()}
+	}
+	for _, p := range places {
+		if p.Seconds > most {
+			at, most = [2]float64{p.X, p.Y}, p.Seconds
+		}
+	}
+	return at
+}
+
+func (r *run) readTimeline() error {
+	return r.Timeline(func(row *runfolder.Moment) error {
+		weights := evenly
+		if r.packets() {
+			weights = row.Packets
+		}
+		r.mean.add(row.Time, row.Neighbors, &row.Figures, &weights)
+		return nil
+	})
+}
+
+func (r *run) readMetrics(ctx context.Context, camera *playback.Camera) error {
+	rescue, rows := newSalvage(r), 0
+	err := r.Metrics(func(row *runfolder.Metric) error {
+		if rows++; rows%4096 == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		if math.IsNaN(row.Time + row.X + row.Y) {
+			return nil
+		}
+		if row.Vehicle == r.watchedID && !math.IsNaN(row.Neighbors) {
+			r.watched.add(row.Time, row.Neighbors, &row.Figures, &evenly)
+		}
+		if r.salvaged {
+			rescue.add(row)
+		}
+		for _, road := range r.roads {
+			road.add(row)
+		}
+		return camera.Add(row)
+	})
+	if r.salvaged {
+		rescue.finish()
+	}
+	return err
+}
+
+func (r *run) readLinks() error {
+	r.links = map[string]*trend{runfolder.LeaderLink: {step: r.rowStep()}, runfolder.PredecessorLink: {step: r.rowStep()}}
+	if r.mapOnly {
+		return nil
+	}
+	return r.Links(func(row *runfolder.LinkRow) error {
+		if t := r.links[row.Kind]; t != nil {
+			t.add(row.Time, math.NaN(), &runfolder.Figures{PDR: row.PDR}, &evenly)
+		}
+		return nil
+	})
+}
+
+func (r *run) readLights() error {
+	return r.Lights(func(change *runfolder.LightChange) error {
+		for _, road := range r.roads {
+			road.addLight(change)
+		}
+		return nil
+	})
+}

@@ -1,0 +1,145 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/figure"
+	"github.com/crosstalk-sim/crosstalk/model/edca"
+)
+
+// view is runs that share plots.
+type view struct {
+	runs []*run
+	// byModel is set if the runs are analytical models and the packet simulator on
+	// one movement, which the paper shows as lines and points.
+	byModel bool
+	// relative is set if times count from each run's start, because the runs share
+	// no time or their clock is too far from 0 to label an axis.
+	relative bool
+}
+
+// panel is which classes of which runs go into one plot.
+type panel struct {
+	suffix, title string // after the figure's own name and title
+	curves        []curve
+}
+
+type curve struct {
+	*run
+	class int
+	label string
+	style figure.Style
+}
+
+func newView(runs []*run) *view {
+	v := &view{runs: runs}
+	first := runs[0].Summary
+	v.relative = slices.ContainsFunc(runs, func(r *run) bool {
+		return r.Summary.Start >= 1e6 || r.Summary.Steps > 0 && (r.Summary.Start > first.End || r.Summary.End < first.Start)
+	})
+	var models []string
+	for _, r := range runs {
+		models = append(models, r.Summary.Model)
+	}
+	list := traits(runs)
+	v.byModel = len(list) == 1 && list[0].key == "model" && distinct(models) == len(runs) && slices.Contains(models, "packet")
+	return v
+}
+
+// origin is the time of a run that plots show as 0.
+func (v *view) origin(r *run) float64 {
+	if v.relative {
+		return r.Summary.Start
+	}
+	return 0
+}
+
+func (v *view) timeAxis() figure.Axis {
+	if v.relative {
+		return figure.Axis{Label: "Time since the start (s)", Tight: true}
+	}
+	return figure.Axis{Label: "Time (s)", Tight: true}
+}
+
+// panels shows the classes together for one run or one pair of models, and
+// otherwise the runs together, class by class.
+func (v *view) panels() (panels []panel) {
+	switch {
+	case len(v.runs) == 1:
+		return []panel{{curves: classCurves(v.runs[0], "")}}
+	case v.byModel:
+		packet := v.runs[slices.IndexFunc(v.runs, (*run).packets)]
+		for _, r := range v.runs {
+			if model := r.Summary.Model; r != packet {
+				panels = append(panels, panel{"-" + model, ": " + model + " model and packets", append(classCurves(r, " "+model), classCurves(packet, " packet")...)})
+			}
+		}
+		return panels
+	}
+	for m := range edca.Classes {
+		p := panel{suffix: "-" + strings.ToLower(className(m)), title: ", " + className(m)}
+		for k, r := range v.runs {
+			if slices.Contains(r.classes(), m) {
+				p.curves = append(p.curves, curve{r, m, r.label, figure.Nth(k)})
+			}
+		}
+		panels = append(panels, p)
+	}
+	return panels
+}
+
+func classCurves(r *run, suffix string) (curves []curve) {
+	for _, m := range r.classes() {
+		curves = append(curves, curve{r, m, className(m) + suffix, figure.Nth(m)})
+	}
+	return curves
+}
+
+// figure returns a copy of the template that holds a series for each curve.
+func (p panel) figure(f figure.Figure, series func(curve) figure.Series) figure.Figure {
+	f.Name, f.Title = f.Name+p.suffix, f.Title+p.title
+	for _, c := range p.curves {
+		s := series(c)
+		s.Label, s.Style = c.label, c.style
+		if s.Kind == figure.LinePoints {
+			s.Style.Width = 0.6
+		}
+		f.Series = append(f.Series, s)
+	}
+	return f
+}
+
+// sampled is how the packet simulator's results are drawn: beside an analytical
+// line as points alone.
+func (v *view) sampled() figure.Kind {
+	if v.byModel {
+		return figure.Points
+	}
+	return figure.LinePoints
+}
+
+// named returns what tells one run's figure from the other runs': the ends of
+// its name and of its title.
+func (v *view) named(r *run) (suffix, title string) {
+	switch {
+	case len(v.runs) == 1:
+		return "", ""
+	case v.byModel:
+		return "-" + r.Summary.Model, ": " + r.label
+	}
+	return fmt.Sprint("-", slices.Index(v.runs, r)+1), ": " + r.label
+}
+
+// columns and cells put the run in front of a table's row, if there are several.
+func (v *view) columns(names ...string) []string { return v.lead("Run", names) }
+
+func (v *view) cells(r *run, cells ...string) []string { return v.lead(r.label, cells) }
+
+func (v *view) lead(first string, rest []string) []string {
+	if len(v.runs) == 1 {
+		return rest
+	}
+	return append([]string{first}, rest...)
+}
