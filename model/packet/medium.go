@@ -102,7 +102,8 @@ func (m *Model) freeze(v *view) {
 // the frame that was being received, unless f alone meets just its tail.
 func (m *Model) overlap(v *view, f *frame) {
 	end := f.start + m.airtime
-	if v.receiving != 0 && (f.start < v.clearAt-m.tail || v.busyUntil > v.clearAt) {
+	receiving := v.receiving != 0 && m.now < v.clearAt
+	if receiving && (f.start < v.clearAt-m.tail || v.busyUntil > v.clearAt) {
 		v.receiving = 0
 		// After a frame that it began to receive and could not decode, a radio leaves
 		// time for an acknowledgement (802.11, EIFS). Frames that start together
