@@ -44,7 +44,7 @@ func TestAgreesWithNS3UnderStress(t *testing.T) { compare(t, cases+"/stress") }
 // runs as short as ns-3's differ among themselves by more than the usual limit.
 func delayLimit(c reference.Case, class int) float64 {
 	if c.Name == "hidden-heavy" && class == 3 {
-		return 20
+		return 10
 	}
 	return 5
 }
