@@ -15,9 +15,9 @@ sumo:
 run: sumo build
 	bin/crosstalk compare $(ARGS)
 
-# Without Chromium the browser test skips; in CI it may not.
+# Without Chromium and Xvfb the tests of the page and of --gui skip; in CI they may not.
 test: sumo
-	@[ -z "$$CI" ] || .ci/install chromium
+	@[ -z "$$CI" ] || .ci/install chromium xvfb
 	go test ./...
 
 # Sweeps on a real one-node Slurm, which listens on loopback while the test runs.

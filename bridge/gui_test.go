@@ -45,7 +45,7 @@ func TestPainterSendsOnlyChangesOfPresentVehicles(t *testing.T) {
 
 func TestGUIRunsShowsPaintAndQuits(t *testing.T) {
 	if _, err := exec.LookPath("xvfb-run"); err != nil {
-		t.Skip(err)
+		missingTool(t, err)
 	}
 	gui, err := FindSUMO("", true)
 	if err != nil {

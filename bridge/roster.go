@@ -54,7 +54,7 @@ func (r *roster) prepare(s *Step) error {
 		return err
 	}
 	r.match(s.frame.Vehicles)
-	s.Index, s.Time = r.steps, s.frame.Time
+	s.Index, s.Time, s.Signals = r.steps, s.frame.Time, s.frame.Signals
 	r.steps++
 
 	f := &s.Radio

@@ -13,7 +13,11 @@ type Vehicle struct {
 type Frame struct {
 	Time     float64 // s, labelled as SUMO's FCD output labels it
 	Vehicles []Vehicle
+	Signals  []Signal // empty unless the source was asked to watch some
 }
+
+// Signal is what a traffic light shows: a letter for each of its links, as in SUMO.
+type Signal struct{ ID, State string }
 
 // Source moves the vehicles. Its first frame is the starting state, and each
 // later one follows one step after the last, even if it is empty.

@@ -10,6 +10,8 @@ type Step struct {
 	Rows []Row
 	// Links are those of Options.Links that are present, like Result.Links.
 	Links []Link
+	// Signals are those of the source's frame.
+	Signals []Signal
 
 	Radio  radio.Frame  // what the model was given
 	Result radio.Result // what it found

@@ -95,15 +95,17 @@ func TestJoinedRunWaitsForVehiclesAndOutlastsTheScript(t *testing.T) {
 	}
 }
 
-func TestJoinedSUMOEndingIsANormalEnd(t *testing.T) {
-	address, wait := userScript(t, gridScenario(t, steadyFlow, ""), 20, func(sumo *exec.Cmd, step int, _ *traci.Batch) {
-		if step == 10 {
-			_ = sumo.Process.Kill()
+func TestJoinedSUMOEndingFailsOnlyARunWithAKnownEnd(t *testing.T) {
+	for duration, fails := range map[float64]bool{0: false, 60: true} {
+		address, wait := userScript(t, gridScenario(t, steadyFlow, ""), 20, func(sumo *exec.Cmd, step int, _ *traci.Batch) {
+			if step == 10 {
+				_ = sumo.Process.Kill()
+			}
+		})
+		frames, err := trafficFrames(t, joinTraffic(t, address, duration))
+		if _ = wait(); (err != nil) != fails || len(frames) < 8 || len(frames) > 9 { // a reset may swallow the last answer
+			t.Errorf("duration %g: %d frames, %v", duration, len(frames), err)
 		}
-	})
-	frames, err := trafficFrames(t, joinTraffic(t, address, 60))
-	if _ = wait(); err != nil || len(frames) < 8 || len(frames) > 9 { // a reset may swallow the last answer
-		t.Errorf("%d frames, %v", len(frames), err)
 	}
 }
 

@@ -23,6 +23,7 @@ type SUMOReader struct {
 	clock    float64
 	expected int
 	list     traci.Value
+	signals  []Signal // filled by step too, if any are watched
 
 	ids, spare []string    // ascending
 	query      traci.Batch // fills states, for ids
@@ -84,6 +85,7 @@ func (r *SUMOReader) read(ctx context.Context, f *Frame, commands *traci.Batch, 
 	if err := r.awaitStep(ctx); err != nil {
 		return err
 	}
+	f.Signals = append(f.Signals[:0], r.signals...)
 	if r.updateIDs() {
 		r.buildQuery()
 	}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 
 	"github.com/crosstalk-sim/crosstalk/traci"
 )
@@ -32,7 +33,7 @@ type Traffic struct {
 // A duration of 30 s gives the frames from the begin time to 30 s later, both
 // included. With a duration of 0 the frames are those of SUMO's FCD output: up to
 // the step before the scenario's end time, or else until no vehicle is expected.
-// A joined SUMO that ends sooner ends the source, without an error.
+// Only in that last case may a joined SUMO end without an error.
 func NewTraffic(s *SUMO, duration float64) *Traffic {
 	t := &Traffic{sumo: s, reader: s.NewReader(), last: math.MaxInt64, next: s.begin}
 	if duration > 0 {
@@ -42,6 +43,26 @@ func NewTraffic(s *SUMO, duration float64) *Traffic {
 		t.last = s.begin + max(s.end-s.begin-1, 0)/s.step*s.step
 	}
 	return t
+}
+
+// WatchSignals adds the states of the given traffic lights to every frame,
+// leaving out those that SUMO does not know. Call it once, before Next.
+func (t *Traffic) WatchSignals(ctx context.Context, ids []string) error {
+	known, err := traci.DomainTrafficLight.IDs().Get(ctx, t.sumo.client, "")
+	if err != nil {
+		return t.sumo.Explain(err)
+	}
+	slices.Sort(known)
+	r := t.reader
+	for _, id := range ids {
+		if _, found := slices.BinarySearch(known, id); found {
+			r.signals = append(r.signals, Signal{ID: id})
+		}
+	}
+	for k, signal := range r.signals {
+		traci.TrafficLight.State.QueueGet(&r.step, signal.ID, &r.signals[k].State)
+	}
+	return nil
 }
 
 // Frames returns how many frames to expect, or 0 if the traffic decides.
@@ -64,6 +85,7 @@ func (t *Traffic) Next(ctx context.Context, f *Frame) error {
 	} else {
 		f.Time, f.Vehicles = t.ahead.Time, append(f.Vehicles[:0], t.ahead.Vehicles...)
 	}
+	f.Signals = append(f.Signals[:0], t.ahead.Signals...)
 	t.next += t.sumo.step
 	return nil
 }
@@ -108,7 +130,7 @@ func (t *Traffic) stop(err error) error {
 	s := t.sumo
 	given := t.next > s.begin
 	t.finished, t.next = true, math.MaxInt64
-	if s.child == nil && given && errors.Is(err, traci.ErrBroken) && !errors.Is(err, traci.ErrProtocol) {
+	if s.child == nil && given && t.last == math.MaxInt64 && errors.Is(err, traci.ErrBroken) && !errors.Is(err, traci.ErrProtocol) {
 		s.note(fmt.Sprintf("the joined SUMO ended at %g s", float64(s.clock)/1000))
 		return io.EOF
 	}

@@ -23,6 +23,7 @@ type Scenario struct {
 	Begin      float64
 	End        float64 // -1 if there is none
 	Step       float64 // 0 if there is none
+	Seed       int64   // that SUMO would use for the .sumocfg
 	// Origin is zero unless the network is that of an imported folder, whichever
 	// way it was opened.
 	Origin Origin

@@ -6,13 +6,18 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"strconv"
 	"strings"
 
 	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/xmlscan"
 )
 
+// sumoDefaultSeed is the default of SUMO's option --seed.
+const sumoDefaultSeed = 23423
+
 // readConfig fills in the files and times of a .sumocfg, whose root element has been read.
 func (sc *Scenario) readConfig(s *xmlscan.Scanner) {
+	sc.Seed = sumoDefaultSeed
 	for s.Next() {
 		switch name := s.Name(); name { // each option with its synonyms
 		case "net-file", "net", "n":
@@ -29,6 +34,12 @@ func (sc *Scenario) readConfig(s *xmlscan.Scanner) {
 			sc.Begin = s.ParseTime(name, cmp.Or(optionValue(s), "0"))
 		case "end", "e":
 			sc.End = s.ParseTime(name, cmp.Or(optionValue(s), "-1"))
+		case "seed":
+			seed, err := strconv.ParseInt(strings.TrimSpace(optionValue(s)), 10, 32)
+			if err != nil {
+				s.Failf("the seed must be a whole number of 32 bits")
+			}
+			sc.Seed = seed
 		case "step-length":
 			sc.Step = s.ParseTime(name, cmp.Or(optionValue(s), "0"))
 		}

@@ -68,7 +68,7 @@ func (st *Study) startTrace(ctx context.Context, dir string, m *Movement) error 
 
 func (st *Study) startTraffic(ctx context.Context, dir string, m *Movement) (err error) {
 	if st.Connect != "" {
-		m.SUMO, err = bridge.ConnectSUMO(ctx, st.Connect, bridge.ConnectOptions{Order: st.Settings.SUMO.ClientOrder, Note: st.inform})
+		m.SUMO, err = bridge.ConnectSUMO(ctx, st.Connect, bridge.ConnectOptions{Order: st.Settings.SUMO.ClientOrder, Paint: st.GUI, Note: st.inform})
 	} else {
 		options := st.sumoOptions(dir)
 		options.Config = st.Scenario.Config
@@ -82,6 +82,10 @@ func (st *Study) startTraffic(ctx context.Context, dir string, m *Movement) (err
 	}
 	traffic := bridge.NewTraffic(m.SUMO, st.Settings.Duration)
 	m.Source, m.Frames = traffic, traffic.Frames()
+	if err := traffic.WatchSignals(ctx, st.unplannedSignals()); err != nil {
+		traffic.Close()
+		return err
+	}
 	return nil
 }
 

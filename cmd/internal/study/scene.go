@@ -5,17 +5,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/crosstalk-sim/crosstalk/bridge"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/model/mobility"
 	scenarios "github.com/crosstalk-sim/crosstalk/sumo-scenarios"
 )
-
-// light is a signal whose state can be asked for at each time of the run.
-type light struct {
-	signal string
-	state  func(time float64) string
-}
 
 // scene collects what a report draws around the vehicles.
 func (st *Study) scene() (*runfolder.Scene, []light, error) {
@@ -36,7 +29,11 @@ func (st *Study) scene() (*runfolder.Scene, []light, error) {
 	if st.Platoons != nil {
 		begin = st.Platoons.Begin
 	}
+	unplanned := st.unplannedSignals()
 	for _, id := range slices.Sorted(maps.Keys(net.Programs)) {
+		if _, found := slices.BinarySearch(unplanned, id); found {
+			continue
+		}
 		lights = append(lights, light{id, func(time float64) string { return planned(net.Programs[id], begin+time) }})
 	}
 	if st.buildings > 0 {
@@ -116,37 +113,5 @@ func addNetwork(scene *runfolder.Scene, net *scenarios.Network) {
 			}
 			scene.Lanes = append(scene.Lanes, runfolder.Lane{Width: lane.Width, Line: line(lane.Shape)})
 		}
-	}
-}
-
-// planned is a signal's state by its plan.
-func planned(p *scenarios.Program, time float64) string {
-	cycle := 0.0
-	for _, phase := range p.Phases {
-		cycle += phase.Duration
-	}
-	into := time - p.Offset + 1e-6 // a switch at 42 s shows at 42 s despite rounding
-	into -= cycle * math.Floor(into/cycle)
-	for _, phase := range p.Phases {
-		if into -= phase.Duration; into < 0 {
-			return phase.State
-		}
-	}
-	return ""
-}
-
-// lightSink records each light's changes.
-func lightSink(lights []light, folder *runfolder.Writer) bridge.SinkFunc {
-	shown := make([]string, len(lights))
-	return func(s *bridge.Step) error {
-		for k, l := range lights {
-			if state := l.state(s.Time); state != shown[k] {
-				shown[k] = state
-				if err := folder.WriteLight(runfolder.LightChange{Time: s.Time, Signal: l.signal, State: state}); err != nil {
-					return err
-				}
-			}
-		}
-		return nil
 	}
 }

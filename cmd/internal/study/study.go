@@ -87,8 +87,8 @@ func (st *Study) resolveKind() error {
 		s.Area.Junction, s.Junction = s.Junction, ""
 	}
 	switch trace := sc == nil && st.Input != ""; {
-	case st.Connect != "" && (trace || rules || s.Junction != "" || st.GUI):
-		return fault.BadInput("--connect follows the traffic of a running SUMO; leave out the trace, --mobility, --junction and --gui")
+	case st.Connect != "" && (trace || rules || s.Junction != ""):
+		return fault.BadInput("--connect follows the traffic of a running SUMO; leave out the trace, --mobility and --junction")
 	case st.Connect != "":
 		st.Kind = runfolder.KindTraffic
 	case trace && (s.Mobility != "auto" || s.Junction != "" || st.GUI):
@@ -116,6 +116,9 @@ func (st *Study) resolveMobility() error {
 		s.Mobility = "sumo"
 		if st.Connect != "" {
 			return nil
+		}
+		if !s.SeedGiven { // so that the traffic is that of SUMO alone
+			s.Seed = st.Scenario.Seed
 		}
 	}
 	_, missing := bridge.FindSUMO(s.SUMO.Binary, st.GUI)
