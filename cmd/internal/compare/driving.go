@@ -17,7 +17,8 @@ const (
 	// at least from its path.
 	offPath = 1.0
 	// maxJump is how much further, in m, a vehicle may seem to get along its path
-	// than it has moved. Beyond that it was projected onto the opposite lane.
+	// than it has moved. Beyond that it was projected onto another part of the
+	// path, such as the opposite lane after a U-turn.
 	maxJump = 5.0
 )
 
@@ -45,6 +46,9 @@ type driving struct {
 	queue    int     // in this step
 	braking  float64 // the hardest in this step
 	maxQueue int
+	// lightLag is how long before its end a step looks at the light. The paper's
+	// rules obey the light at a step's start, and SUMO the one at its end.
+	lightLag float64
 	meetings []Meeting
 	met      map[[2]int]bool
 
@@ -57,8 +61,8 @@ type laneQueue struct {
 	length    float64
 }
 
-func newDriving(l *layout) *driving {
-	d := &driving{layout: l, lanes: make([]laneQueue, len(l.laneNames)), meetings: []Meeting{}, met: map[[2]int]bool{}}
+func newDriving(l *layout, lightLag float64) *driving {
+	d := &driving{layout: l, lightLag: lightLag, lanes: make([]laneQueue, len(l.laneNames)), meetings: []Meeting{}, met: map[[2]int]bool{}}
 	for i := range l.Vehicles {
 		d.cars = append(d.cars, car{Vehicle: &l.Vehicles[i], crossed: math.NaN(), braking: noExtreme, gap: noExtreme})
 	}
@@ -96,21 +100,21 @@ func (d *driving) move(i int, time float64, row *runfolder.Metric) {
 	c.present, c.at, c.speed, c.accel = true, r2.Vec{X: row.X, Y: row.Y}, row.Speed, math.NaN()
 	if !before.present || c.at != before.at {
 		c.past, c.zone = d.Locate(i, row.X, row.Y)
+		if moved := r2.Norm(r2.Sub(c.at, before.at)); before.present && math.Abs(c.past-before.past) > moved+maxJump {
+			c.past = before.past + moved
+			c.zone = c.Path.Zone(c.Path.StopLine+c.past, d.Params.AreaDepth)
+		}
 		c.onPath = r2.Norm(r2.Sub(c.at, c.along(0))) < offPath
 	}
 	if !before.present {
 		return
-	}
-	if moved := r2.Norm(r2.Sub(c.at, before.at)); !c.onPath && math.Abs(c.past-before.past) > moved+maxJump {
-		c.past = before.past + moved
-		c.zone = c.Path.Zone(c.Path.StopLine+c.past, d.Params.AreaDepth)
 	}
 	c.accel = (c.speed - before.speed) / d.step
 	c.braking.raise(max(0, -c.accel), c.ID, time)
 	d.braking = max(d.braking, -c.accel)
 	if before.past <= 0 && c.past > 0 && math.IsNaN(c.crossed) {
 		c.crossed = time - d.step*c.past/(c.past-before.past)
-		c.light = c.Path.Light(time - d.step) // a step obeys the light at its start
+		c.light = c.Path.Light(time - d.lightLag)
 	}
 }
 

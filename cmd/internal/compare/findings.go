@@ -37,7 +37,7 @@ func (f *facts) movementFindings(out *findings) {
 	out.add(TopicMovement, len(own.OnRed)+len(other.OnRed) > 0, onRed(own, other))
 	out.add(TopicMovement, len(own.Meetings)+len(other.Meetings) > 0, meetings(own, other))
 	out.add(TopicMovement, false, stopLines(own, other, f.Mobilities[sumo].Deviation))
-	out.add(TopicMovement, false, fmt.Sprintf("At most %s stand at once under the paper's rules, and %d in SUMO.", count(own.Queue, "vehicle"), other.Queue))
+	out.add(TopicMovement, false, fmt.Sprintf("The queues hold at most %s at once under the paper's rules, and %d in SUMO.", count(own.Queue, "vehicle"), other.Queue))
 	out.add(TopicMovement, own.Gap.Value < 0 || other.Gap.Value < 0, gaps(own, other))
 }
 
@@ -65,7 +65,8 @@ func parting(p *Parting) string {
 	if p.Missing {
 		return p.Vehicle + " is on the road in only one of the runs"
 	}
-	role, where := "follower", fmt.Sprintf("%s before its stop line with the light on %s", length(-p.PastLine), p.Light)
+	light := strings.Replace(p.Light, "yield", "a yielding green", 1)
+	role, where := "follower", fmt.Sprintf("%s before its stop line with the light on %s", length(-p.PastLine), light)
 	if p.Leader {
 		role = "leader"
 	}
@@ -95,13 +96,16 @@ func action(accel Number) string {
 func (f *facts) braking(own, other *Driving) string {
 	at := func(e Extreme) string { return fmt.Sprintf("%.1f m/s² (%s at %g s)", e.Value, e.Vehicle, e.Time) }
 	bySUMO := fmt.Sprintf(" SUMO's hardest is %.1f m/s².", other.Braking.Value)
+	if other.HardBrakers > 0 {
+		bySUMO = fmt.Sprintf(" SUMO too stops %s harder than a car can, at up to %s.", count(other.HardBrakers, "vehicle"), at(other.Braking))
+	}
 	switch depth := f.settings.Intersection.AreaDepth; {
 	case tooHard(own.LeaderBraking.Value):
 		text := fmt.Sprintf("The paper's leaders brake harder than a car can: up to %s, where a car manages %d m/s².", at(own.LeaderBraking), CarBraking)
 		// A leader notices the light up to a step after it enters the area.
 		v, b := f.settings.Vehicle.CruiseSpeed, f.settings.Vehicle.Decel
 		if v*v > 2*CarBraking*(depth-v*f.settings.Step) {
-			text += fmt.Sprintf(" They heed the light only in the last D = %g m, and a stop from v_e at b takes %.0f m (intersection.area_depth_m).", depth, v*v/(2*b))
+			text += fmt.Sprintf(" They heed the light only in the last D = %g m (intersection.area_depth_m), and a comfortable stop takes %.0f m.", depth, v*v/(2*b))
 		}
 		return text + bySUMO
 	case own.HardBrakers > 0:
@@ -116,7 +120,11 @@ func onRed(own, other *Driving) string {
 	if len(own.OnRed)+len(other.OnRed) == 0 {
 		return "No vehicle crosses on red, under the paper's rules or in SUMO."
 	}
-	return fmt.Sprintf("Crossing on red: %s under the paper's rules, whose followers heed no light, and %s in SUMO.", some(own.OnRed), some(other.OnRed))
+	text := fmt.Sprintf("Crossing on red: %s under the paper's rules, and %s in SUMO.", some(own.OnRed), some(other.OnRed))
+	if len(own.OnRed) > 0 {
+		text += " The paper's followers heed no light."
+	}
+	return text
 }
 
 func meetings(own, other *Driving) string {

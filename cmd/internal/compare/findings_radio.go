@@ -87,7 +87,7 @@ func againstPackets(m, packet *Model) string {
 	case abs(pdr) <= mattersPDR && abs(ptd) <= mattersPTD:
 		return fmt.Sprintf("%s agrees with the packet model in every class: PDR within %.2f points, mean PTD within %.1f%%.", title, 100*abs(pdr), 100*abs(ptd))
 	}
-	return fmt.Sprintf("%s puts PDR up to %.1f points %s the packet model (AC%d: %.3f against %.3f), and mean PTD up to %.0f%% %s it (AC%d: %s against %s ms).",
+	return fmt.Sprintf("%s puts PDR up to %.1f points %s the packet model (AC%d: %.3f against %.3f), and mean PTD up to %.1f%% %s it (AC%d: %s against %s ms).",
 		title, 100*abs(pdr), bySign(pdr, "above", "below"), pdrClass, m.PDR[pdrClass], packet.PDR[pdrClass],
 		100*abs(ptd), bySign(ptd, "above", "below"), ptdClass, digits(1e3*m.PTD[ptdClass], 3), digits(1e3*packet.PTD[ptdClass], 3))
 }

@@ -36,8 +36,12 @@ func newAnalysis(p *scenarios.Platoons, step float64, rule hearing.Rule, runs, r
 		return nil, err
 	}
 	a, l := &analysis{sim: sim, radioBase: radioBase}, newLayout(p, step)
-	for range runs {
-		a.tracks = append(a.tracks, &track{driving: newDriving(l), radios: &radios{rule: rule}})
+	for k := range runs {
+		lightLag := step
+		if k == sumo {
+			lightLag = 0
+		}
+		a.tracks = append(a.tracks, &track{driving: newDriving(l, lightLag), radios: &radios{rule: rule}})
 	}
 	for _, t := range a.tracks {
 		t.deviation, t.change = newDeviation(t.driving, a.tracks[paper].driving), newRadioChange(t.radios, a.tracks[radioBase].radios)

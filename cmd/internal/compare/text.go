@@ -2,6 +2,7 @@ package compare
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
 	"text/tabwriter"
 	"unicode/utf8"
@@ -69,10 +70,14 @@ func (r *Result) classRows() (rows [][]string) {
 	return rows
 }
 
+// words finds the words of a finding, keeping a number with its unit.
+var words = regexp.MustCompile(`\S*\d (?:[cm]?m|m?s|m/s²)[.,:;)]*(?: |$)|\S+`)
+
 func bullet(text string) string {
 	var out strings.Builder
 	line := "-"
-	for word := range strings.FieldsSeq(text) {
+	for _, word := range words.FindAllString(text, -1) {
+		word = strings.TrimSpace(word)
 		if utf8.RuneCountInString(line+word) >= textWidth && len(line) > 1 {
 			out.WriteString(line + "\n")
 			line = " "
