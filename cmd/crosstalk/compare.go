@@ -1,12 +1,15 @@
 package main
 
 import (
+	"errors"
 	"fmt"
+	"path/filepath"
 
 	"github.com/spf13/cobra"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/compare"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/outdir"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 )
 
 func init() { commands = append(commands, compareCommand) }
@@ -58,11 +61,17 @@ func runComparison(cmd *cobra.Command, c *console, plan *compare.Plan, output ou
 		}
 		return err
 	}
+	var reportErr error
+	if !output.noReport {
+		reportErr = addReport(cmd.Context(), dir.Path)
+	}
 	if err := dir.Commit(); err != nil {
 		return err
 	}
-	if _, err := fmt.Fprintf(cmd.OutOrStdout(), "%s\nResults: %s\n", result.Text(), dir.Path); err != nil {
-		return err
+	where := "Results: " + dir.Path
+	if !output.noReport && reportErr == nil {
+		where += "\nReport: " + filepath.Join(dir.Path, runfolder.ReportFile)
 	}
-	return result.Err()
+	_, err = fmt.Fprintf(cmd.OutOrStdout(), "%s\n%s\n", result.Text(), where)
+	return errors.Join(result.Err(), reportErr, err)
 }
