@@ -28,9 +28,9 @@ func comparisonPage(ctx context.Context, dirs []string, vehicle string) (*page.P
 	if err != nil {
 		return nil, err
 	}
-	p := &page.Page{Title: place(c.Kind, c.Input, c.Junction), Subtitle: c.subtitle(), Verdicts: c.verdicts(), Notes: c.notes()}
+	p := &page.Page{Title: place(c.Kind, c.Input, c.Junction) + ", compared", Subtitle: c.subtitle(), Verdicts: c.verdicts(), Notes: c.notes()}
 	c.findings(p.Section("Findings"))
-	models := p.Section("Radio models")
+	models := p.Section("Models")
 	if len(c.models) > 0 {
 		v := newView(c.models)
 		v.byModel = len(c.models) > 1 && slices.ContainsFunc(c.models, (*run).packets)
@@ -43,14 +43,14 @@ func comparisonPage(ctx context.Context, dirs []string, vehicle string) (*page.P
 		v.delivery(p)
 	}
 	c.movement(p.Section("Movement"))
-	c.timeSpace(p.Section("Time and space"))
-	c.radio(p.Section("Effect on the radio"))
+	c.timeSpace(p.Section("Trajectories"))
+	c.radio(p.Section("Radio effect"))
 	if len(c.models) > 0 {
 		s, last := p.Section("The worst"), c.models[len(c.models)-1:]
 		s.Text("By the %s. `crosstalk report` on a folder under runs/ gives the others'.", last[0].label)
 		worst(s, last)
 	}
-	Reproduce(p.Section("Reproduce"), "compare", runfolder.About{Version: c.Version, SUMOVersion: c.SUMOVersion, Input: c.Input, Kind: c.Kind}, c.settings)
+	reproduce(p.Section("Reproduce"), "compare", runfolder.About{Version: c.Version, SUMOVersion: c.SUMOVersion, Input: c.Input, Kind: c.Kind}, c.settings)
 	return p, nil
 }
 
@@ -125,7 +125,7 @@ func (c *comparison) verdicts() (verdicts []page.Verdict) {
 		detail := sentence(cmp.Or(c.Error, "it was killed, or is still running")) + " Nothing was checked; below is what its runs left."
 		return append([]page.Verdict{{Level: page.Warning, Text: "This comparison is incomplete.", Detail: detail}}, incomplete(c.runs)...)
 	}
-	for _, verdict := range []page.Verdict{c.checksVerdict(), c.brakingVerdict(), c.radioVerdict()} {
+	for _, verdict := range []page.Verdict{c.checksVerdict(), c.brakingVerdict(), c.effectVerdict(), c.radioVerdict()} {
 		if verdict.Text != "" {
 			verdicts = append(verdicts, verdict)
 		}
@@ -133,13 +133,17 @@ func (c *comparison) verdicts() (verdicts []page.Verdict) {
 	return verdicts
 }
 
+// units is by the last word of a check's name.
+var units = map[string]string{"m": " m", "s": " s", "mps": " m/s", "mps2": " m/s²", "percent": "%", "points": " points"}
+
 func (c *comparison) checksVerdict() page.Verdict {
 	var passed, failed []string
 	for _, check := range c.Checks {
-		text := fmt.Sprintf("%s is %s, against a limit of %s.", check.Name, digits(check.Value), limit(check))
+		unit := units[check.Name[strings.LastIndex(check.Name, "_")+1:]]
+		text := sentence(fmt.Sprintf("%s: %s%s (limit %s%s)", check.What, digits(check.Value), unit, limit(check), unit))
 		switch {
 		case !check.Pass && check.Why != "":
-			failed = append(failed, check.Name+": "+check.Why+".")
+			failed = append(failed, sentence(check.Name+": "+check.Why))
 		case !check.Pass:
 			failed = append(failed, text)
 		case check.Limit.Defined() && check.Value.Defined():
@@ -174,13 +178,24 @@ func (c *comparison) brakingVerdict() page.Verdict {
 	}
 }
 
+// effectVerdict answers whether the difference in movement matters to the radio.
+func (c *comparison) effectVerdict() page.Verdict {
+	for _, f := range c.Findings {
+		if f.Main && f.Topic == compare.TopicRadio {
+			return headline(f.Text)
+		}
+	}
+	return page.Verdict{}
+}
+
 // radioVerdict is that of the model that is nearest to the truth, the last, unless
 // only another exceeds the limit.
 func (c *comparison) radioVerdict() (verdict page.Verdict) {
 	var ranges []string
 	for _, r := range c.models {
 		if next := r.verdict(); next.Level == page.Bad || verdict.Level != page.Bad {
-			verdict = next
+			verdict = headline(r.Summary.Verdict())
+			verdict.Level = next.Level
 			verdict.Text = "By the " + r.label + ", " + strings.Replace(next.Text, "No ", "no ", 1)
 		}
 		var ratios []runfolder.Number
@@ -195,7 +210,7 @@ func (c *comparison) radioVerdict() (verdict page.Verdict) {
 		}
 	}
 	if len(ranges) > 0 {
-		verdict.Detail = "Packets delivered (PDR), by class: " + strings.Join(ranges, ", ") + "."
+		verdict.Detail += " PDR, from the worst class to the best: " + strings.Join(ranges, ", ") + "."
 	}
 	return verdict
 }

@@ -11,7 +11,7 @@ import (
 )
 
 // smallestError is the floor of the error plots, whose scale has no 0.
-const smallestError = 1e-6
+const smallestError = 1e-4
 
 func (c *comparison) movement(s *page.Section) {
 	if !c.Complete || len(c.Mobilities) == 0 {
@@ -23,8 +23,8 @@ func (c *comparison) movement(s *page.Section) {
 	floored := func(v float64) float64 { return max(v, smallestError) }
 	position := c.plot("position-error", "Position error", "Largest position error (m)", func(m *compare.Moment) float64 { return floored(m.Position) }, false)
 	speed := c.plot("speed-error", "Speed error", "Largest speed error (m/s)", func(m *compare.Moment) float64 { return floored(m.Speed) }, false)
-	position.Y.Log, position.Caption = true, "Of any vehicle, against paper. Errors under 1 µm are drawn at 1 µm."
-	speed.Y.Log, speed.Caption = true, "Of any vehicle, against paper. Errors under 1 µm/s are drawn at 1 µm/s."
+	position.Y.Log, position.Caption = true, "Of any vehicle, against paper. Errors under 0.1 mm are drawn at the foot."
+	speed.Y.Log, speed.Caption = true, "Of any vehicle, against paper. Errors under 0.1 mm/s are drawn at the foot."
 	braking := c.plot("braking", "Braking", "Hardest braking (m/s²)", func(m *compare.Moment) float64 { return m.Braking }, true)
 	if braking.Caption = "Of any vehicle. Mobilities that agree cover each other."; len(c.moments) > 0 {
 		braking.Series = append(braking.Series, figure.Limit("A car's limit", compare.CarBraking, c.moments[0].Time, c.moments[len(c.moments)-1].Time))

@@ -10,7 +10,7 @@ import (
 
 // delivery adds the sections on who receives what.
 func (v *view) delivery(p *page.Page) {
-	p.Section("Distance and losses").Figures(append(v.distance(), v.losses()...)...)
+	p.Section("Losses").Figures(append(v.distance(), v.losses()...)...)
 	v.platoonLinks(p.Section("Platoon links"))
 	v.singlePackets(p.Section("Packets"))
 }
@@ -104,7 +104,7 @@ func (v *view) classes() (used []int) {
 // linkFigure shows all classes of one run, or the given class of several.
 func (v *view) linkFigure(kind string, class int) figure.Figure {
 	links := subject{trend: func(r *run) *trend { return r.links[kind] }, windows: meanWindows}
-	p := panel{curves: classCurves(v.runs[0], "")}
+	p := panel{curves: classCurves(v.runs[0])}
 	if len(v.runs) > 1 {
 		p = panel{title: ", " + className(class)}
 		for k, r := range v.runs {

@@ -74,7 +74,7 @@ func runsPage(ctx context.Context, dirs []string, vehicle string) (*page.Page, e
 		return nil, err
 	}
 	v.delivery(p)
-	v.timeSpace(p.Section("Time and space"))
+	v.timeSpace(p.Section("Trajectories"))
 	worst(p.Section("The worst"), runs)
 	reproduceRuns(p.Section("Reproduce"), runs)
 	return p, nil

@@ -14,13 +14,13 @@ func reproduceRuns(s *page.Section, runs []*run) {
 		if len(runs) > 1 {
 			s.Heading(r.label)
 		}
-		Reproduce(s, "run", r.Summary.About, r.Settings)
+		reproduce(s, "run", r.Summary.About, r.Settings)
 	}
 }
 
-// Reproduce adds the versions, the command line and the settings that give the
-// same result again. The command is a subcommand with any flags of its own.
-func Reproduce(s *page.Section, command string, about runfolder.About, set settings.Settings) {
+// reproduce adds the versions, the command line and the settings that give the
+// same result again.
+func reproduce(s *page.Section, command string, about runfolder.About, set settings.Settings) {
 	sumo := "SUMO took no part"
 	if about.SUMOVersion != "" {
 		sumo = "SUMO " + strings.TrimPrefix(about.SUMOVersion, "SUMO ")

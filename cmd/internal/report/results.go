@@ -80,26 +80,37 @@ func (v *view) verdicts() (verdicts []page.Verdict) {
 }
 
 func (r *run) verdict() page.Verdict {
-	verdict := page.Verdict{Text: r.Summary.Verdict()}
-	var ratios []string
+	verdict := headline(r.Summary.Verdict())
+	var ratios, shares []string
 	for _, m := range r.classes() {
 		c := r.Summary.Classes[m]
 		if c.PTD.Defined() {
 			verdict.Level = page.Good
 		}
 		if c.PDR.Defined() {
-			ratios = append(ratios, percent(c.PDR)+" in "+className(m))
+			ratios, shares = append(ratios, percent(c.PDR)+" in "+className(m)), append(shares, percent(c.PDR))
 		}
 	}
+	if len(shares) == len(r.classes()) && len(shares) > 1 && distinct(shares) == 1 {
+		ratios = []string{shares[0] + " in every class"}
+	}
 	if len(ratios) > 0 {
-		verdict.Detail = "Packets delivered (PDR): " + strings.Join(ratios, ", ") + "."
+		verdict.Detail += " Packets delivered (PDR): " + strings.Join(ratios, ", ") + "."
 	} else if verdict.Level == page.Good {
-		verdict.Detail = "No packet had a receiver, so there is no PDR."
+		verdict.Detail += " No packet had a receiver, so there is no PDR."
 	}
 	if !r.Summary.WithinLimit {
 		verdict.Level = page.Bad
 	}
 	return verdict
+}
+
+// headline sets what stands before a sentence's first colon above the rest.
+func headline(text string) page.Verdict {
+	if head, rest, found := strings.Cut(text, ": "); found {
+		return page.Verdict{Text: head + ".", Detail: sentence(rest)}
+	}
+	return page.Verdict{Text: text}
 }
 
 func notes(runs []*run) []string {

@@ -21,6 +21,9 @@ const (
 	trafficRoads = 2
 )
 
+// timeSlack is under half of the shortest step, in s.
+const timeSlack = 4e-4
+
 // road gathers the trajectories of one time-space diagram.
 type road struct {
 	name     string
@@ -50,23 +53,23 @@ type phase struct {
 // chooseRoads picks the platoons' paths, or else the busiest lanes with a light,
 // or else the way of each vehicle.
 func (r *run) chooseRoads(scene *runfolder.Scene, places []runfolder.Place) []*road {
+	length := r.Summary.End - r.Summary.Start
+	if r.salvaged {
+		length = roadSeconds
+	}
+	every := r.rowStep() * max(1, math.Round(min(length, roadSeconds)/roadPoints/r.rowStep()))
 	roads, from := platoonPaths(scene), math.NaN()
 	if roads == nil {
 		roads = busiestLanes(scene, places, r.Settings.Output.Cell)
 		if !r.salvaged { // the middle of the run, when the roads have filled
-			from = r.Summary.Start + max(0, math.Floor((r.Summary.End-r.Summary.Start-roadSeconds)/2))
+			from = r.Summary.Start + r.rowStep()*max(0, math.Floor((length-roadSeconds)/2/r.rowStep()))
 		}
 	}
 	if roads == nil {
 		roads = []*road{{}}
 	}
 	for _, road := range roads {
-		road.from, road.to, road.tracks = from, from+roadSeconds, map[string]*track{}
-		road.every = roadSeconds / float64(roadPoints)
-		if !r.salvaged {
-			road.every = min(roadSeconds, r.Summary.End-r.Summary.Start) / roadPoints
-		}
-		road.every = r.rowStep() * max(1, math.Round(road.every/r.rowStep()))
+		road.from, road.to, road.every, road.tracks = from, from+roadSeconds, every, map[string]*track{}
 	}
 	return roads
 }
@@ -99,17 +102,18 @@ func platoonPaths(scene *runfolder.Scene) (roads []*road) {
 		for _, k := range order {
 			if p := scene.Paths[k]; len(chosen) < platoonRoads && len(p.Line) > 1 && !slices.ContainsFunc(chosen, func(c int) bool { return alike(c, k) }) {
 				chosen = append(chosen, k)
-				roads = append(roads, &road{
-					name: p.Name + " (" + p.Turn + ")", line: p.Line, stop: p.StopLine, reach: math.Inf(1), members: members[k],
-					light: runfolder.Light{Signal: p.Signal, Links: []int{p.Link}},
-				})
-				if strings.HasSuffix(p.Name, "."+p.Turn) {
-					roads[len(roads)-1].name = p.Name
-				}
+				roads = append(roads, pathRoad(p, members[k]))
 			}
 		}
 	}
 	return roads
+}
+
+func pathRoad(p runfolder.Path, members map[string]bool) *road {
+	if !strings.HasSuffix(p.Name, "."+p.Turn) {
+		p.Name += " (" + p.Turn + ")"
+	}
+	return &road{name: p.Name, line: p.Line, stop: p.StopLine, reach: math.Inf(1), members: members, light: runfolder.Light{Signal: p.Signal, Links: []int{p.Link}}}
 }
 
 // busiestLanes takes, from different signals, the lanes along which vehicles spend
@@ -140,7 +144,7 @@ func busiestLanes(scene *runfolder.Scene, places []runfolder.Place, side float64
 	roads = slices.SortedFunc(maps.Values(best), func(a, b *road) int {
 		return cmp.Or(cmp.Compare(load[b], load[a]), cmp.Compare(a.light.Lane, b.light.Lane))
 	})
-	return slices.Clip(roads[:min(len(roads), trafficRoads)])
+	return roads[:min(len(roads), trafficRoads)]
 }
 
 // wants reports whether the diagram has a use for the rows at a time.
@@ -148,7 +152,7 @@ func (d *road) wants(time float64) bool {
 	if math.IsNaN(d.from) {
 		d.from, d.to = time, time+roadSeconds
 	}
-	return time >= d.from && time <= d.to
+	return time > d.from-timeSlack && time < d.to+timeSlack && math.Abs(math.Remainder(time-d.from, d.every)) < timeSlack
 }
 
 func (d *road) add(row *runfolder.Metric) {
@@ -156,9 +160,6 @@ func (d *road) add(row *runfolder.Metric) {
 		return
 	}
 	t := d.tracks[row.Vehicle]
-	if t != nil && row.Time-t.time < 0.99*d.every {
-		return
-	}
 	along, off := 0.0, 0.0
 	if d.line != nil {
 		if along, off = project(d.line, row.X, row.Y); off > d.reach {
@@ -172,7 +173,7 @@ func (d *road) add(row *runfolder.Metric) {
 	case t == nil:
 		t = &track{x: row.X, y: row.Y}
 		d.tracks[strings.Clone(row.Vehicle)] = t
-	case row.Time-t.time > 2.5*d.every: // it was elsewhere
+	case row.Time-t.time > 1.5*d.every: // it was elsewhere
 		t.Add(row.Time, math.NaN())
 	}
 	t.driven += math.Hypot(row.X-t.x, row.Y-t.y)

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/playback"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
@@ -138,8 +139,11 @@ func (r *run) readTimeline() error {
 
 func (r *run) readMetrics(ctx context.Context, camera *playback.Camera) error {
 	rescue, rows := newSalvage(r), 0
-	err := r.Metrics(func(row *runfolder.Metric) error {
-		if rows++; rows%4096 == 0 && ctx.Err() != nil {
+	wanted := func(time float64) bool {
+		return camera.Wants(time) || slices.ContainsFunc(r.roads, func(d *road) bool { return d.wants(time) })
+	}
+	err := r.skim(wanted, func(row *runfolder.Metric) error {
+		if rows++; rows%256 == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
 		if math.IsNaN(row.Time + row.X + row.Y) {

@@ -61,13 +61,13 @@ func (d *road) like(other *road) bool {
 func (v *view) diagram(runs []*run, roads []*road) figure.Figure {
 	r, d := runs[0], roads[0]
 	f := figure.Figure{
-		Title: "Vehicles on " + d.name, Caption: "A line for each vehicle, level where it stands. The bar at 0 is the light.",
-		X: v.timeAxis(), Y: figure.Axis{Label: "Distance past the stop line (m)"},
+		Title: "Time and space on " + d.name, Caption: "A line for each vehicle, level where it stands. The bar at 0 is the light.",
+		X: v.timeAxis(), Y: figure.Axis{Label: "Distance past the stop line (m)", Include: []float64{0}},
 	}
 	if d.line == nil {
 		f.Title, f.Caption, f.Y.Label = "Distance driven", "A line for each vehicle, level where it stands.", "Distance driven (m)"
 	}
-	if d.from > r.Summary.Start || d.to < r.Summary.End {
+	if r.Summary.End-r.Summary.Start > roadSeconds {
 		f.Caption += fmt.Sprintf(" Only %d s of the run are shown.", roadSeconds)
 	}
 	if d.crowded {

@@ -45,7 +45,7 @@ func (b *bin) add(time, neighbors float64, f *runfolder.Figures, weights *runfol
 	for m, weight := range weights {
 		b[qService+quantity(m)].add(f.Service[m], weight)
 		b[qPTD+quantity(m)].add(f.PTD[m], weight)
-		b[qPDR+quantity(m)].add(f.PDR[m], weight)
+		b[qPDR+quantity(m)].add(f.PDR[m], 1) // a step in which nothing got out counts too
 	}
 }
 

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -24,6 +25,7 @@ type view struct {
 type panel struct {
 	suffix, title string // after the figure's own name and title
 	curves        []curve
+	model         string // the analytical one, if the packet simulator stands beside it
 }
 
 type curve struct {
@@ -68,12 +70,12 @@ func (v *view) timeAxis() figure.Axis {
 func (v *view) panels() (panels []panel) {
 	switch {
 	case len(v.runs) == 1:
-		return []panel{{curves: classCurves(v.runs[0], "")}}
+		return []panel{{curves: classCurves(v.runs[0])}}
 	case v.byModel:
 		packet := v.runs[slices.IndexFunc(v.runs, (*run).packets)]
 		for _, r := range v.runs {
 			if model := r.Summary.Model; r != packet {
-				panels = append(panels, panel{"-" + model, ": " + model + " model and packets", append(classCurves(r, " "+model), classCurves(packet, " packet")...)})
+				panels = append(panels, panel{"-" + model, ": " + model + " model and simulator", append(classCurves(r), classCurves(packet)...), model})
 			}
 		}
 		return panels
@@ -90,9 +92,9 @@ func (v *view) panels() (panels []panel) {
 	return panels
 }
 
-func classCurves(r *run, suffix string) (curves []curve) {
+func classCurves(r *run) (curves []curve) {
 	for _, m := range r.classes() {
-		curves = append(curves, curve{r, m, className(m) + suffix, figure.Nth(m)})
+		curves = append(curves, curve{r, m, className(m), figure.Nth(m)})
 	}
 	return curves
 }
@@ -108,7 +110,32 @@ func (p panel) figure(f figure.Figure, series func(curve) figure.Series) figure.
 		}
 		f.Series = append(f.Series, s)
 	}
+	lines := figure.Series{Label: p.model + " model", Style: inBlack}
+	if n := p.sameLines(f.Series); n > 1 {
+		f.Series = f.Series[n-1:]
+		f.Series[0].Label, f.Series[0].Style, lines.Label = "Every class", inBlack, lines.Label+", every class"
+		if p.model != "" {
+			f.Series[0].Label = ""
+		}
+	}
+	if p.model != "" {
+		f.Key = []figure.Series{lines, {Label: "packet simulator", Kind: figure.Points, Style: inBlack}}
+	}
 	return f
+}
+
+var inBlack = figure.Style{Color: figure.Black, Width: 1.2}
+
+// sameLines counts the series of the first run if they are lines that would hide
+// each other, as the paper's model gives for PDR. Otherwise it returns 0.
+func (p panel) sameLines(series []figure.Series) (n int) {
+	same := func(a, b float64) bool { return !(math.Abs(a-b) > 1e-5*a) && math.IsNaN(a) == math.IsNaN(b) }
+	for ; n < len(series) && p.curves[n].run == p.curves[0].run; n++ {
+		if series[n].Kind != figure.Line || !slices.EqualFunc(series[n].Y, series[0].Y, same) {
+			return 0
+		}
+	}
+	return n
 }
 
 // sampled is how the packet simulator's results are drawn: beside an analytical

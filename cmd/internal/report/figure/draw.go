@@ -44,15 +44,17 @@ func (f *Figure) Draw() *Drawing {
 		axis.Label.TextStyle.Font, axis.Tick.Label.Font = sans, sans
 		axis.Label.Padding, axis.Padding, axis.Tick.Length = 3, 4, 3
 	}
+	p.X.Tick.Label.YAlign -= 0.12 // clear of the ticks
 	p.Add(layer{f, series})
 	f.X.apply(&p.X, xs)
 	f.Y.apply(&p.Y, ys)
 
-	entries, rows := layOutLegend(series)
+	entries, rows := layOutLegend(series, 0)
+	key, rows := layOutLegend(f.Key, rows)
 	d := &Drawing{title: printable(f.Title), height: plotHeight + 3*margin + legendRow*float64(max(rows, 1))}
 	canvas := draw.NewCanvas(newRecorder(d), width, vg.Length(d.height))
 	p.Draw(draw.Crop(canvas, margin, -2*margin, margin, vg.Length(plotHeight+margin-d.height)))
-	for _, e := range entries {
+	for _, e := range append(entries, key...) {
 		e.draw(canvas, vg.Length(d.height)-margin-legendRow*(vg.Length(e.row)+0.5))
 	}
 	return d
@@ -167,9 +169,10 @@ type entry struct {
 
 var legendText = text.Style{Color: Black, Font: sans, YAlign: draw.YCenter, Handler: plot.DefaultTextHandler}
 
-// layOutLegend sets the entries in rows above the plot, where they hide no data.
-func layOutLegend(series []Series) (entries []*entry, rows int) {
-	x := vg.Length(width)
+// layOutLegend sets the entries above the plot, where they hide no data, after
+// the rows that are taken.
+func layOutLegend(series []Series, taken int) (entries []*entry, rows int) {
+	x, rows := vg.Length(width), taken
 	for k := range series {
 		label := printable(series[k].Label)
 		known := slices.IndexFunc(entries, func(e *entry) bool { return e.label == label })

@@ -15,6 +15,7 @@ type Figure struct {
 	Title, Caption string
 	X, Y           Axis
 	Series         []Series
+	Key            []Series // entries without data, in a last row of the legend
 }
 
 // Axis is one side of a plot. It spans the data, out to round numbers.

@@ -6,7 +6,9 @@ package page
 import (
 	"fmt"
 	"html/template"
+	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/figure"
 )
@@ -143,12 +145,22 @@ func (t *Table) Level(row int) Level {
 	return Neutral
 }
 
-// Align is the class of a column's cells.
-func (t *Table) Align(column int) string {
+// Kinds is the CSS class of each column: numbers stand flush right, and only
+// prose is wrapped.
+func (t *Table) Kinds() []string {
+	const longestName = 30
+	kinds := slices.Repeat([]string{"number"}, len(t.Columns))
 	for _, row := range t.Rows {
-		if column < len(row) && strings.Trim(row[column], "0123456789.,-+−–±%e ") != "" {
-			return "text"
+		for c, cell := range row {
+			if c == len(kinds) {
+				kinds = append(kinds, "number")
+			}
+			if utf8.RuneCountInString(cell) > longestName {
+				kinds[c] = "prose"
+			} else if kinds[c] == "number" && strings.Trim(cell, "0123456789.,-+−–±%e ") != "" {
+				kinds[c] = "name"
+			}
 		}
 	}
-	return "number"
+	return kinds
 }

@@ -126,7 +126,7 @@ class Film {
       const value = this.delivery(columns.map((column) => column[at] / 1000), ac);
       if (value >= 0) values.push(value);
     }
-    const low = values.sort((a, b) => a - b)[Math.floor(values.length / 100)] ?? 0;
+    const low = values.sort((a, b) => a - b)[Math.floor(values.length / 25)] ?? 0;
     return Math.min(0.95, Math.floor(low * 20) / 20);
   }
 

@@ -153,7 +153,8 @@ function describe({ reel, vehicles, chosen, hearing }) {
   if (vehicle.speed >= 0) parts.push(vehicle.speed.toFixed(1) + " m/s");
   if (vehicle.neighbours >= 0) {
     parts.push(`neighbours: ${hearing.neighbours.size}` + (unseen > 0 ? `, and ${unseen} not shown` : ""), `hidden: ${hearing.hidden.size}`);
-    parts.push(...vehicle.pdr.flatMap((pdr, m) => (reel.rates[m] > 0 && pdr >= 0 ? [`PDR\u00a0AC${m}\u00a0${pdr.toFixed(3)}`] : [])));
+    const ratios = vehicle.pdr.flatMap((pdr, m) => (reel.rates[m] > 0 && pdr >= 0 ? [`AC${m}\u00a0${pdr.toFixed(3)}`] : []));
+    if (ratios.length > 0) parts.push("PDR: " + ratios.join(", "));
   } else {
     parts.push("no radio");
   }
@@ -216,7 +217,7 @@ function connect(player) {
 
 async function start() {
   const film = await loadFilm(), player = new Player(film), { times, spacing, watched, names } = film.reel;
-  // It opens where the most vehicles are, if that is more than at the start.
+  // It opens at the first moment with the most vehicles, since a city starts empty.
   player.time = times[film.reel.counts.indexOf(Math.max(...film.reel.counts))];
   speedChoice.value = String([1, 2, 5, 20].find((speed) => speed >= 4 * spacing) ?? (times.length > 1 ? 100 : 1));
   nameField.value = names.includes(watched) ? watched : "";
