@@ -114,8 +114,10 @@ func (c *comparison) subtitle() string {
 }
 
 func (c *comparison) notes() (notes []string) {
-	for _, note := range c.Notes {
-		notes = append(notes, sentence(note))
+	for _, note := range append(slices.Clone(c.Notes), c.Credit) {
+		if note != "" {
+			notes = append(notes, sentence(note))
+		}
 	}
 	return notes
 }

@@ -82,6 +82,9 @@ func sentence(text string) string {
 	if word, _, _ := strings.Cut(text, " "); size > 0 && !strings.ContainsAny(word, "._/") {
 		text = string(unicode.ToUpper(first)) + text[size:]
 	}
+	if strings.Contains(text[strings.LastIndex(text, " ")+1:], "://") { // a stop would join the address
+		return text
+	}
 	return strings.TrimSuffix(text, ".") + "."
 }
 

@@ -106,8 +106,8 @@ func place(kind, input, junction string) string {
 	case runfolder.KindIntersection:
 		return "Platoons at the paper's intersection"
 	case runfolder.KindJunction:
-		if letters := []rune(junction); len(letters) > 32 { // joined junctions list all their nodes
-			junction = string(letters[:30]) + "…"
+		if len(junction) > 20 { // joined junctions list all their nodes
+			return "Platoons at a junction of " + inputName(input)
 		}
 		return "Platoons at junction " + junction + " of " + inputName(input)
 	case runfolder.KindTrace:

@@ -119,6 +119,9 @@ func notes(runs []*run) []string {
 		if a := r.Settings.Area; a.Radius > 0 {
 			notes = append(notes, fmt.Sprintf("results are limited to %s m around %s, %s; vehicles beyond still interfere", plain(a.Radius), plain(a.Centre[0]), plain(a.Centre[1])))
 		}
+		if r.Summary.Credit != "" {
+			notes = append(notes, r.Summary.Credit)
+		}
 		return notes
 	})
 }

@@ -52,13 +52,18 @@ type phase struct {
 
 // chooseRoads picks the platoons' paths, or else the busiest lanes with a light,
 // or else the way of each vehicle.
-func (r *run) chooseRoads(scene *runfolder.Scene, places []runfolder.Place) []*road {
+func (r *run) chooseRoads(scene *runfolder.Scene, places []runfolder.Place) ([]*road, error) {
+	firstStates := map[string]string{}
+	err := r.Lights(func(change *runfolder.LightChange) error {
+		firstStates[change.Signal] = cmp.Or(firstStates[change.Signal], change.State)
+		return nil
+	})
 	length := r.Summary.End - r.Summary.Start
 	if r.salvaged {
 		length = roadSeconds
 	}
 	every := r.rowStep() * max(1, math.Round(min(length, roadSeconds)/roadPoints/r.rowStep()))
-	roads, from := platoonPaths(scene), math.NaN()
+	roads, from := platoonPaths(scene, firstStates), math.NaN()
 	if roads == nil {
 		roads = busiestLanes(scene, places, r.Settings.Output.Cell)
 		if !r.salvaged { // the middle of the run, when the roads have filled
@@ -71,12 +76,12 @@ func (r *run) chooseRoads(scene *runfolder.Scene, places []runfolder.Place) []*r
 	for _, road := range roads {
 		road.from, road.to, road.every, road.tracks = from, from+roadSeconds, every, map[string]*track{}
 	}
-	return roads
+	return roads, err
 }
 
 // platoonPaths takes one path of each turn and then one of another arm. Those
-// from the west come first, since they have the paper's first green.
-func platoonPaths(scene *runfolder.Scene) (roads []*road) {
+// that start on green come first, and then those from the west, as in the paper.
+func platoonPaths(scene *runfolder.Scene, firstStates map[string]string) (roads []*road) {
 	members := make([]map[string]bool, len(scene.Paths))
 	for id, k := range scene.Platoons {
 		if members[k] == nil {
@@ -86,9 +91,9 @@ func platoonPaths(scene *runfolder.Scene) (roads []*road) {
 	}
 	arm := func(k int) string { return strings.Split(scene.Paths[k].Name, ".")[0] }
 	var order []int
-	for _, west := range []bool{true, false} {
-		for k := range scene.Paths {
-			if members[k] != nil && (arm(k) == "W") == west {
+	for _, first := range [][2]bool{{true, true}, {true, false}, {false, true}, {false, false}} {
+		for k, p := range scene.Paths {
+			if green := playback.Aspect(firstStates[p.Signal], []int{p.Link}) == 'g'; members[k] != nil && [2]bool{green, arm(k) == "W"} == first {
 				order = append(order, k)
 			}
 		}

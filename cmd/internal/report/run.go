@@ -45,7 +45,9 @@ func (r *run) read(ctx context.Context, vehicle string, sharing int) error {
 		return err
 	}
 	r.notePlaces(places)
-	r.roads = r.chooseRoads(scene, places)
+	if r.roads, err = r.chooseRoads(scene, places); err != nil {
+		return err
+	}
 	camera, err := playback.NewCamera(r.Run, scene, r.focus(scene, places), sharing)
 	if err != nil {
 		return err

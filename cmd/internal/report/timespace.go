@@ -64,6 +64,7 @@ func (v *view) diagram(runs []*run, roads []*road) figure.Figure {
 		Title: "Time and space on " + d.name, Caption: "A line for each vehicle, level where it stands. The bar at 0 is the light.",
 		X: v.timeAxis(), Y: figure.Axis{Label: "Distance past the stop line (m)", Include: []float64{0}},
 	}
+	f.X.Include = []float64{d.from - v.origin(r), min(d.to, r.Summary.End) - v.origin(r)}
 	if d.line == nil {
 		f.Title, f.Caption, f.Y.Label = "Distance driven", "A line for each vehicle, level where it stands.", "Distance driven (m)"
 	}

@@ -59,10 +59,16 @@ func (v *view) origin(r *run) float64 {
 }
 
 func (v *view) timeAxis() figure.Axis {
+	axis := figure.Axis{Label: "Time (s)", Tight: true}
 	if v.relative {
-		return figure.Axis{Label: "Time since the start (s)", Tight: true}
+		axis.Label = "Time since the start (s)"
 	}
-	return figure.Axis{Label: "Time (s)", Tight: true}
+	for _, r := range v.runs {
+		if r.Summary.Steps > 0 {
+			axis.Include = append(axis.Include, r.Summary.Start-v.origin(r), r.Summary.End-v.origin(r))
+		}
+	}
+	return axis
 }
 
 // panels shows the classes together for one run or one pair of models, and

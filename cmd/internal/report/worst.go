@@ -115,12 +115,12 @@ func worst(s *page.Section, runs []*run) {
 		)
 	}
 	if len(s.Blocks) > 0 {
-		s.Text("PDR and mean PTD are those of the sender, with each class weighed by its rate. Vehicles and places seen for under %d s rank last by PDR.", steady)
+		s.Text("PDR and PTD are the sender's means, with each class weighed by its rate. Vehicles and places seen for under %d s rank last by PDR.", steady)
 	}
 }
 
 func (list ranking) table(title, what, extra string, cell func(entry) string) page.Table {
-	t := page.Table{Title: title, Columns: []string{what, "PDR", "Mean PTD (ms)", "Neighbours", extra}}
+	t := page.Table{Title: title, Columns: []string{what, "PDR", "PTD (ms)", "Neighbours", extra}}
 	for _, e := range list {
 		t.Add(e.name, ratio(e.pdr), millis(e.ptd), fixed(e.neighbors, 1), cell(e))
 	}

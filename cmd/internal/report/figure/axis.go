@@ -89,7 +89,7 @@ func decades(low, high float64) (ticks []plot.Tick) {
 	for power := first; power <= last; power += every {
 		v := math.Pow(10, float64(power))
 		label := "1e" + strings.Replace(strconv.Itoa(power), "-", "−", 1)
-		if first >= -4 && last <= 5 {
+		if first >= -5 && last <= 5 {
 			label = strconv.FormatFloat(v, 'f', max(0, -power), 64)
 		}
 		ticks = append(ticks, plot.Tick{Value: v, Label: label})

@@ -13,7 +13,7 @@ function watchGestures(painter, changed, tap) {
 
   /** The middle of the pointers that are down, and the distance between the first two. */
   function grip() {
-    const [[x0, y0], [x1, y1] = [x0, y0]] = [...pointers.values()];
+    const [first, second] = [...pointers.values()], [x0, y0] = first, [x1, y1] = second ?? first;
     return { x: (x0 + x1) / 2, y: (y0 + y1) / 2, spread: Math.hypot(x1 - x0, y1 - y0) };
   }
 

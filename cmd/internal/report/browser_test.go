@@ -1,0 +1,196 @@
+package report
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"net/url"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/chromedp/cdproto/log"
+	"github.com/chromedp/cdproto/network"
+	"github.com/chromedp/cdproto/runtime"
+	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
+
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
+)
+
+// tab is a report in headless Chromium. At the end of the test it must have logged
+// no error and asked for nothing but its own file.
+type tab struct {
+	*testing.T
+	ctx context.Context
+}
+
+func findChromium(t *testing.T) string {
+	for _, name := range []string{"chromium", "chromium-browser", "google-chrome"} {
+		if path, err := exec.LookPath(name); err == nil {
+			return path
+		}
+	}
+	if os.Getenv("CI") != "" {
+		t.Fatal("Chromium is not on the PATH")
+	}
+	t.Skip("Chromium is not on the PATH")
+	return ""
+}
+
+func openTab(t *testing.T, dirs ...string) tab {
+	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(findChromium(t)), chromedp.DisableGPU,
+		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true), chromedp.Flag("no-sandbox", os.Geteuid() == 0))
+	address := (&url.URL{Scheme: "file", Path: filepath.ToSlash(filepath.Join(writeReport(t, dirs...), runfolder.ReportFile))}).String()
+	ctx, stop := context.WithTimeout(context.Background(), 3*time.Minute)
+	t.Cleanup(stop)
+	ctx, stop = chromedp.NewExecAllocator(ctx, options...)
+	t.Cleanup(stop)
+
+	var mutex sync.Mutex
+	var seen []string
+	ctx, stop = chromedp.NewContext(ctx, chromedp.WithListener(func(event any) {
+		mutex.Lock()
+		defer mutex.Unlock()
+		switch e := event.(type) {
+		case *network.EventRequestWillBeSent:
+			if e.Request.URL != "data:," { // the empty icon
+				seen = append(seen, e.Request.URL)
+			}
+		case *runtime.EventExceptionThrown:
+			seen = append(seen, e.ExceptionDetails.Text)
+		case *runtime.EventConsoleAPICalled:
+			seen = append(seen, fmt.Sprint("console.", e.Type))
+		case *log.EventEntryAdded:
+			seen = append(seen, e.Entry.Text)
+		}
+	}))
+	t.Cleanup(func() {
+		stop()
+		mutex.Lock()
+		defer mutex.Unlock()
+		if !slices.Equal(seen, []string{address}) {
+			t.Errorf("want one request, for the page, and no error; got %q", seen)
+		}
+	})
+	b := tab{t, ctx}
+	b.do(chromedp.EmulateViewport(1200, 900), chromedp.Navigate(address))
+	b.until(`$("clock").value !== ""`)
+	return b
+}
+
+func (b tab) do(actions ...chromedp.Action[chromedp.Void]) {
+	b.Helper()
+	must(b, chromedp.Do(b.ctx, actions...))
+}
+
+// script gives an expression $(name), the map's element of that name.
+func script(expression string) string {
+	return `($ => ` + expression + `)(name => document.getElementById("map-" + name))`
+}
+
+func evaluate[T any](b tab, expression string) T {
+	b.Helper()
+	value, err := chromedp.Run(b.ctx, chromedp.Evaluate[T](script(expression)))
+	must(b, err)
+	return value
+}
+
+func (b tab) until(expression string) {
+	b.Helper()
+	if _, err := chromedp.Run(b.ctx, chromedp.Poll[bool](script(expression), chromedp.WithPollingTimeout(time.Minute))); err != nil {
+		b.Fatalf("waiting for %s: %v; the map says %q", expression, err, evaluate[string](b, `$("facts").textContent`))
+	}
+}
+
+// set changes a control as typing or dragging would.
+func (b tab) set(name, value string) {
+	b.Helper()
+	evaluate[bool](b, fmt.Sprintf(`($(%[1]q).value = %[2]q, ["input", "change"].every(kind => $(%[1]q).dispatchEvent(new Event(kind))))`, name, value))
+}
+
+// point scrolls to an element and returns its middle.
+func (b tab) point(name string) (x, y float64) {
+	box := evaluate[[4]float64](b, fmt.Sprintf(`($(%[1]q).scrollIntoView({block: "center"}), [$(%[1]q).getBoundingClientRect()].flatMap(r => [r.x, r.y, r.width, r.height]))`, name))
+	return box[0] + box[2]/2, box[1] + box[3]/2
+}
+
+func (b tab) picked(name string, neighbours, hidden []string) {
+	b.Helper()
+	b.until(fmt.Sprintf(`$("facts").querySelector("b")?.textContent === %q`, name))
+	for list, want := range map[string][]string{"neighbours": neighbours, "hidden": hidden} {
+		got := evaluate[[]string](b, fmt.Sprintf(`[...$(%q).children].map(item => item.textContent)`, list))
+		if !slices.Equal(got, slices.Sorted(slices.Values(want))) {
+			b.Errorf("%s of %s: %q, want %q", list, name, got, want)
+		}
+	}
+}
+
+func TestMapInChromium(t *testing.T) {
+	ids := []string{"<b>a</b>", "</script><script>console.error(1)</script>", `<img src=x onerror="console.error(2)">`, "</text></svg><!--", "e&amp;"}
+	trace := convoy(t, 0, ids...)
+	b := openTab(t, makeRun(t, trace, "report.vehicle="+ids[1]), makeRun(t, trace, "report.vehicle="+ids[1], "radio.range_m=170"))
+	b.picked(ids[1], []string{ids[0], ids[2]}, ids[3:4])
+
+	x, y := b.point("play")
+	before := evaluate[string](b, `$("canvas").toDataURL()`)
+	b.do(chromedp.MouseClickXY(x, y))
+	b.until(`$("clock").value === "4.0 s" && $("play").textContent === "Play"`)
+	if evaluate[string](b, `$("canvas").toDataURL()`) == before {
+		t.Error("playing did not change the picture")
+	}
+
+	// Half way through, the middle vehicle is in the middle of the map.
+	b.set("time", "20")
+	x, y = b.point("canvas")
+	b.do(chromedp.MouseClickXY(x, y))
+	b.picked(ids[2], []string{ids[1], ids[3]}, []string{ids[0], ids[4]})
+	b.do(chromedp.KeyEvent("+."), chromedp.KeyEvent(kb.ArrowLeft), chromedp.MouseClickXY(x, y)) // the left arrow moves the map from under the pointer
+	b.until(`$("clock").value === "2.1 s" && $("facts").textContent.includes("None is picked")`)
+
+	b.set("vehicle", ids[0])
+	b.set("run", "range_m = 170")
+	b.until(`$("neighbours").children.length === 2`)
+	b.picked(ids[0], ids[1:3], ids[3:])
+
+	expect(t, evaluate[string](b, `document.body.innerText`), ids...)
+	if strays := evaluate[int](b, `document.querySelectorAll("img, td *, h3 *, script:not([type])").length`); strays > 0 {
+		t.Errorf("names became %d elements", strays)
+	}
+
+	b.do(chromedp.EmulateViewport(360, 740, chromedp.EmulateMobile, chromedp.EmulateTouch))
+	b.until(`document.documentElement.scrollWidth === 360`)
+	evaluate[bool](b, `($("fit").click(), true)`)
+	x, y = b.point("canvas")
+	b.do(chromedp.TapXY(x, y))
+	b.picked(ids[2], slices.Concat(ids[:2], ids[3:]), nil)
+}
+
+// The map's neighbours and hidden vehicles are those of the rows' own positions.
+func TestMapAgreesWithTheRows(t *testing.T) {
+	dir := makeRun(t, "", "radio.equipment_rate=0.8", "radio.roadside_m=[[20,20]]")
+	b, r := openTab(t, dir), digest(t, dir)
+	var rows []runfolder.Metric
+	must(t, r.Metrics(collect(&rows)))
+	rows = slices.DeleteFunc(rows, func(m runfolder.Metric) bool { return m.Time != 2.5 || math.IsNaN(m.Neighbors) })
+	hears := func(a, b runfolder.Metric) bool { return math.Hypot(a.X-b.X, a.Y-b.Y) <= 100 }
+	b.set("time", "25")
+	for k := 0; k < len(rows); k += 7 {
+		var neighbours, hidden []string
+		for _, other := range rows {
+			if hears(rows[k], other) && other.Vehicle != rows[k].Vehicle {
+				neighbours = append(neighbours, other.Vehicle)
+			} else if !hears(rows[k], other) && slices.ContainsFunc(rows, func(m runfolder.Metric) bool { return hears(rows[k], m) && hears(m, other) }) {
+				hidden = append(hidden, other.Vehicle)
+			}
+		}
+		b.set("vehicle", rows[k].Vehicle)
+		b.picked(rows[k].Vehicle, neighbours, hidden)
+		expect(t, evaluate[string](b, `$("facts").textContent`), fmt.Sprintf("neighbours: %g · ", rows[k].Neighbors), strconv.FormatFloat(rows[k].PDR[3], 'f', 3, 64))
+	}
+}
