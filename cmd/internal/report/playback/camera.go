@@ -16,7 +16,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/model/hearing"
 )
 
-// What a page may hold, which keeps its map to about 4 MB. The runs of a page
+// What a page may hold: under 7 MB even of random numbers. The runs of a page
 // share the samples and the points.
 const (
 	maxSamples    = 330_000 // vehicles times frames

@@ -74,7 +74,7 @@ func TestCityStaysWithinItsShareOfThePage(t *testing.T) {
 			at, pdr := place(side), runfolder.PerClass{random.Float64(), random.Float64(), random.Float64(), random.Float64()}
 			return runfolder.Metric{X: at[0], Y: at[1], Speed: 30 * random.Float64(), Figures: runfolder.Figures{PDR: pdr}}
 		})
-		if size := sharing * (len(film.reel) + len(film.scenery)); size > 9e6 {
+		if size := sharing * (len(film.reel) + len(film.scenery)); size > 7e6 {
 			t.Errorf("side %g m: %d bytes", side, size)
 		}
 		if last := c.frames[len(c.frames)-1]; last.row+c.stride < 2000 || last.row != c.stride*(len(c.frames)-1) {
