@@ -10,7 +10,8 @@ const (
 	countSlots  = 16            // boundaries followed in a cycle beyond the longest AIFS
 	maxSlots    = edca.MaxAIFSN + countSlots
 	maxCounters = 64 // a wider window is a dormant wait and then a draw from these
-	maxRounds   = 100
+	maxRounds   = 200
+	freeRounds  = 12 // later ones take ever smaller steps, which ends any oscillation
 	tolerance   = 2e-3
 )
 
@@ -96,14 +97,14 @@ func (c *cell) settle(tolerance float64) {
 	for _, q := range c.queues {
 		q.share, q.trend = 1, 0
 	}
-	for range maxRounds {
+	for round := range maxRounds {
 		c.listen()
 		for _, q := range c.queues {
 			q.face()
 		}
 		change := 0.0
 		for _, q := range c.queues {
-			change = max(change, q.answer())
+			change = max(change, q.answer(min(1, freeRounds/float64(round+1))))
 		}
 		if change < tolerance {
 			return

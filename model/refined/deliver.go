@@ -18,7 +18,7 @@ type worker struct {
 	overlap hearing.Overlap
 	cell    outcome
 	service byClass // mean, s
-	between int     // the size nearest to overlap.Between
+	between int     // the size of the cell of overlap.Between radios
 	// By the number of others that hear both sender and receiver: the share of the
 	// packets that are sent, and with none of them nor the receiver starting too.
 	unrivalled []byClass
@@ -43,7 +43,7 @@ func (w *worker) look(net *hearing.Network, i int32) {
 	for m := range w.service {
 		w.service[m] = math.Exp(w.cell.class[m].logService)
 	}
-	w.between = nearest(w.overlap.Between)
+	w.between = nearest(max(w.overlap.Between-1, 0))
 	if hidden > 0 {
 		w.shelter(float64(hidden) / float64(n))
 	}

@@ -3,11 +3,11 @@ package refined
 import "math"
 
 // lifetime is the age in s at which a waiting packet is dropped: the default of
-// ns-3's WifiMacQueue, which rounds 802.11's dot11EDCATableMSDULifetime.
+// ns-3's WifiMacQueue.
 const lifetime = 0.5
 
 // occupied is the share of time that an M/M/1 queue holds a packet, if packets
-// that have waited for D = lifetime are dropped (Barrer, 1957):
+// that have waited for D = lifetime are dropped:
 //
 //	1 − P₀ = ρ·(1 + ρ·J) / (1 + ρ·(1 + ρ·J)),  J = μ·∫₀ᴰ e^((λ−μ)w) dw
 //

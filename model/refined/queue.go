@@ -114,8 +114,9 @@ func (q *queue) dormant() (afterSend, afterLoss float64) {
 }
 
 // answer follows the chain from one attempt to the next, moves what the others
-// see towards the outcome, and returns how far it was from there.
-func (q *queue) answer() float64 {
+// see towards the outcome, and returns how far it was from there. The share of
+// the way shrinks whenever the service time turns round, and grows up to most.
+func (q *queue) answer(most float64) float64 {
 	afterSend, afterLoss := q.dormant()
 	emptied := (1 - q.internal) * (1 - q.occupied)
 	asleep, heldAsleep := q.arrival(afterSend * q.tick)
@@ -139,7 +140,7 @@ func (q *queue) answer() float64 {
 	if trend*q.trend < 0 {
 		q.share = max(q.share*0.6, 0.02)
 	} else {
-		q.share = min(q.share*1.2, 1)
+		q.share = min(q.share*1.2, most)
 	}
 	q.trend = trend
 	q.service *= math.Exp(q.share * trend)
@@ -149,25 +150,26 @@ func (q *queue) answer() float64 {
 }
 
 // countCycles sums the visits, adds those spent on dormant counts, and measures
-// the time that a count takes.
+// the time that a count takes: a slot, and what the starts of others cost.
 func (q *queue) countCycles(dormant float64) {
 	c := q.cell
 	q.cycles = byLevel{}
-	counts, time := tiny, 0.0
+	counts, frozen := tiny, 0.0
 	for z := range c.levels {
 		for counter := range q.counters {
 			q.cycles[z] += q.empty[counter][z] + q.holding[counter][z]
 		}
 		open := &q.open[z]
 		for k := range c.slots {
-			time += q.cycles[z] * (open[k] - open[k+1]) * (c.at(z, k) + c.busy)
+			lost := c.at(z, k)
 			if k >= q.first(z) {
 				counts += q.cycles[z] * open[k]
+				lost = c.params.AIFS(q.index) - c.params.Slot
 			}
+			frozen += q.cycles[z] * max(open[k]-open[k+1], 0) * (lost + c.busy)
 		}
-		time += q.cycles[z] * open[c.slots] * c.at(z, c.slots-1)
 	}
-	q.tick = min(time/counts, maxService)
+	q.tick = min(c.params.Slot+frozen/counts, maxService)
 	for z := range c.levels {
 		q.cycles[z] *= 1 + dormant/counts
 	}

@@ -12,7 +12,7 @@ import (
 
 // apartSteps divides √apart evenly, since the first few neighbours who do not
 // hear each other matter most.
-const apartSteps = 6
+const apartSteps = 9
 
 // sizes are the numbers of neighbours for which cells are solved: each a twelfth
 // above the last, or one.
@@ -118,8 +118,8 @@ func nearest(n float64) int {
 
 // spared returns the chance that no hidden radio overlaps a frame, by their
 // number; it is filled in for the given numbers. They are taken to hear each
-// other, and to share sizes[between] neighbours with the sender. With u their
-// busy ratio, the chance is that none is sending and that none begins:
+// other, and to share a cell of size between with the sender. With u their busy
+// ratio, the chance is that none is sending and that none begins:
 //
 //	(1 − u)/(1 − u + u·before) · exp(−restless·after)
 func (r *reader) spared(between int, hidden []int32) []byClass {

@@ -1,0 +1,127 @@
+package refined
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/crosstalk-sim/crosstalk/model/edca"
+)
+
+// only returns the OCB parameters with traffic on AC2 alone.
+func only(rate float64, cwMin int) edca.Params {
+	p := edca.ITSG5()
+	p.Class[2].Rate, p.Class[2].CWMin = rate, cwMin
+	return p
+}
+
+func TestRadioAlone(t *testing.T) {
+	// A rare packet waits half a slot for the next boundary.
+	p := only(1e-3, 15)
+	o := solve(p, 0, 0)
+	near(t, "service of a rare packet", math.Exp(o.class[2].logService), p.Airtime+p.Slot/2, 1e-4)
+	near(t, "rivalry", o.class[2].rivalry, 0, 0)
+
+	// In a full queue each waits AIFS and a uniform counter, also a dormant one.
+	for _, cw := range []int{0, 15, 63, 1023} {
+		p = only(edca.MaxRate, cw)
+		o, w := solve(p, 0, 0), float64(cw+1)
+		mean := p.AIFS(2) + p.Slot*(w-1)/2 + p.Airtime
+		near(t, fmt.Sprint("service at CW ", cw), math.Exp(o.class[2].logService), mean, 1e-3)
+		deviation := p.Slot * math.Sqrt((w*w-1)/12)
+		if got := math.Sqrt(o.class[2].c2) * mean; math.Abs(got-deviation) > 0.1*deviation+1e-7 {
+			t.Errorf("at CW %d the service time deviates by %g s, want %g", cw, got, deviation)
+		}
+	}
+}
+
+func TestSaturatedCellMatchesBianchi(t *testing.T) {
+	// Each count takes one boundary, so a full queue sends at 2 in W + 1 of them.
+	const neighbors, window = 9, 16
+	o := solve(only(edca.MaxRate, window-1), neighbors, 0)
+	near(t, "chance of no rival", math.Exp(-o.class[2].rivalry), math.Pow(1-2.0/(window+1), neighbors), 0.01)
+}
+
+func TestLightLoadHasIndependentSenders(t *testing.T) {
+	p := only(0.01, 15)
+	o, load := solve(p, 9, 0), 10*0.01*p.Airtime
+	near(t, "busy ratio", o.busy, load, 0.01)
+	near(t, "restless", o.restless, load, 0.01)
+	near(t, "before", o.class[2].before, 1, 0.01)
+	near(t, "after", o.class[2].after, 1, 0.01)
+}
+
+func TestRoundsConverge(t *testing.T) {
+	for _, p := range []edca.Params{edca.Paper(), edca.ITSG5()} {
+		for _, neighbors := range []float64{3, 70, 190, 999} {
+			for _, apart := range []float64{0, 0.1, 0.4} {
+				c := newCell(p, neighbors, apart)
+				c.settle(tolerance)
+				c.climb(c.ladder(c.queues, coarseRungs))
+				c.listen()
+				for _, q := range c.queues {
+					q.face()
+					if change := q.answer(1); change > 5*tolerance {
+						t.Errorf("%g neighbours, %g apart: AC%d still moves by %g", neighbors, apart, q.index, change)
+					}
+				}
+			}
+		}
+	}
+}
+
+func TestTableMatchesDirectSolutions(t *testing.T) {
+	r := reader{table: newTable(edca.Paper())}
+	for _, neighbors := range []int{27, 50, 77, 105} {
+		for _, apart := range []float64{0, 0.2, 0.35} {
+			var got outcome
+			r.read(&got, neighbors, apart)
+			want, name := solve(edca.Paper(), float64(neighbors), apart), fmt.Sprintf("%d neighbours, %g apart: ", neighbors, apart)
+			near(t, name+"busy ratio", got.busy, want.busy, 0.01)
+			for m, class := range got.class {
+				near(t, name+"service", math.Exp(class.logService), math.Exp(want.class[m].logService), 0.03)
+				near(t, name+"chance of no rival", math.Exp(-class.rivalry), math.Exp(-want.class[m].rivalry), 0.03)
+			}
+		}
+	}
+}
+
+func TestVisitsSolveTheLoop(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	l := loop{levels: 5}
+	var inflow byLevel
+	for from := range l.levels {
+		inflow[from] = rng.Float64()
+		for to := range l.levels {
+			l.stay[from][to] = rng.Float64() / float64(l.levels)
+		}
+		l.leave[from] = 1 - l.stay[from].sum()
+	}
+	stay, visits := l.stay, inflow
+	l.factor()
+	l.visits(&visits)
+	for to := range l.levels {
+		want := inflow[to]
+		for from := range l.levels {
+			want += visits[from] * stay[from][to]
+		}
+		near(t, "visits", visits[to], want, 1e-12)
+	}
+}
+
+func TestLifetimeMatchesSampling(t *testing.T) {
+	const rate, packets = 40.0, 400_000
+	for _, service := range []float64{0.025, 0.03, 0.1} {
+		rng := rand.New(rand.NewPCG(3, 4))
+		var work, sent, waited float64
+		for range packets {
+			if work = max(work-rng.ExpFloat64()/rate, 0); work <= lifetime {
+				sent, waited = sent+1, waited+work
+				work += rng.ExpFloat64() * service
+			}
+		}
+		near(t, "share sent", occupied(rate, service)/(rate*service), sent/packets, 0.01)
+		near(t, "wait", longestWait(rate, service), waited/sent, 0.07) // it leaves out those that find the queue empty
+	}
+}
