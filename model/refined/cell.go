@@ -49,12 +49,13 @@ func solve(p edca.Params, neighbors, apart float64) outcome {
 	if busy, _ := c.occupancy(); busy < 0.3 || apart > 0.05 {
 		return c.climb(c.ladder(c.queues, coarseRungs))
 	}
-	// One ladder cannot serve a class that forgets slowly and one that forgets fast.
+	// The lowest class that is not saturated holds most packets and so sets the
+	// ladder. Those above it forget faster, and get one of their own.
 	slow := len(c.queues) - 1
 	for slow > 0 && c.queues[slow].occupied > 0.9 {
 		slow--
 	}
-	lower, upper := c.ladder(c.queues[slow:slow+1], fineRungs), c.ladder(c.queues[:slow], fineRungs)
+	lower, upper := c.ladder(c.queues, fineRungs), c.ladder(c.queues[:slow], fineRungs)
 	o := c.climb(lower)
 	if slow > 0 {
 		higher := c.climb(upper)

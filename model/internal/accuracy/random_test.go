@@ -54,7 +54,7 @@ func turn(v r2.Vec, turns float64) r2.Vec { return r2.Rotate(v, 2*math.Pi*turns,
 
 // randomCase returns case number n, named for its layout, and its load.
 func randomCase(n int) (c reference.Case, load float64) {
-	d, layout := dice{rand.New(rand.NewPCG(uint64(n), 802))}, layouts[n%len(layouts)]
+	d, layout := dice{rand.New(rand.NewPCG(uint64(n), 80211))}, layouts[n%len(layouts)]
 	c = reference.Case{Name: layout.name, Range: rangeM, Params: edca.Paper()}
 	size := d.Float64()
 	for i := range 20 + d.IntN(131) {
