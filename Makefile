@@ -52,4 +52,5 @@ bench-go:
 ns3-cases:
 	@.ci/install ns3
 	$(NS3_CASES)/tool/run-cases --force $(NS3_CASES) $(CASES)
+	[ -n "$(CASES)" ] || $(NS3_CASES)/tool/run-cases --force $(NS3_CASES)/stress
 	go test ./model/internal/accuracy -update
