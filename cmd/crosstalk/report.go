@@ -76,7 +76,7 @@ func addReport(ctx context.Context, dir string) (err error) {
 			err = fmt.Errorf("%v", cause)
 		}
 		if err != nil {
-			err = fmt.Errorf("the results are whole, but their report failed: %v; `crosstalk report` tries again", err)
+			err = fmt.Errorf("the results are whole, but their report failed: %w; `crosstalk report` tries again", err)
 		}
 	}()
 	return report.Folder(ctx, dir)

@@ -47,7 +47,7 @@ func comparisonPage(ctx context.Context, dirs []string, vehicle string) (*page.P
 	c.radio(p.Section("Radio effect"))
 	if len(c.models) > 0 {
 		s, last := p.Section("The worst"), c.models[len(c.models)-1:]
-		s.Text("By the %s. `crosstalk report` on a folder under runs/ gives the others'.", last[0].label)
+		s.Text("By the %s. For another, give its folder under runs/ to crosstalk report.", last[0].label)
 		worst(s, last)
 	}
 	reproduce(p.Section("Reproduce"), "compare", runfolder.About{Version: c.Version, SUMOVersion: c.SUMOVersion, Input: c.Input, Kind: c.Kind}, c.settings)

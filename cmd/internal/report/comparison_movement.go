@@ -2,6 +2,7 @@ package report
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/compare"
@@ -17,8 +18,9 @@ func (c *comparison) movement(s *page.Section) {
 	if !c.Complete || len(c.Mobilities) == 0 {
 		return
 	}
-	s.Text("The same vehicles start under four mobilities. paper: the paper's rules alone. replay: those rules drive SUMO's vehicles. " +
-		"follow: leaders are replayed, and SUMO's own IDM drives the followers. sumo: SUMO drives everyone. Errors are against paper.")
+	s.Text("The same vehicles start under four mobilities. Errors are against the first.")
+	s.List("paper: the paper's rules alone.", "replay: those rules drive SUMO's vehicles.",
+		"follow: leaders are replayed, and SUMO's own IDM drives the followers.", "sumo: SUMO drives everyone.")
 	s.Table(c.errorTable())
 	floored := func(v float64) float64 { return max(v, smallestError) }
 	position := c.plot("position-error", "Position error", "Largest position error (m)", func(m *compare.Moment) float64 { return floored(m.Position) }, false)
@@ -26,7 +28,7 @@ func (c *comparison) movement(s *page.Section) {
 	position.Y.Log, position.Caption = true, "Of any vehicle, against paper. Errors under 0.1 mm are drawn at the foot."
 	speed.Y.Log, speed.Caption = true, "Of any vehicle, against paper. Errors under 0.1 mm/s are drawn at the foot."
 	braking := c.plot("braking", "Braking", "Hardest braking (m/s²)", func(m *compare.Moment) float64 { return m.Braking }, true)
-	if braking.Caption = "Of any vehicle. Mobilities that agree cover each other."; len(c.moments) > 0 {
+	if braking.Caption = "Of any vehicle."; len(c.moments) > 0 {
 		braking.Series = append(braking.Series, figure.Limit("A car's limit", compare.CarBraking, c.moments[0].Time, c.moments[len(c.moments)-1].Time))
 	}
 	queue := c.plot("queue", "Queues", "Vehicles standing", func(m *compare.Moment) float64 { return float64(m.Queue) }, true)
@@ -49,7 +51,14 @@ func (c *comparison) plot(name, title, axis string, value func(*compare.Moment) 
 				s.Add(m.Time, value(m))
 			}
 		}
-		f.Series = append(f.Series, s)
+		alike := func(other figure.Series) bool {
+			return slices.EqualFunc(s.Y, other.Y, func(a, b float64) bool { return !(math.Abs(a-b) > 1e-3*max(math.Abs(a), 0.01)) })
+		}
+		if at := slices.IndexFunc(f.Series, alike); at >= 0 && s.Y != nil { // one would hide the other
+			f.Series[at].Label += ", " + s.Label
+		} else {
+			f.Series = append(f.Series, s)
+		}
 	}
 	return f
 }

@@ -154,7 +154,7 @@ func (v *view) series(r *run, t *trend, q quantity, scale float64, windows int) 
 	for _, window := range t.windows(windows) {
 		all := pooled(window)
 		value, low, high := interval(window, q)
-		if q >= qPDR && t == &r.watched {
+		if q >= qPDR && (t == &r.watched || low == high) {
 			low, high = wilson(value, all[q].weight)
 		} else if q >= qPDR {
 			high = min(high, 1)

@@ -121,7 +121,8 @@ func interval(window []bin, q quantity) (value, low, high float64) {
 	var n, squares float64
 	for k := range window {
 		if m := window[k][q]; m.weight > 0 {
-			n, squares = n+1, squares+math.Pow(m.sum-value*m.weight, 2)
+			residual := m.sum - value*m.weight
+			n, squares = n+1, squares+residual*residual
 		}
 	}
 	if n < 2 {

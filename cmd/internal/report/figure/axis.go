@@ -13,6 +13,15 @@ type extent struct{ low, high float64 }
 
 func (a *Axis) shows(v float64) bool { return finite(v) && (!a.Log || v > 0) }
 
+// place is a value's coordinate. plot's own log scale misplaces the axis's label
+// when it makes room for it.
+func (a *Axis) place(v float64) float64 {
+	if a.Log {
+		return math.Log10(max(v, 0))
+	}
+	return v
+}
+
 func (a *Axis) extent(lists [][]float64) extent {
 	e := extent{math.Inf(1), math.Inf(-1)}
 	for _, values := range append(lists, a.Include) {
@@ -25,7 +34,7 @@ func (a *Axis) extent(lists [][]float64) extent {
 	switch {
 	case e.low > e.high:
 		return extent{1, 10}
-	case e.high-e.low > 1e-9*math.Abs(e.high):
+	case e.high-e.low > 1e-8*math.Abs(e.high):
 		return e
 	case e.low == 0:
 		return extent{0, 1}
@@ -45,9 +54,8 @@ func (a *Axis) apply(to *plot.Axis, lists [][]float64) {
 			ticks = append(ticks, plot.Tick{Value: float64(k), Label: shorten(printable(name), max(4, 60/len(a.Names)))})
 		}
 	case a.Log:
-		to.Scale = plot.LogScale{}
-		to.Min, to.Max = math.Pow(10, math.Floor(math.Log10(e.low))), math.Pow(10, math.Ceil(math.Log10(e.high)))
-		ticks = decades(to.Min, to.Max)
+		to.Min, to.Max = math.Floor(a.place(e.low)+1e-9), math.Ceil(a.place(e.high)-1e-9)
+		ticks = decades(int(to.Min), int(to.Max))
 	default:
 		step := roundStep((e.high - e.low) / 7)
 		if to.Min, to.Max = e.low, e.high; !a.Tight {
@@ -83,8 +91,7 @@ func multiples(step, low, high float64) (ticks []plot.Tick) {
 	return ticks
 }
 
-func decades(low, high float64) (ticks []plot.Tick) {
-	first, last := int(math.Round(math.Log10(low))), int(math.Round(math.Log10(high)))
+func decades(first, last int) (ticks []plot.Tick) {
 	every := 1 + (last-first)/8
 	for power := first; power <= last; power += every {
 		v := math.Pow(10, float64(power))
@@ -92,9 +99,9 @@ func decades(low, high float64) (ticks []plot.Tick) {
 		if first >= -5 && last <= 5 {
 			label = strconv.FormatFloat(v, 'f', max(0, -power), 64)
 		}
-		ticks = append(ticks, plot.Tick{Value: v, Label: label})
+		ticks = append(ticks, plot.Tick{Value: float64(power), Label: label})
 		for factor := 2.0; factor < 10 && power < last && last-first <= 5; factor++ {
-			ticks = append(ticks, plot.Tick{Value: factor * v})
+			ticks = append(ticks, plot.Tick{Value: math.Log10(factor * v)})
 		}
 	}
 	return ticks

@@ -73,6 +73,7 @@ func (l layer) Plot(c draw.Canvas, p *plot.Plot) {
 			c.StrokeLine2(draw.LineStyle{Color: gridColor, Width: 0.5}, c.Min.X, toY(tick.Value), c.Max.X, toY(tick.Value))
 		}
 	}
+	level := func(y float64) vg.Length { return toY(max(l.figure.Y.place(y), p.Y.Min)) }
 	barWidth := min(40, 0.62*(c.Max.X-c.Min.X)/vg.Length(p.X.Max-p.X.Min))
 	for _, s := range l.series {
 		var line vg.Path
@@ -82,7 +83,7 @@ func (l layer) Plot(c draw.Canvas, p *plot.Plot) {
 				joined = false
 				continue
 			}
-			at := vg.Point{X: toX(s.X[k]), Y: toY(y)}
+			at := vg.Point{X: toX(l.figure.X.place(s.X[k])), Y: level(y)}
 			if joined {
 				line.Line(at)
 			} else {
@@ -91,11 +92,11 @@ func (l layer) Plot(c draw.Canvas, p *plot.Plot) {
 			joined = true
 			switch {
 			case s.Kind == Bars && s.Low != nil && finite(s.Low[k]):
-				bar(c, s.Style, at, toY(max(s.Low[k], p.Y.Min)), barWidth)
+				bar(c, s.Style, at, level(s.Low[k]), barWidth)
 			case s.Kind == Bars:
-				bar(c, s.Style, at, toY(max(0, p.Y.Min)), barWidth)
+				bar(c, s.Style, at, level(0), barWidth)
 			case s.Kind != Line && s.High != nil && finite(s.Low[k]) && finite(s.High[k]):
-				whisker(c, s.Style, at.X, toY(max(s.Low[k], p.Y.Min)), toY(max(s.High[k], p.Y.Min)))
+				whisker(c, s.Style, at.X, level(s.Low[k]), level(s.High[k]))
 			}
 		}
 		drawSeries(c, &s, line)
@@ -125,6 +126,9 @@ func (s Style) line() draw.LineStyle {
 }
 
 func bar(c draw.Canvas, s Style, top vg.Point, bottom, width vg.Length) {
+	if math.Abs(float64(top.Y-bottom)) < tolerance {
+		return
+	}
 	box := vg.Rectangle{Min: vg.Point{X: top.X - width/2, Y: bottom}, Max: vg.Point{X: top.X + width/2, Y: top.Y}}.Path()
 	c.SetColor(s.Color)
 	c.Fill(box)

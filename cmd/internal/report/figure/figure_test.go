@@ -69,7 +69,7 @@ func TestPDFIsWholeAndTimeless(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if bytes.Contains(pdf, []byte("Date")) || !bytes.Contains(pdf, []byte("/FontFile2")) || !bytes.Contains(pdf, []byte(Signature)) || len(pdf) > 30_000 {
+	if bytes.Contains(pdf, []byte("Date")) || !bytes.Contains(pdf, []byte("/FontFile2")) || !bytes.Contains(pdf, []byte("+LiberationSans")) || !bytes.Contains(pdf, []byte(Signature)) || len(pdf) > 30_000 {
 		t.Errorf("want a signed PDF with a part of its font and no date; got %d bytes", len(pdf))
 	}
 	entries := regexp.MustCompile(`(\d{10}) 00000 n`).FindAllSubmatch(pdf, -1)

@@ -2,6 +2,7 @@ package figure
 
 import (
 	"bytes"
+	"crypto/sha256"
 	"regexp"
 	"strings"
 
@@ -12,14 +13,17 @@ import (
 
 var pdfDate = regexp.MustCompile(`/(Creation|Mod)Date \([^)]*\)`)
 
+// family, after the library's "utf8", is as long as the name that replaces it.
+const family = "liberationsanssub"
+
 // PDF returns the drawing as a PDF file that holds the letters it uses.
 func (d *Drawing) PDF() ([]byte, error) {
 	doc := fpdf.NewCustom(&fpdf.InitType{UnitStr: "pt", Size: fpdf.SizeType{Wd: width, Ht: d.height}})
 	doc.SetCatalogSort(true)
 	doc.SetProducer(Signature, false)
-	doc.AddUTF8FontFromBytes("LiberationSans", "", bytes.Clone(liberationsansregular.TTF))
+	doc.AddUTF8FontFromBytes(family, "", bytes.Clone(liberationsansregular.TTF))
 	doc.AddPage()
-	doc.SetFont("LiberationSans", "", fontSize)
+	doc.SetFont(family, "", fontSize)
 	doc.SetLineJoinStyle("round")
 	for _, m := range d.marks {
 		m.toPDF(doc)
@@ -28,11 +32,25 @@ func (d *Drawing) PDF() ([]byte, error) {
 	if err := doc.Output(&out); err != nil {
 		return nil, err
 	}
+	file := bytes.ReplaceAll(out.Bytes(), []byte("/utf8"+family), []byte("/"+d.subsetTag()+"+LiberationSans"))
 	// The library always writes the time. Spaces in its place keep the file's offsets true.
-	file := out.Bytes()
 	info := file[max(0, bytes.LastIndex(file, []byte("/Producer"))):]
 	copy(info, pdfDate.ReplaceAllFunc(info, func(date []byte) []byte { return bytes.Repeat([]byte(" "), len(date)) }))
 	return file, nil
+}
+
+// subsetTag is the six capitals that mark a part of a font (ISO 32000-1, 9.6.4).
+// Without them, a tool that joins figures may use one's letters for all.
+func (d *Drawing) subsetTag() string {
+	hash := sha256.New()
+	for _, m := range d.marks {
+		hash.Write([]byte(m.text))
+	}
+	tag := hash.Sum(nil)[:6]
+	for k := range tag {
+		tag[k] = 'A' + tag[k]%26
+	}
+	return string(tag)
 }
 
 func (m *mark) toPDF(doc *fpdf.Fpdf) {

@@ -81,6 +81,9 @@ func (c *Camera) Film(label, watched string) (*Film, error) {
 func (c *Camera) wind(r *reel) {
 	index := map[string]int64{}
 	var last [][columns]int64
+	for k := range r.Columns {
+		r.Columns[k] = make([]int64, 0, c.cost) // at least the samples
+	}
 	for _, f := range c.frames {
 		r.Times, r.Counts, r.Links = append(r.Times, f.time), append(r.Counts, len(f.vehicles)), append(r.Links, f.links...)
 		before := int64(0)
