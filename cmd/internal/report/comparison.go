@@ -66,8 +66,8 @@ func openComparison(ctx context.Context, dir, vehicle string) (c *comparison, er
 	open := func(name string, mapOnly bool) {
 		folder, failed := c.OpenRun(name)
 		if byName[name] == nil && failed == nil {
-			byName[name] = &run{Run: folder, mapOnly: mapOnly, label: folder.Summary.Mobility + " mobility, " + folder.Summary.Model + " model"}
-			c.runs = append(c.runs, byName[name])
+			r := &run{Run: folder, mapOnly: mapOnly}
+			r.label, byName[name], c.runs = r.method(), r, append(c.runs, r)
 		} else if c.Complete { // one that is not may not have started the run
 			err = cmp.Or(err, failed)
 		}

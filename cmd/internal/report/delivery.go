@@ -106,7 +106,7 @@ func (v *view) linkFigure(kind string, class int) figure.Figure {
 	links := subject{trend: func(r *run) *trend { return r.links[kind] }, windows: meanWindows}
 	p := panel{curves: classCurves(v.runs[0])}
 	if len(v.runs) > 1 {
-		p = panel{title: ", " + className(class)}
+		p = panel{title: ", " + className(class), class: className(class)}
 		for k, r := range v.runs {
 			p.curves = append(p.curves, curve{r, class, r.label, figure.Nth(k)})
 		}

@@ -34,7 +34,7 @@ type measure struct {
 
 var (
 	serviceTime = measure{"service-time", "Service time", "Mean service time (ms)", qService, 1e3}
-	delay       = measure{"ptd", "Delay", "Packet transmission delay, PTD (ms)", qPTD, 1e3}
+	delay       = measure{"ptd", "Delay", "Transmission delay, PTD (ms)", qPTD, 1e3}
 	delivery    = measure{"pdr", "Delivery ratio", "Packet delivery ratio, PDR", qPDR, 1}
 )
 
@@ -51,7 +51,7 @@ func (v *view) overTime(s *page.Section) {
 			s.Text("The vehicle %s has no radio or no rows here, so the plots show the mean of all.", r.watchedID)
 		}
 		if r.watched.bins == nil {
-			s.Figures(slices.Concat([]figure.Figure{v.inRange(everyone)}, v.measures(everyone, serviceTime, delay, delivery))...)
+			s.Figures(v.papersPlots(everyone)...)
 			return
 		}
 		if !slices.Contains(ids, r.watchedID) {
@@ -63,14 +63,21 @@ func (v *view) overTime(s *page.Section) {
 	if !slices.ContainsFunc(v.runs, func(r *run) bool { return r.watchedID != r.papersVehicle() }) {
 		s.Text("As in the paper, the watched vehicle leads a first platoon and starts with a red light ahead.")
 	}
-	figures := slices.Concat([]figure.Figure{v.inRange(watched)}, v.measures(watched, serviceTime, delay, delivery))
-	if len(v.runs) > 1 {
-		figures = append(figures, v.busy(watched))
-	}
-	s.Figures(figures...)
+	s.Figures(v.papersPlots(watched)...)
 	everyone.prefix = "mean-"
 	s.Heading("All vehicles")
 	s.Figures(v.measures(everyone, delay, delivery)...)
+}
+
+// papersPlots is the paper's four, and for several runs the channel's load.
+func (v *view) papersPlots(of subject) []figure.Figure {
+	figures := slices.Concat([]figure.Figure{v.inRange(of)}, v.measures(of, serviceTime, delay, delivery))
+	if v.byModel { // after the paper's four
+		figures = append(figures, v.busy(of))
+	} else if len(v.runs) > 1 { // so that each quantity starts a row
+		figures = slices.Insert(figures, 1, v.busy(of))
+	}
+	return figures
 }
 
 func (v *view) inRange(of subject) figure.Figure {
@@ -92,7 +99,7 @@ func (v *view) inRange(of subject) figure.Figure {
 
 func (v *view) busy(of subject) figure.Figure {
 	f := figure.Figure{
-		Name: of.prefix + "channel-busy", Title: "Channel load", Caption: "The share of the time in which " + of.who + " or a neighbour sends.",
+		Name: of.prefix + "channel-busy", Title: "Channel load", Caption: "The share of the time in which a vehicle or a neighbour sends, for " + of.who + ".",
 		X: v.timeAxis(), Y: figure.Axis{Label: "Channel busy ratio"},
 	}
 	for k, r := range v.runs {

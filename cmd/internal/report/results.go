@@ -19,7 +19,7 @@ func (v *view) title() string {
 
 func (v *view) subtitle() string {
 	if r := v.runs[0]; len(v.runs) == 1 {
-		return strings.Join([]string{r.extent(), r.Summary.Mobility + " mobility", r.Summary.Model + " model", r.hearing(), fmt.Sprint("seed ", r.Summary.Seed)}, " · ")
+		return strings.Join([]string{r.extent(), r.method(), r.hearing(), fmt.Sprint("seed ", r.Summary.Seed)}, " · ")
 	}
 	var places []string
 	for _, r := range v.runs {
@@ -32,6 +32,13 @@ func (v *view) subtitle() string {
 
 func (r *run) extent() string {
 	return fmt.Sprintf("%s · %s to %s s", counted(r.Summary.Vehicles, "vehicle"), plain(r.Summary.Start), plain(r.Summary.End))
+}
+
+func (r *run) method() string {
+	if r.Summary.Kind == runfolder.KindTrace {
+		return r.Summary.Model + " model"
+	}
+	return r.Summary.Mobility + " mobility, " + r.Summary.Model + " model"
 }
 
 func (r *run) hearing() string {

@@ -23,8 +23,8 @@ const skimHeader = "time_s,vehicle,x_m,y_m,speed_mps,neighbors,cbr,service0_s,se
 
 // skim is like Metrics, but may leave out the rows at unwanted times, except the
 // watched vehicle's. A report needs few of a city's rows, and passing over one costs
-// little beside parsing it. Any file but a complete run's own CSV
-// is read in full.
+// little beside parsing it. Parquet, a CSV that was saved anew and the rows of
+// a killed run are read in full.
 func (r *run) skim(wanted func(time float64) bool, each func(*runfolder.Metric) error) error {
 	path := filepath.Join(r.Dir, "metrics."+r.Settings.Output.Format)
 	file, err := os.Open(path)
@@ -39,7 +39,7 @@ func (r *run) skim(wanted func(time float64) bool, each func(*runfolder.Metric) 
 		}
 	}
 	s := skimmer{in: bufio.NewReaderSize(text, 256<<10), wanted: wanted, watched: []byte(csvtext.Escape(r.watchedID) + ",")}
-	if header, _ := s.in.Peek(len(skimHeader)); !r.Summary.Complete || string(header) != skimHeader {
+	if header, _ := s.in.Peek(len(skimHeader)); r.salvaged || string(header) != skimHeader {
 		return r.Metrics(each)
 	}
 	for err = s.next(); err == nil; { // past the header

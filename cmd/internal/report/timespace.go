@@ -86,6 +86,9 @@ func (v *view) diagram(runs []*run, roads []*road) figure.Figure {
 	}
 	for k, d := range roads {
 		for _, id := range slices.Sorted(maps.Keys(d.tracks)) {
+			if len(d.tracks[id].X) == 1 && r.Summary.End-r.Summary.Start >= d.every { // it only crossed the road
+				continue
+			}
 			s := figure.Series{Style: trackStyles[k], Y: d.tracks[id].Y}
 			if !v.byModel {
 				s.Label = runs[k].label

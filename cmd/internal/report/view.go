@@ -25,6 +25,7 @@ type view struct {
 type panel struct {
 	suffix, title string // after the figure's own name and title
 	curves        []curve
+	class         string // if all curves are of one, for the axis, since the files have no title
 	model         string // the analytical one, if the packet simulator stands beside it
 }
 
@@ -81,13 +82,13 @@ func (v *view) panels() (panels []panel) {
 		packet := v.runs[slices.IndexFunc(v.runs, (*run).packets)]
 		for _, r := range v.runs {
 			if model := r.Summary.Model; r != packet {
-				panels = append(panels, panel{"-" + model, ": " + model + " model and simulator", append(classCurves(r), classCurves(packet)...), model})
+				panels = append(panels, panel{suffix: "-" + model, title: ": " + model + " model and simulator", curves: append(classCurves(r), classCurves(packet)...), model: model})
 			}
 		}
 		return panels
 	}
 	for m := range edca.Classes {
-		p := panel{suffix: "-" + strings.ToLower(className(m)), title: ", " + className(m)}
+		p := panel{suffix: "-" + strings.ToLower(className(m)), title: ", " + className(m), class: className(m)}
 		for k, r := range v.runs {
 			if slices.Contains(r.classes(), m) {
 				p.curves = append(p.curves, curve{r, m, r.label, figure.Nth(k)})
@@ -108,6 +109,9 @@ func classCurves(r *run) (curves []curve) {
 // figure returns a copy of the template that holds a series for each curve.
 func (p panel) figure(f figure.Figure, series func(curve) figure.Series) figure.Figure {
 	f.Name, f.Title = f.Name+p.suffix, f.Title+p.title
+	if p.class != "" {
+		f.Y.Label = p.class + ": " + f.Y.Label
+	}
 	for _, c := range p.curves {
 		s := series(c)
 		s.Label, s.Style = c.label, c.style

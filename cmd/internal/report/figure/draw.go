@@ -103,8 +103,8 @@ func (l layer) Plot(c draw.Canvas, p *plot.Plot) {
 	}
 }
 
-// drawSeries strokes the line and marks its points, as the kind asks. A point
-// of a line that has no neighbour gets a marker too, or it would not show.
+// drawSeries strokes the line and marks its points, as the kind asks. A line
+// of one point gets a marker too, or it would not show.
 func drawSeries(c draw.Canvas, s *Series, line vg.Path) {
 	if s.Kind == Line || s.Kind == LinePoints {
 		c.SetLineStyle(s.Style.line())
