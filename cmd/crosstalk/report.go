@@ -68,16 +68,10 @@ func reportTarget(dirs []string, out string, force bool) (page.Target, error) {
 }
 
 // addReport writes the report into a folder of results that is not committed yet.
-// The results matter more: whatever goes wrong here, a panic too, is returned for
-// the caller to show once they are safe.
-func addReport(ctx context.Context, dir string) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("%v", cause)
-		}
-		if err != nil {
-			err = fmt.Errorf("the results are whole, but their report failed: %w; `crosstalk report` tries again", err)
-		}
-	}()
-	return report.Folder(ctx, dir)
+// The results matter more, so the caller shows an error only once they are safe.
+func addReport(ctx context.Context, dir string) error {
+	if err := report.Folder(ctx, dir); err != nil {
+		return fmt.Errorf("the results are whole, but their report failed: %w; `crosstalk report` tries again", err)
+	}
+	return nil
 }

@@ -14,6 +14,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/chromedp/cdproto/cdp"
+	"github.com/chromedp/cdproto/input"
 	"github.com/chromedp/cdproto/log"
 	"github.com/chromedp/cdproto/network"
 	"github.com/chromedp/cdproto/runtime"
@@ -169,6 +171,30 @@ func TestMapInChromium(t *testing.T) {
 	x, y = b.point("canvas")
 	b.do(chromedp.TapXY(x, y))
 	b.picked(ids[2], slices.Concat(ids[:2], ids[3:]), nil)
+
+	// The map is 420 m wide, so the next vehicle is a fifth of it away. Spreading two
+	// fingers doubles that, and a drag by as much brings it to the middle.
+	apart := evaluate[float64](b, `$("canvas").clientWidth`) * 80 / 420
+	b.swipe(y, []float64{x - 30, x + 30}, []float64{x - 60, x + 60})
+	b.swipe(y, []float64{x + apart}, []float64{x - apart})
+	b.do(chromedp.TapXY(x, y))
+	b.picked(ids[3], []string{ids[1], ids[2], ids[4]}, ids[:1])
+}
+
+// swipe moves some fingers along a level line.
+func (b tab) swipe(y float64, from, to []float64) {
+	b.Helper()
+	kinds := []input.DispatchTouchEventType{input.DispatchTouchEventTypeTouchStart, input.DispatchTouchEventTypeTouchMove, input.DispatchTouchEventTypeTouchEnd}
+	for k, xs := range [][]float64{from, to, nil} {
+		event := input.DispatchTouchEventParams{Type: kinds[k], TouchPoints: []*input.TouchPoint{}}
+		for finger, x := range xs {
+			event.TouchPoints = append(event.TouchPoints, &input.TouchPoint{X: x, Y: y, ID: new(float64(finger))})
+		}
+		b.do(chromedp.Func(func(ctx context.Context, target *chromedp.Target) error {
+			_, err := cdp.Call(ctx, target, input.DispatchTouchEvent, event)
+			return err
+		}))
+	}
 }
 
 // The map's neighbours and hidden vehicles are those of the rows' own positions.

@@ -32,7 +32,8 @@ func Folder(ctx context.Context, dir string) error {
 }
 
 // Write writes the report of one comparison, of one run, or of runs side by side.
-func Write(ctx context.Context, dirs []string, o Options) error {
+func Write(ctx context.Context, dirs []string, o Options) (err error) {
+	defer page.Rescue(&err)
 	build := runsPage
 	if len(dirs) == 1 && compare.IsFolder(dirs[0]) {
 		build = comparisonPage
@@ -102,7 +103,10 @@ func load(ctx context.Context, runs []*run, vehicle string) error {
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for _, r := range runs {
-		group.Go(func() error { return r.read(ctx, vehicle, len(runs)) })
+		group.Go(func() (err error) {
+			defer page.Rescue(&err)
+			return r.read(ctx, vehicle, len(runs))
+		})
 	}
 	return group.Wait()
 }

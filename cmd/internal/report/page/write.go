@@ -81,6 +81,7 @@ func (p *Page) render(to Target) (files []file, err error) {
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for k, plate := range plates {
 		group.Go(func() (err error) {
+			defer Rescue(&err)
 			drawing := plate.Draw()
 			plate.Number, plate.SVG = k+1, template.HTML(drawing.SVG())
 			plate.pdf, err = drawing.PDF()
@@ -103,6 +104,14 @@ func (p *Page) render(to Target) (files []file, err error) {
 		Signature, Figures string
 	}{p, template.CSS(pageCSS), signature, filepath.Base(to.Figures)})
 	return append(files, file{to.File, out.Bytes(), signature}), err
+}
+
+// Rescue, when deferred, turns a panic into an error. A report is written before
+// its results are committed, and a fault in it must not strand them.
+func Rescue(err *error) {
+	if cause := recover(); cause != nil {
+		*err = fmt.Errorf("a fault in crosstalk: %v", cause)
+	}
 }
 
 func (p *Page) plates() (plates []*Plate) {

@@ -29,7 +29,7 @@ const (
 // memory is the time in s over which the packet model's PDR is pooled.
 const memory = 2
 
-// Camera keeps every so-manieth step of a run. Whenever it has too much, it drops
+// Camera keeps every nth step of a run. Whenever it has too much, it drops
 // every other frame and from then on takes half as many.
 type Camera struct {
 	run     *runfolder.Run
