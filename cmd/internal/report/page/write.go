@@ -106,7 +106,7 @@ func (p *Page) render(to Target) (files []file, err error) {
 	return append(files, file{to.File, out.Bytes(), signature}), err
 }
 
-// Rescue, when deferred, turns a panic into an error. A report is written before
+// Rescue turns a panic into an error when deferred. A report is written before
 // its results are committed, and a fault in it must not strand them.
 func Rescue(err *error) {
 	if cause := recover(); cause != nil {
