@@ -72,6 +72,9 @@ func (l Load) Advance(n, dt float64) float64 {
 		h = min(h, dt)
 		next, miss := l.step(n, h)
 		allowed := 1e-6*max(n, next) + 1e-15
+		if math.IsNaN(miss) { // only from a load or a length that is not a number
+			return miss
+		}
 		if miss <= allowed || h < 1e-12 {
 			n, dt = max(next, 0), dt-h
 		}
@@ -84,8 +87,10 @@ func (l Load) Advance(n, dt float64) float64 {
 //
 //	dN/dρ = 1 − k + k/(1 − ρ)²,  k = (1 + c²)/2
 func (l Load) relaxation(n float64) float64 {
-	k, idle := (1+l.C2)/2, 1-l.Utilization(n)
-	return l.Service * idle * idle / (idle*idle*(1-k) + k)
+	// With ρ(2 − ρ) for 1 − (1 − ρ)², nothing cancels however large k is.
+	k, rho := (1+l.C2)/2, l.Utilization(n)
+	idle := (1 - rho) * (1 - rho)
+	return l.Service * idle / (idle + k*rho*(2-rho))
 }
 
 // step is the exponential Rosenbrock method of order 3, with the correction to

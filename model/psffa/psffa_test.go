@@ -55,8 +55,8 @@ func TestAdvanceStaysBetweenStartAndGoal(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 4))
 	decades := func(low, high float64) float64 { return math.Pow(10, low+(high-low)*rng.Float64()) }
 	for range 5000 {
-		l := Load{Arrival: decades(-3, 4), Service: decades(-20, 6), C2: decades(-4, 3)}
-		n, dt := decades(-8, 7), decades(-3, 1)
+		l := Load{Arrival: decades(-3, 4), Service: decades(-20, 6), C2: decades(-4, 20)}
+		n, dt := float64(rng.IntN(2))*decades(-8, 7), decades(-3, 1)
 		goal, ok := l.Steady()
 		if !ok {
 			goal = n + l.Arrival*dt

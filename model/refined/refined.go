@@ -6,12 +6,16 @@ package refined
 
 import (
 	"github.com/crosstalk-sim/crosstalk/model/edca"
-	"github.com/crosstalk-sim/crosstalk/model/internal/analytic"
 	"github.com/crosstalk-sim/crosstalk/model/internal/buffer"
 	"github.com/crosstalk-sim/crosstalk/model/internal/parallel"
 	"github.com/crosstalk-sim/crosstalk/model/psffa"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
+
+// ValidLoad is the airtime per second, offered by a vehicle and its neighbours,
+// up to which the model holds among hidden senders. docs/accuracy.md has the
+// measurement.
+const ValidLoad = 0.6
 
 // Model is a radio.Model. It uses as many threads as the frame's network does.
 type Model struct {
@@ -71,7 +75,7 @@ func (m *Model) evaluate(f *radio.Frame, i int32, w *worker, out *radio.Result) 
 // to the length at which the lifetime drops packets as fast as they gather.
 func (m *Model) advance(n *float64, rate, service, c2 float64, fresh bool, dt float64) radio.Tally {
 	rate = max(rate, minRate)
-	load := psffa.Load{Arrival: rate, Service: 1 / service, C2: min(c2, analytic.MaxC2)}
+	load := psffa.Load{Arrival: rate, Service: 1 / service, C2: c2}
 	full := rate * (longestWait(rate, service) + m.params.Airtime)
 	switch steady, stable := load.Steady(); {
 	case !fresh:

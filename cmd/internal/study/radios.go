@@ -46,6 +46,9 @@ func (st *Study) resolveRadios() (err error) {
 	return nil
 }
 
+// Hearing is the rule by which the study's radios hear each other.
+func (st *Study) Hearing() hearing.Rule { return st.options.Hearing }
+
 func (st *Study) newModel() (model bridge.Radio, err error) {
 	switch params := st.Settings.Radio.EDCA(); st.Settings.Model {
 	case "packet":

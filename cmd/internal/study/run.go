@@ -9,6 +9,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/model/paper"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
+	"github.com/crosstalk-sim/crosstalk/model/refined"
 )
 
 // Run fills dir, which holds none of runfolder.Names. After a failure the
@@ -99,6 +100,11 @@ func (st *Study) Evaluate(ctx context.Context, moving *Movement, sinks ...bridge
 
 // Caution is one line on why the totals should not be taken at face value, or "".
 func (st *Study) Caution(t runfolder.Totals) string {
+	params, load, hidden := st.Settings.Radio.EDCA(), 0.0, false
+	for m, class := range params.Class {
+		load += (float64(t.Neighbors) + 1) * class.Rate * params.Airtime
+		hidden = hidden || t.Classes[m].Hidden > 0.01
+	}
 	switch {
 	case t.Steps > 0 && t.Vehicles == 0 && st.options.Area != nil:
 		return fmt.Sprintf("no vehicle entered the area around %g,%g; check its centre and radius", st.Settings.Area.Centre[0], st.Settings.Area.Centre[1])
@@ -107,6 +113,9 @@ func (st *Study) Caution(t runfolder.Totals) string {
 	case st.Settings.Model == "paper" && t.PeakBusy > paper.ValidBusy:
 		return fmt.Sprintf("the channel is up to %.0f%% busy, and above %.0f%% the paper's model overstates ns-3's PDR; use --model refined or --model packet",
 			100*t.PeakBusy, 100*paper.ValidBusy)
+	case st.Settings.Model == "refined" && load > refined.ValidLoad && hidden:
+		return fmt.Sprintf("the offered load is %.2f, and above %g the refined model can miss ns-3 where senders are hidden; check with --model packet",
+			load, refined.ValidLoad)
 	}
 	return ""
 }

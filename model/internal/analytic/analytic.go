@@ -18,11 +18,6 @@ type Sender struct {
 	Alone float64    // chance that nobody whom the sender hears starts with it
 }
 
-// MaxC2 bounds the squared variation of a service time. Only a class that is shut
-// out for ages comes near it, and from 1e16 the fluid queue's slope, which takes
-// c² from itself, would be lost to rounding.
-const MaxC2 = 1e9
-
 // Queues holds the mean length of a node's queues between steps.
 type Queues [edca.Classes]float64
 
@@ -35,7 +30,6 @@ func (q *Queues) Advance(classes *[edca.Classes]Sender, fresh bool, dt float64, 
 			out.Class[m] = radio.Tally{}
 			continue
 		}
-		load.C2 = min(load.C2, MaxC2)
 		if fresh {
 			q[m] = load.Start()
 		} else {
