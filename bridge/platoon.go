@@ -46,9 +46,9 @@ type PlatoonOptions struct {
 // PlatoonSource is the [Source] of a platoon scenario under any [Mobility]. Its
 // frames run from time 0 to the duration inclusive, with ascending ids.
 type PlatoonSource struct {
-	paper     *PaperSource
+	paper     *paperSource
 	sumo      *SUMO // nil under MobilityPaper, and so is the rest
-	reader    *SUMOReader
+	reader    *sumoReader
 	pilot     *pilot
 	commands  traci.Batch
 	temporary string // a folder to remove at the end
@@ -62,7 +62,7 @@ func StartPlatoons(ctx context.Context, p *scenarios.Platoons, o PlatoonOptions)
 	if !slices.Contains([]Mobility{MobilityPaper, MobilityReplay, MobilityFollow, MobilitySUMO}, o.Mobility) {
 		return nil, fmt.Errorf("unknown mobility %q; choose paper, replay, follow or sumo", o.Mobility)
 	}
-	paper, err := NewPaperSource(p, o.Step, o.Duration)
+	paper, err := newPaperSource(p, o.Step, o.Duration)
 	if err != nil {
 		return nil, err
 	}
@@ -76,7 +76,7 @@ func StartPlatoons(ctx context.Context, p *scenarios.Platoons, o PlatoonOptions)
 	if err := s.startSUMO(ctx, p, o); err != nil {
 		return nil, errors.Join(err, s.Close())
 	}
-	s.reader, s.pilot = s.sumo.NewReader(), newPilot(p, paper.sim, o)
+	s.reader, s.pilot = s.sumo.newReader(), newPilot(p, paper.sim, o)
 	return s, nil
 }
 
@@ -123,8 +123,8 @@ func (s *PlatoonSource) Next(ctx context.Context, f *Frame) error {
 		s.started = true
 		s.paper.advance()
 		s.pilot.start(&s.commands)
-		if err := s.reader.Advance(ctx, &s.commands); err != nil {
-			return err
+		if err := s.reader.advance(ctx, &s.commands); err != nil {
+			return s.sumo.Explain(err)
 		}
 	}
 	time := s.paper.sim.Time()

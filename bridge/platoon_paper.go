@@ -10,17 +10,17 @@ import (
 	scenarios "github.com/crosstalk-sim/crosstalk/sumo-scenarios"
 )
 
-// PaperSource moves a scenario's platoons by the paper's rules, without SUMO.
-type PaperSource struct {
+// paperSource moves a scenario's platoons by the paper's rules, without SUMO.
+type paperSource struct {
 	vehicles []mobility.Vehicle
 	sim      *mobility.Sim
 	frames   int // delivered so far
 	total    int
 }
 
-// NewPaperSource returns a source whose frames run from time 0 to the duration
+// newPaperSource returns a source whose frames run from time 0 to the duration
 // inclusive, with ascending ids. Step and duration are in seconds.
-func NewPaperSource(p *scenarios.Platoons, step, duration float64) (*PaperSource, error) {
+func newPaperSource(p *scenarios.Platoons, step, duration float64) (*paperSource, error) {
 	sim, err := mobility.NewSim(p.Params, p.Vehicles, step)
 	if err != nil {
 		return nil, err
@@ -29,11 +29,11 @@ func NewPaperSource(p *scenarios.Platoons, step, duration float64) (*PaperSource
 	if !(duration >= 0 && steps < math.MaxInt32) {
 		return nil, fmt.Errorf("a duration of %g s is impossible at steps of %g s", duration, step)
 	}
-	return &PaperSource{vehicles: p.Vehicles, sim: sim, total: int(steps) + 1}, nil
+	return &paperSource{vehicles: p.Vehicles, sim: sim, total: int(steps) + 1}, nil
 }
 
 // Next implements [Source].
-func (s *PaperSource) Next(ctx context.Context, f *Frame) error {
+func (s *paperSource) Next(ctx context.Context, f *Frame) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
@@ -50,7 +50,7 @@ func (s *PaperSource) Next(ctx context.Context, f *Frame) error {
 }
 
 // advance brings the model to the next frame, if there is one.
-func (s *PaperSource) advance() bool {
+func (s *paperSource) advance() bool {
 	if s.frames == s.total {
 		return false
 	}
@@ -62,4 +62,4 @@ func (s *PaperSource) advance() bool {
 }
 
 // Close implements [Source].
-func (s *PaperSource) Close() error { return nil }
+func (s *paperSource) Close() error { return nil }

@@ -8,13 +8,13 @@ import (
 	"github.com/crosstalk-sim/crosstalk/traci"
 )
 
-// SUMOReader steps a SUMO and reads back where its vehicles are: the same ones,
-// with the same time label, as in SUMO's FCD output. Call Advance once, and then
-// Read or ReadAndAdvance. Errors have been through [SUMO.Explain].
+// sumoReader steps a SUMO and reads back where its vehicles are: the same ones,
+// with the same time label, as in SUMO's FCD output. Call advance once, and then
+// read, and pass their errors through [SUMO.Explain].
 //
 // It asks for the list of vehicles and then for each one. A context subscription
 // would miss vehicles off the road, and would reach SUMO's other clients too.
-type SUMOReader struct {
+type sumoReader struct {
 	sumo *SUMO
 
 	commands *traci.Batch // the caller's, while its answers are due
@@ -35,9 +35,9 @@ type vehicleState struct {
 	speed    float64
 }
 
-// NewReader returns a reader, through which all steps must then go.
-func (s *SUMO) NewReader() *SUMOReader {
-	r := &SUMOReader{sumo: s}
+// newReader returns a reader, through which all steps must then go.
+func (s *SUMO) newReader() *sumoReader {
+	r := &sumoReader{sumo: s}
 	r.step.Step(nil)
 	traci.Simulation.Time.QueueGet(&r.step, "", &r.clock)
 	traci.Simulation.Expected.QueueGet(&r.step, "", &r.expected)
@@ -45,26 +45,10 @@ func (s *SUMO) NewReader() *SUMOReader {
 	return r
 }
 
-// Advance sends commands, which may be nil, and then a step, without waiting for
+// advance sends commands, which may be nil, and then a step, without waiting for
 // either. Leave the batch alone until the next read has returned, which reports
 // any command that SUMO refused.
-func (r *SUMOReader) Advance(ctx context.Context, commands *traci.Batch) error {
-	return r.sumo.Explain(r.advance(ctx, commands))
-}
-
-// Read waits for the step and overwrites f with its vehicles, by ascending id.
-func (r *SUMOReader) Read(ctx context.Context, f *Frame) error {
-	return r.sumo.Explain(r.read(ctx, f, nil, func() bool { return false }))
-}
-
-// ReadAndAdvance is Read and then Advance, except that SUMO is already at the
-// next step while this one is decoded. The batch must not be the one that the
-// step before was given.
-func (r *SUMOReader) ReadAndAdvance(ctx context.Context, f *Frame, commands *traci.Batch) error {
-	return r.sumo.Explain(r.read(ctx, f, commands, func() bool { return true }))
-}
-
-func (r *SUMOReader) advance(ctx context.Context, commands *traci.Batch) error {
+func (r *sumoReader) advance(ctx context.Context, commands *traci.Batch) error {
 	client := r.sumo.client
 	if p := r.sumo.painter; p != nil {
 		p.drain(&r.colors, r.ids)
@@ -80,8 +64,10 @@ func (r *SUMOReader) advance(ctx context.Context, commands *traci.Batch) error {
 	return client.Send(ctx, &r.step)
 }
 
-// read asks more, once the step's time is known, whether another shall follow.
-func (r *SUMOReader) read(ctx context.Context, f *Frame, commands *traci.Batch, more func() bool) error {
+// read waits for the step and overwrites f with its vehicles, by ascending id.
+// Once the step's time is known it asks more whether another shall follow, so
+// that SUMO is at that one, with the commands, while this one is decoded.
+func (r *sumoReader) read(ctx context.Context, f *Frame, commands *traci.Batch, more func() bool) error {
 	if err := r.awaitStep(ctx); err != nil {
 		return err
 	}
@@ -110,9 +96,9 @@ func (r *SUMOReader) read(ctx context.Context, f *Frame, commands *traci.Batch, 
 }
 
 // label is the time, in ms, that SUMO's outputs give to the present state.
-func (r *SUMOReader) label() int64 { return r.sumo.clock - r.sumo.step }
+func (r *sumoReader) label() int64 { return r.sumo.clock - r.sumo.step }
 
-func (r *SUMOReader) awaitStep(ctx context.Context) error {
+func (r *sumoReader) awaitStep(ctx context.Context) error {
 	s := r.sumo
 	if r.commands != nil {
 		if err := s.client.Receive(ctx, r.commands); err != nil {
@@ -132,7 +118,7 @@ func (r *SUMOReader) awaitStep(ctx context.Context) error {
 
 // updateIDs takes in the step's list and reports whether it has changed. SUMO
 // sorts it, so a walk along the last one finds the strings that can be kept.
-func (r *SUMOReader) updateIDs() bool {
+func (r *sumoReader) updateIDs() bool {
 	old, ids, added := r.ids, r.spare[:0], false
 	for id := range r.list.Strings() {
 		for len(old) > 0 && old[0] < string(id) {
@@ -151,7 +137,7 @@ func (r *SUMOReader) updateIDs() bool {
 	return added || len(r.ids) != len(r.spare)
 }
 
-func (r *SUMOReader) buildQuery() {
+func (r *sumoReader) buildQuery() {
 	r.query.Reset()
 	r.states = slices.Grow(r.states[:0], len(r.ids))[:len(r.ids)]
 	for i, id := range r.ids {

@@ -18,7 +18,7 @@ const joinedPatience = 300_000
 // Traffic is the [Source] in which SUMO drives its own vehicles.
 type Traffic struct {
 	sumo   *SUMO
-	reader *SUMOReader
+	reader *sumoReader
 	last   int64 // the last label in ms; math.MaxInt64 if the traffic decides
 
 	started, finished bool
@@ -35,7 +35,7 @@ type Traffic struct {
 // the step before the scenario's end time, or else until no vehicle is expected.
 // Only in that last case may a joined SUMO end without an error.
 func NewTraffic(s *SUMO, duration float64) *Traffic {
-	t := &Traffic{sumo: s, reader: s.NewReader(), last: math.MaxInt64, next: s.begin}
+	t := &Traffic{sumo: s, reader: s.newReader(), last: math.MaxInt64, next: s.begin}
 	if duration > 0 {
 		const longest = 1e12 // s; keeps the sum within an int64
 		t.last = s.begin + millis(min(duration, longest))/s.step*s.step

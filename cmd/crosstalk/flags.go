@@ -1,6 +1,7 @@
 package main
 
 import (
+	"os"
 	"strconv"
 	"strings"
 
@@ -65,7 +66,9 @@ func loadSettings(cmd *cobra.Command, c *console) (s settings.Settings, err erro
 		return s, fault.BadInput("--duration must be above 0; leave it out for the default")
 	}
 	if flags.Changed("area") {
-		return withArea(s, text("area"), s.Junction != "" || cmd.Flags().NArg() == 0)
+		input, err := os.Stat(flags.Arg(0))
+		imported := err == nil && input.IsDir()
+		return withArea(s, text("area"), s.Junction != "" || flags.NArg() == 0 || imported)
 	}
 	return s, nil
 }

@@ -1,13 +1,13 @@
 package compare
 
 import (
-	"encoding/json"
 	"errors"
 	"io/fs"
 	"os"
 	"path/filepath"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/outdir"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/table"
 )
@@ -89,20 +89,9 @@ func IsFolder(dir string) bool {
 // Open reads a comparison folder, complete or not. One that is not names its
 // runs, some of which may not exist, and has no figures.
 func Open(dir string) (*Result, error) {
-	r, path := &Result{Dir: dir}, filepath.Join(dir, ResultFile)
-	text, err := os.ReadFile(path)
-	if err != nil {
-		return nil, fault.BadInput("%s is not a comparison folder (%w); give a folder that `crosstalk compare` wrote", dir, err)
-	}
-	var version struct{ Format int }
-	if json.Unmarshal(text, &version) == nil && version.Format > Format {
-		return nil, fault.BadInput("%s has format %d, and this crosstalk reads up to %d; install a newer one", path, version.Format, Format)
-	}
-	if err := json.Unmarshal(text, r); err != nil {
-		return nil, fault.BadInput("%s: %w; restore the file or compare again", path, err)
-	}
-	if r.Format < 1 {
-		return nil, fault.BadInput("%s has no \"format\", so crosstalk did not write it; give a folder that `crosstalk compare` wrote", path)
+	r := &Result{Dir: dir}
+	if err := outdir.ReadIndex(filepath.Join(dir, ResultFile), "compare", Format, r); err != nil {
+		return nil, err
 	}
 	return r, nil
 }
@@ -128,15 +117,4 @@ func readRows[T any](r *Result, name string) ([]T, error) {
 		return nil, nil
 	}
 	return rows, err
-}
-
-func writeRows[T any](path string, rows []T) error {
-	w, err := table.Create[T](path)
-	if err != nil {
-		return err
-	}
-	for _, w.Row = range rows {
-		_ = w.Add() // Close returns it
-	}
-	return w.Close()
 }

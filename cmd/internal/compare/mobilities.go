@@ -104,15 +104,11 @@ func (a *analysis) fill(mobilities []Mobility) {
 
 // compareMobilities fills r.Mobilities, and writes their tables.
 func compareMobilities(ctx context.Context, r *Result, st *study.Study, runs []*runfolder.Run) error {
-	rule, err := hearingRule(st)
-	if err != nil {
-		return err
-	}
 	radioBase := paper
 	if st.Settings.Platoon.Background {
 		radioBase = replay
 	}
-	a, err := newAnalysis(st.Platoons, st.Settings.Step, rule, len(runs), radioBase)
+	a, err := newAnalysis(st.Platoons, st.Settings.Step, st.Hearing(), len(runs), radioBase)
 	if err != nil {
 		return err
 	}
@@ -158,20 +154,6 @@ func (a *analysis) read(ctx context.Context, runs []*runfolder.Run, series *tabl
 	return nil
 }
 
-// hearingRule is the rule that the runs had.
-func hearingRule(st *study.Study) (rule hearing.Rule, err error) {
-	if st.Settings.Hearing.Rule == "disk" {
-		return hearing.Disk{Range: st.Settings.Radio.Range}, nil
-	}
-	var buildings []hearing.Building
-	if st.Scenario != nil {
-		if buildings, _, err = st.Scenario.Buildings(); err != nil {
-			return nil, err
-		}
-	}
-	return hearing.NewLinkBudget(st.Settings.Hearing.Budget(), buildings)
-}
-
 type laneRow struct {
 	Mobility string `col:"mobility"`
 	Lane     string `col:"lane"`
@@ -205,5 +187,5 @@ func (a *analysis) writeTables(r *Result) error {
 			}
 		}
 	}
-	return cmp.Or(writeRows(r.path(vehiclesFile), vehicles), writeRows(r.path(lanesFile), lanes), writeRows(r.path(zonesFile), zones))
+	return cmp.Or(table.WriteAll(r.path(vehiclesFile), vehicles), table.WriteAll(r.path(lanesFile), lanes), table.WriteAll(r.path(zonesFile), zones))
 }

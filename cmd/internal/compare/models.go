@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/table"
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 )
 
@@ -40,7 +41,7 @@ func compareModels(r *Result, runs []*runfolder.Run) error {
 		d.VehiclePTD, d.VehiclePDR = furthestVehicles(own, byPacket)
 		r.Models[k].Difference = d
 	}
-	return writeRows(r.path(modelsFile), modelRows(r.Models))
+	return table.WriteAll(r.path(modelsFile), modelRows(r.Models))
 }
 
 // vehicleMeans reads each vehicle's PTD and PDR over the run.

@@ -3,7 +3,6 @@ package compare
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -158,10 +157,4 @@ func (p *Plan) open(r *Result, planned []*plannedRun) (runs []*runfolder.Run, er
 
 func (r *Result) path(name string) string { return filepath.Join(r.Dir, name) }
 
-func (r *Result) write() error {
-	text, err := json.MarshalIndent(r, "", "  ")
-	if err != nil {
-		return err
-	}
-	return outdir.WriteFile(r.path(ResultFile), append(text, '\n'))
-}
+func (r *Result) write() error { return outdir.WriteJSON(r.path(ResultFile), r) }

@@ -137,7 +137,10 @@ func (d *Dir) replace(files []string) error {
 	earlier, _ := root.ReadFile(manifest) // an incomplete result has none
 	for _, file := range append(strings.Split(string(earlier), "\n"), d.names...) {
 		if _, replaced := slices.BinarySearch(files, file); !replaced && file != "" {
-			_ = root.Remove(file) // it may be gone, or a folder that holds something
+			// Its folders go too, up to the first that holds something.
+			for file != "." && root.Remove(file) == nil {
+				file = filepath.Dir(file)
+			}
 		}
 	}
 	return root.RemoveAll(staging)

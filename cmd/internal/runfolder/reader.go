@@ -1,13 +1,13 @@
 package runfolder
 
 import (
-	"encoding/json"
 	"errors"
 	"io/fs"
 	"os"
 	"path/filepath"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/outdir"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/table"
 )
@@ -22,20 +22,10 @@ type Run struct {
 
 // Open reads a folder's summary and settings.
 func Open(dir string) (*Run, error) {
-	r, path := &Run{Dir: dir}, filepath.Join(dir, SummaryFile)
-	text, err := os.ReadFile(path)
+	r := &Run{Dir: dir}
+	err := outdir.ReadIndex(filepath.Join(dir, SummaryFile), "run", Format, &r.Summary)
 	if err != nil {
-		return nil, fault.BadInput("%s is not a run folder (%w); give a folder that `crosstalk run` wrote", dir, err)
-	}
-	var version struct{ Format int }
-	if json.Unmarshal(text, &version) == nil && version.Format > Format {
-		return nil, fault.BadInput("%s has format %d, and this crosstalk reads up to %d; install a newer one", path, version.Format, Format)
-	}
-	if err := json.Unmarshal(text, &r.Summary); err != nil {
-		return nil, fault.BadInput("%s: %w; restore the file or run again", path, err)
-	}
-	if r.Summary.Format < 1 {
-		return nil, fault.BadInput("%s has no \"format\", so crosstalk did not write it; give a folder that `crosstalk run` wrote", path)
+		return nil, err
 	}
 	if r.Settings, _, err = settings.Load(filepath.Join(dir, SettingsFile)); err != nil {
 		return nil, err

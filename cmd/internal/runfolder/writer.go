@@ -2,7 +2,6 @@ package runfolder
 
 import (
 	"cmp"
-	"encoding/json"
 	"io"
 	"math"
 	"path/filepath"
@@ -81,11 +80,7 @@ func (w *Writer) Describe(about About) error { return w.writeSummary(&Summary{Ab
 
 func (w *Writer) writeSummary(s *Summary) error {
 	s.Format, s.Metrics, s.Totals = Format, metricsStem+w.settings.Output.Format, w.Totals()
-	text, err := json.MarshalIndent(s, "", "  ")
-	if err != nil {
-		return err
-	}
-	return outdir.WriteFile(w.path(SummaryFile), append(text, '\n'))
+	return outdir.WriteJSON(w.path(SummaryFile), s)
 }
 
 // Totals returns the figures so far.
@@ -175,7 +170,7 @@ func (w *Writer) WriteLight(change LightChange) (err error) {
 func (w *Writer) Close(about About, failure error) (*Summary, error) {
 	places := w.places.places(w.settings.Step)
 	failure = cmp.Or(failure, w.closeTables(), w.vehicles.write(w.path(vehiclesFile)),
-		writeAll(w.path(distanceFile), rings(&w.totaller.distance, float64(about.Reach))), writeAll(w.path(placesFile), places))
+		table.WriteAll(w.path(distanceFile), rings(&w.totaller.distance, float64(about.Reach))), table.WriteAll(w.path(placesFile), places))
 	if w.Projection != nil {
 		failure = cmp.Or(failure, writeGeoJSON(w.path(geoJSONFile), places, w.places.side, w.Projection, about.Credit))
 	}
@@ -201,15 +196,4 @@ func rings(distance *radio.Distance, reach float64) (rings []Ring) {
 		}
 	}
 	return rings
-}
-
-func writeAll[T any](path string, rows []T) error {
-	w, err := table.Create[T](path)
-	if err != nil {
-		return err
-	}
-	for _, w.Row = range rows {
-		_ = w.Add() // Close returns it
-	}
-	return w.Close()
 }

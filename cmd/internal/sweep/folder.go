@@ -86,7 +86,7 @@ func Begin(plan Plan, out string, force bool, env study.Env) (*Sweep, error) {
 	}
 	s.Dir = s.claim.Path
 	// The plan comes first: from then on the folder is known as this sweep's.
-	if err := writeJSON(s.path(planFile), record{format, s.Version, plan, digest}); err != nil {
+	if err := outdir.WriteJSON(s.path(planFile), record{format, s.Version, plan, digest}); err != nil {
 		return nil, err
 	}
 	return s, s.writeSettings()
@@ -165,14 +165,7 @@ func (s *Sweep) checkSame(digest string) error {
 }
 
 func readPlan(dir string, r *record) error {
-	path := filepath.Join(dir, planFile)
-	if err := readJSON(path, r); err != nil {
-		return fault.BadInput("%w; restore the file, or replace the sweep with --force", err)
-	}
-	if r.Format != format {
-		return fault.BadInput("%s has format %d, and this crosstalk reads %d; install a newer one", path, r.Format, format)
-	}
-	return nil
+	return outdir.ReadIndex(filepath.Join(dir, planFile), "sweep", format, r)
 }
 
 func (s *Sweep) path(elements ...string) string {
@@ -199,14 +192,6 @@ func (s *Sweep) pending() (points []int) {
 		}
 	}
 	return points
-}
-
-func writeJSON[T any](path string, value T) error {
-	text, err := json.MarshalIndent(value, "", "  ")
-	if err != nil {
-		return err
-	}
-	return outdir.WriteFile(path, append(text, '\n'))
 }
 
 func readJSON[T any](path string, value *T) error {

@@ -13,6 +13,7 @@ import (
 	"github.com/rs/zerolog"
 	"golang.org/x/sync/errgroup"
 
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/outdir"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 )
 
@@ -70,7 +71,7 @@ func (s *Sweep) runPoint(ctx context.Context, m *movement, point, threads int) e
 		// Paths are cut short so that sweep.csv does not depend on the folder's name.
 		r.Error = strings.ReplaceAll(err.Error(), s.path(movementDir)+string(filepath.Separator), movementDir+"/")
 	}
-	return cmp.Or(writeJSON(s.resultPath(point), r), m.release(err != nil))
+	return cmp.Or(outdir.WriteJSON(s.resultPath(point), r), m.release(err != nil))
 }
 
 func (s *Sweep) evaluate(ctx context.Context, m *movement, point, threads int) (r result, err error) {

@@ -10,6 +10,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/outdir"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/study"
 )
 
@@ -95,7 +96,7 @@ func (m *movement) record(ctx context.Context, st *study.Study) error {
 	if err := cmp.Or(recordTape(ctx, moving, filepath.Join(m.dir, "tape")), moving.Close()); err != nil {
 		return err
 	}
-	return writeJSON(done, m.about)
+	return outdir.WriteJSON(done, m.about)
 }
 
 // release notes that a point has ended. After the last the folder goes, unless

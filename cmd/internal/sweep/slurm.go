@@ -92,7 +92,7 @@ func (s *Sweep) submit(ctx context.Context, cluster Slurm, work array) (job stri
 	if err := os.MkdirAll(home, 0o777); err != nil {
 		return "", err
 	}
-	if err := errors.Join(copySelf(program), outdir.WriteFile(script, []byte(text)), writeJSON(filepath.Join(home, arrayFile), work)); err != nil {
+	if err := errors.Join(copySelf(program), outdir.WriteFile(script, []byte(text)), outdir.WriteJSON(filepath.Join(home, arrayFile), work)); err != nil {
 		return "", err
 	}
 	// The user's options may override the log's name; those after them must hold.

@@ -124,6 +124,18 @@ func (w *Writer[T]) Close() error {
 	return w.err
 }
 
+// WriteAll creates a table of the given rows.
+func WriteAll[T any](path string, rows []T) error {
+	w, err := Create[T](path)
+	if err != nil {
+		return err
+	}
+	for _, w.Row = range rows {
+		_ = w.Add() // Close returns it
+	}
+	return w.Close()
+}
+
 // Read calls each for every row, reusing one T. It finds columns by name, and
 // takes one that the file lacks as empty. A last row that was cut off is left out.
 func Read[T any](path string, each func(*T) error) error {
