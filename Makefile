@@ -36,11 +36,22 @@ lint:
 	GOOS=windows go build ./...
 	GOOS=darwin go build ./...
 	$(LINT) run ./...
-	cd cmd/internal/report/script && npm install --no-audit --no-fund --no-package-lock && npm run check
+	cd cmd/internal/report/playback/web && npm install --no-audit --no-fund --no-package-lock && npm run check
 
 # Rewrites the files that tests keep current.
 generate:
 	go test ./cmd/internal/settings ./sumo-scenarios ./model/internal/accuracy -update
+
+# The paper's plots; docs/report.md says which file is which.
+figures: build
+	set -e; for turn in left straight right; do \
+	  for model in paper packet; do \
+	    bin/crosstalk run -q --mobility paper --model $$model --set intersection.first_green=$$turn \
+	      --no-report --force --out paper-plots/runs/$$turn-$$model >/dev/null; \
+	  done; \
+	  bin/crosstalk report paper-plots/runs/$$turn-paper paper-plots/runs/$$turn-packet --out paper-plots/$$turn; \
+	done
+	bin/crosstalk report paper-plots/runs/*-paper --out paper-plots/all
 
 bench: sumo build
 	@.ci/install ns3

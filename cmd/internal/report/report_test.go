@@ -152,24 +152,10 @@ func TestSideBySide(t *testing.T) {
 	expect(t, shownText(t, paper, paper), "run 2: PTD")
 }
 
-func TestSkimAgreesWithTheFullReader(t *testing.T) {
-	for _, format := range []string{"csv", "csv.gz"} {
-		r := digest(t, makeRun(t, convoy(t, 0, "=watched", "plain", `a "b", c`, "other"), "report.vehicle='=watched'", "radio.equipment_rate=0.7", "output.format="+format))
-		var want, got []runfolder.Metric
-		must(t, errors.Join(r.Metrics(collect(&want)), r.skim(func(time float64) bool { return time == 2 }, collect(&got))))
-		options := cmp.Options{cmpopts.EquateNaNs(), cmpopts.IgnoreFields(runfolder.Metric{}, "Lon", "Lat"), cmpopts.IgnoreSliceElements(func(m runfolder.Metric) bool {
-			return m.Time != 2 && (m.Vehicle == "plain" || m.Vehicle == "other")
-		})}
-		if diff := cmp.Diff(want, got, options); diff != "" || len(got) != 2*41+2 {
-			t.Errorf("%s: %d rows; %s", format, len(got), diff)
-		}
-	}
-}
-
 func TestDamagedRowIsNamed(t *testing.T) {
 	dir := makeRun(t, convoy(t, 0, "a", "b"))
 	must(t, os.WriteFile(filepath.Join(dir, "metrics.csv"), []byte(strings.Replace(readFile(t, dir, "metrics.csv"), "1080.000", "far", 1)), 0o666))
-	if err := Folder(t.Context(), dir); fault.Status(err) != fault.StatusBadInput || !strings.Contains(err.Error(), `metrics.csv:3: "far" is not a number`) {
+	if err := Folder(t.Context(), dir); fault.Status(err) != fault.StatusBadInput || !strings.Contains(err.Error(), `metrics.csv:3: x_m is "far", which is not a number`) {
 		t.Error(err)
 	}
 }

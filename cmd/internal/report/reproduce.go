@@ -7,6 +7,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/page"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/shell"
 )
 
 func reproduceRuns(s *page.Section, runs []*run) {
@@ -28,9 +29,9 @@ func reproduce(s *page.Section, command string, about runfolder.About, set setti
 	s.Text("crosstalk %s; %s. The command names each setting that is not the default.", cmp.Or(about.Version, "of an unknown version"), sumo)
 	words := []string{"crosstalk", command}
 	if strings.HasPrefix(about.Input, "-") {
-		words = append(words, shellWord("./"+about.Input))
+		words = append(words, shell.Word("./"+about.Input))
 	} else if about.Input != "" {
-		words = append(words, shellWord(about.Input))
+		words = append(words, shell.Word(about.Input))
 	}
 	if about.Kind == runfolder.KindTraffic && about.Input == "" {
 		words = append(words, "--connect HOST:PORT")
@@ -39,10 +40,10 @@ func reproduce(s *page.Section, command string, about runfolder.About, set setti
 	base, _, _ := settings.Load("", settings.Assignment{Key: "radio.preset", Value: set.Radio.Preset}) // the preset has been checked
 	base.Radio.Preset, base.Seed = "paper", set.Seed+1
 	for _, d := range set.Differences(base) {
-		if word := strings.Trim(d.To, `"`); word != d.To && word != "" && shellWord(word) == word {
+		if word := strings.Trim(d.To, `"`); word != d.To && word != "" && shell.Word(word) == word {
 			d.To = word
 		}
-		words = append(words, "--set "+shellWord(d.Key+"="+d.To))
+		words = append(words, "--set "+shell.Word(d.Key+"="+d.To))
 	}
 	s.Code("", strings.Join(words, " "))
 	s.Code("All settings, as a file for --config", set.TOML())

@@ -141,10 +141,16 @@ func (r *run) readTimeline() error {
 
 func (r *run) readMetrics(ctx context.Context, camera *playback.Camera) error {
 	rescue, rows := newSalvage(r), 0
-	wanted := func(time float64) bool {
-		return camera.Wants(time) || slices.ContainsFunc(r.roads, func(d *road) bool { return d.wants(time) })
+	// A report needs few of a city's rows.
+	latest, shown := math.NaN(), false
+	wanted := func(time float64, vehicle string) bool {
+		if time != latest {
+			latest = time
+			shown = r.salvaged || camera.Wants(time) || slices.ContainsFunc(r.roads, func(d *road) bool { return d.wants(time) })
+		}
+		return shown || vehicle == r.watchedID
 	}
-	err := r.skim(wanted, func(row *runfolder.Metric) error {
+	err := r.SomeMetrics(wanted, func(row *runfolder.Metric) error {
 		if rows++; rows%256 == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}

@@ -36,11 +36,16 @@ func Open(dir string) (*Run, error) {
 // Metrics streams the rows, by time and then by vehicle. It reuses the row, and
 // the row's Vehicle shares memory with its whole line: clone one that is kept.
 func (r *Run) Metrics(each func(*Metric) error) error {
+	return r.SomeMetrics(func(float64, string) bool { return true }, each)
+}
+
+// SomeMetrics is Metrics for the wanted rows; the others cost little.
+func (r *Run) SomeMetrics(wanted func(time float64, vehicle string) bool, each func(*Metric) error) error {
 	// Users pack and unpack CSV files to save space.
 	for _, format := range []string{r.Settings.Output.Format, "csv", "csv.gz", "parquet"} {
 		path := filepath.Join(r.Dir, metricsStem+format)
 		if _, err := os.Stat(path); err == nil {
-			return table.Read(path, each)
+			return table.Skim(path, 2, func(row *Metric) bool { return wanted(row.Time, row.Vehicle) }, each)
 		}
 	}
 	if r.Summary.Complete {

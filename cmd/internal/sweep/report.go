@@ -11,6 +11,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/figure"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/page"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/shell"
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 )
 
@@ -57,11 +58,11 @@ func (r *Results) WriteReport() error {
 func (p *Plan) command() string {
 	words := []string{"crosstalk sweep"}
 	if p.Input != "" {
-		words = append(words, shellQuote(p.Input))
+		words = append(words, shell.Word(p.Input))
 	}
 	words = append(words, "--config", runfolder.SettingsFile, "--seeds", strconv.Itoa(p.Seeds))
 	for _, axis := range p.Axes {
-		words = append(words, "--vary", shellQuote(axis.Key+"="+strings.Join(axis.Values, ",")))
+		words = append(words, "--vary", shell.Word(axis.Key+"="+strings.Join(axis.Values, ",")))
 	}
 	return strings.Join(words, " ")
 }

@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/outdir"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/shell"
 )
 
 // TaskCommand is the hidden subcommand that calls RunTask.
@@ -88,7 +89,7 @@ func (s *Sweep) submit(ctx context.Context, cluster Slurm, work array) (job stri
 	home := filepath.Join(dir, slurmDir)
 	program, script := filepath.Join(home, "crosstalk"), filepath.Join(home, "task.sh")
 	// Relative paths need the working folder, which the nodes may lack otherwise.
-	text := fmt.Sprintf("#!/bin/sh\ncd %s\nexec %s %s %s \"$SLURM_ARRAY_TASK_ID\"\n", shellQuote(here), shellQuote(program), TaskCommand, shellQuote(dir))
+	text := fmt.Sprintf("#!/bin/sh\ncd %s\nexec %s %s %s \"$SLURM_ARRAY_TASK_ID\"\n", shell.Word(here), shell.Word(program), TaskCommand, shell.Word(dir))
 	if err := os.MkdirAll(home, 0o777); err != nil {
 		return "", err
 	}
@@ -166,5 +167,3 @@ func slurm(ctx context.Context, program string, args ...string) (string, error) 
 	}
 	return strings.TrimSpace(string(output)), nil
 }
-
-func shellQuote(text string) string { return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'" }

@@ -5,7 +5,6 @@ import (
 	"bytes"
 	"encoding/csv"
 	"errors"
-	"fmt"
 	"io"
 	"math"
 	"os"
@@ -120,38 +119,45 @@ func (t *tail) Read(p []byte) (int, error) {
 	return n, err
 }
 
-func readCSV(file *os.File, columns []column, each func() error) error {
+func readCSV(file *os.File, columns []column, visit func(decoder) error) error {
 	in := &tail{Reader: file}
 	if strings.HasSuffix(file.Name(), ".gz") {
 		zip, err := gzip.NewReader(file)
 		if err != nil {
-			return fault.BadInput("%s: %w", file.Name(), err)
+			return damaged(file, err)
 		}
 		in.Reader = zip
 	}
-	buffered := bufio.NewReaderSize(in, 256<<10)
-	reader := csv.NewReader(buffered)
+	reader := csv.NewReader(bufio.NewReaderSize(in, 256<<10))
 	reader.ReuseRecord = true
+	var record []string
 	var places []int // of each column in a record
-	for {
-		record, err := reader.Read()
-		if errors.Is(err, io.EOF) || in.cut && reader.InputOffset() == in.size {
-			return nil
-		}
-		if err == nil && places == nil {
-			if places = locate(columns, record); slices.Max(places) < 0 {
-				return fault.BadInput("%s:1: this is not the header that crosstalk wrote; restore the file or run again", file.Name())
+	decode := func(from, to int) error {
+		for k := from; k < to; k++ {
+			if places[k] < 0 {
+				columns[k].clear()
+			} else if cell := record[places[k]]; !columns[k].parse(cell) {
+				line, _ := reader.FieldPos(places[k])
+				return fault.BadInput("%s:%d: %s is %.40q, which is not a number; restore the file or run again", file.Name(), line, columns[k].name, cell)
 			}
-			continue
 		}
-		if err == nil {
-			err = parseRecord(reader, record, columns, places)
-		}
-		if err != nil {
-			return fault.BadInput("%s: %w; restore the file or run again", file.Name(), err)
-		}
-		if err := each(); err != nil {
-			return err
+		return nil
+	}
+	for {
+		var err error
+		switch record, err = reader.Read(); {
+		case errors.Is(err, io.EOF), in.cut && reader.InputOffset() == in.size:
+			return nil
+		case err != nil:
+			return damaged(file, err)
+		case places != nil:
+			if err := visit(decode); err != nil {
+				return err
+			}
+		default:
+			if places = locate(columns, record); slices.Max(places) < 0 {
+				return damaged(file, errors.New("line 1 is not the header that crosstalk wrote"))
+			}
 		}
 	}
 }
@@ -165,27 +171,18 @@ func locate(columns []column, header []string) []int {
 	return places
 }
 
-func parseRecord(reader *csv.Reader, record []string, columns []column, places []int) error {
-	for k := range columns {
-		c, cell := &columns[k], ""
-		if places[k] >= 0 {
-			cell = record[places[k]]
-		}
-		switch {
-		case c.text != nil:
-			*c.text = csvtext.Unescape(cell)
-		case cell == "":
-			c.clear()
-		default:
-			v, err := strconv.ParseFloat(cell, 64)
-			if err != nil || v-v != 0 {
-				line, _ := reader.FieldPos(places[k])
-				return fmt.Errorf("line %d: %s is %q, which is not a number", line, c.name, cell)
-			}
-			c.set(v)
-		}
+func (c *column) parse(cell string) (ok bool) {
+	switch {
+	case c.text != nil:
+		*c.text = csvtext.Unescape(cell)
+	case cell == "":
+		c.clear()
+	default:
+		v, err := strconv.ParseFloat(cell, 64)
+		c.set(v)
+		return err == nil && v-v == 0
 	}
-	return nil
+	return true
 }
 
 func (c *column) clear() {

@@ -14,8 +14,6 @@ import (
 	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/encoding/thrift"
 	"github.com/parquet-go/parquet-go/format"
-
-	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
 )
 
 const (
@@ -150,42 +148,43 @@ func (e *parquetEncoder) adopt(small []byte) ([]byte, error) {
 	return small[len(parquetMagic):dataEnd], nil
 }
 
-func readParquet(file *os.File, columns []column, each func() error) error {
-	damaged := func(err error) error {
-		return fault.BadInput("%s: %w; restore the file or run again", file.Name(), err)
-	}
+func readParquet(file *os.File, columns []column, visit func(decoder) error) error {
 	info, err := file.Stat()
 	if err != nil {
 		return err
 	}
 	table, err := parquet.OpenFile(file, info.Size(), parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
 	if err != nil {
-		return damaged(err)
+		return damaged(file, err)
 	}
 	var header []string
 	for _, path := range table.Schema().Columns() {
 		header = append(header, strings.Join(path, "."))
 	}
 	if len(header) == 0 {
-		return damaged(errors.New("it has no columns"))
+		return damaged(file, errors.New("it has no columns"))
 	}
 	places, rows := locate(columns, header), make([]parquet.Row, batchRows)
 	reader := parquet.NewReader(table)
 	defer reader.Close()
+	var row parquet.Row
+	decode := func(from, to int) error {
+		for k := from; k < to; k++ {
+			setParquet(&columns[k], row, places[k])
+		}
+		return nil
+	}
 	for {
 		n, readErr := reader.ReadRows(rows)
-		for _, row := range rows[:n] {
-			for k := range columns {
-				setParquet(&columns[k], row, places[k])
-			}
-			if err := each(); err != nil {
+		for _, row = range rows[:n] {
+			if err := visit(decode); err != nil {
 				return err
 			}
 		}
 		if errors.Is(readErr, io.EOF) {
 			return nil
 		} else if readErr != nil {
-			return damaged(readErr)
+			return damaged(file, readErr)
 		}
 	}
 }

@@ -15,6 +15,8 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
 )
 
 // column points into the one row that a reader or writer reuses, so reflection
@@ -139,6 +141,12 @@ func WriteAll[T any](path string, rows []T) error {
 // Read calls each for every row, reusing one T. It finds columns by name, and
 // takes one that the file lacks as empty. A last row that was cut off is left out.
 func Read[T any](path string, each func(*T) error) error {
+	return Skim(path, 0, func(*T) bool { return true }, each)
+}
+
+// Skim is Read for the rows that wanted accepts. That sees a row with only its
+// first lead columns read, so passing over a row costs little.
+func Skim[T any](path string, lead int, wanted func(*T) bool, each func(*T) error) error {
 	file, err := os.Open(path)
 	if err != nil {
 		return err
@@ -146,10 +154,26 @@ func Read[T any](path string, each func(*T) error) error {
 	defer file.Close()
 	row := new(T)
 	columns := columnsOf(reflect.ValueOf(row).Elem())
-	if strings.HasSuffix(path, ".parquet") {
-		return readParquet(file, columns, func() error { return each(row) })
+	visit := func(decode decoder) error {
+		if err := decode(0, lead); err != nil || !wanted(row) {
+			return err
+		}
+		if err := decode(lead, len(columns)); err != nil {
+			return err
+		}
+		return each(row)
 	}
-	return readCSV(file, columns, func() error { return each(row) })
+	if strings.HasSuffix(path, ".parquet") {
+		return readParquet(file, columns, visit)
+	}
+	return readCSV(file, columns, visit)
+}
+
+// decoder fills some of the columns from the file's current row.
+type decoder func(from, to int) error
+
+func damaged(file *os.File, err error) error {
+	return fault.BadInput("%s: %w; restore the file or run again", file.Name(), err)
 }
 
 // ReadAll returns every row.

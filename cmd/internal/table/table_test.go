@@ -100,6 +100,11 @@ func TestEveryFormatReadsBackEvenBeforeClose(t *testing.T) {
 			t.Fatal(err)
 		}
 		check("when closed", len(rows))
+		var got []sample
+		err := Skim(path, 1, func(s *sample) bool { return s.Time == 7000.3 }, func(s *sample) error { got = append(got, *s); return nil })
+		if diff := cmp.Diff(rows[70_003:70_004], got, cmpopts.EquateNaNs()); err != nil || diff != "" {
+			t.Errorf("%s skimmed: %v\n%s", name, err, diff)
+		}
 	}
 }
 
@@ -107,7 +112,7 @@ func TestReadLeavesOutACutRowAndRefusesDamage(t *testing.T) {
 	for text, want := range map[string]string{
 		"time_s,id\n1,a\n2,b":        "",
 		"time_s,id\n1,a\n2":          "",
-		"time_s,id\n1,a\nsoon,b\n":   `line 3: time_s is "soon"`,
+		"time_s,id\n1,a\nsoon,b\n":   `t.csv:3: time_s is "soon"`,
 		"time_s,id\n1,a\n2\n3,c\n":   "line 3: wrong number of fields",
 		"time_s;id\n1;a\n2;b\n3;c\n": "not the header",
 	} {
