@@ -33,6 +33,8 @@ type roster struct {
 	free          []int32  // slots whose vehicle has left
 	slots         int32
 	places        []r2.Vec
+	changed       bool         // whether anyone came or went in this step
+	ends          []radio.Link // of Links, or -1 where absent; valid until the next change
 }
 
 type member struct {
@@ -120,6 +122,7 @@ func (r *roster) sort(f *Frame) error {
 // parallel to vehicles.
 func (r *roster) match(vehicles []Vehicle) {
 	old, next := r.present, r.next[:0]
+	r.changed = len(old) != len(vehicles)
 	for _, v := range vehicles {
 		for len(old) > 0 && old[0].id != v.ID && old[0].id < v.ID {
 			r.free, old = append(r.free, old[0].slot), old[1:]
@@ -127,7 +130,7 @@ func (r *roster) match(vehicles []Vehicle) {
 		if len(old) > 0 && old[0].id == v.ID {
 			next, old = append(next, member{id: v.ID, slot: old[0].slot, equipped: old[0].equipped}), old[1:]
 		} else {
-			next = append(next, r.admit(v.ID))
+			next, r.changed = append(next, r.admit(v.ID)), true
 		}
 	}
 	for _, gone := range old {
@@ -150,16 +153,22 @@ func (r *roster) admit(id string) member {
 
 func (r *roster) findLinks(s *Step) {
 	nodes := s.Radio.Nodes
-	find := func(id string) (int, bool) {
-		return slices.BinarySearchFunc(nodes, id, func(n radio.Node, id string) int { return strings.Compare(n.ID, id) })
+	if r.changed {
+		find := func(id string) int32 {
+			if i, found := slices.BinarySearchFunc(nodes, id, func(n radio.Node, id string) int { return strings.Compare(n.ID, id) }); found {
+				return int32(i)
+			}
+			return -1
+		}
+		r.ends = r.ends[:0]
+		for _, link := range r.Links {
+			r.ends = append(r.ends, radio.Link{From: find(link.From), To: find(link.To)})
+		}
 	}
 	s.Links, s.Radio.Links = s.Links[:0], s.Radio.Links[:0]
-	for _, link := range r.Links {
-		from, sends := find(link.From)
-		to, receives := find(link.To)
-		if sends && receives && from != to && !nodes[from].Outside {
-			s.Links = append(s.Links, link)
-			s.Radio.Links = append(s.Radio.Links, radio.Link{From: int32(from), To: int32(to)})
+	for l, ends := range r.ends {
+		if ends.From >= 0 && ends.To >= 0 && ends.From != ends.To && !nodes[ends.From].Outside {
+			s.Links, s.Radio.Links = append(s.Links, r.Links[l]), append(s.Radio.Links, ends)
 		}
 	}
 }

@@ -28,11 +28,11 @@ func TestNetworkMatchesEveryPair(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	var net Network
 	var view View
-	var weights Weights
+	var factors Factors
 	for _, c := range []struct {
 		count int
 		side  float64
-	}{{0, 1}, {1, 1}, {70, 150}, {900, 1500}, {200, 40}, {130, 1e9}, {300, 400}, {5, 100}} {
+	}{{0, 1}, {1, 1}, {70, 150}, {900, 1500}, {200, 40}, {130, 1e9}, {300, 400}, {600, 200}, {5, 100}} {
 		for _, rule := range []Rule{Disk{100}, striped{Disk{100}}} {
 			places := scatter(rng, c.count, c.side)
 			hears := func(i, j int32) bool {
@@ -41,10 +41,10 @@ func TestNetworkMatchesEveryPair(t *testing.T) {
 			if err := net.Build(places, rule); err != nil {
 				t.Fatal(err)
 			}
-			weight := make([]float64, c.count)
+			factor := make([]float64, c.count)
 			neighbors := make([][]int32, c.count)
 			for i := range int32(c.count) {
-				weight[i] = float64(rng.IntN(1000)) // whole, so that sums are exact
+				factor[i] = 0.9 + 0.09*rng.Float64()
 				for j := range int32(c.count) {
 					if hears(i, j) {
 						neighbors[i] = append(neighbors[i], j)
@@ -54,7 +54,7 @@ func TestNetworkMatchesEveryPair(t *testing.T) {
 					}
 				}
 			}
-			weights.Set(&net, weight)
+			factors.Set(&net, factor)
 			for i := range int32(c.count) {
 				view.Look(&net, i)
 				got := net.AppendNeighbors(nil, i)
@@ -62,21 +62,16 @@ func TestNetworkMatchesEveryPair(t *testing.T) {
 					!slices.Equal(slices.Sorted(slices.Values(got)), neighbors[i]) {
 					t.Fatalf("%v: radio %d hears %v, want %v", c, i, got, neighbors[i])
 				}
-				around := weight[i]
-				for k, sum := range view.Hidden(&weights, nil) {
-					j, want := view.Receivers[k], 0.0
-					around += weight[j]
+				for k, product := range view.Hidden(&factors, nil) {
+					j, want := view.Receivers[k], 1.0
 					for _, h := range neighbors[j] {
 						if h != i && !hears(i, h) {
-							want += weight[h]
+							want *= factor[h]
 						}
 					}
-					if sum != want || math.Abs(view.Distances[k]-r2.Norm(r2.Sub(places[i], places[j]))) > 1e-9 {
-						t.Fatalf("%v: link %d→%d has hidden weight %g, want %g, at %g m", c, i, j, sum, want, view.Distances[k])
+					if math.Abs(product/want-1) > 1e-12 || int(view.Degrees[k]) != len(neighbors[j]) || math.Abs(view.Distances[k]-r2.Norm(r2.Sub(places[i], places[j]))) > 1e-9 {
+						t.Fatalf("%v: link %d→%d has the hidden product %g, want %g, at %g m", c, i, j, product, want, view.Distances[k])
 					}
-				}
-				if got := weights.Around(&net, i); got != around {
-					t.Fatalf("%v: Around(%d) = %g, want %g", c, i, got, around)
 				}
 			}
 		}

@@ -47,7 +47,7 @@ func (v *View) Overlap(o *Overlap) {
 				beyond[word.index] |= hidden
 			}
 		}
-		o.Hidden[k], o.Common[k] = int32(count), n.degree[r]-1-int32(count)
+		o.Hidden[k], o.Common[k] = int32(count), v.Degrees[k]-1-int32(count)
 	}
 	o.Between = v.between(o)
 	for _, word := range n.rows[v.sender] {

@@ -5,39 +5,38 @@
 package paper
 
 import (
-	"math"
-
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 	"github.com/crosstalk-sim/crosstalk/model/hearing"
-	"github.com/crosstalk-sim/crosstalk/model/internal/analytic"
 	"github.com/crosstalk-sim/crosstalk/model/internal/buffer"
 	"github.com/crosstalk-sim/crosstalk/model/internal/parallel"
-	"github.com/crosstalk-sim/crosstalk/model/psffa"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
 
 // Model is a radio.Model. It uses as many threads as the frame's network does.
 type Model struct {
-	params edca.Params
-	solved []*solution       // by number of neighbours, which is all that access depends on
-	queues []analytic.Queues // by slot
+	params  edca.Params
+	maxBusy float64
+	solved  []*solution // by number of neighbours
+	lengths []byClass   // of the queues, by slot
 
-	noise, airtime []float64 // by node, from its solution
-	weights        hearing.Weights
-	workers        []worker
-	distance       []radio.Distance // by chunk
+	// By node:
+	senders []sender
+	quiet   []float64
+
+	factors hearing.Factors // of quiet
+	workers []worker
+	rings   []rings // by chunk
 }
 
-type solution struct {
-	loads   [edca.Classes]psffa.Load
-	noise   float64 // −ln(1 − τ), so that products of 1 − τ become sums
-	airtime float64 // share of the time that the vehicle sends
-}
+type byClass [edca.Classes]float64
 
-type worker struct {
-	view     hearing.View
-	unhidden []float64
-	_        [64]byte // keeps two workers off one cache line
+// sender holds the three factors of the delivery ratio (section V-C):
+//
+//	PDR = min(1, μρ/λ) · Π_exposed (1 − τ) · mean over receivers of Π_hidden (1 − τ)^(2·T_tr/δ)
+type sender struct {
+	served          byClass
+	alone, unhidden float64
+	busy            float64
 }
 
 // New returns the model for one run.
@@ -45,93 +44,82 @@ func New(p edca.Params) (*Model, error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
-	return &Model{params: p}, nil
+	m := &Model{params: p}
+	for ac, class := range p.Class {
+		if class.Rate > 0 {
+			m.maxBusy = max(m.maxBusy, p.Airtime/(p.Airtime+p.AIFS(ac)))
+		}
+	}
+	return m, nil
 }
 
-// Step evaluates the moment f.Time.
+// Step evaluates the moment f.Time. Links are visited in the order of place and
+// all else in that of the nodes, so that each pass stays within the cache.
 func (m *Model) Step(f *radio.Frame, out *radio.Result) {
 	count, workers := len(f.Nodes), parallel.Workers(f.Net.Workers)
-	m.queues = buffer.Resize(m.queues, f.Slots)
-	m.noise, m.airtime = buffer.Resize(m.noise, count), buffer.Resize(m.airtime, count)
-	m.workers, m.distance = buffer.Resize(m.workers, workers), buffer.Resize(m.distance, parallel.Chunks(count))
+	m.lengths, m.senders = buffer.Resize(m.lengths, f.Slots), buffer.Resize(m.senders, count)
+	m.quiet = buffer.Resize(m.quiet, count)
+	m.workers, m.rings = buffer.Resize(m.workers, workers), buffer.Resize(m.rings, parallel.Chunks(count))
 	for i := range int32(count) {
-		s := m.solution(f.Net.Degree(i))
-		m.noise[i], m.airtime[i] = s.noise, s.airtime
+		neighbors := f.Net.Degree(i)
+		if m.solved = buffer.Resize(m.solved, max(len(m.solved), neighbors+1)); m.solved[neighbors] == nil {
+			m.solved[neighbors] = solutionFor(m.params, neighbors)
+		}
+		m.quiet[i] = m.solved[neighbors].quiet
 	}
-	m.weights.Set(f.Net, m.noise)
+	m.factors.Set(f.Net, m.quiet)
 	parallel.For(workers, count, func(c parallel.Chunk) {
-		m.distance[c.Index] = radio.Distance{}
-		for _, i := range f.Net.Order()[c.From:c.To] {
-			m.evaluate(f, i, &m.workers[c.Worker], out, &m.distance[c.Index])
+		for i := int32(c.From); i < int32(c.To); i++ {
+			m.advance(f, i)
 		}
 	})
-	for c := range m.distance {
-		out.Distance.Add(&m.distance[c])
+	parallel.For(workers, count, func(c parallel.Chunk) {
+		m.rings[c.Index] = rings{}
+		for _, i := range f.Net.Order()[c.From:c.To] {
+			m.deliver(f, i, &m.workers[c.Worker], &m.rings[c.Index], out)
+		}
+	})
+	parallel.For(workers, count, func(c parallel.Chunk) {
+		for i := int32(c.From); i < int32(c.To); i++ {
+			m.report(f, i, &out.Nodes[i])
+		}
+	})
+	for c := range m.rings {
+		m.rings[c].addTo(&out.Distance, &m.params)
 	}
 }
 
-func (m *Model) solution(neighbors int) *solution {
-	m.solved = buffer.Resize(m.solved, max(len(m.solved), neighbors+1))
-	if m.solved[neighbors] == nil {
-		a := solve(m.params, neighbors+1)
-		s := &solution{noise: -math.Log1p(-a.tau)}
-		for ac, c := range a.class {
-			s.loads[ac] = psffa.NewLoad(m.params.Class[ac].Rate, c.mean, c.variance)
-			s.airtime += c.utilization / c.mean * m.params.Airtime
+// advance moves node i's queues to the frame's time.
+func (m *Model) advance(f *radio.Frame, i int32) {
+	node := &f.Nodes[i]
+	lengths, served := &m.lengths[node.Slot], &m.senders[i].served
+	for ac, queue := range &m.solved[f.Net.Degree(i)].queues {
+		switch {
+		case queue.Arrival == 0:
+			served[ac] = 1
+			continue
+		case node.Fresh:
+			lengths[ac] = queue.Start()
+		default:
+			lengths[ac] = queue.Advance(lengths[ac], f.Step)
 		}
-		m.solved[neighbors] = s
+		served[ac] = queue.Served(lengths[ac])
 	}
-	return m.solved[neighbors]
 }
 
-// evaluate finds the delay and delivery of sender i (section V-C):
-//
-//	PDR = min(1, μρ/λ) · Π_exposed (1 − τ) · mean over receivers of Π_hidden (1 − τ)^(2·T_tr/δ)
-func (m *Model) evaluate(f *radio.Frame, i int32, w *worker, out *radio.Result, distance *radio.Distance) {
-	node, result := f.Nodes[i], &out.Nodes[i]
-	w.view.Look(f.Net, i)
-	exposed, airtime := 0.0, m.airtime[i]
-	for _, j := range w.view.Receivers {
-		exposed += m.noise[j]
-		airtime += m.airtime[j]
-	}
-	var classes [edca.Classes]analytic.Sender
-	alone := math.Exp(-exposed)
-	for ac, load := range &m.solved[len(w.view.Receivers)].loads {
-		classes[ac] = analytic.Sender{Load: load, Alone: alone}
-	}
-	m.queues[node.Slot].Advance(&classes, node.Fresh, f.Step, result)
-	if node.Outside {
-		return
-	}
-	result.Busy = m.busy(airtime, exposed+m.noise[i])
-
-	w.unhidden = w.view.Hidden(&m.weights, w.unhidden)
-	vulnerable := 2 * m.params.Airtime / m.params.Slot
-	last, chance := 0.0, 1.0
-	for k, noise := range w.unhidden {
-		if noise != last {
-			last, chance = noise, math.Exp(-vulnerable*noise)
+// report writes node i's result. By Little's law, PTD = N/λ.
+func (m *Model) report(f *radio.Frame, i int32, out *radio.NodeResult) {
+	s, neighbors := &m.senders[i], f.Net.Degree(i)
+	*out = radio.NodeResult{Busy: s.busy}
+	for ac, queue := range &m.solved[neighbors].queues {
+		if queue.Arrival == 0 {
+			continue
 		}
-		w.unhidden[k] = chance
-	}
-	analytic.Deliver(f, i, &w.view, w.unhidden, out, distance)
-}
-
-// busy is the channel busy ratio, which the paper does not give: the airtime of
-// all in range, counting once the frames that start in one slot, and leaving
-// the gap that follows every frame. With x = −Σ ln(1 − τ):
-//
-//	CBR = min(airtime · (1 − e^−x)/x, T_tr/(T_tr + shortest AIFS))
-func (m *Model) busy(airtime, x float64) float64 {
-	if x == 0 {
-		return 0
-	}
-	gap := math.Inf(1)
-	for ac := range m.params.Class {
-		if m.params.Class[ac].Rate > 0 {
-			gap = min(gap, m.params.AIFS(ac))
+		t, served := &out.Class[ac], s.served[ac]
+		t.Sent, t.Service, t.Delay = 1, 1/queue.Service, m.lengths[f.Nodes[i].Slot][ac]/queue.Arrival
+		if neighbors > 0 {
+			t.Addressed, t.Queue, t.SameSlot = 1, 1-served, served*(1-s.alone)
+			t.Delivered, t.Hidden = served*s.alone*s.unhidden, served*s.alone*(1-s.unhidden)
 		}
 	}
-	return min(airtime*-math.Expm1(-x)/x, m.params.Airtime/(m.params.Airtime+gap))
 }

@@ -106,7 +106,7 @@ func TestMomentsMatchSampling(t *testing.T) {
 func TestLinksLossesAndDistanceOnALine(t *testing.T) {
 	// The ends are hidden from each other, and the last radio hears nobody.
 	f := reference.Parked(t, []r2.Vec{{X: 0}, {X: 82}, {X: 164}, {X: 900}}, 100)
-	f.Links = []radio.Link{{From: 0, To: 1}, {From: 0, To: 2}}
+	f.Links = []radio.Link{{From: 0, To: 1}, {From: 0, To: 2}, {From: 3, To: 2}}
 	p, out := edca.Paper(), new(radio.Result)
 	reference.Step(newModel(t, p), f, out)
 
@@ -117,6 +117,7 @@ func TestLinksLossesAndDistanceOnALine(t *testing.T) {
 	near(t, "PDR", end.PDR(), (1-exposed)*unhidden, 1e-9)
 	near(t, "link in range", out.Links[0].Class[2].PDR(), end.PDR(), 1e-12)
 	near(t, "link out of range", out.Links[1].Class[2].PDR(), 0, 0)
+	near(t, "link of a sender alone", out.Links[2].Class[2].PDR(), 0, 0)
 	near(t, "links from 80 to 85 m", out.Distance[2][16].Addressed, 4, 0)
 	near(t, "busy ratio", out.Nodes[1].Busy, 3*50*153e-6, 2e-3)
 	if alone := out.Nodes[3].Class[0]; !math.IsNaN(alone.PDR()) || alone.PTD() <= p.Airtime {

@@ -3,6 +3,9 @@
 package radio
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 	"github.com/crosstalk-sim/crosstalk/model/hearing"
 	"github.com/crosstalk-sim/crosstalk/model/internal/buffer"
@@ -37,6 +40,15 @@ type Frame struct {
 	Slots      int              // above every Slot so far; it never shrinks
 	Net        *hearing.Network // at Time
 	Links      []Link           // to report on one by one; sorted by From
+}
+
+// LinksFrom returns where in Links those of one sender start and end.
+func (f *Frame) LinksFrom(sender int32) (start, end int) {
+	start, _ = slices.BinarySearchFunc(f.Links, sender, func(l Link, from int32) int { return cmp.Compare(l.From, from) })
+	for end = start; end < len(f.Links) && f.Links[end].From == sender; {
+		end++
+	}
+	return start, end
 }
 
 // Result is what a model found in one step.

@@ -1,7 +1,6 @@
 package refined
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -123,8 +122,7 @@ func (w *worker) tabulateRivals(classes *[edca.Classes]radio.Tally, n int) {
 }
 
 func (w *worker) deliverLinks(f *radio.Frame, sender int32, spared []byClass, out *radio.Result) {
-	l, _ := slices.BinarySearchFunc(f.Links, sender, func(l radio.Link, from int32) int { return cmp.Compare(l.From, from) })
-	for ; l < len(f.Links) && f.Links[l].From == sender; l++ {
+	for l, end := f.LinksFrom(sender); l < end; l++ {
 		k := slices.Index(w.view.Receivers, f.Links[l].To)
 		for m := range out.Links[l].Class {
 			link := radio.Delivery{Addressed: out.Nodes[sender].Class[m].Addressed}

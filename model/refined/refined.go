@@ -34,7 +34,7 @@ func New(p edca.Params) (*Model, error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
-	return &Model{params: p, table: tableFor(p)}, nil
+	return &Model{params: p, table: tables.Get(p, newTable)}, nil
 }
 
 // Step evaluates the moment f.Time.

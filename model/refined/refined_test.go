@@ -4,7 +4,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"reflect"
-	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/spatial/r2"
@@ -117,21 +116,6 @@ func TestThreadsAndHistoryDoNotChangeResults(t *testing.T) {
 	}
 	if !reflect.DeepEqual(results[0], results[1]) {
 		t.Error("one thread and five give different results")
-	}
-}
-
-func TestTablesAreSharedAndBounded(t *testing.T) {
-	p := edca.Paper()
-	first := tableFor(p)
-	if tableFor(p) != first {
-		t.Error("equal parameters have two tables")
-	}
-	for range maxTables {
-		p.Class[0].Rate++
-		tableFor(p)
-	}
-	if len(tables.recent) != maxTables || slices.Contains(tables.recent, first) {
-		t.Errorf("%d tables are kept; want the last %d", len(tables.recent), maxTables)
 	}
 }
 

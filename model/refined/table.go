@@ -8,6 +8,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 	"github.com/crosstalk-sim/crosstalk/model/hearing"
 	"github.com/crosstalk-sim/crosstalk/model/internal/buffer"
+	"github.com/crosstalk-sim/crosstalk/model/internal/recent"
 )
 
 // apartSteps divides √apart evenly, since the first few neighbours who do not
@@ -40,27 +41,7 @@ type node struct {
 	outcome *outcome
 }
 
-// tables are the most recently used, for the runs of a sweep to share.
-var tables struct {
-	sync.Mutex
-	recent []*table
-}
-
-const maxTables = 16
-
-func tableFor(p edca.Params) *table {
-	tables.Lock()
-	defer tables.Unlock()
-	var t *table
-	if i := slices.IndexFunc(tables.recent, func(t *table) bool { return t.params == p }); i >= 0 {
-		t = tables.recent[i]
-		tables.recent = slices.Delete(tables.recent, i, i+1)
-	} else {
-		t = newTable(p)
-	}
-	tables.recent = slices.Insert(tables.recent[:min(len(tables.recent), maxTables-1)], 0, t)
-	return t
-}
+var tables recent.Cache[edca.Params, *table]
 
 func (t *table) node(size, step int) *outcome {
 	n := &t.nodes[size][step]

@@ -54,8 +54,8 @@ func (b *bench) city() error {
 	if err != nil {
 		return err
 	}
-	b.sumoRate = count / times[0].seconds
-	fmt.Printf("\n%s, %g s: %.0f vehicle-steps, %.0f a second for SUMO alone\n", filepath.Base(b.scenario), b.duration, count, b.sumoRate)
+	b.sumoAlone, b.sumoSteps = jobs[0], count
+	fmt.Printf("\n%s, %g s: %.0f vehicle-steps, %.0f a second for SUMO alone\n", filepath.Base(b.scenario), b.duration, count, count/times[0].seconds)
 	header("Run", "Time (s)", "× SUMO alone", "crosstalk's memory (MB)")
 	for j, t := range times {
 		memory := ""

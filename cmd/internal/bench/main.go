@@ -23,7 +23,9 @@ type bench struct {
 	repeats                   int
 	dir                       string
 
-	sumoRate float64 // vehicle-steps a second of SUMO alone, once measured
+	// From the city part: SUMO alone, and the vehicle-steps that it makes.
+	sumoAlone job
+	sumoSteps float64
 }
 
 func main() {

@@ -11,7 +11,7 @@ import (
 
 // traces times large traces against the rate of SUMO alone.
 func (b *bench) traces() error {
-	if b.sumoRate == 0 {
+	if b.sumoAlone == nil {
 		return errors.New("-parts needs city before traces, which are held against it")
 	}
 	const seconds, sampling = 30, 5
@@ -44,17 +44,18 @@ func (b *bench) traces() error {
 		}
 		jobs = append(jobs, b.command(name, "run", name+".csv", "--set", fmt.Sprint("output.interval_s=", c.interval), "--no-report"))
 	}
-	times, err := b.measure(jobs...)
+	times, err := b.measure(append(jobs, b.sumoAlone)...)
 	if err != nil {
 		return err
 	}
+	sumoRate := b.sumoSteps / times[len(cases)].seconds
 	header(fmt.Sprintf("Vehicles in a trace of %d s", seconds), "Time (s)", "Vehicle-steps a second", "× SUMO alone's rate", "Memory (MB)")
-	for k, t := range times {
+	for k, t := range times[:len(cases)] {
 		count, err := b.vehicleSteps(fmt.Sprint("trace", k))
 		if err != nil {
 			return err
 		}
-		fmt.Printf("| %s | %.2f | %.0f | %.2f | %.0f |\n", cases[k].name, t.seconds, count/t.seconds, count/t.seconds/b.sumoRate, t.megabytes)
+		fmt.Printf("| %s | %.2f | %.0f | %.2f | %.0f |\n", cases[k].name, t.seconds, count/t.seconds, count/t.seconds/sumoRate, t.megabytes)
 	}
 	fmt.Printf("\n50,000 vehicles take %.1f times as long as 5,000.\n", times[1].seconds/times[0].seconds)
 	return nil

@@ -23,14 +23,16 @@ const maxCells = 200_000
 type placeGrid struct {
 	side   float64
 	cells  map[cell]*pool
-	bySlot []lastCell // a vehicle stays in one square for many steps
+	bySlot []stay
 }
 
 type cell struct{ x, y int64 }
 
-type lastCell struct {
+// stay is the rows of one slot since it entered a square. Summing them apart
+// spares most steps the look-up of the square.
+type stay struct {
 	cell
-	sum *pool
+	pool
 }
 
 func (g *placeGrid) add(s *bridge.Step) {
@@ -40,14 +42,28 @@ func (g *placeGrid) add(s *bridge.Step) {
 		if row.Result == nil {
 			continue
 		}
-		at, last := cell{int64(math.Floor(row.X / g.side)), int64(math.Floor(row.Y / g.side))}, &g.bySlot[row.Slot]
-		if last.sum == nil || last.cell != at {
-			*last = lastCell{at, g.sum(at)}
+		at, current := cell{int64(math.Floor(row.X / g.side)), int64(math.Floor(row.Y / g.side))}, &g.bySlot[row.Slot]
+		if current.cell != at {
+			g.end(current)
+			current.cell = at
 		}
-		last.sum.add(row)
+		current.add(row)
 	}
 	for len(g.cells) > maxCells {
 		g.coarsen()
+	}
+}
+
+func (g *placeGrid) end(s *stay) {
+	if s.rows > 0 {
+		g.sum(s.cell).merge(&s.pool)
+		s.pool = pool{}
+	}
+}
+
+func (g *placeGrid) endStays() {
+	for slot := range g.bySlot {
+		g.end(&g.bySlot[slot])
 	}
 }
 
@@ -59,9 +75,9 @@ func (g *placeGrid) sum(at cell) *pool {
 }
 
 func (g *placeGrid) coarsen() {
+	g.endStays()
 	order, small := g.sorted(), g.cells
 	g.side, g.cells = 2*g.side, map[cell]*pool{}
-	clear(g.bySlot)
 	for _, at := range order {
 		g.sum(cell{at.x >> 1, at.y >> 1}).merge(small[at])
 	}
@@ -72,6 +88,7 @@ func (g *placeGrid) sorted() []cell {
 }
 
 func (g *placeGrid) places(step float64) []Place {
+	g.endStays()
 	var places []Place
 	for _, at := range g.sorted() {
 		sum := g.cells[at]
