@@ -25,7 +25,12 @@ func (p Point) Valid() bool { return math.Abs(p.Lat) <= 90 && math.Abs(p.Lon) <=
 
 // String returns "LAT,LON" with up to seven decimals, which is about a centimetre.
 func (p Point) String() string {
-	format := func(v float64) string { return strconv.FormatFloat(math.Round(v*1e7)/1e7, 'f', -1, 64) }
+	format := func(v float64) string {
+		if v = math.Round(v*1e7) / 1e7; v == 0 {
+			return "0" // never −0
+		}
+		return strconv.FormatFloat(v, 'f', -1, 64)
+	}
 	return format(p.Lat) + "," + format(p.Lon)
 }
 

@@ -132,3 +132,11 @@ func FuzzRead(f *testing.F) {
 		}
 	})
 }
+
+func TestARoadWhoseNextNodeIsFarAway(t *testing.T) {
+	a := mustRead(t, `<osm><node id="1" lat="48" lon="11"/><node id="2" lat="48.1" lon="11"/>
+		<way id="3"><nd ref="1"/><nd ref="2"/><tag k="highway" v="primary"/></way></osm>`, crossing, 500)
+	if roads := a.Roads().XML(); !bytes.Contains(roads, []byte(`lat="48.0044966"`)) { // 500 m north
+		t.Errorf("got %s", roads)
+	}
+}

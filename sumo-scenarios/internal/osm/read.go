@@ -43,6 +43,8 @@ type Area struct {
 	ways      map[int64]element
 	relations map[int64]element
 	links     int
+	// farEnds are the nodes beyond the margin at which a road out of the circle next bends.
+	farEnds map[int64]bool
 }
 
 type circle struct {
@@ -77,12 +79,12 @@ type member struct {
 
 // Read keeps what lies within radius metres of centre, so its memory does not
 // grow with the file. A file in the usual order (nodes, ways, relations) is read
-// once, any other up to three times.
+// once, any other up to three times, as is one whose roads have very long stretches.
 func Read(ctx context.Context, r io.ReadSeeker, name string, centre geo.Point, radius float64) (*Area, error) {
 	a := &Area{
 		circle: newCircle(centre, radius),
 		nodes:  map[int64]geo.Point{}, nodeTags: map[int64]tags{},
-		ways: map[int64]element{}, relations: map[int64]element{},
+		ways: map[int64]element{}, relations: map[int64]element{}, farEnds: map[int64]bool{},
 	}
 	for pass := 0; ; pass++ {
 		p := reader{Scanner: xmlscan.New(r, name), area: a, swapped: newCircle(geo.Point{Lat: centre.Lon, Lon: centre.Lat}, radius)}
@@ -97,7 +99,7 @@ func Read(ctx context.Context, r io.ReadSeeker, name string, centre geo.Point, r
 			return a, nil
 		}
 		if _, err := r.Seek(0, io.SeekStart); err != nil {
-			return nil, fault.Inputf("%s: its elements are out of order, so it must be read twice; give a file, not a pipe", name)
+			return nil, fault.Inputf("%s: this map must be read twice; give a file, not a pipe", name)
 		}
 	}
 }
@@ -108,6 +110,7 @@ type reader struct {
 	area                *Area
 	swapped             circle
 	sawWay, sawRelation bool
+	skippedNode         bool
 	again               bool // something was kept after elements that may refer to it
 }
 
@@ -186,6 +189,7 @@ func (r *reader) keep(e element) {
 		r.sawWay = true
 		if a.wantsWay(e) {
 			r.again = a.put(a.ways, e) && r.sawRelation || r.again
+			r.again = a.noteFarEnds(e) && r.skippedNode || r.again
 		}
 	case "relation":
 		r.sawRelation = true
@@ -205,7 +209,8 @@ func (r *reader) keepNode(e element) {
 	}
 	a.Min = geo.Point{Lat: min(a.Min.Lat, p.Lat), Lon: min(a.Min.Lon, p.Lon)}
 	a.Max = geo.Point{Lat: max(a.Max.Lat, p.Lat), Lon: max(a.Max.Lon, p.Lon)}
-	if a.circle.distance(p) > a.circle.radius+margin {
+	if a.circle.distance(p) > a.circle.radius+margin && !a.farEnds[e.id] {
+		r.skippedNode = true
 		a.Swapped = a.Swapped || r.swapped.distance(p) <= r.swapped.radius
 		return
 	}
@@ -239,6 +244,24 @@ func (a *Area) wantsWay(way element) bool {
 		p, known := a.nodes[id]
 		return known && a.circle.distance(p) <= reach
 	})
+}
+
+// noteFarEnds reports whether a road leads from the circle to a node that was not asked for yet.
+func (a *Area) noteFarEnds(way element) (found bool) {
+	if !way.tags.isRoad() {
+		return false
+	}
+	for i, id := range way.nodes {
+		if p, known := a.nodes[id]; !known || a.circle.distance(p) > a.circle.radius {
+			continue
+		}
+		for _, next := range way.nodes[max(0, i-1):min(i+2, len(way.nodes))] {
+			if _, known := a.nodes[next]; !known && !a.farEnds[next] {
+				a.farEnds[next], found = true, true
+			}
+		}
+	}
+	return found
 }
 
 func (a *Area) wantsRelation(relation element) bool {
