@@ -42,18 +42,27 @@ func checkJunction(t *testing.T, sc *scenarios.Scenario, id string, duration flo
 	p := junctionPlatoons(t, sc, id, 1)
 	t.Logf("%d vehicles on %d paths, %d platoons unplaced", len(p.Vehicles), len(p.Paths), len(p.Unplaced))
 	checkAgainstPaper(t, p, 0.1, duration)
-	start := platoonFrames(t, p, PlatoonOptions{Mobility: MobilitySUMO, Duration: duration})[0].Vehicles
+	checkSUMOStart(t, p, duration)
+}
+
+// checkSUMOStart has SUMO drive. It must begin with the model's vehicles, and
+// in its first seconds stop none of them harder than a car can.
+func checkSUMOStart(t *testing.T, p *scenarios.Platoons, duration float64) {
+	t.Helper()
+	frames := platoonFrames(t, p, PlatoonOptions{Mobility: MobilitySUMO, Duration: duration})
+	start := frames[0].Vehicles
 	if len(start) != len(p.Vehicles) {
 		t.Fatalf("sumo starts with %d vehicles", len(start))
 	}
 	for i, v := range p.Vehicles {
-		tolerance := 0.01
-		if lane, _ := v.Path.LaneAt(v.Distance); n.Lane(v.Path.Lanes[lane].ID) == nil {
-			tolerance = 3.2 // between two lanes, where SUMO has to choose one
-		}
 		want, got := v.Path.At(v.Distance), start[i]
-		if math.Hypot(got.X-want.X, got.Y-want.Y) > tolerance || math.Abs(got.Speed-v.Speed) > 0.01 {
+		if math.Hypot(got.X-want.X, got.Y-want.Y) > 0.01 || math.Abs(got.Speed-v.Speed) > 0.01 {
 			t.Errorf("sumo starts %+v, not at %+v and %g m/s", got, want, v.Speed)
+		}
+		for k := 1; k <= 20; k++ {
+			if braking := (frames[k-1].Vehicles[i].Speed - frames[k].Vehicles[i].Speed) / 0.1; braking > 9.01 {
+				t.Errorf("sumo brakes %s at %.0f m/s² at %g s", v.ID, braking, frames[k].Time)
+			}
 		}
 	}
 }

@@ -103,19 +103,30 @@ func TestPlatoonsInBerlin(t *testing.T) {
 	checkLights(t, sc, p, files.Config)
 }
 
-func TestPlatoonsOnANetworkWithoutInternalLanes(t *testing.T) {
-	net := filepath.Join(t.TempDir(), "spider.net.xml")
+func generatedNetwork(t *testing.T, args string) (*scenarios.Scenario, []scenarios.SignalledJunction) {
+	t.Helper()
+	net := filepath.Join(t.TempDir(), "generated.net.xml")
 	netgenerate, err := exec.LookPath(filepath.Join(filepath.Dir(sumoBinary(t)), "netgenerate"))
 	if err != nil {
 		missingTool(t, err)
 	}
-	out, err := exec.CommandContext(t.Context(), netgenerate,
-		"--spider", "--spider.arm-number", "6", "--spider.circle-number", "2", "--spider.space-radius", "90",
-		"--default.lanenumber", "2", "--default-junction-type", "traffic_light", "--tls.set", "A1", "--no-internal-links", "--lefthand", "-o", net).CombinedOutput()
-	if err != nil {
+	all := append(strings.Fields(args), "--default.lanenumber", "2", "--default-junction-type", "traffic_light", "-o", net)
+	if out, err := exec.CommandContext(t.Context(), netgenerate, all...).CombinedOutput(); err != nil {
 		t.Fatalf("netgenerate: %v: %s", err, out)
 	}
-	sc, junctions := openJunctions(t, net)
+	return openJunctions(t, net)
+}
+
+// Under one signal for four close junctions, some links yield to each other.
+func TestPlatoonsUnderAJoinedSignal(t *testing.T) {
+	for _, kind := range []string{"static", "actuated"} {
+		sc, _ := generatedNetwork(t, "--grid --grid.number 2 --grid.length 22 --grid.attach-length 250 --tls.join --tls.join-dist 30 --tls.default-type "+kind)
+		checkSUMOStart(t, junctionPlatoons(t, sc, "A0", 1), 2)
+	}
+}
+
+func TestPlatoonsOnANetworkWithoutInternalLanes(t *testing.T) {
+	sc, junctions := generatedNetwork(t, "--spider --spider.arm-number 6 --spider.circle-number 2 --spider.space-radius 90 --tls.set A1 --no-internal-links --lefthand")
 	centre := slices.MaxFunc(junctions, func(a, b scenarios.SignalledJunction) int { return a.Approaches - b.Approaches })
 	if centre.Approaches != 6 {
 		t.Fatalf("the centre has %d arms", centre.Approaches)
@@ -124,7 +135,7 @@ func TestPlatoonsOnANetworkWithoutInternalLanes(t *testing.T) {
 	n, _ := sc.Network()
 	checkRoadManners(t, n, p)
 	checkAgainstPaper(t, p, 0.1, 40)
-	platoonFrames(t, p, PlatoonOptions{Mobility: MobilitySUMO, Duration: 40})
+	checkSUMOStart(t, p, 40)
 }
 
 func sharedMaps(t *testing.T) string {

@@ -44,7 +44,7 @@ func buildOSMNetwork(ctx context.Context, netconvert string, stage *importStage,
 	args := []string{
 		"--osm-files", mapOSMFile, "--output-file", mapNetFile, "--output.street-names",
 		"--xml-validation", "never", // it can fail without SUMO_HOME
-		"--geometry.remove", "--junctions.join", "--no-turnarounds", "--keep-edges.by-vclass", carClass + ",bus",
+		"--geometry.remove", "--junctions.join", "--no-turnarounds", "--keep-edges.by-vclass", carClass + "," + busClass,
 		"--tls.guess-signals", "--tls.discard-simple", "--tls.join", "--tls.default-type", "static",
 	}
 	// Before SUMO 1.19 the map's turn arrows are misread for left-hand traffic,

@@ -14,8 +14,11 @@ import (
 	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/fault"
 )
 
-// carClass is SUMO's vehicle class of an ordinary car.
-const carClass = "passenger"
+// SUMO's vehicle classes.
+const (
+	carClass = "passenger"
+	busClass = "bus"
+)
 
 // SignalledJunction describes a junction that has traffic lights.
 type SignalledJunction struct {
@@ -27,8 +30,9 @@ type SignalledJunction struct {
 	Approaches int        // the edges from which cars enter under the signal
 }
 
-// SignalledJunctions returns the junctions with traffic lights, in the order of
-// the file. Railway signals and level crossings are not among them.
+// SignalledJunctions returns the junctions where traffic lights control cars or
+// buses, in the order of the file. Signals for rails or paths alone and level
+// crossings are not among them.
 func (n *Network) SignalledJunctions() []SignalledJunction {
 	roads := n.roadsByJunction()
 	projection, _ := n.Projection() // without one, there are no places
@@ -51,7 +55,7 @@ func (n *Network) SignalledJunctions() []SignalledJunction {
 func (n *Network) roadsByJunction() map[*Junction][]*Edge {
 	roads := map[*Junction][]*Edge{}
 	for _, e := range n.Edges {
-		if e.Function == "" && (e.Allows(carClass) || e.Allows("bus")) {
+		if e.Function == "" && (e.Allows(carClass) || e.Allows(busClass)) {
 			roads[e.From] = append(roads[e.From], e)
 			roads[e.To] = append(roads[e.To], e)
 		}
@@ -59,18 +63,20 @@ func (n *Network) roadsByJunction() map[*Junction][]*Edge {
 	return roads
 }
 
+func (j *Junction) markedSignalled() bool { return strings.HasPrefix(j.Type, "traffic_light") }
+
 func (n *Network) signalAt(j *Junction) (signal string, approaches int) {
-	if !strings.HasPrefix(j.Type, "traffic_light") {
+	if !j.markedSignalled() {
 		return "", 0
 	}
 	entries := map[*Edge]bool{}
 	for _, l := range j.Incoming {
 		for _, c := range l.Out {
-			if n.Programs[c.Signal] == nil {
+			if n.Programs[c.Signal] == nil || !drivable(c, carClass) && !drivable(c, busClass) {
 				continue
 			}
 			signal = c.Signal
-			if l.Edge.Function == "" && c.Allows(carClass) {
+			if drivable(c, carClass) {
 				entries[l.Edge] = true
 			}
 		}
@@ -143,6 +149,9 @@ func (n *Network) notSignalled(id string, list []SignalledJunction) error {
 	distance := func(j SignalledJunction) float64 { return min(idDistance(id, j.ID), idDistance(id, j.Signal)) }
 	if plain := n.Junction(id); plain != nil {
 		problem, hint = fmt.Sprintf("junction %q has no traffic lights", id), "the nearest with lights: %s."
+		if plain.markedSignalled() {
+			problem = fmt.Sprintf("junction %q is marked as signalled, but no light there controls a lane for cars or buses", id)
+		}
 		distance = func(j SignalledJunction) float64 { return r2.Norm(r2.Sub(j.Pos, plain.Pos)) }
 	}
 	if len(list) == 0 {

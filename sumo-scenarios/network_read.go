@@ -54,6 +54,9 @@ func scanNetwork(s *xmlscan.Scanner) *Network {
 		r.element()
 	}
 	r.programs.finish()
+	for _, p := range n.Programs {
+		p.inNetwork = true
+	}
 	r.joinEdges()
 	if len(n.Edges) == 0 {
 		s.Failf("the network has no edges")

@@ -27,8 +27,12 @@ func (h hop) inner() []*Lane {
 	if h.lanesOff() > 0 {
 		return nil
 	}
+	return innerLanes(h.conn)
+}
+
+func innerLanes(c *Connection) []*Lane {
 	var lanes []*Lane
-	for via := h.conn.Via; via != nil && !slices.Contains(lanes, via); via = via.Out[0].Via {
+	for via := c.Via; via != nil && !slices.Contains(lanes, via); via = via.Out[0].Via {
 		if lanes = append(lanes, via); len(via.Out) == 0 {
 			break
 		}
@@ -49,7 +53,7 @@ func (h hop) lanes() []mobility.Lane {
 	from, to := h.from.Shape[len(h.from.Shape)-1], h.to.Shape[0]
 	inner := h.inner()
 	if len(inner) == 0 {
-		return []mobility.Lane{{ID: h.name(), Curve: curveThrough(from, to), Limit: min(h.from.Speed, h.to.Speed)}}
+		return []mobility.Lane{h.drawn(from, to)}
 	}
 	var lanes []mobility.Lane
 	for i, l := range inner {
@@ -61,6 +65,24 @@ func (h hop) lanes() []mobility.Lane {
 		from = points[len(points)-1]
 	}
 	return lanes
+}
+
+// drawn is the way across where the network has none. It keeps the bends and
+// the limit of the connection's own way, and drifts sideways to meet its ends.
+func (h hop) drawn(from, to r2.Vec) mobility.Lane {
+	limit, shape := min(h.from.Speed, h.to.Speed), []r2.Vec{h.conn.From.Shape[len(h.conn.From.Shape)-1]}
+	for _, l := range innerLanes(h.conn) {
+		limit, shape = min(limit, l.Speed), append(shape, l.Shape...)
+	}
+	shape = append(shape, h.conn.To.Shape[0])
+	first, last := r2.Sub(from, shape[0]), r2.Sub(to, shape[len(shape)-1])
+	points, length := []r2.Vec{from}, shapeLength(shape)
+	for i := 1; i < len(shape)-1; i++ {
+		if share := shapeLength(shape[:i+1]) / length; share > 0 && share < 1 {
+			points = append(points, r2.Add(shape[i], r2.Add(r2.Scale(1-share, first), r2.Scale(share, last))))
+		}
+	}
+	return mobility.Lane{ID: h.name(), Curve: curveThrough(append(points, to)...), Limit: limit}
 }
 
 // meets tells whether two hops from different lanes cross or merge.
@@ -137,10 +159,10 @@ func mobilityPoints(shape []r2.Vec) []mobility.Point {
 }
 
 // shapeLength is a lane's length on the ground, which is what vehicles cover.
-func shapeLength(l *Lane) float64 {
+func shapeLength(shape []r2.Vec) float64 {
 	sum := 0.0
-	for i := 1; i < len(l.Shape); i++ {
-		sum += r2.Norm(r2.Sub(l.Shape[i], l.Shape[i-1]))
+	for i := 1; i < len(shape); i++ {
+		sum += r2.Norm(r2.Sub(shape[i], shape[i-1]))
 	}
 	return sum
 }

@@ -2,6 +2,7 @@ package scenarios
 
 import (
 	"slices"
+	"unicode/utf8"
 
 	"github.com/crosstalk-sim/crosstalk/model/mobility"
 	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/fault"
@@ -27,19 +28,31 @@ func JunctionPlatoons(sc *Scenario, junction string, params mobility.Params, see
 		Begin: sc.Begin, source: sc, lanes: map[string]sumoLane{}, extent: extentOf(n), lefthand: n.Lefthand,
 	}
 	lanes := p.chooseLanes(j.Junction)
-	if len(lanes) == 0 {
-		return nil, fault.Inputf("%s: no lane for cars or buses crosses junction %q; \"crosstalk junctions\" lists others", n.Path, j.ID)
-	}
 	if err := p.buildPaths(n, p.planWays(j.Junction, lanes)); err != nil {
 		return nil, fault.Inputf("%s: junction %q: %w", n.Path, j.ID, err)
 	}
 	p.warnOfSignals(n)
+	p.warnOfEdgeIDs()
 	p.place(seed)
 	if len(p.Vehicles) == 0 {
 		return nil, fault.Inputf("%s: no platoon fits on the roads before junction %q, as one needs up to %.0f m; use a larger map or smaller platoons",
 			n.Path, j.ID, params.QueueLength()/float64(params.PlatoonsPerLane))
 	}
 	return p, nil
+}
+
+// warnOfEdgeIDs explains the "unknown edge" that SUMO 1.15 would report: it
+// splits a route at every letter beyond ASCII.
+func (p *Platoons) warnOfEdgeIDs() {
+	var ids []string
+	for _, l := range p.lanes {
+		if len(l.edge) != utf8.RuneCountInString(l.edge) {
+			ids = append(ids, l.edge)
+		}
+	}
+	if slices.Sort(ids); len(ids) > 0 {
+		p.warnf("SUMO 1.15 cannot route over edges whose ids are not ASCII; if the mobility sumo fails, rename them: %s", firstFew(slices.Compact(ids)))
+	}
 }
 
 // extentOf is the longer side of the box around a network, which has junctions.
@@ -56,13 +69,13 @@ func (p *Platoons) chooseLanes(j *Junction) []approachLane {
 	p.class = carClass
 	lanes := approachLanes(j, p.class)
 	if len(lanes) == 0 {
-		p.class = "bus"
+		p.class = busClass
 		lanes = approachLanes(j, p.class)
 		p.warnf("cars may not cross junction %q, so the platoons use its bus lanes", j.ID)
 	}
 	var closed []string
 	for _, l := range j.Incoming {
-		footway := l.Allows("pedestrian") && !l.Allows("bicycle") && !l.Allows("bus")
+		footway := l.Allows("pedestrian") && !l.Allows("bicycle") && !l.Allows(busClass)
 		if l.Edge.Function == "" && !footway && !slices.ContainsFunc(lanes, func(a approachLane) bool { return a.lane == l }) {
 			closed = append(closed, l.ID)
 		}
@@ -122,7 +135,8 @@ func (p *Platoons) buildPaths(n *Network, ways []plannedWay) error {
 			Lanes: []mobility.Lane{p.roadLane(w.hops[0].from)},
 		}
 		for _, h := range w.hops {
-			crossing := mobility.Crossing{First: len(route.Lanes), Signal: p.signalOf(n, h.conn)}
+			// SUMO could not start a vehicle where it has no lane.
+			crossing := mobility.Crossing{First: len(route.Lanes), Signal: p.signalOf(n, h.conn), NoStart: len(h.inner()) == 0}
 			for _, other := range atJunction[h.from.Edge.To] {
 				if h.givesWayTo(other) {
 					crossing.YieldsTo = append(crossing.YieldsTo, other.name())

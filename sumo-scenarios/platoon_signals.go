@@ -17,7 +17,11 @@ func (p *Platoons) signalOf(n *Network, c *Connection) mobility.Signal {
 	}
 	i := slices.IndexFunc(p.programs, func(q *Program) bool { return q.Signal == c.Signal })
 	if i < 0 {
-		i, p.programs = len(p.programs), append(p.programs, fixedTime(n, own, p.Begin))
+		fixed := fixedTime(n, own, p.Begin)
+		if !fixed.inNetwork {
+			settleMutualYields(n, fixed)
+		}
+		i, p.programs = len(p.programs), append(p.programs, fixed)
 	}
 	if own.Type == "off" {
 		return mobility.Signal{}
@@ -79,6 +83,7 @@ func fixedTime(n *Network, own *Program, begin float64) *Program {
 			fixed.Phases = append(fixed.Phases, phases[phase])
 		}
 	}
+	fixed.inNetwork = own.inNetwork && own.Type == "static" && len(fixed.Phases) == len(own.Phases)
 	return fixed
 }
 
@@ -113,7 +118,8 @@ func (p *Platoons) warnOfSignals(n *Network) {
 		}
 	}
 	if len(stuck) > 0 {
-		p.warnf("the signal program gives these lanes no green in its first ten minutes: %s", firstFew(slices.Compact(stuck)))
+		p.warnf("a signal program may be waiting for a script or a player, so load a timed one from an additional file of a .sumocfg; "+
+			"these lanes get no green in the first ten minutes: %s", firstFew(slices.Compact(stuck)))
 	}
 }
 
@@ -130,9 +136,43 @@ func staysRed(c mobility.Crossing) bool {
 func (p *Platoons) signalsFile() []byte {
 	d := xmlout.New("additional")
 	for _, program := range p.programs {
-		writeProgram(d, program)
+		if !program.inNetwork {
+			writeProgram(d, program)
+		}
 	}
 	return d.Bytes()
+}
+
+// settleMutualYields gives priority to the earlier of two links that would yield
+// to each other. netconvert makes such phases at joined signals, and SUMO runs
+// them from a network but refuses them from an additional file.
+func settleMutualYields(n *Network, p *Program) {
+	for _, j := range n.Junctions {
+		var links []hop
+		for _, l := range j.Incoming {
+			for _, c := range l.Out {
+				if c.Signal == p.Signal && l.Edge.To == j {
+					links = append(links, hop{c.From, c.To, c})
+				}
+			}
+		}
+		for i, a := range links {
+			for _, b := range links[i+1:] {
+				if a.yieldsTo(b) && b.yieldsTo(a) {
+					p.putFirst(a.conn.LinkIndex, b.conn.LinkIndex)
+				}
+			}
+		}
+	}
+}
+
+// putFirst gives one link a full green wherever it and the other both yield.
+func (p *Program) putFirst(link, other int) {
+	for i, phase := range p.Phases {
+		if s := phase.State; lightOf(s[link]) == mobility.Yield && lightOf(s[other]) == mobility.Yield {
+			p.Phases[i].State = s[:link] + "G" + s[link+1:]
+		}
+	}
 }
 
 func writeProgram(d *xmlout.Document, p *Program) {

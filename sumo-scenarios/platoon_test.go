@@ -53,8 +53,13 @@ const pocketNet = `<net>
 
 func pocketPlatoons(t *testing.T, junction string, params mobility.Params) (*Platoons, error) {
 	t.Helper()
+	return platoonsOn(t, pocketNet, junction, params)
+}
+
+func platoonsOn(t *testing.T, net, junction string, params mobility.Params) (*Platoons, error) {
+	t.Helper()
 	file := filepath.Join(t.TempDir(), "pocket.net.xml")
-	if err := os.WriteFile(file, []byte(pocketNet), 0o666); err != nil {
+	if err := os.WriteFile(file, []byte(net), 0o666); err != nil {
 		t.Fatal(err)
 	}
 	sc, err := Open(file)
@@ -124,6 +129,40 @@ func TestJunctionErrors(t *testing.T) {
 	}
 	if _, err := pocketPlatoons(t, "B", mobility.Defaults()); !errors.Is(err, ErrInput) {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestSignalsWithoutCarsOrBusesAreNotOffered(t *testing.T) {
+	for name, net := range map[string]string{
+		"trams alone": strings.NewReplacer(`allow="bus"`, "", "<lane ", `<lane allow="tram" `).Replace(pocketNet),
+		"no links":    strings.ReplaceAll(pocketNet, `tl="T"`, ""),
+	} {
+		_, err := platoonsOn(t, net, "J", mobility.Defaults())
+		if !errors.Is(err, ErrInput) || !strings.Contains(err.Error(), "no light there controls a lane for cars or buses, and the network has no signalled junction") {
+			t.Errorf("%s: got %v", name, err)
+		}
+	}
+}
+
+func TestEdgeIDsThatSUMOCannotRouteOverAreNamed(t *testing.T) {
+	p, err := platoonsOn(t, strings.ReplaceAll(pocketNet, "south", "süd"), "J", mobility.Defaults())
+	if err != nil {
+		t.Fatal(err)
+	}
+	if !slices.ContainsFunc(p.Warnings, func(w string) bool { return strings.HasSuffix(w, "rename them: süd") }) {
+		t.Errorf("warnings %q", p.Warnings)
+	}
+}
+
+func TestALaneChangeKeepsTheBendOfTheJunction(t *testing.T) {
+	in := &Lane{Shape: []r2.Vec{{X: -50}, {}}, Speed: 14}
+	via := &Lane{Shape: []r2.Vec{{}, {X: 20}, {X: 20, Y: 20}}, Speed: 6}
+	out := &Lane{Shape: []r2.Vec{{X: 20, Y: 20}, {X: 20, Y: 70}}, Speed: 14}
+	beside := &Lane{Index: 1, Shape: []r2.Vec{{X: -50, Y: 4}, {Y: 4}}, Speed: 14}
+	way := hop{beside, out, &Connection{From: in, To: out, Via: via}}.lanes()[0]
+	want := []mobility.Point{{Y: 4}, {X: 20, Y: 2}, {X: 20, Y: 20}}
+	if got := way.Curve.Points(); !slices.Equal(got, want) || way.Limit != 6 {
+		t.Errorf("got %v at %g m/s", got, way.Limit)
 	}
 }
 

@@ -27,7 +27,7 @@ func newWalker(j *Junction, class string, upstream bool) *walker {
 // road ends. It enters no edge that is in seen, and adds those that it enters.
 func (w *walker) walk(l *Lane, length float64, seen map[*Edge]bool) []hop {
 	var hops []hop
-	for length -= shapeLength(l); length > 0; length -= shapeLength(l) {
+	for length -= shapeLength(l.Shape); length > 0; length -= shapeLength(l.Shape) {
 		h, ok := w.chosen[l]
 		if !ok {
 			h, ok = w.choose(l, length, seen)
@@ -72,7 +72,7 @@ func (w *walker) choose(l *Lane, length float64, seen map[*Edge]bool) (best hop,
 func (w *walker) reach(l *Lane, length float64) float64 {
 	sum := 0.0
 	for seen := map[*Edge]bool{}; !seen[l.Edge] && sum < length; {
-		sum, seen[l.Edge] = sum+shapeLength(l), true
+		sum, seen[l.Edge] = sum+shapeLength(l.Shape), true
 		if options := w.options(l); len(options) > 0 {
 			l = w.far(options[0])
 		}

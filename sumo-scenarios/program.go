@@ -17,7 +17,8 @@ type Program struct {
 	Offset float64
 	Phases []Phase // empty only if Type is "off"
 
-	line int // in the file that it came from
+	line      int  // in the file that it came from
+	inNetwork bool // SUMO runs it just so from the network file alone
 }
 
 // Phase is one step of a Program.
@@ -94,7 +95,7 @@ func (r *programReader) finish() {
 	case p.ID == "off" || p.Type == "off":
 		p.Type, p.Phases = "off", nil
 	case len(p.Phases) == 0 && earlier != nil:
-		earlier.Offset = p.Offset
+		earlier.Offset, earlier.inNetwork = p.Offset, false
 		return
 	case len(p.Phases) == 0 && strings.HasPrefix(p.Type, "rail"), len(p.Phases) == 0 && r.net.isRailSignal(p.Signal):
 		return

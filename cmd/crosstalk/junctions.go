@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"text/tabwriter"
@@ -13,6 +14,9 @@ import (
 )
 
 func init() { commands = append(commands, junctionsCommand) }
+
+// longID is the most characters that the column of ids grows to.
+const longID = 64
 
 func junctionsCommand(c *console) *cobra.Command {
 	return &cobra.Command{
@@ -37,7 +41,15 @@ func junctionsCommand(c *console) *cobra.Command {
 			}
 			out := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
 			fmt.Fprintln(out, "id\tx_m\ty_m\tlat,lon\tarms\tstreets")
+			// The id of a joined junction can fill a line. Those come last, and widen no other row.
+			long := func(j scenarios.SignalledJunction) int { return max(len(j.ID), longID) }
+			slices.SortStableFunc(junctions, func(a, b scenarios.SignalledJunction) int { return long(a) - long(b) })
 			for _, j := range junctions {
+				if long(j) > longID {
+					if err := out.Flush(); err != nil {
+						return err
+					}
+				}
 				place := "-"
 				if j.Place != nil {
 					place = j.Place.String()

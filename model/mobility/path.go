@@ -21,6 +21,7 @@ type Crossing struct {
 	First, Last int
 	Signal      Signal
 	YieldsTo    []string // the crossings that go first unless this one has Green
+	NoStart     bool     // no vehicle starts with its front inside
 }
 
 // Route describes a path to [NewPath].

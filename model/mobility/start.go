@@ -2,6 +2,7 @@ package mobility
 
 import (
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -100,17 +101,45 @@ func findRoom(p Params, r *road, fronts map[*road][]float64, gap float64) float6
 				front = min(front, g.line-p.AreaDepth)
 			}
 		}
+		front -= shiftToStart(p, r.Path, front)
 	}
 	return front
 }
 
+// shiftToStart is how far back a platoon must go to take one of its members out
+// of a crossing where nobody starts; 0 if none is in one.
+func shiftToStart(p Params, path *Path, front float64) float64 {
+	for _, c := range path.Crossings[:path.Main] {
+		if !c.NoStart {
+			continue
+		}
+		for i := range p.PlatoonSize {
+			if d, line := p.memberAt(front, i), path.starts[c.First]; d > line && d <= path.starts[c.Last+1] {
+				return d - line + p.MinGap + guardGap
+			}
+		}
+	}
+	return 0
+}
+
+// memberAt is where the i-th vehicle behind a leader starts.
+func (p Params) memberAt(front float64, i int) float64 {
+	return front - float64(i)*(p.EquilibriumGap()+p.Length)
+}
+
 // startSpeed is ve, or what the limits allow. Inside a junction that includes
-// the limit of the road just left.
+// the limit of the road just left. A vehicle that will not pass a light further
+// upstream on green must be able to stop there at b: v² ≤ 2b·gap.
 func startSpeed(p Params, path *Path, d float64) float64 {
 	v := min(p.CruiseSpeed, path.SpeedCap(d, 0, p.Decel, 0))
 	for _, c := range path.Crossings {
 		if limit := path.Lanes[c.First-1].Limit; limit > 0 && d > path.starts[c.First] && d <= path.starts[c.Last+1] {
 			v = min(v, limit)
+		}
+	}
+	for _, c := range path.Crossings[:path.Main] {
+		if gap := path.starts[c.First] - d; gap >= 0 && gap >= v*c.Signal.greenLeft(0) {
+			v = min(v, math.Sqrt(2*p.Decel*gap))
 		}
 	}
 	return v
@@ -123,7 +152,7 @@ func members(p Params, platoons []placed) []Vehicle {
 	}
 	for _, pl := range platoons {
 		for i := range p.PlatoonSize {
-			d := pl.front - float64(i)*(p.EquilibriumGap()+p.Length)
+			d := p.memberAt(pl.front, i)
 			vehicles = append(vehicles, Vehicle{
 				ID: id(pl.path, pl.number, i+1), Path: pl.path, Platoon: pl.number, Place: i + 1,
 				Distance: d, Speed: startSpeed(p, pl.path, d),
