@@ -57,7 +57,7 @@ func ConnectSUMO(ctx context.Context, address string, o ConnectOptions) (*SUMO, 
 	if err != nil {
 		_ = s.Close()
 		return nil, cmp.Or(ctx.Err(), fmt.Errorf(
-			"cannot join the SUMO at %s with order %d (every client must first set an order of its own): %w", address, order, err))
+			"cannot join the SUMO at %s with order %d: %w; every client must first set an order of its own, and SUMO's output says if its scenario failed to load", address, order, err))
 	}
 	s.noteVersion()
 	return s, nil

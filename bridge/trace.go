@@ -76,6 +76,9 @@ func OpenTrace(ctx context.Context, path string, options TraceOptions) (*Trace, 
 // Frames returns the number of frames that Next gives in all.
 func (t *Trace) Frames() int { return t.player.Frames() }
 
+// Vehicles returns the number of different vehicles in the file.
+func (t *Trace) Vehicles() int { return t.player.Vehicles() }
+
 // Projection returns the map on which the positions of a trace in degrees
 // lie, or nil for a trace in metres.
 func (t *Trace) Projection() *geo.Projection { return t.player.Projection() }

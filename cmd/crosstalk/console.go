@@ -14,7 +14,8 @@ import (
 
 // console is standard error: the log, and on a terminal a progress bar below it.
 type console struct {
-	Log zerolog.Logger
+	Log  zerolog.Logger
+	Unit string // what Progress counts
 
 	file   *os.File
 	format string
@@ -25,7 +26,7 @@ type console struct {
 	bar     *progressbar.ProgressBar
 }
 
-func newConsole(file *os.File) *console { return &console{file: file} }
+func newConsole(file *os.File) *console { return &console{Unit: "steps", file: file} }
 
 func (c *console) addFlags(root *cobra.Command) {
 	root.PersistentFlags().StringVar(&c.format, "log-format", "text", "the log's format: text or json")
@@ -72,7 +73,7 @@ func (c *console) Progress(done, total int) {
 	}
 	if c.bar == nil {
 		c.bar = progressbar.NewOptions(total, progressbar.OptionSetWriter(c.file), progressbar.OptionThrottle(100*time.Millisecond),
-			progressbar.OptionShowCount(), progressbar.OptionClearOnFinish(), progressbar.OptionSetSpinnerChangeInterval(0))
+			progressbar.OptionSetDescription(c.Unit), progressbar.OptionShowCount(), progressbar.OptionClearOnFinish(), progressbar.OptionSetSpinnerChangeInterval(0))
 	} else if total > 0 && total != c.bar.GetMax() {
 		c.bar.ChangeMax(total)
 	}

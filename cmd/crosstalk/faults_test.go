@@ -204,3 +204,36 @@ func TestBadTracesUnderAMemoryCap(t *testing.T) {
 		}
 	}
 }
+
+func TestInterruptWhileAPipeIsSilent(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	pipe := filepath.Join(dir, "pipe")
+	if err := syscall.Mkfifo(pipe, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	p := start(t, dir, "crosstalk", "run", "pipe")
+	writer, err := os.OpenFile(pipe, os.O_WRONLY, 0) // returns once crosstalk has opened its end
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer writer.Close()
+	if err := p.Process.Signal(syscall.SIGTERM); err != nil {
+		t.Fatal(err)
+	}
+	p.ends(t, 1, "interrupted")
+}
+
+func TestCrowdUnderAMemoryCap(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	text := []byte("time,id,x,y\n")
+	for k := range 200_000 {
+		text = fmt.Appendf(text, "0,v%d,%d,%d\n", k, k%500*90, k/500*90)
+	}
+	put(t, dir, "crowd.csv", string(text))
+	// Where the test is linked with the C library, each thread takes addresses too.
+	const capped = `ulimit -v 2000000 && MALLOC_ARENA_MAX=1 GOMAXPROCS=2 exec crosstalk run crowd.csv --no-report --duration 0.1 --model "$0"`
+	start(t, dir, "sh", "-c", capped, "paper").ends(t, 0, "")
+	start(t, dir, "sh", "-c", capped, "packet").ends(t, 1, "raise the cap")
+}

@@ -12,13 +12,19 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/memory"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/version"
 )
 
 // commands holds the subcommands; each one's file adds it.
 var commands []func(*console) *cobra.Command
 
+// inputHelp is part of the help of every command that takes any INPUT.
+const inputHelp = `INPUT is nothing (the paper's intersection), a .sumocfg, a .net.xml, an imported folder
+or a trace (SUMO FCD XML, or CSV with time,id,x,y).`
+
 func main() {
+	memory.Heed()
 	console := newConsole(os.Stderr)
 	started := false
 	root := &cobra.Command{
@@ -28,7 +34,8 @@ func main() {
 		Long: `crosstalk moves vehicles, by the platoon rules of Wu, Zhao and Fan, by SUMO or from a trace,
 and works out each one's 802.11p packet delay (PTD) and delivery ratio (PDR) at every step.
 
-INPUT is nothing (the paper's intersection), a .sumocfg, a .net.xml, an imported folder or a trace.
+` + inputHelp + `
+
 Exit status: 0 done, 1 failed, 2 bad usage or input, 3 a comparison's limit was exceeded.`,
 		SilenceErrors: true,
 		SilenceUsage:  true,

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -12,6 +13,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/page"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/sweep"
 )
 
 func init() { commands = append(commands, reportCommand) }
@@ -21,7 +23,7 @@ func reportCommand(*console) *cobra.Command {
 	var force bool
 	cmd := &cobra.Command{
 		Use:   "report DIR...",
-		Short: "Write the report of a run or a comparison, or of runs side by side",
+		Short: "Write the report of a run, a comparison or a sweep, or of runs side by side",
 		Example: `  crosstalk report out
   crosstalk report out --vehicle W.straight.1.2
   crosstalk report range-100 range-150 --out ranges.html`,
@@ -32,7 +34,7 @@ func reportCommand(*console) *cobra.Command {
 				return err
 			}
 			target.Force = force
-			if err := report.Write(cmd.Context(), dirs, report.Options{Target: target, Vehicle: vehicle}); err != nil {
+			if err := writeReport(cmd.Context(), dirs, report.Options{Target: target, Vehicle: vehicle}); err != nil {
 				return err
 			}
 			_, err = fmt.Fprintln(cmd.OutOrStdout(), "Report:", target.File)
@@ -43,6 +45,21 @@ func reportCommand(*console) *cobra.Command {
 	cmd.Flags().BoolVar(&force, "force", false, "replace files there even if they are not an earlier report of the same folders")
 	cmd.Flags().StringVar(&vehicle, "vehicle", "", "the `id` of the vehicle of the plots over time (default: the run's report.vehicle)")
 	return cmd
+}
+
+func writeReport(ctx context.Context, dirs []string, o report.Options) error {
+	k := slices.IndexFunc(dirs, sweep.IsFolder)
+	if k < 0 {
+		return report.Write(ctx, dirs, o)
+	}
+	if len(dirs) > 1 || o.Vehicle != "" {
+		return fault.BadInput("%s holds a sweep, which keeps no rows per vehicle; give it alone, and without --vehicle", dirs[k])
+	}
+	results, err := sweep.Read(dirs[0])
+	if err != nil {
+		return err
+	}
+	return results.WriteReport(o.Target)
 }
 
 func reportTarget(dirs []string, out string, force bool) (page.Target, error) {

@@ -23,6 +23,7 @@ func runCommand(c *console) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "run [INPUT]",
 		Short: "Work out PTD and PDR for every vehicle at every step",
+		Long:  "Work out the delay (PTD) and delivery ratio (PDR) of every vehicle at every step.\n\n" + inputHelp,
 		Example: `  crosstalk run
   crosstalk run --model packet --set radio.range_m=150
   crosstalk run city.sumocfg --duration 300 --area a78,250

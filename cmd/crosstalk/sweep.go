@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/page"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/study"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/sweep"
@@ -28,11 +29,12 @@ func sweepCommand(c *console) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "sweep [INPUT] --vary KEY=A,B,C ... --seeds N",
 		Short: "Run every combination of some settings, here or on Slurm",
-		Long:  "Run every combination of some settings, here or on Slurm.\nThe same command with the same --out resumes a sweep that was interrupted.",
+		Long:  "Run every combination of some settings, here or on Slurm.\nThe same command with the same --out resumes a sweep that was interrupted.\n\n" + inputHelp,
 		Example: `  crosstalk sweep --vary radio.range_m=50,100,200 --vary model=paper,packet --seeds 10 --out ranges
   crosstalk sweep city.sumocfg --vary radio.equipment_rate=0.25,0.5,1 --executor slurm --sbatch=--time=30`,
 		Args: cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
+			c.Unit = "runs"
 			s, err := f.begin(cmd, c, inputOf(args))
 			if err != nil {
 				return err
@@ -51,7 +53,7 @@ func sweepCommand(c *console) *cobra.Command {
 	addSettingsFlags(cmd)
 	f.add(cmd)
 	flags := cmd.Flags()
-	flags.StringArrayVar(&f.vary, "vary", nil, "`KEY=A,B,C`: a key and its values; repeatable")
+	flags.StringArrayVar(&f.vary, "vary", nil, "try each value of `KEY=A,B,C`; repeatable")
 	flags.IntVar(&f.seeds, "seeds", 1, "the `number` of seeds for each combination, counting up from --seed")
 	flags.StringVar(&f.executor, "executor", "local", "`where` to run: local or slurm")
 	flags.StringArrayVar(&f.cluster.Options, "sbatch", nil, "pass an `option` to sbatch, as in --sbatch=--partition=short; repeatable")
@@ -98,7 +100,7 @@ func (f *sweepFlags) finish(cmd *cobra.Command, c *console, s *sweep.Sweep) erro
 		c.Log.Warn().Msg(caution)
 	}
 	if !f.noReport {
-		err = results.WriteReport()
+		err = results.WriteReport(page.In(s.Dir))
 	}
 	if err == nil && len(failures) == 0 {
 		err = s.Commit()

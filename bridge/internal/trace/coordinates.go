@@ -38,7 +38,7 @@ type extent struct {
 	eastward span // x from 0 to 360, which has no break at the date line
 	count    int
 	small    int // positions that could be degrees, in either order
-	decimals int // that small positions need: 0, 2, or 3 for more
+	decimals int // that small positions need: 0, 2, 3, or 4 for more
 }
 
 func (e *extent) add(r *row) {
@@ -54,7 +54,7 @@ func (e *extent) add(r *row) {
 	} else {
 		e.eastward.add(r.x, r.line)
 	}
-	if e.decimals < 3 {
+	if e.decimals < 4 {
 		e.decimals = max(e.decimals, decimals(r.x), decimals(r.y))
 	}
 }
@@ -65,8 +65,10 @@ func decimals(v float64) int {
 		return 0
 	case v == math.Round(v*100)/100:
 		return 2
+	case v == math.Round(v*1000)/1000:
+		return 3
 	}
-	return 3
+	return 4
 }
 
 // inDegrees decides what x and y hold.
@@ -80,6 +82,8 @@ func inDegrees(t *table, s *survey, o Options) (bool, error) {
 	switch {
 	case 2*e.small <= e.count || 2*s.crawls < s.moves:
 		return false, nil
+	case e.decimals <= 3 && max(min(e.x.width(), e.eastward.width()), e.y.width())*metresPerDegree > 2*maxReach:
+		return false, nil // a creeping queue: as degrees it would be both too coarse and too wide
 	case s.moves == 0:
 		// Standing vehicles say less, but they do not all fit into two metres,
 		// and there are no roads near 0° N, 0° E.

@@ -52,7 +52,7 @@ func (f *fcdReader) element() error {
 		case f.rooted:
 			return faultf(f.line, "the element %s follows the end of the document; were two files joined?", show(name))
 		case string(name) != "fcd-export":
-			return faultf(f.line, "the root element is %s, not \"fcd-export\"; SUMO writes a trace with --fcd-output", show(name))
+			return faultf(f.line, "the root element is %s, not \"fcd-export\"; %s", show(name), remedyFor(string(name)))
 		}
 		f.rooted = true
 		return nil
@@ -129,4 +129,15 @@ func (f *fcdReader) readSumoOptions() {
 	case bytes.Contains(f.name, []byte(`<fcd-output value=`)):
 		f.table.geoOption = "metres"
 	}
+}
+
+// remedyFor says what to do with another kind of XML file.
+func remedyFor(root string) string {
+	switch root {
+	case "routes", "additional", "add":
+		return "this is a part of a SUMO scenario, so give the .sumocfg that names it"
+	case "osm":
+		return "this is an OpenStreetMap file, of which `crosstalk import --osm` makes a scenario"
+	}
+	return "SUMO writes a trace with --fcd-output"
 }

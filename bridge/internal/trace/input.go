@@ -96,6 +96,10 @@ func foreignKind(head []byte) string {
 	for _, f := range [][2]string{
 		{"PK\x03\x04", "a zip archive or a spreadsheet workbook (unpack it, or save it as CSV)"},
 		{"\xd0\xcf\x11\xe0", "a spreadsheet workbook (save it as CSV)"},
+		{"\x89PNG", "a picture"},
+		{"\xff\xd8\xff", "a picture"},
+		{"%PDF-", "a PDF document"},
+		{"SQLite format", "a database"},
 		{"PAR1\x15", "a Parquet file"},
 		{"\x1f\x8b", "gzipped twice"},
 		{"BZh9", "packed with bzip2"},

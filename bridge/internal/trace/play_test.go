@@ -116,6 +116,7 @@ func TestDistancesInMetres(t *testing.T) {
 		{"both kinds", "time,id,lat,lon,x,y / 0,a,50,9,0,0 / 0,b,51,9,3,4", Options{}, 5, false},
 		{"small and standing", "time,id,x,y / 0,a,10.123456,20 / 0,b,13.323456,20", Options{}, 3.2, false},
 		{"small and slow", "time,id,x,y / 0,a,10,20 / 0,b,11,20 / 1,a,10.05,20", Options{}, 1, false},
+		{"creeping", "time,id,x,y / 0,a,0,3.5 / 0,b,14,3.5 / 1,a,0.002,3.5 / 1,b,14.002,3.5", Options{}, 14, false},
 		{"at the origin", "time,id,x,y / 0,a,0,0 / 0,b,0.125,0", Options{}, 0.125, false},
 	} {
 		t.Run(c.name, func(t *testing.T) {
@@ -138,6 +139,7 @@ func TestDegreesAreNeverTakenForMetres(t *testing.T) {
 		"every minute":   "0,a,9.70,50.87 / 60,a,9.72,50.87",
 		"latitude first": "0,a,35.6812,139.7671 / 1,a,35.6813,139.7671",
 		"standing":       "0,a,13.40,52.52 / 0,b,13.41,52.52",
+		"no fix":         "0,a,9.7050,50.87 / 1,a,9.7052,50.87 / 2,a,9.7054,50.87 / 3,a,0,0",
 		"one wild row":   "0,a,9.7050,50.87 / 1,a,9.7052,50.87 / 2,a,9.7054,50.87 / 3,a,9999,9999",
 	} {
 		t.Run(name, func(t *testing.T) { wantRefusal(t, lines("time,id,x,y / "+rows), Options{}, "look like degrees") })

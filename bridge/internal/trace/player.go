@@ -38,6 +38,9 @@ func (p *Player) begin(room int) {
 // Frames returns how often Advance succeeds.
 func (p *Player) Frames() int { return p.frames }
 
+// Vehicles returns the number of different ids.
+func (p *Player) Vehicles() int { return len(p.ids) }
+
 // Projection returns the map on which the positions lie, or nil if the file was in metres.
 func (p *Player) Projection() *geo.Projection { return p.projection }
 

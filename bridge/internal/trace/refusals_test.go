@@ -63,6 +63,9 @@ func TestBadFilesAreRefusedWithThePlace(t *testing.T) {
 		{"endless comments", cleanCSV + strings.Repeat("#\n", maxRemarks+1), "f:100006: ", "cells"},
 
 		{"other XML", "<net/>", "f:1: ", "fcd-export"},
+		{"routes", "<routes/>", "f:1: ", ".sumocfg"},
+		{"map", "<osm/>", "f:1: ", "import --osm"},
+		{"picture", "\x89PNG\r\n", "f: ", "picture"},
 		{"no timestep", "<fcd-export/>", "f: ", "no positions"},
 		{"NaN in XML", swap(cleanFCD, "1021.00", "nan"), "f:9: ", "not a finite number"},
 		{"1e15 in XML", swap(cleanFCD, `"2.00"`, `"1e15"`), "f:8: ", "limit"},

@@ -10,6 +10,7 @@
 package trace
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -31,7 +32,13 @@ func Open(ctx context.Context, path string, o Options) (*Player, error) {
 	if info, err := f.Stat(); err == nil && info.IsDir() {
 		return nil, &fault{file: path, text: "this is a folder, not a trace file"}
 	}
-	return load(ctx, path, f, o)
+	// Closing the file ends a read that waits on a pipe.
+	defer context.AfterFunc(ctx, func() { f.Close() })()
+	p, err := load(ctx, path, f, o)
+	if err != nil {
+		return nil, cmp.Or(ctx.Err(), err)
+	}
+	return p, nil
 }
 
 func load(ctx context.Context, name string, r io.ReadSeeker, o Options) (*Player, error) {

@@ -10,7 +10,7 @@ import (
 // Text is the table of results and the verdict, for a terminal.
 func (s *Summary) Text() string {
 	var out strings.Builder
-	fmt.Fprintf(&out, "%d vehicles, %.10g to %.10g s, mobility %s, model %s\n\n", s.Vehicles, s.Start, s.End, s.Mobility, s.Model)
+	fmt.Fprintf(&out, "%s, %.14g to %.14g s, mobility %s, model %s\n\n", Count(s.Vehicles, "vehicle"), s.Start, s.End, s.Mobility, s.Model)
 	cell := func(format string, n Number) string {
 		if !n.Defined() {
 			return "-\t"
@@ -27,6 +27,14 @@ func (s *Summary) Text() string {
 	return out.String() + "\n" + s.Verdict()
 }
 
+// Count puts a number before a noun, with an s unless it is 1.
+func Count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprint(n, " ", noun)
+}
+
 // Verdict is one sentence on the delays against their limit.
 func (t *Totals) Verdict() string {
 	worst := ClassSummary{Class: -1}
@@ -36,7 +44,7 @@ func (t *Totals) Verdict() string {
 		}
 	}
 	limit := fmt.Sprintf("the %.6g ms limit", 1e3*t.Limit)
-	where := fmt.Sprintf("the worst is %.6g ms, in AC%d of %q at %.10g s", math.Round(1e5*float64(worst.WorstPTD))/100, worst.Class, worst.WorstVehicle, worst.WorstTime)
+	where := fmt.Sprintf("the worst is %.6g ms, in AC%d of %q at %.14g s", math.Round(1e5*float64(worst.WorstPTD))/100, worst.Class, worst.WorstVehicle, worst.WorstTime)
 	switch {
 	case worst.WorstPTD > t.Limit:
 		return "PTD exceeds " + limit + ": " + where + "."

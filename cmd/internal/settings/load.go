@@ -14,8 +14,8 @@ import (
 	"github.com/crosstalk-sim/crosstalk/model/mobility"
 )
 
-// MaxSteps is the most steps in one run: 115 days at 0.1 s.
-const MaxSteps = 100_000_000
+// maxSteps is the most steps in one run: 115 days at 0.1 s.
+const maxSteps = 100_000_000
 
 // Assignment sets one key from the command line.
 type Assignment struct {
@@ -151,8 +151,8 @@ func (s *Settings) conflict() (keys []string, problem string) {
 	switch {
 	case !whole(s.Step * 1000):
 		return []string{"step_s"}, fmt.Sprintf("step_s must be whole milliseconds, as SUMO's step is, not %g", s.Step)
-	case s.Duration/s.Step > MaxSteps:
-		return []string{"step_s", "duration_s"}, fmt.Sprintf("duration_s is over %d steps; shorten it or raise step_s", MaxSteps)
+	case s.Duration/s.Step > maxSteps:
+		return []string{"step_s", "duration_s"}, fmt.Sprintf("duration_s is over %d steps; shorten it or raise step_s", maxSteps)
 	case s.Output.Interval > s.Step && !whole(s.Output.Interval/s.Step):
 		return []string{"step_s", "output.interval_s"}, fmt.Sprintf("output.interval_s must be a multiple of step_s (%g), not %g", s.Step, s.Output.Interval)
 	case airtime < 1e-6 || airtime > 0.1:

@@ -3,9 +3,12 @@ package study
 import (
 	"fmt"
 	"os"
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
 	scenarios "github.com/crosstalk-sim/crosstalk/sumo-scenarios"
 )
@@ -23,13 +26,32 @@ func OpenInput(path string) (in *Input, err error) {
 	if path == "" {
 		return in, nil
 	}
-	if _, err := os.Stat(path); err != nil {
-		return nil, fault.BadInput("cannot read the input: %w; give a .sumocfg, a .net.xml, an imported folder or a trace", err)
+	if err := checkKind(path); err != nil {
+		return nil, err
 	}
 	if scenarios.IsScenario(path) {
 		in.scenario, err = scenarios.Open(path)
 	}
 	return in, err
+}
+
+// checkKind refuses what is missing, or is meant for another flag or command.
+func checkKind(path string) error {
+	_, err := os.Stat(path)
+	_, notRun := os.Stat(filepath.Join(path, runfolder.SummaryFile))
+	switch {
+	case err != nil && path == "-":
+		return fault.BadInput("to read a trace from standard input, give /dev/stdin")
+	case err != nil:
+		return fault.BadInput("cannot read the input: %w; give a .sumocfg, a .net.xml, an imported folder or a trace", err)
+	case strings.EqualFold(filepath.Ext(path), ".toml"):
+		return fault.BadInput("%s holds settings, not vehicles; give it with --config", path)
+	case notRun == nil:
+		if _, err := scenarios.Open(path); err != nil { // an imported folder may hold a run too
+			return fault.BadInput("%s holds the results of a run; `crosstalk report` opens it, and its metrics.csv serves as a trace", path)
+		}
+	}
+	return nil
 }
 
 // Files lists the files that the input consists of.

@@ -18,6 +18,8 @@ type Movement struct {
 	Step       float64         // the settings' own, unless a joined SUMO has another
 	SUMO       *bridge.SUMO    // nil if none takes part
 	Projection *geo.Projection // nil if the map has none
+
+	vehicles int // in all; 0 if unknown
 }
 
 // SUMOVersion is empty if no SUMO takes part.
@@ -58,7 +60,7 @@ func (st *Study) startTrace(ctx context.Context, dir string, m *Movement) error 
 	if err != nil {
 		return err
 	}
-	m.Source, m.Frames, m.Projection = trace, trace.Frames(), trace.Projection()
+	m.Source, m.Frames, m.Projection, m.vehicles = trace, trace.Frames(), trace.Projection(), trace.Vehicles()
 	if s.Output.LonLat && m.Projection == nil {
 		trace.Close()
 		return fault.BadInput("output.lon_lat: %s is in metres, so it has no longitudes and latitudes; leave the setting out", st.Input)

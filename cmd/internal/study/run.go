@@ -94,8 +94,8 @@ func (st *Study) Evaluate(ctx context.Context, moving *Movement, sinks ...bridge
 		}))
 	}
 	options := st.options
-	options.Step, options.Workers = moving.Step, st.Threads
-	return bridge.Run(ctx, moving, model, options, sinks...)
+	options.Step, options.Workers = moving.Step, st.workers(moving)
+	return bridge.Run(ctx, &rationed{Source: moving, bytesPerVehicle: st.bytesPerVehicle()}, model, options, sinks...)
 }
 
 // Caution is one line on why the totals should not be taken at face value, or "".

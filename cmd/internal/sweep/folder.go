@@ -77,7 +77,7 @@ func Begin(plan Plan, out string, force bool, env study.Env) (*Sweep, error) {
 	if err := s.checkSomePointRuns(); err != nil {
 		return nil, err
 	}
-	if _, err := os.Stat(filepath.Join(out, planFile)); err == nil && out != "" && !force {
+	if out != "" && !force && IsFolder(out) {
 		s.Dir, s.claim = out, outdir.Resume(out, names)
 		return s, s.checkSame(digest)
 	}
@@ -103,6 +103,9 @@ func (s *Sweep) openInput() (digest string, err error) {
 	}
 	sum := sha256.New()
 	for _, path := range s.input.Files() {
+		if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+			return "", fault.BadInput("%s can be read only once, and a sweep needs it again; save it as a file", path)
+		}
 		file, err := os.Open(path)
 		if err == nil {
 			_, err = io.Copy(sum, file)
@@ -162,6 +165,19 @@ func (s *Sweep) checkSame(digest string) error {
 	s.Version = earlier.Version
 	s.env.Log.Info().Msgf("resuming: %d of %d runs are done", s.Points()-len(s.pending()), s.Points())
 	return nil
+}
+
+// open reads the plan and the settings of a sweep's folder, but not its input.
+func open(dir string) (s *Sweep, err error) {
+	var r record
+	if err := readPlan(dir, &r); err != nil {
+		return nil, err
+	}
+	s = &Sweep{Plan: r.Plan, Dir: dir, Version: r.Version}
+	if s.Base, _, err = settings.Load(s.path(runfolder.SettingsFile)); err != nil {
+		return nil, err
+	}
+	return s, s.Check()
 }
 
 func readPlan(dir string, r *record) error {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -64,12 +65,7 @@ type Results struct {
 // Gather reads the points' files and writes sweep.csv and means.csv. Whoever ran
 // the points, and in however many goes, these come out the same.
 func (s *Sweep) Gather() (*Results, error) {
-	r := &Results{Sweep: s, points: make([]result, s.Points())}
-	for point := range r.points {
-		if readJSON(s.resultPath(point), &r.points[point]) != nil {
-			r.points[point] = result{Error: "it left no result; see the logs in " + slurmDir + "/"}
-		}
-	}
+	r := s.results("it left no result; see the logs in " + slurmDir + "/")
 	if len(r.Failures()) == 0 {
 		if err := os.RemoveAll(s.path(movementDir)); err != nil {
 			return nil, err
@@ -79,6 +75,32 @@ func (s *Sweep) Gather() (*Results, error) {
 		return nil, err
 	}
 	return r, outdir.WriteFile(s.path(meansFile), r.meansCSV())
+}
+
+// results gives the points without a file the error missing.
+func (s *Sweep) results(missing string) *Results {
+	r := &Results{Sweep: s, points: make([]result, s.Points())}
+	for point := range r.points {
+		if readJSON(s.resultPath(point), &r.points[point]) != nil {
+			r.points[point] = result{Error: missing}
+		}
+	}
+	return r
+}
+
+// IsFolder says whether dir holds a sweep.
+func IsFolder(dir string) bool {
+	_, err := os.Stat(filepath.Join(dir, planFile))
+	return err == nil
+}
+
+// Read returns the results so far of the sweep in dir.
+func Read(dir string) (*Results, error) {
+	s, err := open(dir)
+	if err != nil {
+		return nil, err
+	}
+	return s.results("it has not run yet; the sweep's own command resumes"), nil
 }
 
 // Commit lets a forced sweep take the place of the earlier one.

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/table"
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 )
@@ -112,7 +113,7 @@ func (r *Results) Verdict() string {
 			late++
 		}
 	}
-	verdict := fmt.Sprintf("PTD is within its limit in %d of %d runs", len(r.points)-failed-late, len(r.points))
+	verdict := fmt.Sprintf("PTD is within its limit in %d of %s", len(r.points)-failed-late, runfolder.Count(len(r.points), "run"))
 	if failed > 0 {
 		verdict += fmt.Sprintf("; %d failed", failed)
 	}

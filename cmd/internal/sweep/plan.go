@@ -13,8 +13,8 @@ import (
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
 )
 
-// MaxPoints is the most runs in one sweep.
-const MaxPoints = 100_000
+// maxPoints is the most runs in one sweep.
+const maxPoints = 100_000
 
 // Axis is a key and the values that it takes, as the user wrote them.
 type Axis struct {
@@ -69,7 +69,7 @@ type Plan struct {
 func (p *Plan) Points() int {
 	count := p.Seeds
 	for _, axis := range p.Axes {
-		count = min(count*len(axis.Values), MaxPoints+1)
+		count = min(count*len(axis.Values), maxPoints+1)
 	}
 	return count
 }
@@ -107,8 +107,8 @@ func (p *Plan) label(point int) string {
 // Check refuses a plan with a value that is possible in no combination. One
 // that is impossible only beside some others fails just those points.
 func (p *Plan) Check() error {
-	if p.Seeds < 1 || p.Seeds > MaxPoints || p.Points() > MaxPoints {
-		return fault.BadInput("a sweep has from 1 to %d runs; change --seeds or give fewer values", MaxPoints)
+	if p.Seeds < 1 || p.Seeds > maxPoints || p.Points() > maxPoints {
+		return fault.BadInput("a sweep has from 1 to %d runs; change --seeds or give fewer values", maxPoints)
 	}
 	for a, axis := range p.Axes {
 		switch {

@@ -4,9 +4,12 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/figure"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/page"
@@ -21,9 +24,12 @@ const (
 )
 
 // WriteReport writes report.html and the figures.
-func (r *Results) WriteReport() error {
+func (r *Results) WriteReport(target page.Target) error {
 	p := &page.Page{Title: "Sweep", Subject: "sweep", Verdicts: []page.Verdict{{Level: page.Good, Text: r.Verdict()}}}
-	p.Subtitle = fmt.Sprintf("%d runs: %d combinations, seeds %d to %d", r.Points(), r.Points()/r.Seeds, r.seed(0), r.seed(r.Seeds-1))
+	p.Subtitle = fmt.Sprintf("%s: %s with %s", runfolder.Count(r.Points(), "run"), runfolder.Count(r.Points()/r.Seeds, "combination"), runfolder.Count(r.Seeds, "seed"))
+	if r.Input != "" {
+		p.Title = "Sweep of " + filepath.Base(r.Input)
+	}
 	if slices.ContainsFunc(r.points, func(p result) bool { return !p.Totals.WithinLimit }) {
 		p.Verdicts[0].Level = page.Bad
 	}
@@ -52,7 +58,7 @@ func (r *Results) WriteReport() error {
 	}
 	again.Code("", r.command())
 	again.Code(runfolder.SettingsFile, r.Base.TOML())
-	return p.Write(page.In(r.Dir))
+	return p.Write(target)
 }
 
 func (p *Plan) command() string {
@@ -117,8 +123,16 @@ func (r *Results) plot(f figure.Figure, a int, byValue [][]int, m measure, scale
 			f.Series = append(f.Series, series)
 		}
 	}
+	if len(f.Series) == edca.Classes && !slices.ContainsFunc(f.Series, func(s figure.Series) bool { return !coincide(s, f.Series[0]) }) {
+		f.Series = f.Series[:1] // the last would hide the others
+		f.Series[0].Label = "AC0 to AC3"
+	}
 	f.Y.Log = m.column == ptd.column && highest > 50*lowest
 	return f
+}
+
+func coincide(a, b figure.Series) bool {
+	return slices.Equal(a.X, b.X) && floats.EqualApprox(a.Y, b.Y, 1e-5)
 }
 
 // place lays the values out on x: numbers by size and joined, others as named.

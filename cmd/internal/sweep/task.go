@@ -6,8 +6,6 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
-	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/study"
 )
 
@@ -49,21 +47,18 @@ func deal(units [][]int, limit int) [][]int {
 }
 
 // RunTask does one task of the job array that waits in a sweep's folder.
-func RunTask(ctx context.Context, dir string, index int, env study.Env) (err error) {
-	var plan record
-	var work array
-	if err := readPlan(dir, &plan); err != nil {
+func RunTask(ctx context.Context, dir string, index int, env study.Env) error {
+	s, err := open(dir)
+	if err != nil {
 		return err
 	}
+	s.env = env
+	var work array
 	if err := readJSON(filepath.Join(dir, slurmDir, arrayFile), &work); err != nil {
 		return err
 	}
 	if index < 0 || index >= len(work.Tasks) {
 		return fmt.Errorf("the job array in %s has no task %d; leave --array to crosstalk", dir, index)
-	}
-	s := &Sweep{Plan: plan.Plan, Dir: dir, env: env}
-	if s.Base, _, err = settings.Load(s.path(runfolder.SettingsFile)); err != nil {
-		return err
 	}
 	if s.input, err = study.OpenInput(work.Input); err != nil {
 		return err
