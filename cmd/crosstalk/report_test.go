@@ -46,7 +46,7 @@ func TestReportPlaces(t *testing.T) {
 		crosstalk(0, "", "report", "a", "b", "--out=new/ranges.html")
 	}
 	reportHolds(t, dir, "new/ranges-figures/vehicles-in-range.svg", "range_m = 150")
-	crosstalk(2, "is not a run folder", "report", "new")
+	crosstalk(2, "holds no result", "report", "new")
 	crosstalk(2, "is a file", "report", "a", "--out=a/metrics.csv", "--force")
 }
 
