@@ -64,7 +64,6 @@ type Connection struct {
 	Signal    string // the id of the signal in control, or ""
 	LinkIndex int    // the place in that signal's states, or -1
 	Dir       string // "s" straight, "l" left, "r" right, "L" and "R" partly so, "t" and "T" turning round
-	State     string // the right of way without a signal: "M" major, "m" minor, "=" equal, and others
 }
 
 // Junction is a node of the network, or a waiting place inside one.
@@ -74,16 +73,10 @@ type Junction struct {
 	Pos      r2.Vec
 	Shape    []r2.Vec
 	Incoming []*Lane
-	Internal []*Lane   // the last internal lane of each link, in the order of Requests
-	Requests []Request // one for each link
-}
 
-// Request is the right of way of one link of a junction. Each string has a 0 or
-// 1 for every link, the LAST character being that of link 0.
-type Request struct {
-	Response string // the links that this one yields to
-	Foes     string // the links that it crosses or merges with
-	Cont     bool   // whether it may enter and wait inside the junction
+	// responses has, for each link, a 0 or 1 for every link that it may yield to.
+	// The LAST character is that of link 0.
+	responses []string
 }
 
 // Edge returns the edge with the given id, or nil.

@@ -84,7 +84,7 @@ func (r *netReader) element() {
 		r.lane(r.net.Edges[len(r.net.Edges)-1])
 	case r.Depth() == 3 && name == "request" && r.Parent() == "junction":
 		j := r.net.Junctions[len(r.net.Junctions)-1]
-		j.Requests = append(j.Requests, Request{r.Attr("response"), r.Attr("foes"), r.Bool("cont")})
+		j.responses = append(j.responses, r.Attr("response"))
 	}
 }
 
@@ -136,7 +136,7 @@ func (r *netReader) junction() {
 	j := &Junction{
 		ID: r.Required("id"), Type: r.Attr("type"),
 		Pos: r2.Vec{X: r.Float("x"), Y: r.Float("y")}, Shape: r.Shape("shape"),
-		Incoming: r.laneList("incLanes"), Internal: r.laneList("intLanes"),
+		Incoming: r.laneList("incLanes"),
 	}
 	if r.net.junctions[j.ID] != nil {
 		r.Failf("there are two junctions %q", j.ID)
@@ -164,7 +164,7 @@ func (r *netReader) knownLane(id string) *Lane {
 func (r *netReader) connection() {
 	c := &Connection{
 		From: r.laneOfEdge("from", "fromLane"), To: r.laneOfEdge("to", "toLane"),
-		Signal: r.Attr("tl"), LinkIndex: r.IntOr("linkIndex", -1), Dir: r.Attr("dir"), State: r.Attr("state"),
+		Signal: r.Attr("tl"), LinkIndex: r.IntOr("linkIndex", -1), Dir: r.Attr("dir"),
 	}
 	if c.Signal == "" || c.LinkIndex < 0 { // a rail crossing's trains have a signal but no index
 		c.Signal, c.LinkIndex = "", -1

@@ -125,17 +125,16 @@ func TestLocate(t *testing.T) {
 	for _, c := range []struct {
 		x, y, past float64
 		zone       mobility.Zone
-		inside     bool
 	}{
-		{-30, 9, -13.5, mobility.ZoneApproach, false},
-		{-18, 8.75, -1.5, mobility.ZoneArea, false},
-		{-16.4995, 8.75, 0, mobility.ZoneArea, true},
-		{-16.5 + halfway, 16.5 - halfway, 7.75 * math.Pi / 4, mobility.ZoneCentre, true},
-		{-8.75, 26.5, 7.75*math.Pi/2 + 10, mobility.ZoneExit, false},
+		{-30, 9, -13.5, mobility.ZoneApproach},
+		{-18, 8.75, -1.5, mobility.ZoneArea},
+		{-16.4995, 8.75, 0, mobility.ZoneArea},
+		{-16.5 + halfway, 16.5 - halfway, 7.75 * math.Pi / 4, mobility.ZoneCentre},
+		{-8.75, 26.5, 7.75*math.Pi/2 + 10, mobility.ZoneExit},
 	} {
 		past, zone := p.Locate(i, c.x, c.y)
-		if inside := p.InConflictArea(c.x, c.y); math.Abs(past-c.past) > 1e-9 || zone != c.zone || inside != c.inside {
-			t.Errorf("%+v: got %g, %v, %v", c, past, zone, inside)
+		if math.Abs(past-c.past) > 1e-9 || zone != c.zone {
+			t.Errorf("%+v: got %g, %v", c, past, zone)
 		}
 	}
 }

@@ -64,18 +64,6 @@ func (p *Platoons) Locate(i int, x, y float64) (pastLine float64, zone mobility.
 	return d - path.StopLine, path.Zone(d, p.Params.AreaDepth)
 }
 
-// InConflictArea tells whether x, y lies inside the junction.
-func (p *Platoons) InConflictArea(x, y float64) bool {
-	inside := false // flips at each side that a ray towards +x cuts
-	for i, a := range p.ConflictArea {
-		b := p.ConflictArea[(i+1)%len(p.ConflictArea)]
-		if (a.Y > y) != (b.Y > y) && x < a.X+(y-a.Y)/(b.Y-a.Y)*(b.X-a.X) {
-			inside = !inside
-		}
-	}
-	return inside
-}
-
 func (p *Platoons) place(seed uint64) {
 	p.Vehicles, p.Unplaced = mobility.Place(p.Params, p.Paths, seed)
 	if len(p.Unplaced) > 0 {

@@ -125,10 +125,10 @@ func (h hop) yieldsTo(other hop) bool {
 		return false
 	}
 	own, foe := requestIndex(j, h.conn), requestIndex(j, other.conn)
-	if own >= len(j.Requests) {
+	if own >= len(j.responses) {
 		return false // an unregulated junction has no requests
 	}
-	response := j.Requests[own].Response
+	response := j.responses[own]
 	return foe < len(response) && response[len(response)-1-foe] == '1'
 }
 

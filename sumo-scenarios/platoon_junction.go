@@ -135,8 +135,8 @@ func (p *Platoons) buildPaths(n *Network, ways []plannedWay) error {
 			Lanes: []mobility.Lane{p.roadLane(w.hops[0].from)},
 		}
 		for _, h := range w.hops {
-			// SUMO could not start a vehicle where it has no lane.
-			crossing := mobility.Crossing{First: len(route.Lanes), Signal: p.signalOf(n, h.conn), NoStart: len(h.inner()) == 0}
+			// SUMO cannot start a vehicle where it has no lane, and may miss those after a waiting place.
+			crossing := mobility.Crossing{First: len(route.Lanes), Signal: p.signalOf(n, h.conn), NoStart: len(h.inner()) != 1}
 			for _, other := range atJunction[h.from.Edge.To] {
 				if h.givesWayTo(other) {
 					crossing.YieldsTo = append(crossing.YieldsTo, other.name())

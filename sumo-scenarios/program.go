@@ -26,9 +26,9 @@ type Phase struct {
 	Duration float64
 	// State has a letter for each link index: G green, g green but yielding, y
 	// yellow, r red, u red and yellow, s go after stopping, o blinking, O off.
-	State          string
-	MinDur, MaxDur float64 // of an actuated phase; else Duration
-	Next           []int   // the phases that may follow; empty for the next in order
+	State  string
+	MaxDur float64 // of an actuated phase; else Duration
+	Next   []int   // the phases that may follow; empty for the next in order
 }
 
 type programKey struct{ signal, id string }
@@ -67,7 +67,7 @@ func (r *programReader) element() {
 
 func (r *programReader) phase() Phase {
 	p := Phase{Duration: r.ParseTime("duration", r.Required("duration")), State: r.Required("state")}
-	p.MinDur, p.MaxDur = r.Time("minDur", p.Duration), r.Time("maxDur", p.Duration)
+	p.MaxDur = r.Time("maxDur", p.Duration)
 	if p.Duration <= 0 {
 		r.Failf("a phase must last longer than 0 s")
 	}
