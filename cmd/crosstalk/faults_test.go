@@ -218,8 +218,9 @@ func TestInterruptWhileAPipeIsSilent(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer writer.Close()
-	if err := p.Process.Signal(syscall.SIGTERM); err != nil {
-		t.Fatal(err)
+	for range 20 { // a burst counts once
+		_ = p.Process.Signal(syscall.SIGTERM) // it may have ended
+		time.Sleep(20 * time.Microsecond)
 	}
 	p.ends(t, 1, "interrupted")
 }
@@ -235,5 +236,12 @@ func TestCrowdUnderAMemoryCap(t *testing.T) {
 	// Where the test is linked with the C library, each thread takes addresses too.
 	const capped = `ulimit -v 2000000 && MALLOC_ARENA_MAX=1 GOMAXPROCS=2 exec crosstalk run crowd.csv --no-report --duration 0.1 --model "$0"`
 	start(t, dir, "sh", "-c", capped, "paper").ends(t, 0, "")
-	start(t, dir, "sh", "-c", capped, "packet").ends(t, 1, "raise the cap")
+	start(t, dir, "sh", "-c", capped, "packet").ends(t, 1, "use fewer vehicles")
+
+	text = text[:len("time,id,x,y\n")]
+	for k := range 5000 { // few, but all linked
+		text = fmt.Appendf(text, "0,v%d,%d,%d\n", k, k%70, k/70)
+	}
+	put(t, dir, "crowd.csv", string(text))
+	start(t, dir, "sh", "-c", capped, "packet").ends(t, 1, "use fewer vehicles")
 }

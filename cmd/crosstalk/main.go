@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/signal"
 	"syscall"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -58,7 +59,7 @@ Exit status: 0 done, 1 failed, 2 bad usage or input, 3 a comparison's limit was 
 }
 
 // interruptible returns a context that the first Ctrl-C, SIGTERM or hang-up
-// ends, so that the run can close its files. A second one kills the process.
+// ends, so that the run can close its files. A later one kills the process.
 func interruptible() context.Context {
 	ctx, cancel := context.WithCancelCause(context.Background())
 	signals := make(chan os.Signal, 1)
@@ -68,7 +69,8 @@ func interruptible() context.Context {
 	}
 	go func() {
 		got := <-signals
-		signal.Stop(signals)
+		// timeout(1) and others signal the process and then its group, which is one request.
+		time.AfterFunc(time.Second, func() { signal.Stop(signals) })
 		cancel(errors.New("interrupted by a signal (" + got.String() + ")"))
 	}()
 	return ctx

@@ -107,6 +107,7 @@ func csvForms() map[string]string {
 		"pandas durations":   timed("0 days 00:00:00", "0 days 00:00:02"),
 		"ISO":                timed("2024-02-29T23:59:59", "2024-03-01 00:00:01"),
 		"ISO with zones":     timed("2024-03-31T01:59:59+01:00", "2024-03-31T03:00:01+0200"),
+		"ISO without colons": timed("20240229T235959Z", "20240301T000001.000Z"),
 		"ISO in UTC":         timed("2024-03-01T12:00:00.000Z", "2024-03-01 12:00:02 UTC"),
 		"one doubtful date":  timed("01/02/2024 12:00:00", "01/02/2024 12:00:02"),
 		"day first":          timed("12/01/2024 23:59:59", "13/01/2024 00:00:01"),

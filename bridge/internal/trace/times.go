@@ -2,6 +2,7 @@ package trace
 
 import (
 	"bytes"
+	"fmt"
 	"math"
 	"time"
 )
@@ -54,6 +55,9 @@ func (r *timeReader) parse(cell []byte, line int) (micros, error) {
 }
 
 func (r *timeReader) parseNew(cell []byte, line int) (micros, timeKind, error) {
+	if len(cell) >= 15 && cell[8] == 'T' && isDigit(cell[11]) { // ISO 8601's basic form: 20240131T073000
+		cell = fmt.Appendf(nil, "%s:%s:%s", cell[:11], cell[11:13], cell[13:])
+	}
 	colon := bytes.IndexByte(cell, ':')
 	if colon < 0 {
 		if v, ok := r.numbers.parse(cell, line); ok {

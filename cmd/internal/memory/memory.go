@@ -1,5 +1,5 @@
-// Package memory keeps the process within a cap that was set from outside, by
-// ulimit -v, a container or a batch system. At such a cap Go crashes or is killed.
+// Package memory keeps the process within the machine's memory, or a lower cap set
+// by ulimit -v, a container or a batch system. At such a cap Go crashes or is killed.
 package memory
 
 import (
@@ -28,7 +28,7 @@ func Check(needed int64) error {
 	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 	metrics.Read(live)
 	if needed = max(needed, int64(live[0].Value.Uint64())); !Fits(needed) {
-		return fmt.Errorf("about %d MB of memory or more are needed, too much for the %d MB that the process's cap leaves", needed/1e6, room()/1e6)
+		return fmt.Errorf("about %d MB of memory or more are needed, too much for the %d MB that the machine or its limits leave", needed/1e6, room()/1e6)
 	}
 	return nil
 }

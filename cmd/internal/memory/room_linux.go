@@ -15,6 +15,10 @@ const noCap = math.MaxInt64 / 2
 
 func findRoom() int64 {
 	caps := controlGroupCaps()
+	var machine syscall.Sysinfo_t
+	if syscall.Sysinfo(&machine) == nil {
+		caps = append(caps, (int64(machine.Totalram)+int64(machine.Totalswap))*int64(machine.Unit))
+	}
 	var limit syscall.Rlimit
 	if syscall.Getrlimit(syscall.RLIMIT_AS, &limit) == nil && limit.Cur < noCap {
 		// The runtime has reserved over a gigabyte of addresses that are not heap.

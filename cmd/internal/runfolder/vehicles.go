@@ -44,7 +44,7 @@ func (t *vehicleTable) add(s *bridge.Step) {
 			t.bySlot[row.Slot] = v
 		}
 		v.last = s.Time
-		v.pool.add(row)
+		v.add(row)
 		for m := range v.worst {
 			if packets {
 				v.packets[m].freshness.Add(&s.Result.Freshness[row.Node][m])

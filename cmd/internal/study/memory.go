@@ -3,46 +3,74 @@ package study
 import (
 	"context"
 	"fmt"
+	"sync/atomic"
 
 	"github.com/crosstalk-sim/crosstalk/bridge"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/memory"
+	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
 
-// bytesPerVehicle is what a run on one thread takes, by heap profiles of 200,000
-// vehicles at 1,000 a km². More threads keep several steps, which doubles it.
-func (st *Study) bytesPerVehicle() int64 {
-	if st.Settings.Model == "packet" {
-		return 6500
-	}
-	return 2000
-}
+// crowd is the number of vehicles from which memory is watched.
+const crowd = 1000
 
-// workers is the number of threads, or 1 if more might not fit into memory.
-func (st *Study) workers(moving *Movement) int {
-	if !memory.Fits(2 * st.bytesPerVehicle() * int64(moving.vehicles)) {
-		return 1
-	}
-	return st.Threads
-}
-
-// rationed is a source that ends with an error before memory runs out.
-type rationed struct {
+// ration stands around a run's source and model, and ends the run with an error
+// before memory runs out. It must be the first sink too.
+type ration struct {
 	bridge.Source
-	bytesPerVehicle int64
-	unchecked       int // rows since the last check
+	model bridge.Radio
+	// Bytes on one thread, by heap profiles of 200,000 vehicles at 1,000 a km².
+	perVehicle, perLink int64
+
+	refused atomic.Pointer[radio.Frame] // the first that the model did not get
+	why     error
 }
 
-func (r *rationed) Next(ctx context.Context, f *bridge.Frame) error {
-	const rowsPerCheck = 20_000
-	if err := r.Source.Next(ctx, f); err != nil {
+func newRation(source bridge.Source, model bridge.Radio, packets bool) *ration {
+	if packets {
+		return &ration{Source: source, model: model, perVehicle: 4000, perLink: 80}
+	}
+	return &ration{Source: source, model: model, perVehicle: 2000}
+}
+
+// allowsThreads says whether there is room for several steps in flight, which
+// about doubles what a vehicle takes.
+func (r *ration) allowsThreads(vehicles int) bool {
+	return memory.Fits(2 * r.perVehicle * int64(vehicles))
+}
+
+func (r *ration) check(time float64, vehicles int, links int64) error {
+	if err := memory.Check(r.perVehicle*int64(vehicles) + r.perLink*links); err != nil {
+		return fmt.Errorf("at %g s, with %d vehicles: %w; allow more, or use fewer vehicles", time, vehicles, err)
+	}
+	return nil
+}
+
+func (r *ration) Next(ctx context.Context, f *bridge.Frame) error {
+	if err := r.Source.Next(ctx, f); err != nil || len(f.Vehicles) < crowd {
 		return err
 	}
-	if r.unchecked += len(f.Vehicles); r.unchecked < rowsPerCheck {
-		return nil
+	return r.check(f.Time, len(f.Vehicles), 0)
+}
+
+func (r *ration) Step(f *radio.Frame, out *radio.Result) {
+	if r.refused.Load() == nil && r.perLink > 0 && len(f.Nodes) >= crowd {
+		var links int64
+		for node := range f.Nodes {
+			links += int64(f.Net.Degree(int32(node)))
+		}
+		if r.why = r.check(f.Time, len(f.Nodes), links); r.why != nil {
+			r.refused.Store(f)
+		}
 	}
-	r.unchecked = 0
-	if err := memory.Check(r.bytesPerVehicle * int64(len(f.Vehicles))); err != nil {
-		return fmt.Errorf("at %g s, with %d vehicles: %w; raise the cap, or use fewer vehicles", f.Time, len(f.Vehicles), err)
+	if r.refused.Load() == nil {
+		r.model.Step(f, out)
+	}
+}
+
+// Write reports a refusal, which a model has no way to do.
+func (r *ration) Write(s *bridge.Step) error {
+	if r.refused.Load() == &s.Radio {
+		return r.why
 	}
 	return nil
 }

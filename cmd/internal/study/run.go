@@ -94,8 +94,12 @@ func (st *Study) Evaluate(ctx context.Context, moving *Movement, sinks ...bridge
 		}))
 	}
 	options := st.options
-	options.Step, options.Workers = moving.Step, st.workers(moving)
-	return bridge.Run(ctx, &rationed{Source: moving, bytesPerVehicle: st.bytesPerVehicle()}, model, options, sinks...)
+	options.Step, options.Workers = moving.Step, st.Threads
+	rationed := newRation(moving, model, st.Settings.Model == "packet")
+	if !rationed.allowsThreads(moving.vehicles) {
+		options.Workers = 1
+	}
+	return bridge.Run(ctx, rationed, rationed, options, append([]bridge.Sink{rationed}, sinks...)...)
 }
 
 // Caution is one line on why the totals should not be taken at face value, or "".
