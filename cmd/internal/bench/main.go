@@ -15,7 +15,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/bridge"
 )
 
-// bench is one session of measurements, in a scratch folder.
+// bench is one series of measurements, in a scratch folder.
 type bench struct {
 	crosstalk, sumo, sumoHome string
 	scenario                  string
