@@ -8,6 +8,7 @@ import (
 	"runtime/debug"
 	"runtime/metrics"
 	"sync"
+	"sync/atomic"
 )
 
 // room is how many bytes the heap may take, or 0 if no cap is known.
@@ -23,12 +24,23 @@ func Heed() {
 // Fits says whether so many bytes are within the cap.
 func Fits(bytes int64) bool { return room() == 0 || bytes <= room()*9/10 }
 
-// Check refuses to go on if the bytes needed, or those in use, are too many.
-func Check(needed int64) error {
+// claimed is the sum of all claims.
+var claimed atomic.Int64
+
+// Claim is the share of memory of one among the runs that go on side by side.
+type Claim struct{ bytes atomic.Int64 }
+
+// Set changes the claim. It fails if all claims together, or the bytes in use
+// by now, are too many.
+func (c *Claim) Set(bytes int64) error {
 	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 	metrics.Read(live)
-	if needed = max(needed, int64(live[0].Value.Uint64())); !Fits(needed) {
+	all := claimed.Add(bytes - c.bytes.Swap(bytes))
+	if needed := max(all, int64(live[0].Value.Uint64())); !Fits(needed) {
 		return fmt.Errorf("about %d MB of memory or more are needed, too much for the %d MB that the machine or its limits leave", needed/1e6, room()/1e6)
 	}
 	return nil
 }
+
+// Release ends the claim.
+func (c *Claim) Release() { claimed.Add(-c.bytes.Swap(0)) }

@@ -20,6 +20,7 @@ type ration struct {
 	model bridge.Radio
 	// Bytes on one thread, by heap profiles of 200,000 vehicles at 1,000 a km².
 	perVehicle, perLink int64
+	vehicles, links     memory.Claim
 
 	refused atomic.Pointer[radio.Frame] // the first that the model did not get
 	why     error
@@ -38,18 +39,23 @@ func (r *ration) allowsThreads(vehicles int) bool {
 	return memory.Fits(2 * r.perVehicle * int64(vehicles))
 }
 
-func (r *ration) check(time float64, vehicles int, links int64) error {
-	if err := memory.Check(r.perVehicle*int64(vehicles) + r.perLink*links); err != nil {
-		return fmt.Errorf("at %g s, with %d vehicles: %w; allow more, or use fewer vehicles", time, vehicles, err)
+func (r *ration) release() {
+	r.vehicles.Release()
+	r.links.Release()
+}
+
+func explain(err error, time float64, vehicles int) error {
+	if err == nil {
+		return nil
 	}
-	return nil
+	return fmt.Errorf("at %g s, with %d vehicles: %w; allow more, try --threads 1, or use fewer vehicles", time, vehicles, err)
 }
 
 func (r *ration) Next(ctx context.Context, f *bridge.Frame) error {
 	if err := r.Source.Next(ctx, f); err != nil || len(f.Vehicles) < crowd {
 		return err
 	}
-	return r.check(f.Time, len(f.Vehicles), 0)
+	return explain(r.vehicles.Set(r.perVehicle*int64(len(f.Vehicles))), f.Time, len(f.Vehicles))
 }
 
 func (r *ration) Step(f *radio.Frame, out *radio.Result) {
@@ -58,7 +64,7 @@ func (r *ration) Step(f *radio.Frame, out *radio.Result) {
 		for node := range f.Nodes {
 			links += int64(f.Net.Degree(int32(node)))
 		}
-		if r.why = r.check(f.Time, len(f.Nodes), links); r.why != nil {
+		if r.why = explain(r.links.Set(r.perLink*links), f.Time, len(f.Nodes)); r.why != nil {
 			r.refused.Store(f)
 		}
 	}

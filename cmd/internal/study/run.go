@@ -96,6 +96,7 @@ func (st *Study) Evaluate(ctx context.Context, moving *Movement, sinks ...bridge
 	options := st.options
 	options.Step, options.Workers = moving.Step, st.Threads
 	rationed := newRation(moving, model, st.Settings.Model == "packet")
+	defer rationed.release()
 	if !rationed.allowsThreads(moving.vehicles) {
 		options.Workers = 1
 	}
