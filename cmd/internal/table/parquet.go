@@ -32,7 +32,7 @@ type parquetEncoder struct {
 	values  [][]parquet.Value // by column
 	rows    int               // in the current group
 	group   bytes.Buffer
-	writer  *parquet.Writer
+	writer  *parquet.GenericWriter[any] // the schema is made at run time
 
 	meta   format.FileMetaData
 	end    int64  // of the data
@@ -53,7 +53,7 @@ func newParquetEncoder(file *os.File, columns []column) *parquetEncoder {
 	}
 	e := &parquetEncoder{file: file, columns: columns, values: make([][]parquet.Value, len(columns))}
 	schema := parquet.NewSchema("row", parquet.SchemaOf(reflect.New(reflect.StructOf(fields)).Interface()))
-	e.writer = parquet.NewWriter(&e.group, schema, parquet.Compression(&parquet.Snappy))
+	e.writer = parquet.NewGenericWriter[any](&e.group, schema, parquet.Compression(&parquet.Snappy))
 	return e
 }
 
