@@ -71,6 +71,21 @@ func TestRoundsConverge(t *testing.T) {
 	}
 }
 
+// The shares of neighbours in step were counted in the packet model, on the ring
+// that is random case 1040 of the accuracy tests.
+func TestNeighboursFallOutOfStepInALongIdleTime(t *testing.T) {
+	p := edca.ITSG5()
+	p.Airtime = 152e-6
+	for m, rate := range []float64{78.4, 25.1, 36.8, 36.4} {
+		p.Class[m].Rate = rate
+	}
+	c := newCell(p, 25.7, 0.25)
+	c.settle(tolerance)
+	for k, want := range map[int]float64{2: 0.56, 10: 0.36, 22: 0.24} {
+		near(t, fmt.Sprint("share in step at boundary ", k), c.inStep*c.free[1][k]/c.neighbors, want, 0.15)
+	}
+}
+
 func TestTableMatchesDirectSolutions(t *testing.T) {
 	r := reader{table: newTable(edca.Paper())}
 	for _, neighbors := range []int{27, 50, 77, 105} {

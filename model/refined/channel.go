@@ -11,6 +11,8 @@ const (
 	ackTime = 88e-6
 	// maxOverlap bounds the starts per airtime, where busy periods are endless anyway.
 	maxOverlap = 30
+	// minIdle bounds the share of time into which displaced frames are squeezed.
+	minIdle = 0.02
 )
 
 // channel is what the neighbours of a cell's vehicle do.
@@ -22,6 +24,12 @@ type channel struct {
 	busySpread float64 // its mean square over its squared mean
 	onAir      float64 // the part of busy in which a frame is heard, s
 
+	// Shares of the frames of the neighbours in step.
+	displaced float64 // sent out of step after all
+	merged    float64 // that begin no busy period, since another starts with them
+
+	rivals    [maxLevels]bySlot // −ln of the chance that no neighbour in step starts at boundary k
+	free      [maxLevels]bySlot // share of those that no hidden frame has stopped before it
 	silent    [maxLevels]bySlot // one vehicle has not started before boundary k
 	unopposed [maxLevels]bySlot // no neighbour has
 }
@@ -35,21 +43,70 @@ func (c *cell) listen() {
 	for _, q := range c.queues {
 		sent += q.throughput
 	}
+	idle := 1.0
+	if c.deaf > 0 && sent > 0 {
+		busy, _ := c.occupancy()
+		idle = max(1-busy, minIdle)
+		c.displace(sent)
+	}
 	if overlap := c.stretch(sent); overlap > 0 {
 		c.extend(overlap)
 	}
+	// A displaced neighbour still defers to most of what the vehicle hears, so it
+	// sends while the vehicle's medium is idle.
+	c.strayRate = (c.strayRate + c.inStep*c.displaced*sent/idle) * (1 - c.merged)
 	for z := range c.levels {
-		c.silent[z][0], c.unopposed[z][0] = 1, 1
-		for k := 1; k <= c.slots; k++ {
-			silent := 1.0
-			for _, q := range c.queues {
-				silent *= q.silent[z][k]
-			}
-			c.silent[z][k] = silent
-			stray := c.strayRate * max(c.at(z, k)-noticeTime, 0)
-			c.unopposed[z][k] = math.Exp(c.inStep*math.Log(max(silent, tiny)) - stray)
+		c.oppose(z)
+	}
+}
+
+// oppose follows the neighbours through a cycle. One in step meets starts as
+// often as the vehicle does, and the share f = deaf/neighbors of them is hidden
+// from the vehicle. So the longer the medium stays idle, the fewer are left to end that:
+//
+//	free(k) = unopposed(k)^(f·B/T)
+//
+// B/T adds that those in step are few in some cycles, which then last longest.
+func (c *cell) oppose(z int) {
+	thinning := min(c.deaf/max(c.neighbors, 1)*c.busy/c.params.Airtime, 1)
+	c.silent[z][0], c.unopposed[z][0], c.free[z][0] = 1, 1, 1
+	var inStep, before float64
+	for k := 1; k <= c.slots; k++ {
+		silent := 1.0
+		for _, q := range c.queues {
+			silent *= q.silent[z][k]
+		}
+		c.silent[z][k] = silent
+		logSilent := math.Log(max(silent, tiny))
+		c.rivals[z][k-1] = c.inStep * c.free[z][k-1] * max(before-logSilent, 0)
+		inStep, before = inStep+c.rivals[z][k-1], logSilent
+		starts := inStep + c.strayRate*max(c.at(z, k)-noticeTime, 0)
+		c.unopposed[z][k], c.free[z][k] = math.Exp(-starts), 1
+		if thinning > 0 {
+			c.free[z][k] = math.Exp(-thinning * starts)
 		}
 	}
+}
+
+// displace measures two shares of the last round's sends, and moves towards
+// them. Where x frames start on average, 1 − e^−x busy periods begin.
+func (c *cell) displace(sent float64) {
+	var merging [maxLevels]bySlot
+	for z := range c.levels {
+		for k, x := range c.rivals[z][:c.slots] {
+			if x > 0 {
+				merging[z][k] = 1 + math.Expm1(-x)/x
+			}
+		}
+	}
+	var displaced, merged float64
+	for _, q := range c.queues {
+		displaced += q.throughput / sent * q.perSend(func(z, k int) float64 { return 1 - c.free[z][k] })
+		merged += q.throughput / sent * q.perSend(func(z, k int) float64 { return merging[z][k] })
+	}
+	step := c.queues[0].share / 2 // in deep overload a larger one circles for ever
+	c.displaced += step * (displaced - c.displaced)
+	c.merged += step * (merged - c.merged)
 }
 
 // stretch finds the busy period, given the frames that a vehicle sends per s.

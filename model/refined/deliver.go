@@ -33,18 +33,24 @@ type ring struct {
 func (w *worker) look(net *hearing.Network, i int32) {
 	w.view.Look(net, i)
 	w.view.Overlap(&w.overlap)
-	n, linked, hidden := len(w.view.Receivers), 0, 0
+	n, linked, hidden, squares := len(w.view.Receivers), 0, 0, 0
 	for k, common := range w.overlap.Common {
 		linked, hidden = linked+int(common), hidden+int(w.overlap.Hidden[k])
+		squares += int(common+1) * int(common+1)
 	}
 	pairs := n * (n - 1)
 	w.read(&w.cell, n, float64(pairs-linked)/float64(max(pairs, 1)))
+	// A neighbour that shares more radios with the sender is both more often in
+	// step with it and heard by more of its receivers.
+	shared := float64(max(linked+n, 1))
+	closeness := float64(n) * float64(squares) / (shared * shared)
 	for m := range w.service {
 		w.service[m] = math.Exp(w.cell.class[m].logService)
+		w.cell.class[m].rivalry *= closeness
 	}
 	w.between = nearest(max(w.overlap.Between-1, 0))
 	if hidden > 0 {
-		w.shelter(float64(hidden) / float64(n))
+		w.shelter(float64(hidden)/float64(n), float64(pairs-linked)/float64(n))
 	}
 }
 
@@ -54,14 +60,15 @@ func (w *worker) look(net *hearing.Network, i int32) {
 //
 //	x = 1 + min(u·(before − 1), u·wait/T)
 //
-// The second term allows one send for each hidden frame.
-func (w *worker) shelter(hidden float64) {
-	whole, airtime := math.Ceil(hidden), w.table.params.Airtime
-	u := w.column(int(whole)-1, 0).busy * hidden / whole
+// The second term allows one send for each hidden frame. The cell has allowed for
+// as many hidden radios as a neighbour is deaf to, so their x is taken out again.
+func (w *worker) shelter(hidden, deaf float64) {
+	airtime, actual, assumed := w.table.params.Airtime, w.busy(hidden), w.busy(deaf)
 	between := w.column(sizes[w.between], 0)
 	for m := range w.service {
 		wait := max(w.service[m]-airtime, 0)
-		x := 1 + u*max(min(between.class[m].before-1, wait/airtime), 0)
+		gain := max(min(between.class[m].before-1, wait/airtime), 0)
+		x := (1 + actual*gain) / (1 + assumed*gain)
 		w.service[m] = airtime + wait/x
 		w.cell.class[m].rivalry /= x
 	}

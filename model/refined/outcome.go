@@ -78,7 +78,7 @@ func (q *queue) perSend(quantity func(level, k int) float64) float64 {
 // alone is the chance that no neighbour starts at a boundary that was reached.
 // One astray must start within noticeTime, before or after, to collide.
 func (c *cell) alone(z, k int) float64 {
-	return math.Pow(min(c.silent[z][k+1]/c.silent[z][k], 1), c.inStep) * math.Exp(-2*noticeTime*c.strayRate)
+	return math.Exp(-c.rivals[z][k] - 2*noticeTime*c.strayRate)
 }
 
 // startsWithinFrame is the chance that a queue like q, which has not started

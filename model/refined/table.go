@@ -15,6 +15,9 @@ import (
 // hear each other matter most.
 const apartSteps = 9
 
+// maxBefore keeps a class that is shut out from asking for ever larger cells.
+const maxBefore = 16
+
 // sizes are the numbers of neighbours for which cells are solved: each a twelfth
 // above the last, or one.
 var sizes = func() []int {
@@ -88,6 +91,19 @@ func (r *reader) read(o *outcome, neighbors int, apart float64) {
 	o.blend(r.column(neighbors, step), r.column(neighbors, step+1), t)
 }
 
+// busy is the busy ratio of any number of radios that hear each other.
+func (r *reader) busy(radios float64) float64 {
+	whole := int(radios)
+	low := 0.0
+	if whole > 0 {
+		low = r.column(whole-1, 0).busy
+	}
+	if part := radios - float64(whole); part > 0 {
+		return low + part*(r.column(whole, 0).busy-low)
+	}
+	return low
+}
+
 // nearest is the index of the size closest to n.
 func nearest(n float64) int {
 	size, _ := slices.BinarySearch(sizes, int(math.Ceil(n)))
@@ -99,10 +115,11 @@ func nearest(n float64) int {
 
 // spared returns the chance that no hidden radio overlaps a frame, by their
 // number; it is filled in for the given numbers. They are taken to hear each
-// other, and to share a cell of size between with the sender. With u their busy
-// ratio, the chance is that none is sending and that none begins:
+// other, and to share a cell of size between with the sender. When the sender
+// starts, h of them are on the air as often as h·before are at any time. With u
+// the busy ratio, the chance is that none is sending and that none begins:
 //
-//	(1 − u)/(1 − u + u·before) · exp(−restless·after)
+//	(1 − u(h·before)) · exp(−restless(h)·after)
 func (r *reader) spared(between int, hidden []int32) []byClass {
 	r.unhidden = buffer.Resize(r.unhidden, max(len(r.unhidden), between+1))
 	row := r.unhidden[between]
@@ -115,10 +132,10 @@ func (r *reader) spared(between int, hidden []int32) []byClass {
 		}
 		row[h] = byClass{1, 1, 1, 1}
 		if h > 0 {
-			group := r.column(int(h)-1, 0)
-			idle := max(1-group.busy, tiny)
+			restless := r.column(int(h)-1, 0).restless
 			for m, class := range r.table.node(between, 0).class {
-				row[h][m] = max(idle/(idle+group.busy*class.before)*math.Exp(-group.restless*class.after), tiny)
+				idle := 1 - r.busy(float64(h)*min(class.before, maxBefore))
+				row[h][m] = max(idle*math.Exp(-restless*class.after), tiny)
 			}
 		}
 	}

@@ -21,8 +21,7 @@ type versus struct {
 var knownMisses = map[string]gap{
 	// The radios that hear most starve while their neighbours do not, and the
 	// model takes all to be alike.
-	"stress/hidden-overload": {pdr: 5.5, delay: 95},
-	"random case 201":        {pdr: 3, delay: 25},
+	"stress/hidden-overload": {pdr: 4, delay: 45},
 }
 
 func TestAccuracy(t *testing.T) {
