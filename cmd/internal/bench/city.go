@@ -56,13 +56,13 @@ func (b *bench) city() error {
 	}
 	b.sumoAlone, b.sumoSteps = jobs[0], count
 	fmt.Printf("\n%s, %g s: %.0f vehicle-steps, %.0f a second for SUMO alone\n", filepath.Base(b.scenario), b.duration, count, count/times[0].seconds)
-	header("Run", "Time (s)", "× SUMO alone", "crosstalk's memory (MB)")
+	header("Run", "Time (s)", "From … to", "× SUMO alone", "crosstalk's memory (MB)")
 	for j, t := range times {
 		memory := ""
 		if j >= baselines {
 			memory = fmt.Sprintf("%.0f", t.megabytes)
 		}
-		fmt.Printf("| %s | %.2f | %.2f | %s |\n", names[j], t.seconds, t.seconds/times[0].seconds, memory)
+		fmt.Printf("| %s | %.2f | %.1f … %.1f | %.2f | %s |\n", names[j], t.seconds, t.fastest, t.slowest, t.seconds/times[0].seconds, memory)
 	}
 	return nil
 }

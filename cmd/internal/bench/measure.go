@@ -15,7 +15,10 @@ import (
 
 // timing is one run. Memory is the process's own peak, without its children,
 // and 0 where the system does not tell.
-type timing struct{ seconds, megabytes float64 }
+type timing struct {
+	seconds, megabytes float64
+	fastest, slowest   float64 // of the runs behind a median
+}
 
 type job func() (timing, error)
 
@@ -36,6 +39,7 @@ func (b *bench) measure(jobs ...job) ([]timing, error) {
 	for j, runs := range all {
 		slices.SortFunc(runs, func(a, b timing) int { return cmp.Compare(a.seconds, b.seconds) })
 		medians[j] = runs[len(runs)/2]
+		medians[j].fastest, medians[j].slowest = runs[0].seconds, runs[len(runs)-1].seconds
 	}
 	return medians, nil
 }
