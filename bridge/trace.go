@@ -53,9 +53,6 @@ type TraceOptions struct {
 	Note func(message string)
 }
 
-// Validate refuses impossible options without opening a file.
-func (o TraceOptions) Validate() error { return trace.Options(o).Validate() }
-
 // Trace is a Source that plays recorded positions, interpolated to the step.
 // The vehicles of a frame are in ascending order of their ids.
 type Trace struct {

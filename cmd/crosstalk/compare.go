@@ -2,14 +2,11 @@ package main
 
 import (
 	"errors"
-	"fmt"
-	"path/filepath"
 
 	"github.com/spf13/cobra"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/compare"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/outdir"
-	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 )
 
 func init() { commands = append(commands, compareCommand) }
@@ -61,17 +58,5 @@ func runComparison(cmd *cobra.Command, c *console, plan *compare.Plan, output ou
 		}
 		return err
 	}
-	var reportErr error
-	if !output.noReport {
-		reportErr = addReport(cmd.Context(), dir.Path)
-	}
-	if err := dir.Commit(); err != nil {
-		return err
-	}
-	where := "Results: " + dir.Path
-	if !output.noReport && reportErr == nil {
-		where += "\nReport: " + filepath.Join(dir.Path, runfolder.ReportFile)
-	}
-	_, err = fmt.Fprintf(cmd.OutOrStdout(), "%s\n%s\n", result.Text(), where)
-	return errors.Join(result.Err(), reportErr, err)
+	return errors.Join(output.deliver(cmd, dir, result.Text()), result.Err())
 }

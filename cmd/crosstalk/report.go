@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -11,8 +12,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/outdir"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/page"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/sweep"
 )
 
@@ -84,11 +87,22 @@ func reportTarget(dirs []string, out string, force bool) (page.Target, error) {
 	return page.In(out), nil
 }
 
-// addReport writes the report into a folder of results that is not committed yet.
-// The results matter more, so the caller shows an error only once they are safe.
-func addReport(ctx context.Context, dir string) error {
-	if err := report.Folder(ctx, dir); err != nil {
-		return fmt.Errorf("the results are whole, but their report failed: %w; `crosstalk report` tries again", err)
+// deliver adds the report to a whole result, commits it, and prints its text and
+// where it is. A report that fails does not cost the result.
+func (o *outputFlags) deliver(cmd *cobra.Command, dir *outdir.Dir, text string) error {
+	var reportErr error
+	if !o.noReport {
+		if err := report.Folder(cmd.Context(), dir.Path); err != nil {
+			reportErr = fmt.Errorf("the results are whole, but their report failed: %w; `crosstalk report` tries again", err)
+		}
 	}
-	return nil
+	if err := dir.Commit(); err != nil {
+		return err
+	}
+	where := "Results: " + dir.Path
+	if !o.noReport && reportErr == nil {
+		where += "\nReport: " + filepath.Join(dir.Path, runfolder.ReportFile)
+	}
+	_, err := fmt.Fprintf(cmd.OutOrStdout(), "%s\n%s\n", text, where)
+	return cmp.Or(err, reportErr)
 }

@@ -6,6 +6,10 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/spf13/cobra"
+
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/outdir"
 )
 
 // reportFolder returns a folder that holds the runs a, with its report, and b.
@@ -74,7 +78,16 @@ func TestReportReproducesItsRun(t *testing.T) {
 }
 
 func TestFailedReportIsOnlyAnError(t *testing.T) {
-	if err := addReport(t.Context(), t.TempDir()); err == nil || !strings.Contains(err.Error(), "the results are whole") {
-		t.Error(err)
+	dir, err := outdir.Claim(t.TempDir(), false, nil) // it holds no run to report on
+	if err != nil {
+		t.Fatal(err)
+	}
+	var printed strings.Builder
+	cmd := new(cobra.Command)
+	cmd.SetContext(t.Context())
+	cmd.SetOut(&printed)
+	err = new(outputFlags).deliver(cmd, dir, "table")
+	if err == nil || !strings.Contains(err.Error(), "the results are whole") || printed.String() != "table\nResults: "+dir.Path+"\n" {
+		t.Errorf("printed %q, and failed with %v", &printed, err)
 	}
 }

@@ -1,10 +1,7 @@
 package main
 
 import (
-	"cmp"
-	"fmt"
 	"net"
-	"path/filepath"
 
 	"github.com/spf13/cobra"
 
@@ -76,17 +73,5 @@ func run(cmd *cobra.Command, c *console, st *study.Study, output outputFlags) er
 		}
 		return err
 	}
-	var reportErr error
-	if !output.noReport {
-		reportErr = addReport(cmd.Context(), dir.Path)
-	}
-	if err := dir.Commit(); err != nil {
-		return err
-	}
-	where := "Results: " + dir.Path
-	if !output.noReport && reportErr == nil {
-		where += "\nReport: " + filepath.Join(dir.Path, runfolder.ReportFile)
-	}
-	_, err = fmt.Fprintf(cmd.OutOrStdout(), "%s\n%s\n", summary.Text(), where)
-	return cmp.Or(err, reportErr)
+	return output.deliver(cmd, dir, summary.Text())
 }
