@@ -28,9 +28,10 @@ type Scenario struct {
 	// way it was opened.
 	Origin Origin
 
-	once    sync.Once
-	network *Network
-	err     error
+	once      sync.Once
+	network   *Network
+	err       error
+	buildings onceBuildings
 }
 
 // IsScenario reports whether path is meant for Open, rather than being a trace:

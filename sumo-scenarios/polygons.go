@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"math"
 	"strings"
+	"sync"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
@@ -24,7 +25,22 @@ const courtyardType = "courtyard"
 // as polyconvert writes it, or if it has a parameter "building"; but not if that
 // says there are no walls, as "building.roof" does. An outline that comes twice
 // counts once.
+//
+// The files are read once, and the result is shared.
 func (sc *Scenario) Buildings() (buildings []hearing.Building, others int, err error) {
+	b := &sc.buildings
+	b.once.Do(func() { b.list, b.others, b.err = sc.readBuildings() })
+	return b.list, b.others, b.err
+}
+
+type onceBuildings struct {
+	once   sync.Once
+	list   []hearing.Building
+	others int
+	err    error
+}
+
+func (sc *Scenario) readBuildings() (buildings []hearing.Building, others int, err error) {
 	var polygons []*mapPolygon
 	projection := onceProjection{scenario: sc}
 	err = sc.scanAdditional(func(s *xmlscan.Scanner, next func() bool) {
