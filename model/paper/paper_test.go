@@ -15,13 +15,6 @@ import (
 	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
 
-func near(t *testing.T, what string, got, want, tolerance float64) {
-	t.Helper()
-	if got != want && !(math.Abs(got-want) <= tolerance*math.Abs(want)) {
-		t.Errorf("%s = %.8g, want %.8g", what, got, want)
-	}
-}
-
 func newModel(tb testing.TB, p edca.Params) *Model {
 	tb.Helper()
 	m, err := New(p)
@@ -43,7 +36,7 @@ func TestAccessMatchesReference(t *testing.T) {
 			"tau": a.tau, "w": c.attempt, "p_busy": 1 - c.idle, "p_internal": c.internal, "rho": c.utilization,
 			"service_s": c.mean, "service_var_s2": c.variance, "ptd_s": ptd,
 		} {
-			near(t, row.Text("vehicles_in_range")+" vehicles, AC"+row.Text("ac")+": "+column, got, row.Number(column), 1e-5)
+			reference.Near(t, row.Text("vehicles_in_range")+" vehicles, AC"+row.Text("ac")+": "+column, got, row.Number(column), 1e-5)
 		}
 	}
 }
@@ -56,10 +49,10 @@ func TestSteadyStateMatchesReference(t *testing.T) {
 		for k, row := range reference.Read(t, "../testdata/paper-cross-approaching.csv") {
 			i, name := k/edca.Classes, row.Text("vehicle")+" AC"+row.Text("ac")
 			got := out.Nodes[i].Class[int(row.Number("ac"))]
-			near(t, name+" neighbors", float64(f.Net.Degree(int32(i))), row.Number("neighbors"), 0)
-			near(t, name+" service", got.ServiceTime(), row.Number("service_s"), 1e-5)
-			near(t, name+" PTD", got.PTD(), row.Number("ptd_s"), 1e-5)
-			near(t, name+" PDR", got.PDR(), row.Number("pdr"), 1e-5)
+			reference.Near(t, name+" neighbors", float64(f.Net.Degree(int32(i))), row.Number("neighbors"), 0)
+			reference.Near(t, name+" service", got.ServiceTime(), row.Number("service_s"), 1e-5)
+			reference.Near(t, name+" PTD", got.PTD(), row.Number("ptd_s"), 1e-5)
+			reference.Near(t, name+" PDR", got.PDR(), row.Number("pdr"), 1e-5)
 		}
 	}
 }
@@ -98,8 +91,8 @@ func TestMomentsMatchSampling(t *testing.T) {
 		}
 		mean, variance := stat.MeanVariance(samples, nil)
 		got := backoff(p, m, 1-busy, internal)
-		near(t, "mean", got.mean, mean, 0.01)
-		near(t, "variance", got.variance, variance, 0.06)
+		reference.Near(t, "mean", got.mean, mean, 0.01)
+		reference.Near(t, "variance", got.variance, variance, 0.06)
 	}
 }
 
@@ -112,14 +105,14 @@ func TestLinksLossesAndDistanceOnALine(t *testing.T) {
 
 	exposed, unhidden := solve(p, 3).tau, math.Pow(1-solve(p, 2).tau, 2*153.0/13)
 	end := out.Nodes[0].Class[2]
-	near(t, "same slot", end.SameSlot, exposed, 1e-9)
-	near(t, "hidden", end.Hidden, (1-exposed)*(1-unhidden), 1e-9)
-	near(t, "PDR", end.PDR(), (1-exposed)*unhidden, 1e-9)
-	near(t, "link in range", out.Links[0].Class[2].PDR(), end.PDR(), 1e-12)
-	near(t, "link out of range", out.Links[1].Class[2].PDR(), 0, 0)
-	near(t, "link of a sender alone", out.Links[2].Class[2].PDR(), 0, 0)
-	near(t, "links from 80 to 85 m", out.Distance[2][16].Addressed, 4, 0)
-	near(t, "busy ratio", out.Nodes[1].Busy, 3*50*153e-6, 2e-3)
+	reference.Near(t, "same slot", end.SameSlot, exposed, 1e-9)
+	reference.Near(t, "hidden", end.Hidden, (1-exposed)*(1-unhidden), 1e-9)
+	reference.Near(t, "PDR", end.PDR(), (1-exposed)*unhidden, 1e-9)
+	reference.Near(t, "link in range", out.Links[0].Class[2].PDR(), end.PDR(), 1e-12)
+	reference.Near(t, "link out of range", out.Links[1].Class[2].PDR(), 0, 0)
+	reference.Near(t, "link of a sender alone", out.Links[2].Class[2].PDR(), 0, 0)
+	reference.Near(t, "links from 80 to 85 m", out.Distance[2][16].Addressed, 4, 0)
+	reference.Near(t, "busy ratio", out.Nodes[1].Busy, 3*50*153e-6, 2e-3)
 	if alone := out.Nodes[3].Class[0]; !math.IsNaN(alone.PDR()) || alone.PTD() <= p.Airtime {
 		t.Errorf("a radio alone has PDR %g and PTD %g; want none and a delay", alone.PDR(), alone.PTD())
 	}

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/crosstalk-sim/crosstalk/model/edca"
+	"github.com/crosstalk-sim/crosstalk/model/internal/reference"
 )
 
 // only returns the OCB parameters with traffic on AC2 alone.
@@ -20,15 +21,15 @@ func TestRadioAlone(t *testing.T) {
 	// A rare packet waits half a slot for the next boundary.
 	p := only(1e-3, 15)
 	o := solve(p, 0, 0)
-	near(t, "service of a rare packet", math.Exp(o.class[2].logService), p.Airtime+p.Slot/2, 1e-4)
-	near(t, "rivalry", o.class[2].rivalry, 0, 0)
+	reference.Near(t, "service of a rare packet", math.Exp(o.class[2].logService), p.Airtime+p.Slot/2, 1e-4)
+	reference.Near(t, "rivalry", o.class[2].rivalry, 0, 0)
 
 	// In a full queue each waits AIFS and a uniform counter, also a dormant one.
 	for _, cw := range []int{0, 15, 63, 1023} {
 		p = only(edca.MaxRate, cw)
 		o, w := solve(p, 0, 0), float64(cw+1)
 		mean := p.AIFS(2) + p.Slot*(w-1)/2 + p.Airtime
-		near(t, fmt.Sprint("service at CW ", cw), math.Exp(o.class[2].logService), mean, 1e-3)
+		reference.Near(t, fmt.Sprint("service at CW ", cw), math.Exp(o.class[2].logService), mean, 1e-3)
 		deviation := p.Slot * math.Sqrt((w*w-1)/12)
 		if got := math.Sqrt(o.class[2].c2) * mean; math.Abs(got-deviation) > 0.1*deviation+1e-7 {
 			t.Errorf("at CW %d the service time deviates by %g s, want %g", cw, got, deviation)
@@ -40,16 +41,16 @@ func TestSaturatedCellMatchesBianchi(t *testing.T) {
 	// Each count takes one boundary, so a full queue sends at 2 in W + 1 of them.
 	const neighbors, window = 9, 16
 	o := solve(only(edca.MaxRate, window-1), neighbors, 0)
-	near(t, "chance of no rival", math.Exp(-o.class[2].rivalry), math.Pow(1-2.0/(window+1), neighbors), 0.01)
+	reference.Near(t, "chance of no rival", math.Exp(-o.class[2].rivalry), math.Pow(1-2.0/(window+1), neighbors), 0.01)
 }
 
 func TestLightLoadHasIndependentSenders(t *testing.T) {
 	p := only(0.01, 15)
 	o, load := solve(p, 9, 0), 10*0.01*p.Airtime
-	near(t, "busy ratio", o.busy, load, 0.01)
-	near(t, "restless", o.restless, load, 0.01)
-	near(t, "before", o.class[2].before, 1, 0.01)
-	near(t, "after", o.class[2].after, 1, 0.01)
+	reference.Near(t, "busy ratio", o.busy, load, 0.01)
+	reference.Near(t, "restless", o.restless, load, 0.01)
+	reference.Near(t, "before", o.class[2].before, 1, 0.01)
+	reference.Near(t, "after", o.class[2].after, 1, 0.01)
 }
 
 func TestRoundsConverge(t *testing.T) {
@@ -82,7 +83,7 @@ func TestNeighboursFallOutOfStepInALongIdleTime(t *testing.T) {
 	c := newCell(p, 25.7, 0.25)
 	c.settle(tolerance)
 	for k, want := range map[int]float64{2: 0.56, 10: 0.36, 22: 0.24} {
-		near(t, fmt.Sprint("share in step at boundary ", k), c.inStep*c.free[1][k]/c.neighbors, want, 0.15)
+		reference.Near(t, fmt.Sprint("share in step at boundary ", k), c.inStep*c.free[1][k]/c.neighbors, want, 0.15)
 	}
 }
 
@@ -93,10 +94,10 @@ func TestTableMatchesDirectSolutions(t *testing.T) {
 			var got outcome
 			r.read(&got, neighbors, apart)
 			want, name := solve(edca.Paper(), float64(neighbors), apart), fmt.Sprintf("%d neighbours, %g apart: ", neighbors, apart)
-			near(t, name+"busy ratio", got.busy, want.busy, 0.01)
+			reference.Near(t, name+"busy ratio", got.busy, want.busy, 0.01)
 			for m, class := range got.class {
-				near(t, name+"service", math.Exp(class.logService), math.Exp(want.class[m].logService), 0.03)
-				near(t, name+"chance of no rival", math.Exp(-class.rivalry), math.Exp(-want.class[m].rivalry), 0.03)
+				reference.Near(t, name+"service", math.Exp(class.logService), math.Exp(want.class[m].logService), 0.03)
+				reference.Near(t, name+"chance of no rival", math.Exp(-class.rivalry), math.Exp(-want.class[m].rivalry), 0.03)
 			}
 		}
 	}
@@ -121,7 +122,7 @@ func TestVisitsSolveTheLoop(t *testing.T) {
 		for from := range l.levels {
 			want += visits[from] * stay[from][to]
 		}
-		near(t, "visits", visits[to], want, 1e-12)
+		reference.Near(t, "visits", visits[to], want, 1e-12)
 	}
 }
 
@@ -136,7 +137,7 @@ func TestLifetimeMatchesSampling(t *testing.T) {
 				work += rng.ExpFloat64() * service
 			}
 		}
-		near(t, "share sent", occupied(rate, service)/(rate*service), sent/packets, 0.01)
-		near(t, "wait", longestWait(rate, service), waited/sent, 0.07) // it leaves out those that find the queue empty
+		reference.Near(t, "share sent", occupied(rate, service)/(rate*service), sent/packets, 0.01)
+		reference.Near(t, "wait", longestWait(rate, service), waited/sent, 0.07) // it leaves out those that find the queue empty
 	}
 }

@@ -13,13 +13,6 @@ import (
 	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
 
-func near(t *testing.T, what string, got, want, tolerance float64) {
-	t.Helper()
-	if got != want && !(math.Abs(got-want) <= tolerance*math.Abs(want)) {
-		t.Errorf("%s = %.8g, want %.8g", what, got, want)
-	}
-}
-
 // newModel returns a model that shares no solved cell with another.
 func newModel(tb testing.TB, p edca.Params) *Model {
 	tb.Helper()
@@ -56,14 +49,14 @@ func TestLinksLossesAndDistanceOnALine(t *testing.T) {
 	// At so light a load, a hidden frame spoils one that starts within ±T of it.
 	const load = 50 * 153e-6
 	end := out.Nodes[0].Class[2]
-	near(t, "hidden", end.Hidden, 2*load, 0.03)
-	near(t, "hidden from the middle", out.Nodes[1].Class[2].Hidden, 0, 0)
-	near(t, "link in range", out.Links[0].Class[2].PDR(), end.PDR(), 1e-12)
-	near(t, "link out of range", out.Links[1].Class[2].PDR(), 0, 0)
-	near(t, "link of a radio alone", out.Links[2].Class[2].PDR(), 0, 0)
-	near(t, "links from 80 to 85 m", out.Distance[2][16].Addressed, 4, 0)
-	near(t, "PDR from 80 to 85 m", out.Distance[2][16].PDR(), (end.PDR()+out.Nodes[1].Class[2].PDR())/2, 1e-12)
-	near(t, "busy ratio", out.Nodes[1].Busy, 3*load, 0.01)
+	reference.Near(t, "hidden", end.Hidden, 2*load, 0.03)
+	reference.Near(t, "hidden from the middle", out.Nodes[1].Class[2].Hidden, 0, 0)
+	reference.Near(t, "link in range", out.Links[0].Class[2].PDR(), end.PDR(), 1e-12)
+	reference.Near(t, "link out of range", out.Links[1].Class[2].PDR(), 0, 0)
+	reference.Near(t, "link of a radio alone", out.Links[2].Class[2].PDR(), 0, 0)
+	reference.Near(t, "links from 80 to 85 m", out.Distance[2][16].Addressed, 4, 0)
+	reference.Near(t, "PDR from 80 to 85 m", out.Distance[2][16].PDR(), (end.PDR()+out.Nodes[1].Class[2].PDR())/2, 1e-12)
+	reference.Near(t, "busy ratio", out.Nodes[1].Busy, 3*load, 0.01)
 	if alone := out.Nodes[3].Class[0]; !math.IsNaN(alone.PDR()) || alone.PTD() <= 153e-6 {
 		t.Errorf("a radio alone has PDR %g and PTD %g; want none and a delay", alone.PDR(), alone.PTD())
 	}
@@ -76,8 +69,8 @@ func TestOutsideRadiosInterfereButDoNotCount(t *testing.T) {
 		f.Nodes[2].Outside = k == 1
 		reference.Step(newModel(t, edca.Paper()), f, &results[k])
 	}
-	near(t, "PDR", results[1].Nodes[0].Class[0].PDR(), results[0].Nodes[0].Class[0].PDR(), 0)
-	near(t, "links", results[1].Distance[0][16].Addressed, 3, 0)
+	reference.Near(t, "PDR", results[1].Nodes[0].Class[0].PDR(), results[0].Nodes[0].Class[0].PDR(), 0)
+	reference.Near(t, "links", results[1].Distance[0][16].Addressed, 3, 0)
 }
 
 func TestQueueFillsToItsLifetimeAndRecovers(t *testing.T) {
@@ -99,8 +92,8 @@ func TestQueueFillsToItsLifetimeAndRecovers(t *testing.T) {
 		t.Errorf("in overload the delay is %g s and %g is dropped; want nearly the lifetime, and most", full.PTD(), full.Queue)
 	}
 	after := step(calm, 2)
-	near(t, "delay afterwards", after.PTD(), before.PTD(), 1e-6)
-	near(t, "PDR afterwards", after.PDR(), before.PDR(), 1e-6)
+	reference.Near(t, "delay afterwards", after.PTD(), before.PTD(), 1e-6)
+	reference.Near(t, "PDR afterwards", after.PDR(), before.PDR(), 1e-6)
 }
 
 func TestThreadsAndHistoryDoNotChangeResults(t *testing.T) {

@@ -5,6 +5,7 @@ package reference
 import (
 	"encoding/csv"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"strconv"
@@ -140,5 +141,13 @@ func Step(model radio.Model, f *radio.Frame, out *radio.Result) {
 	f.Time += f.Step
 	for i := range f.Nodes {
 		f.Nodes[i].Fresh = false
+	}
+}
+
+// Near fails the test unless got is within a relative tolerance of want.
+func Near(t *testing.T, what string, got, want, tolerance float64) {
+	t.Helper()
+	if got != want && !(math.Abs(got-want) <= tolerance*math.Abs(want)) {
+		t.Errorf("%s = %.8g, want %.8g", what, got, want)
 	}
 }
