@@ -17,6 +17,19 @@ import (
 // your own.
 type Radio = radio.Model
 
+// Fallible is an optional interface of a [Radio]. If Err returns an error after
+// a step, the run ends with it, and that step does not reach the sinks.
+type Fallible interface{ Err() error }
+
+// Guard can end a run before a step's work is done, for example because memory
+// would run out. Run returns its error unchanged.
+type Guard interface {
+	// CheckVehicles is called before the hearing network is built.
+	CheckVehicles(f *Frame) error
+	// CheckRadios is called before the model evaluates that network.
+	CheckRadios(f *radio.Frame) error
+}
+
 // Sink receives every step of a run, in order and from one goroutine at a time.
 type Sink interface {
 	// Write must copy what it wants to keep, since s is reused. An error ends the run.
@@ -44,6 +57,8 @@ type Options struct {
 	Links []Link
 	// Workers is the number of threads, 0 for every core. Results do not depend on it.
 	Workers int
+	// Guard is asked about every step; it may be nil.
+	Guard Guard
 }
 
 // Run steps the source to its end and hands each step's results to the sinks.
@@ -61,10 +76,23 @@ func Run(ctx context.Context, source Source, model Radio, o Options, sinks ...Si
 		return source.Next(ctx, &s.frame)
 	}
 	evaluate := func(s *Step) error {
+		if o.Guard != nil {
+			if err := o.Guard.CheckVehicles(&s.frame); err != nil {
+				return err
+			}
+		}
 		if err := r.prepare(s); err != nil {
 			return fmt.Errorf("at %g s: %w", s.frame.Time, err)
 		}
+		if o.Guard != nil {
+			if err := o.Guard.CheckRadios(&s.Radio); err != nil {
+				return err
+			}
+		}
 		model.Step(&s.Radio, &s.Result)
+		if m, ok := model.(Fallible); ok && m.Err() != nil {
+			return fmt.Errorf("at %g s: %w", s.Time, m.Err())
+		}
 		return nil
 	}
 	write := func(s *Step) error {

@@ -15,6 +15,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 	"github.com/crosstalk-sim/crosstalk/model/hearing"
 	"github.com/crosstalk-sim/crosstalk/model/paper"
+	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
 
 // scriptedSource plays its frames and then fails with end.
@@ -118,6 +119,40 @@ func TestRunEndsAtTheFirstFailure(t *testing.T) {
 			})
 			if err == nil || !strings.Contains(err.Error(), c.want) || steps != c.steps {
 				t.Errorf("%d workers: %v after %d steps; want %q after %d", workers, err, steps, c.want, c.steps)
+			}
+		}
+	}
+}
+
+// saboteur is a model and a guard, which fails at 0.2 s in the given role.
+type saboteur struct {
+	role string
+	err  error
+}
+
+func (s *saboteur) fail(role string, time float64) error {
+	if role == s.role && time == 0.2 {
+		return errors.New(role)
+	}
+	return nil
+}
+
+func (s *saboteur) CheckVehicles(f *Frame) error         { return s.fail("vehicles", f.Time) }
+func (s *saboteur) CheckRadios(f *radio.Frame) error     { return s.fail("radios", f.Time) }
+func (s *saboteur) Step(f *radio.Frame, _ *radio.Result) { s.err = s.fail("model", f.Time) }
+func (s *saboteur) Err() error                           { return s.err }
+
+func TestModelOrGuardEndsTheRun(t *testing.T) {
+	for role, want := range map[string]string{"vehicles": "vehicles", "radios": "radios", "model": "at 0.2 s: model"} {
+		for _, workers := range []int{1, 0} {
+			failing, steps := &saboteur{role: role}, 0
+			o := Options{Step: 0.1, Hearing: hearing.Disk{Range: 100}, Workers: workers, Guard: failing}
+			err := Run(t.Context(), &scriptedSource{frames: make([][]Vehicle, 100), end: io.EOF}, failing, o, SinkFunc(func(*Step) error {
+				steps++
+				return nil
+			}))
+			if err == nil || err.Error() != want || steps != 2 {
+				t.Errorf("%s, %d workers: %v after %d steps", role, workers, err, steps)
 			}
 		}
 	}

@@ -1,82 +1,55 @@
 package study
 
 import (
-	"context"
 	"fmt"
-	"sync/atomic"
 
 	"github.com/crosstalk-sim/crosstalk/bridge"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/memory"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
 
-// crowd is the number of vehicles from which memory is watched.
-const crowd = 1000
+// minGuardedVehicles is the number of vehicles from which memory is watched.
+const minGuardedVehicles = 1000
 
-// ration stands around a run's source and model, and ends the run with an error
-// before memory runs out. It must be the first sink too.
-type ration struct {
-	bridge.Source
-	model bridge.Radio
-	// Bytes on one thread, by heap profiles of 200,000 vehicles at 1,000 a km².
-	perVehicle, perLink int64
-	vehicles, links     memory.Claim
-
-	refused atomic.Pointer[radio.Frame] // the first that the model did not get
-	why     error
+// memoryGuard is the [bridge.Guard] that ends a run before memory runs out.
+type memoryGuard struct {
+	// What the radio model needs on one thread. A link is a pair of radios in range.
+	bytesPerVehicle, bytesPerLink int64
+	vehicles, links               memory.Claim
 }
 
-func newRation(source bridge.Source, model bridge.Radio, packets bool) *ration {
-	if packets {
-		return &ration{Source: source, model: model, perVehicle: 4000, perLink: 80}
-	}
-	return &ration{Source: source, model: model, perVehicle: 2000}
-}
-
-// allowsThreads says whether there is room for several steps in flight, which
+// allowsThreads says whether there is room for several steps at once, which
 // about doubles what a vehicle takes.
-func (r *ration) allowsThreads(vehicles int) bool {
-	return memory.Fits(2 * r.perVehicle * int64(vehicles))
+func (g *memoryGuard) allowsThreads(vehicles int) bool {
+	return memory.Fits(2 * g.bytesPerVehicle * int64(vehicles))
 }
 
-func (r *ration) release() {
-	r.vehicles.Release()
-	r.links.Release()
+func (g *memoryGuard) release() {
+	g.vehicles.Release()
+	g.links.Release()
 }
 
-func explain(err error, time float64, vehicles int) error {
-	if err == nil {
+func (g *memoryGuard) CheckVehicles(f *bridge.Frame) error {
+	return claimMemory(&g.vehicles, g.bytesPerVehicle*int64(len(f.Vehicles)), f.Time, len(f.Vehicles))
+}
+
+func (g *memoryGuard) CheckRadios(f *radio.Frame) error {
+	if g.bytesPerLink == 0 {
 		return nil
 	}
-	return fmt.Errorf("at %g s, with %d vehicles: %w; allow more, try --threads 1, or use fewer vehicles", time, vehicles, err)
+	var links int64
+	for node := range f.Nodes {
+		links += int64(f.Net.Degree(int32(node)))
+	}
+	return claimMemory(&g.links, g.bytesPerLink*links, f.Time, len(f.Nodes))
 }
 
-func (r *ration) Next(ctx context.Context, f *bridge.Frame) error {
-	if err := r.Source.Next(ctx, f); err != nil || len(f.Vehicles) < crowd {
-		return err
+func claimMemory(claim *memory.Claim, bytes int64, time float64, vehicles int) error {
+	if vehicles < minGuardedVehicles {
+		return nil
 	}
-	return explain(r.vehicles.Set(r.perVehicle*int64(len(f.Vehicles))), f.Time, len(f.Vehicles))
-}
-
-func (r *ration) Step(f *radio.Frame, out *radio.Result) {
-	if r.refused.Load() == nil && r.perLink > 0 && len(f.Nodes) >= crowd {
-		var links int64
-		for node := range f.Nodes {
-			links += int64(f.Net.Degree(int32(node)))
-		}
-		if r.why = explain(r.links.Set(r.perLink*links), f.Time, len(f.Nodes)); r.why != nil {
-			r.refused.Store(f)
-		}
-	}
-	if r.refused.Load() == nil {
-		r.model.Step(f, out)
-	}
-}
-
-// Write reports a refusal, which a model has no way to do.
-func (r *ration) Write(s *bridge.Step) error {
-	if r.refused.Load() == &s.Radio {
-		return r.why
+	if err := claim.Set(bytes); err != nil {
+		return fmt.Errorf("at %g s, with %d vehicles: %w; allow more, try --threads 1, or use fewer vehicles", time, vehicles, err)
 	}
 	return nil
 }
