@@ -1,13 +1,13 @@
 package hearing
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/model/internal/buffer"
 )
 
@@ -19,7 +19,7 @@ const (
 )
 
 // ErrLimit marks a network that Build refuses.
-var ErrLimit = errors.New("beyond the limits of the hearing network")
+var ErrLimit = fault.Inputf("beyond the limits of the hearing network")
 
 // A key packs strip, column and index, so that sorting keys ranks the radios.
 const (

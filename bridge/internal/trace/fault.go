@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"strconv"
+
+	rootfault "github.com/crosstalk-sim/crosstalk/internal/fault"
 )
 
 // ErrBad marks every error that the file or the options are to blame for.
@@ -33,7 +35,7 @@ func (f *fault) Error() string {
 	return fmt.Sprintf("%s:%d: %s", f.file, f.line, f.text)
 }
 
-func (f *fault) Is(target error) bool { return target == ErrBad }
+func (f *fault) Is(target error) bool { return target == ErrBad || target == rootfault.ErrInput }
 
 func (f *fault) Unwrap() error { return f.cause }
 

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/crosstalk-sim/crosstalk/internal/suggest"
 )
 
 // key is one setting inside a Settings.
@@ -42,7 +44,11 @@ func (s *Settings) find(name string) (key, error) {
 	if k := slices.IndexFunc(keys, func(k key) bool { return strings.HasPrefix(k.name, name+".") }); k >= 0 {
 		return key{}, fmt.Errorf("%q is a table, not a key; set one of its keys, such as %q", name, keys[k].name)
 	}
-	if nearest := nearest(name, keys); nearest != "" {
+	names := make([]string, len(keys))
+	for i, k := range keys {
+		names[i] = k.name
+	}
+	if nearest := suggest.Key(name, names); nearest != "" {
 		return key{}, fmt.Errorf("unknown key %q; did you mean %q?", name, nearest)
 	}
 	return key{}, fmt.Errorf("unknown key %q; `crosstalk config` lists all keys", name)

@@ -23,7 +23,8 @@ func (s Settings) TOML() string {
 	}
 	current := ""
 	for _, k := range s.keys() {
-		table, leaf := splitKey(k.name)
+		dot := strings.LastIndexByte(k.name, '.')
+		table, leaf := k.name[:max(dot, 0)], k.name[dot+1:]
 		if table != current {
 			fmt.Fprintf(&out, "\n# %s\n[%s]\n", tables[table], table)
 			current = table

@@ -1,28 +1,39 @@
-package settings
+// Package suggest finds the name that a user most likely meant.
+package suggest
 
 import "strings"
 
-// nearest returns the key that name was most likely meant to be, or "". The
-// usual slips are a typo, a missing unit and a missing or wrong table.
-func nearest(name string, keys []key) string {
-	if len(name) > 100 {
+// Key returns the dotted key that was most likely meant, or "". The usual
+// slips are a typo, a missing unit and a missing or wrong table.
+func Key(typed string, keys []string) string {
+	if len(typed) > 100 {
 		return ""
 	}
-	name = strings.ReplaceAll(strings.ToLower(name), "-", "_")
-	table, leaf := splitKey(name)
+	table, leaf := splitKey(strings.ReplaceAll(strings.ToLower(typed), "-", "_"))
 	best, bestCost := "", 2*(1+len(leaf)/3)+2
-	for _, k := range keys {
-		otherTable, otherLeaf := splitKey(k.name)
+	for _, key := range keys {
+		otherTable, otherLeaf := splitKey(key)
 		cost := 2 * editDistance(leaf, otherLeaf)
 		if stem(leaf) == stem(otherLeaf) || len(leaf) > 2 && strings.HasPrefix(otherLeaf, leaf) {
 			cost = min(cost, 1)
 		}
 		cost = min(cost, 2*editDistance(leaf, stem(otherLeaf))+1) + min(editDistance(table, otherTable), 3)
 		if cost < bestCost {
-			best, bestCost = k.name, cost
+			best, bestCost = key, cost
 		}
 	}
 	return best
+}
+
+// Distance is the edit distance from what was typed to an id, ignoring case. It
+// is below 1 if the id contains what was typed, as that of a joined junction
+// contains the ids of its nodes.
+func Distance(typed, id string) float64 {
+	typed, id = strings.ToLower(typed), strings.ToLower(id)
+	if strings.Contains(id, typed) {
+		return 1 - float64(len(typed))/float64(len(id))
+	}
+	return float64(editDistance(typed, id))
 }
 
 func splitKey(name string) (table, leaf string) {
