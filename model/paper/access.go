@@ -34,7 +34,7 @@ const (
 func solve(p edca.Params, inRange int) access {
 	var a access
 	respond := func(tau float64) float64 {
-		a.settle(p, math.Exp(float64(inRange-1)*math.Log1p(-tau)))
+		a.balance(p, math.Exp(float64(inRange-1)*math.Log1p(-tau)))
 		return a.tau
 	}
 	low, high := 0.0, min(1e-3/float64(inRange), respond(0))
@@ -61,9 +61,9 @@ func solve(p edca.Params, inRange int) access {
 	return a
 }
 
-// settle balances the vehicle's four classes against each other, given the
+// balance weighs the vehicle's four classes against each other, given the
 // chance that all other vehicles are silent in a slot.
-func (a *access) settle(p edca.Params, silent float64) {
+func (a *access) balance(p edca.Params, silent float64) {
 	for round := range 2000 {
 		// Classes couple weakly unless they saturate; only then is damping needed.
 		share, change := 1/float64(1+round/20), 0.0

@@ -11,11 +11,11 @@ import (
 
 type worker struct {
 	view     hearing.View
-	unhidden []float64 // by receiver
-	_        [64]byte  // keeps two workers off one cache line
+	noHidden []float64 // by receiver
+	_        [64]byte  // This keeps two workers off one cache line.
 }
 
-// deliver finds what the exposed and hidden vehicles leave of sender i's frames.
+// deliver finds the share of sender i's frames that survives the exposed and hidden vehicles.
 func (m *Model) deliver(f *radio.Frame, i int32, w *worker, r *rings, out *radio.Result) {
 	if f.Nodes[i].Outside {
 		return
@@ -23,25 +23,25 @@ func (m *Model) deliver(f *radio.Frame, i int32, w *worker, r *rings, out *radio
 	s := &m.senders[i]
 	w.view.Look(f.Net, i)
 	own := m.solved[len(w.view.Degrees)]
-	noise, airtime := 0.0, own.airtime
+	exponent, airtime := 0.0, own.airtime
 	for _, neighbors := range w.view.Degrees {
 		other := m.solved[neighbors]
-		noise, airtime = noise+other.noise, airtime+other.airtime
+		exponent, airtime = exponent+other.exponent, airtime+other.airtime
 	}
-	s.alone, s.busy = math.Exp(-noise), m.busy(airtime, noise+own.noise)
+	s.noExposed, s.busy = math.Exp(-exponent), m.busy(airtime, exponent+own.exponent)
 
-	w.unhidden = w.view.Hidden(&m.factors, w.unhidden)
+	w.noHidden = w.view.Hidden(&m.factors, w.noHidden)
 	sum := 0.0
-	for _, chance := range w.unhidden {
+	for _, chance := range w.noHidden {
 		sum += chance
 	}
-	s.unhidden = sum / float64(max(len(w.unhidden), 1))
+	s.noHidden = sum / float64(max(len(w.noHidden), 1))
 	r.add(s, w, 1/f.Net.Reach())
 
 	for l, end := f.LinksFrom(i); l < end; l++ {
 		chance := 0.0
 		if k := slices.Index(w.view.Receivers, f.Links[l].To); k >= 0 {
-			chance = s.alone * w.unhidden[k]
+			chance = s.noExposed * w.noHidden[k]
 		}
 		for ac, class := range &m.params.Class {
 			if class.Rate > 0 {
@@ -63,34 +63,34 @@ func (m *Model) busy(airtime, x float64) float64 {
 	return min(airtime*-math.Expm1(-x)/x, m.maxBusy)
 }
 
-// rings is delivery by distance. The classes differ only while a queue falls
-// behind, so the other senders are summed once for all classes.
+// rings is delivery by distance. The classes differ only while a queue is overloaded, so
+// the senders with stable queues are summed once for all classes.
 type rings struct {
-	common [radio.DistanceBins]radio.Delivery
-	behind radio.Distance
+	stable     [radio.DistanceBins]radio.Delivery
+	overloaded radio.Distance
 }
 
 func (r *rings) add(s *sender, w *worker, perReach float64) {
 	addTo := func(bins *[radio.DistanceBins]radio.Delivery, share float64) {
-		for k, chance := range w.unhidden {
+		for k, chance := range w.noHidden {
 			bins[radio.Bin(w.view.Distances[k]*perReach)].Add(radio.Delivery{Addressed: 1, Delivered: share * chance})
 		}
 	}
 	if s.served == (byClass{1, 1, 1, 1}) {
-		addTo(&r.common, s.alone)
+		addTo(&r.stable, s.noExposed)
 		return
 	}
 	for ac, served := range s.served {
-		addTo(&r.behind[ac], served*s.alone)
+		addTo(&r.overloaded[ac], served*s.noExposed)
 	}
 }
 
 func (r *rings) addTo(distance *radio.Distance, p *edca.Params) {
 	for ac, class := range &p.Class {
-		for bin := range r.common {
+		for bin := range r.stable {
 			if class.Rate > 0 {
-				distance[ac][bin].Add(r.common[bin])
-				distance[ac][bin].Add(r.behind[ac][bin])
+				distance[ac][bin].Add(r.stable[bin])
+				distance[ac][bin].Add(r.overloaded[ac][bin])
 			}
 		}
 	}

@@ -12,18 +12,24 @@ import (
 	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
 
+// ValidBusy is the channel busy ratio, as this model reports it and as a mean
+// over the vehicles, up to which its mean PDR of every class was within 3 points
+// of ns-3's or the packet model's in every case measured. Above it the model is
+// too optimistic, first for the low classes. docs/accuracy.md has the measurement.
+const ValidBusy = 0.2
+
 // Model is a radio.Model. It uses as many threads as the frame's network does.
 type Model struct {
 	params  edca.Params
 	maxBusy float64
-	solved  []*solution // by number of neighbours
-	lengths []byClass   // of the queues, by slot
+	solved  []*solution // It is indexed by the number of neighbours.
+	lengths []byClass   // These are the queues' lengths, by slot.
 
-	// By node:
-	senders []sender
-	quiet   []float64
+	// These two are indexed by node.
+	senders   []sender
+	noOverlap []float64
 
-	factors hearing.Factors // of quiet
+	factors hearing.Factors // It multiplies the values of noOverlap.
 	workers []worker
 	rings   []rings // by chunk
 }
@@ -34,9 +40,9 @@ type byClass [edca.Classes]float64
 //
 //	PDR = min(1, μρ/λ) · Π_exposed (1 − τ) · mean over receivers of Π_hidden (1 − τ)^(2·T_tr/δ)
 type sender struct {
-	served          byClass
-	alone, unhidden float64
-	busy            float64
+	served              byClass
+	noExposed, noHidden float64
+	busy                float64
 }
 
 // New returns the model for one run.
@@ -58,16 +64,16 @@ func New(p edca.Params) (*Model, error) {
 func (m *Model) Step(f *radio.Frame, out *radio.Result) {
 	count, workers := len(f.Nodes), parallel.Workers(f.Net.Workers)
 	m.lengths, m.senders = buffer.Resize(m.lengths, f.Slots), buffer.Resize(m.senders, count)
-	m.quiet = buffer.Resize(m.quiet, count)
+	m.noOverlap = buffer.Resize(m.noOverlap, count)
 	m.workers, m.rings = buffer.Resize(m.workers, workers), buffer.Resize(m.rings, parallel.Chunks(count))
 	for i := range int32(count) {
 		neighbors := f.Net.Degree(i)
 		if m.solved = buffer.Resize(m.solved, max(len(m.solved), neighbors+1)); m.solved[neighbors] == nil {
 			m.solved[neighbors] = solutionFor(m.params, neighbors)
 		}
-		m.quiet[i] = m.solved[neighbors].quiet
+		m.noOverlap[i] = m.solved[neighbors].noOverlap
 	}
-	m.factors.Set(f.Net, m.quiet)
+	m.factors.Set(f.Net, m.noOverlap)
 	parallel.For(workers, count, func(c parallel.Chunk) {
 		for i := int32(c.From); i < int32(c.To); i++ {
 			m.advance(f, i)
@@ -118,8 +124,8 @@ func (m *Model) report(f *radio.Frame, i int32, out *radio.NodeResult) {
 		t, served := &out.Class[ac], s.served[ac]
 		t.Sent, t.Service, t.Delay = 1, 1/queue.Service, m.lengths[f.Nodes[i].Slot][ac]/queue.Arrival
 		if neighbors > 0 {
-			t.Addressed, t.Queue, t.SameSlot = 1, 1-served, served*(1-s.alone)
-			t.Delivered, t.Hidden = served*s.alone*s.unhidden, served*s.alone*(1-s.unhidden)
+			t.Addressed, t.Queue, t.SameSlot = 1, 1-served, served*(1-s.noExposed)
+			t.Delivered, t.Hidden = served*s.noExposed*s.noHidden, served*s.noExposed*(1-s.noHidden)
 		}
 	}
 }

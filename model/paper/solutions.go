@@ -11,14 +11,13 @@ import (
 
 // solution is a vehicle's access process.
 type solution struct {
-	queues  [edca.Classes]psffa.Load
-	noise   float64 // −ln(1 − τ), so that products of 1 − τ become sums
-	quiet   float64 // (1 − τ)^(2·T_tr/δ): it starts no frame that overlaps a given one
-	airtime float64 // the share of the time that it sends
+	queues    [edca.Classes]psffa.Load
+	exponent  float64 // This is −ln(1 − τ), which turns products of 1 − τ into sums.
+	noOverlap float64 // It starts no frame that overlaps a given one with this chance, (1 − τ)^(2·T_tr/δ).
+	airtime   float64 // It sends for this share of the time.
 }
 
-// solutions holds those found for one set of parameters, by number of neighbours,
-// which is all else that access depends on.
+// solutions caches access for one set of parameters. It depends only on the number of neighbours.
 type solutions struct {
 	mutex sync.Mutex
 	known map[int]*solution
@@ -34,8 +33,8 @@ func solutionFor(p edca.Params, neighbors int) *solution {
 		return s
 	}
 	a, s := solve(p, neighbors+1), new(solution)
-	s.noise = -math.Log1p(-a.tau)
-	s.quiet = math.Exp(-s.noise * 2 * p.Airtime / p.Slot)
+	s.exponent = -math.Log1p(-a.tau)
+	s.noOverlap = math.Exp(-s.exponent * 2 * p.Airtime / p.Slot)
 	for ac, c := range a.class {
 		s.queues[ac] = psffa.NewLoad(p.Class[ac].Rate, c.mean, c.variance)
 		s.airtime += c.utilization / c.mean * p.Airtime

@@ -1,4 +1,4 @@
-// Package psffa follows a transmission queue through changing load by the
+// Package psffa follows a transestimatedErrorion queue through changing load by the
 // pointwise stationary fluid flow approximation (the paper's section V-A):
 //
 //	dN/dt = λ − μ·ρ(N)
@@ -53,7 +53,7 @@ func (l Load) Utilization(n float64) float64 {
 // min(1, μρ/λ).
 func (l Load) Served(n float64) float64 {
 	served := l.Service * l.Utilization(n) / l.Arrival
-	if served > 1-1e-12 { // a steady queue loses nothing, whatever the rounding
+	if served > 1-1e-12 { // A steady queue loses nothing, whatever the rounding.
 		return 1
 	}
 	return served
@@ -64,21 +64,21 @@ func (l Load) Served(n float64) float64 {
 func (l Load) Advance(n, dt float64) float64 {
 	steady, stable := l.Steady()
 	for h := dt; dt > 0; {
-		// The distance to the steady state shrinks at least at this rate, which
-		// is the usual end: e^−20 of it is left.
+		// The distance to the steady state shrinks at least at this rate. Most calls
+		// end here, because less than e^−20 of that distance would be left.
 		if stable && (n == steady || l.relaxation(max(n, steady))*dt > 20) {
 			return steady
 		}
 		h = min(h, dt)
-		next, miss := l.step(n, h)
+		next, estimatedError := l.step(n, h)
 		allowed := 1e-6*max(n, next) + 1e-15
-		if math.IsNaN(miss) { // only from a load or a length that is not a number
-			return miss
+		if math.IsNaN(estimatedError) { // Only a load or a length that is not a number causes this.
+			return estimatedError
 		}
-		if miss <= allowed || h < 1e-12 {
+		if estimatedError <= allowed || h < 1e-12 {
 			n, dt = max(next, 0), dt-h
 		}
-		h *= min(5, max(0.1, 0.9*math.Cbrt(allowed/miss)))
+		h *= min(5, max(0.1, 0.9*math.Cbrt(allowed/estimatedError)))
 	}
 	return n
 }
@@ -98,7 +98,7 @@ func (l Load) relaxation(n float64) float64 {
 //
 //	u = n + h·φ₁(z)·f(n)
 //	next = u + 2h·φ₃(z)·(f(u) − f(n) − f′(n)·(u − n))
-func (l Load) step(n, h float64) (next, miss float64) {
+func (l Load) step(n, h float64) (next, estimatedError float64) {
 	f := func(n float64) float64 { return l.Arrival - l.Service*l.Utilization(n) }
 	fn, slope := f(n), -l.relaxation(n)
 	phi1, phi3 := phi(h * slope)
@@ -112,7 +112,7 @@ func (l Load) step(n, h float64) (next, miss float64) {
 
 // phi returns φ₁ = (e^z − 1)/z and φ₃ = (e^z − 1 − z − z²/2)/z³.
 func phi(z float64) (phi1, phi3 float64) {
-	if z > -1e-2 { // the closed forms cancel near 0
+	if z > -1e-2 { // The closed forms lose their digits near 0.
 		phi3 = 1.0/6 + z*(1.0/24+z/120)
 		return 1 + z*(0.5+z*phi3), phi3
 	}

@@ -3,130 +3,133 @@ package refined
 import "math"
 
 const (
-	// noticeTime is how long a radio takes to notice a frame, in s: ns-3's
-	// preamble detection time.
-	noticeTime = 4e-6
+	// detectionTime is how long a radio takes to detect a preamble, in s, as in ns-3.
+	detectionTime = 4e-6
 	// ackTime is an acknowledgement at 3 Mbit/s on a 10 MHz channel, in s. After a
 	// frame that it failed to decode, a radio leaves room for SIFS and this (EIFS).
 	ackTime = 88e-6
 	// maxOverlap bounds the starts per airtime, where busy periods are endless anyway.
 	maxOverlap = 30
-	// minIdle bounds the share of time into which displaced frames are squeezed.
+	// minIdle is the least idle share of time that a rate is divided by.
 	minIdle = 0.02
 )
 
-// channel is what the neighbours of a cell's vehicle do.
+// channel is what the vehicle's neighbours do. A neighbour is synchronized if its last
+// busy period ended with the vehicle's, so that both count the same slots.
 type channel struct {
-	inStep    float64 // neighbours whose cycle begins with the vehicle's
-	strayRate float64 // frames per s of the others, which start at any time
+	synced       float64 // This many neighbours are synchronized when a cycle begins.
+	unsyncedRate float64 // The others start this many frames a second, at any time.
 
-	busy       float64 // mean time from a start until AIFS begins, s
-	busySpread float64 // its mean square over its squared mean
-	onAir      float64 // the part of busy in which a frame is heard, s
+	busy       float64 // This is the mean time from a frame's start until AIFS begins, in s.
+	busySpread float64 // This is its mean square over its squared mean.
+	onAir      float64 // A frame is heard for this part of busy, in s.
 
-	// Shares of the frames of the neighbours in step.
-	displaced float64 // sent out of step after all
-	merged    float64 // that begin no busy period, since another starts with them
+	// These are shares of the synchronized neighbours' frames.
+	syncLoss     float64 // Their sender has lost synchronization by the time that it sends.
+	simultaneous float64 // They start in one slot with another, and so add no busy period.
 
-	rivals    [maxLevels]bySlot // −ln of the chance that no neighbour in step starts at boundary k
-	free      [maxLevels]bySlot // share of those that no hidden frame has stopped before it
-	silent    [maxLevels]bySlot // one vehicle has not started before boundary k
-	unopposed [maxLevels]bySlot // no neighbour has
+	syncedStarts    [maxLevels]bySlot // This is the mean number of synchronized starts at boundary k.
+	stillSynced     [maxLevels]bySlot // This share is still synchronized at boundary k.
+	noAttempt       [maxLevels]bySlot // This is the chance that one vehicle has not started before k.
+	noNeighborStart [maxLevels]bySlot // This is the chance that no neighbour has.
 }
 
 // reached is the chance that nobody at all has started before boundary k.
-func (c *cell) reached(level, k int) float64 { return c.silent[level][k] * c.unopposed[level][k] }
+func (c *contention) reached(level, k int) float64 {
+	return c.noAttempt[level][k] * c.noNeighborStart[level][k]
+}
 
-// listen derives the channel from the queues.
-func (c *cell) listen() {
+// updateChannel derives the channel from the queues.
+func (c *contention) updateChannel() {
 	sent := 0.0
 	for _, q := range c.queues {
 		sent += q.throughput
 	}
 	idle := 1.0
-	if c.deaf > 0 && sent > 0 {
+	if c.hiddenFromOne > 0 && sent > 0 {
 		busy, _ := c.occupancy()
 		idle = max(1-busy, minIdle)
-		c.displace(sent)
+		c.updateSyncLoss(sent)
 	}
-	if overlap := c.stretch(sent); overlap > 0 {
-		c.extend(overlap)
+	if overlap := c.updateBusyPeriod(sent); overlap > 0 {
+		c.addEIFS(overlap)
 	}
-	// A displaced neighbour still defers to most of what the vehicle hears, so it
-	// sends while the vehicle's medium is idle.
-	c.strayRate = (c.strayRate + c.inStep*c.displaced*sent/idle) * (1 - c.merged)
+	// A neighbour that lost synchronization still defers to most of what the vehicle
+	// hears, so it sends while the vehicle's medium is idle.
+	c.unsyncedRate = (c.unsyncedRate + c.synced*c.syncLoss*sent/idle) * (1 - c.simultaneous)
 	for z := range c.levels {
-		c.oppose(z)
+		c.followNeighbors(z)
 	}
 }
 
-// oppose follows the neighbours through a cycle. One in step meets starts as
-// often as the vehicle does, and the share f = deaf/neighbors of them is hidden
-// from the vehicle. So the longer the medium stays idle, the fewer are left to end that:
+// followNeighbors finds when the neighbours start in a cycle of level z. Of the frames
+// that stop a neighbour, the share f = hiddenFromOne/neighbors is hidden from the vehicle,
+// and each of those ends its synchronization. With the busy period B and the airtime T,
 //
-//	free(k) = unopposed(k)^(f·B/T)
+//	stillSynced(k) = noNeighborStart(k)^(f·B/T)
 //
-// B/T adds that those in step are few in some cycles, which then last longest.
-func (c *cell) oppose(z int) {
-	thinning := min(c.deaf/max(c.neighbors, 1)*c.busy/c.params.Airtime, 1)
-	c.silent[z][0], c.unopposed[z][0], c.free[z][0] = 1, 1, 1
-	var inStep, before float64
+// The number of synchronized neighbours varies, and cycles with few of them last longest.
+// The factor B/T allows for that; docs/refined-model.md derives it.
+func (c *contention) followNeighbors(z int) {
+	thinning := min(c.hiddenFromOne/max(c.neighbors, 1)*c.busy/c.params.Airtime, 1)
+	c.noAttempt[z][0], c.noNeighborStart[z][0], c.stillSynced[z][0] = 1, 1, 1
+	var synced, before float64
 	for k := 1; k <= c.slots; k++ {
-		silent := 1.0
+		noAttempt := 1.0
 		for _, q := range c.queues {
-			silent *= q.silent[z][k]
+			noAttempt *= q.noAttempt[z][k]
 		}
-		c.silent[z][k] = silent
-		logSilent := math.Log(max(silent, tiny))
-		c.rivals[z][k-1] = c.inStep * c.free[z][k-1] * max(before-logSilent, 0)
-		inStep, before = inStep+c.rivals[z][k-1], logSilent
-		starts := inStep + c.strayRate*max(c.at(z, k)-noticeTime, 0)
-		c.unopposed[z][k], c.free[z][k] = math.Exp(-starts), 1
+		c.noAttempt[z][k] = noAttempt
+		logNoAttempt := math.Log(max(noAttempt, tiny))
+		c.syncedStarts[z][k-1] = c.synced * c.stillSynced[z][k-1] * max(before-logNoAttempt, 0)
+		synced, before = synced+c.syncedStarts[z][k-1], logNoAttempt
+		starts := synced + c.unsyncedRate*max(c.at(z, k)-detectionTime, 0)
+		c.noNeighborStart[z][k], c.stillSynced[z][k] = math.Exp(-starts), 1
 		if thinning > 0 {
-			c.free[z][k] = math.Exp(-thinning * starts)
+			c.stillSynced[z][k] = math.Exp(-thinning * starts)
 		}
 	}
 }
 
-// displace measures two shares of the last round's sends, and moves towards
-// them. Where x frames start on average, 1 − e^−x busy periods begin.
-func (c *cell) displace(sent float64) {
-	var merging [maxLevels]bySlot
+// updateSyncLoss moves syncLoss and simultaneous towards their values in the last round.
+// At a boundary where x frames start on average, 1 − e^−x busy periods begin.
+func (c *contention) updateSyncLoss(sent float64) {
+	var together [maxLevels]bySlot
 	for z := range c.levels {
-		for k, x := range c.rivals[z][:c.slots] {
+		for k, x := range c.syncedStarts[z][:c.slots] {
 			if x > 0 {
-				merging[z][k] = 1 + math.Expm1(-x)/x
+				together[z][k] = 1 + math.Expm1(-x)/x
 			}
 		}
 	}
-	var displaced, merged float64
+	var syncLoss, simultaneous float64
 	for _, q := range c.queues {
-		displaced += q.throughput / sent * q.perSend(func(z, k int) float64 { return 1 - c.free[z][k] })
-		merged += q.throughput / sent * q.perSend(func(z, k int) float64 { return merging[z][k] })
+		syncLoss += q.throughput / sent * q.perSend(func(z, k int) float64 { return 1 - c.stillSynced[z][k] })
+		simultaneous += q.throughput / sent * q.perSend(func(z, k int) float64 { return together[z][k] })
 	}
-	step := c.queues[0].share / 2 // in deep overload a larger one circles for ever
-	c.displaced += step * (displaced - c.displaced)
-	c.merged += step * (merged - c.merged)
+	step := c.queues[0].damping / 2 // A larger step never converges in deep overload.
+	c.syncLoss += step * (syncLoss - c.syncLoss)
+	c.simultaneous += step * (simultaneous - c.simultaneous)
 }
 
-// stretch finds the busy period, given the frames that a vehicle sends per s.
-// Those astray start as a Poisson stream, a of them per airtime, also during a
-// frame. So a busy period is that of M/D/∞:
+// updateBusyPeriod finds the busy period B from the frames that a vehicle sends a second.
+// Unsynchronized neighbours start a frames per airtime T as a Poisson stream, also
+// during other frames. So B is the busy period of an M/D/∞ queue:
 //
 //	E[B] = T·(e^a − 1)/a,  Var[B] = T²·(e^2a − 1 − 2a·e^a)/a²
 //
-// Of a neighbour that heard the last frame, only the share T/E[B] of the traffic
-// waits for the end of this very busy period; the rest is astray too. It returns a.
-func (c *cell) stretch(sent float64) (a float64) {
+// A neighbour that heard the last frame has long busy periods of its own. So only the share
+// T/E[B] of its traffic is synchronized, and the rest joins the stream. It returns a.
+func (c *contention) updateBusyPeriod(sent float64) (a float64) {
 	airtime := c.params.Airtime
-	c.inStep, c.busy, c.busySpread = c.neighbors-c.deaf, airtime, 1
-	for range 30 { // a only rises, towards the smallest solution
-		c.strayRate = (c.neighbors - c.inStep) * sent
-		if a = min(c.strayRate*airtime, maxOverlap); c.deaf == 0 || a < 1e-4 {
+	c.synced, c.busy, c.busySpread = c.neighbors-c.hiddenFromOne, airtime, 1
+	for range 30 { // The value of a only rises, towards the smallest solution.
+		c.unsyncedRate = (c.neighbors - c.synced) * sent
+		if a = min(c.unsyncedRate*airtime, maxOverlap); c.hiddenFromOne == 0 || a < 1e-4 {
 			c.onAir = airtime
 			return 0
 		}
-		c.inStep = (c.neighbors - c.deaf) * a / math.Expm1(a)
+		c.synced = (c.neighbors - c.hiddenFromOne) * a / math.Expm1(a)
 	}
 	grown := math.Expm1(a)
 	c.busy = airtime * grown / a
@@ -135,22 +138,22 @@ func (c *cell) stretch(sent float64) (a float64) {
 	return a
 }
 
-// extend adds EIFS. A busy period whose last frame starts x after its first
-// delays AIFS by E − x, with E = SIFS + ackTime; x has the density a·e^−a/T on
-// 0..T. Neighbours that decoded their frame do not wait, and if one starts
-// meanwhile, the vehicle's busy period goes on: a geometric number of times.
-func (c *cell) extend(a float64) {
+// addEIFS lengthens the busy period by EIFS. If its last frame starts x after its first,
+// AIFS begins E − x late, with E = SIFS + ackTime; x has the density a·e^−a/T on 0..T.
+// Neighbours that decoded their frame do not wait. If one starts meanwhile, the
+// vehicle's busy period goes on, which happens a geometric number of times.
+func (c *contention) addEIFS(a float64) {
 	eifs := c.params.SIFS + ackTime
 	span := min(eifs, c.params.Airtime)
 	chance := a * math.Exp(-a) * span / c.params.Airtime
 
-	const points = 4 // of the midpoint rule over x
+	const points = 4 // The midpoint rule over x uses this many.
 	top, overtaken, cycles := c.queues[0], 0.0, tiny
 	for i := range points {
 		wait := eifs - span*(float64(i)+0.5)/points
 		k := min(top.first(1)+int(math.Ceil(wait/c.params.Slot)), c.slots)
 		for z := 1; z < c.levels; z++ {
-			overtaken += top.cycles[z] * (1 - c.unopposed[z][k])
+			overtaken += top.cycles[z] * (1 - c.noNeighborStart[z][k])
 			cycles += top.cycles[z]
 		}
 	}
@@ -158,5 +161,5 @@ func (c *cell) extend(a float64) {
 	c.busy = (c.busy + chance*(eifs-span/2)) / (1 - again)
 	c.busySpread = 1 + (c.busySpread-1)*(1-again) + again
 	c.onAir /= 1 - again
-	c.inStep *= 1 - again
+	c.synced *= 1 - again
 }

@@ -1,7 +1,7 @@
-// Package refined is an analytical model of 802.11p broadcast that follows the
-// real rules of EDCA: packets that arrive during a frame pile up on the slots
-// after it, so each class has a delivery ratio of its own. It draws no random
-// numbers and has no fitted constant. docs/refined-model.md derives it.
+// Package refined is an analytical model of 802.11p broadcast that follows the real rules
+// of EDCA. Packets that arrive during a frame contend for the first slots after it, so
+// each class has a delivery ratio of its own. The model draws no random numbers and has
+// no fitted constant. docs/refined-model.md derives it.
 package refined
 
 import (
@@ -21,7 +21,7 @@ const ValidLoad = 0.6
 type Model struct {
 	params   edca.Params
 	table    *table
-	lengths  []byClass // of the queues, by slot
+	lengths  []byClass // These are the queues' lengths, by slot.
 	workers  []*worker
 	distance []radio.Distance // by chunk
 }
@@ -59,11 +59,11 @@ func (m *Model) Step(f *radio.Frame, out *radio.Result) {
 func (m *Model) evaluate(f *radio.Frame, i int32, w *worker, out *radio.Result) {
 	node, result := f.Nodes[i], &out.Nodes[i]
 	w.look(f.Net, i)
-	result.Busy = w.cell.busy
+	result.Busy = w.access.busy
 	for ac, class := range &m.params.Class {
 		result.Class[ac] = radio.Tally{}
 		if class.Rate > 0 {
-			result.Class[ac] = m.advance(&m.lengths[node.Slot][ac], class.Rate, w.service[ac], w.cell.class[ac].c2, node.Fresh, f.Step)
+			result.Class[ac] = m.advance(&m.lengths[node.Slot][ac], class.Rate, w.service[ac], w.access.class[ac].c2, node.Fresh, f.Step)
 		}
 	}
 	if !node.Outside {
@@ -71,8 +71,8 @@ func (m *Model) evaluate(f *radio.Frame, i int32, w *worker, out *radio.Result) 
 	}
 }
 
-// advance moves a queue of n packets on by dt. It is the paper's fluid queue, up
-// to the length at which the lifetime drops packets as fast as they gather.
+// advance moves a queue of n packets on by dt. It is the paper's fluid queue, capped at
+// the length at which packets expire as fast as the queue grows.
 func (m *Model) advance(n *float64, rate, service, c2 float64, fresh bool, dt float64) radio.Tally {
 	rate = max(rate, minRate)
 	load := psffa.Load{Arrival: rate, Service: 1 / service, C2: c2}

@@ -13,7 +13,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
 
-// newModel returns a model that shares no solved cell with another.
+// newModel returns a model that shares no solution with another.
 func newModel(tb testing.TB, p edca.Params) *Model {
 	tb.Helper()
 	m, err := New(p)
@@ -132,12 +132,12 @@ func BenchmarkStep(b *testing.B) {
 	}
 }
 
-// BenchmarkSetUp solves every cell of up to 80 neighbours, more than a run needs.
+// BenchmarkSetUp solves the whole table for up to 80 neighbours, more than a run needs.
 func BenchmarkSetUp(b *testing.B) {
 	for b.Loop() {
 		r := reader{table: newModel(b, edca.Paper()).table}
 		for neighbors := range 81 {
-			for step := range apartSteps + 1 {
+			for step := range hiddenSteps + 1 {
 				r.column(neighbors, step)
 			}
 		}

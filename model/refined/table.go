@@ -11,15 +11,14 @@ import (
 	"github.com/crosstalk-sim/crosstalk/model/internal/recent"
 )
 
-// apartSteps divides √apart evenly, since the first few neighbours who do not
-// hear each other matter most.
-const apartSteps = 9
+// hiddenSteps divides √hiddenShare evenly, since the first few hidden pairs matter most.
+const hiddenSteps = 9
 
-// maxBefore keeps a class that is shut out from asking for ever larger cells.
-const maxBefore = 16
+// maxOverlapBefore keeps a starved class from asking for ever larger neighbourhoods.
+const maxOverlapBefore = 16
 
-// sizes are the numbers of neighbours for which cells are solved: each a twelfth
-// above the last, or one.
+// sizes are the numbers of neighbours that are solved for. Each is a twelfth above the
+// last, and at least one above it.
 var sizes = func() []int {
 	s := []int{0}
 	for n := 0; n < hearing.MaxRadios; s = append(s, n) {
@@ -28,51 +27,50 @@ var sizes = func() []int {
 	return s
 }()
 
-// table solves cells on a fixed grid as they are asked for, each from scratch,
+// table holds solutions on a fixed grid. Each is solved from scratch when first needed,
 // so no value depends on what was asked before. It is safe for concurrent use.
 type table struct {
 	params edca.Params
-	nodes  [][apartSteps + 1]node // like sizes
+	nodes  [][hiddenSteps + 1]node // It is indexed like sizes.
 }
 
 func newTable(p edca.Params) *table {
-	return &table{params: p, nodes: make([][apartSteps + 1]node, len(sizes))}
+	return &table{params: p, nodes: make([][hiddenSteps + 1]node, len(sizes))}
 }
 
 type node struct {
-	once    sync.Once
-	outcome *outcome
+	once     sync.Once
+	solution *solution
 }
 
 var tables recent.Cache[edca.Params, *table]
 
-func (t *table) node(size, step int) *outcome {
+func (t *table) node(size, step int) *solution {
 	n := &t.nodes[size][step]
 	n.once.Do(func() {
-		root := float64(step) / apartSteps
+		root := float64(step) / hiddenSteps
 		o := solve(t.params, float64(sizes[size]), root*root)
-		n.outcome = &o
+		n.solution = &o
 	})
-	return n.outcome
+	return n.solution
 }
 
-// reader interpolates in a table and remembers the results, which makes it fast
-// and lets only one goroutine use it.
+// reader interpolates in a table and caches the results. Only one goroutine may use it.
 type reader struct {
-	table    *table
-	columns  [][apartSteps + 1]*outcome // by number of neighbours
-	unhidden [][]byClass                // by size of the cell between, and hidden radios
+	table     *table
+	columns   [][hiddenSteps + 1]*solution // It is indexed by the number of neighbours.
+	noOverlap [][]byClass                  // It is indexed by worker.between and the number of hidden radios.
 }
 
 // column interpolates in the number of neighbours.
-func (r *reader) column(neighbors, step int) *outcome {
+func (r *reader) column(neighbors, step int) *solution {
 	r.columns = buffer.Resize(r.columns, max(len(r.columns), neighbors+1))
 	o := &r.columns[neighbors][step]
 	if *o == nil {
 		size, exact := slices.BinarySearch(sizes, neighbors)
 		*o = r.table.node(size, step)
 		if !exact {
-			low, high, between := sizes[size-1], sizes[size], new(outcome)
+			low, high, between := sizes[size-1], sizes[size], new(solution)
 			between.blend(r.table.node(size-1, step), *o, float64(neighbors-low)/float64(high-low))
 			*o = between
 		}
@@ -80,14 +78,14 @@ func (r *reader) column(neighbors, step int) *outcome {
 	return *o
 }
 
-// read sets o to the outcome of any cell.
-func (r *reader) read(o *outcome, neighbors int, apart float64) {
-	if apart == 0 {
+// read interpolates in both the number of neighbours and the hidden share.
+func (r *reader) read(o *solution, neighbors int, hiddenShare float64) {
+	if hiddenShare == 0 {
 		*o = *r.column(neighbors, 0)
 		return
 	}
-	step := min(int(math.Sqrt(apart)*apartSteps), apartSteps-1)
-	t := (apart*apartSteps*apartSteps - float64(step*step)) / float64(2*step+1)
+	step := min(int(math.Sqrt(hiddenShare)*hiddenSteps), hiddenSteps-1)
+	t := (hiddenShare*hiddenSteps*hiddenSteps - float64(step*step)) / float64(2*step+1)
 	o.blend(r.column(neighbors, step), r.column(neighbors, step+1), t)
 }
 
@@ -113,16 +111,16 @@ func nearest(n float64) int {
 	return size
 }
 
-// spared returns the chance that no hidden radio overlaps a frame, by their
-// number; it is filled in for the given numbers. They are taken to hear each
-// other, and to share a cell of size between with the sender. When the sender
-// starts, h of them are on the air as often as h·before are at any time. With u
-// the busy ratio, the chance is that none is sending and that none begins:
+// noHiddenOverlap returns the chance that none of h hidden radios overlaps a frame, indexed
+// by h and filled in for the given numbers. They are taken to hear each other, and to have
+// sizes[between] neighbours in common with the sender. When the sender starts, they are on
+// the air as often as h·overlapBefore radios are at any time. With u the busy ratio, the
+// chance that none is sending and none starts is
 //
-//	(1 − u(h·before)) · exp(−restless(h)·after)
-func (r *reader) spared(between int, hidden []int32) []byClass {
-	r.unhidden = buffer.Resize(r.unhidden, max(len(r.unhidden), between+1))
-	row := r.unhidden[between]
+//	(1 − u(h·overlapBefore)) · exp(−startExponent(h)·overlapAfter)
+func (r *reader) noHiddenOverlap(between int, hidden []int32) []byClass {
+	r.noOverlap = buffer.Resize(r.noOverlap, max(len(r.noOverlap), between+1))
+	row := r.noOverlap[between]
 	for _, h := range hidden {
 		if int(h) >= len(row) {
 			row = buffer.Resize(row, int(h)+1)
@@ -132,13 +130,13 @@ func (r *reader) spared(between int, hidden []int32) []byClass {
 		}
 		row[h] = byClass{1, 1, 1, 1}
 		if h > 0 {
-			restless := r.column(int(h)-1, 0).restless
+			startExponent := r.column(int(h)-1, 0).startExponent
 			for m, class := range r.table.node(between, 0).class {
-				idle := 1 - r.busy(float64(h)*min(class.before, maxBefore))
-				row[h][m] = max(idle*math.Exp(-restless*class.after), tiny)
+				idle := 1 - r.busy(float64(h)*min(class.overlapBefore, maxOverlapBefore))
+				row[h][m] = max(idle*math.Exp(-startExponent*class.overlapAfter), tiny)
 			}
 		}
 	}
-	r.unhidden[between] = row
+	r.noOverlap[between] = row
 	return row
 }

@@ -11,14 +11,14 @@ func (v *byLevel) sum() (sum float64) {
 }
 
 // add spreads mass over the two levels that a cycle leads to.
-func (v *byLevel) add(to move, mass float64) {
+func (v *byLevel) add(to transition, mass float64) {
 	v[to.level] += mass * (1 - to.up)
 	v[to.level+1] += mass * to.up
 }
 
-// loop is the cycles that change the level but leave a queue's state as it is.
-// It counts the visits v that an inflow s makes before it leaves, v = s + v·P.
-type loop struct {
+// selfLoop holds the cycles that change the level but leave a queue's state as it is. It
+// counts the visits v that an inflow s makes before it leaves, by solving v = s + v·P.
+type selfLoop struct {
 	levels int
 	stay   [maxLevels]byLevel // P[from][to]
 	leave  byLevel            // 1 − Σ_to P[from][to]
@@ -30,7 +30,7 @@ const minLeave = 1e-18
 
 // factor eliminates the levels one by one after Grassmann, Taksar and Heyman.
 // It never subtracts, so a chance of leaving of 1e-15 keeps all its digits.
-func (l *loop) factor() {
+func (l *selfLoop) factor() {
 	for i := range l.levels {
 		out := max(l.leave[i], minLeave)
 		for j := i + 1; j < l.levels; j++ {
@@ -48,7 +48,7 @@ func (l *loop) factor() {
 }
 
 // visits turns an inflow into the visits that it makes.
-func (l *loop) visits(v *byLevel) {
+func (l *selfLoop) visits(v *byLevel) {
 	for i := range l.levels {
 		through := v[i] * l.pivot[i]
 		for j := i + 1; j < l.levels; j++ {
