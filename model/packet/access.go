@@ -7,19 +7,19 @@ type queue struct {
 	node    *node
 	class   int
 	source  source
-	random  stream     // for backoff counters
+	random  rng        // for backoff counters
 	packets fifo[tick] // when each waiting packet arrived
 	free    tick       // when the last packet left the head of the queue
 
-	// deadline is the view's count of slot boundaries at which the backoff
-	// counter is 0. The queue sends at the boundary after that.
-	deadline int64
-	window   int32 // CW + 1
-	listed   bool  // among its view's contenders
-	sending  bool
+	// The backoff counter is 0 once the node's group has counted backoffEnd slot
+	// boundaries. The queue sends at the boundary after that.
+	backoffEnd int64
+	window     int32 // CW + 1
+	contending bool  // listed in its group's contenders
+	sending    bool
 
 	count count
-	news  news
+	ages  ageTracker
 }
 
 // arrive puts a new packet into q.
@@ -33,18 +33,18 @@ func (m *Model) arrive(q *queue) {
 	if q.packets.size > 1 || q.sending {
 		return
 	}
-	v := q.node.view
-	if passed := m.boundaries(v, q.class); q.deadline <= passed {
+	g := q.node.group
+	if passed := m.boundaries(g, q.class); q.backoffEnd <= passed {
 		// With its counter at 0, the queue sends at the next slot boundary.
-		if m.now < v.busyUntil || q.node.sending != 0 {
+		if m.now < g.busyUntil || q.node.sending != 0 {
 			// Backoff is invoked by a packet that finds the queue empty, the counter
 			// at 0 and the medium busy (802.11, EDCA backoff procedure).
 			passed += q.random.below(q.window)
 		}
-		v.setDeadline(q, passed)
+		g.setBackoffEnd(q, passed)
 	}
-	v.enlist(q)
-	m.setAlarm(v, m.turn(v, q))
+	g.contend(q)
+	m.setTimer(g, m.accessTime(g, q))
 }
 
 // expire drops the packets that have outlived their lifetime.
@@ -55,44 +55,44 @@ func (m *Model) expire(q *queue) {
 	}
 }
 
-// setAlarm makes sure that v wakes no later than at. A frame can only put a
-// queue's turn off, so alarms are left alone then, and ring early.
-func (m *Model) setAlarm(v *view, at tick) {
-	if at < v.alarm {
-		v.alarm = at
-		m.alarms.push(alarm{at, v})
+// setTimer makes sure that g's timer fires no later than at. A new frame can only
+// delay channel access, so timers are not moved for it and may fire too early.
+func (m *Model) setTimer(g *group, at tick) {
+	if at < g.timer {
+		g.timer = at
+		m.timers.push(timer{at, g})
 	}
 }
 
-// firstTurn is the earliest turn among v's contenders.
-func (m *Model) firstTurn(v *view) tick {
+// firstAccessTime is the earliest access time of g's contenders.
+func (m *Model) firstAccessTime(g *group) tick {
 	first := never
-	for _, q := range v.contenders {
-		first = min(first, m.turn(v, q))
+	for _, q := range g.contenders {
+		first = min(first, m.accessTime(g, q))
 	}
 	return first
 }
 
-// wake lets those contenders of v send whose turn it is.
-func (m *Model) wake(v *view) {
-	if v.alarm != m.now {
-		return // an earlier alarm replaced this one
+// grantAccess handles g's timer: the queues whose backoff has ended send.
+func (m *Model) grantAccess(g *group) {
+	if g.timer != m.now {
+		return // An earlier timer has replaced this one.
 	}
-	v.alarm = never
-	ready, rest, next := m.scratch.ready[:0], v.contenders[:0], never
-	for _, q := range v.contenders {
-		if turn := m.turn(v, q); turn > m.now {
-			rest, next = append(rest, q), min(next, turn)
+	g.timer = never
+	ready, rest, next := m.scratch.ready[:0], g.contenders[:0], never
+	for _, q := range g.contenders {
+		if at := m.accessTime(g, q); at > m.now {
+			rest, next = append(rest, q), min(next, at)
 			continue
 		}
-		q.listed = false
+		q.contending = false
 		if m.expire(q); q.packets.size > 0 {
 			ready = append(ready, q)
 		}
 	}
-	m.scratch.ready, v.contenders = ready, rest
+	m.scratch.ready, g.contenders = ready, rest
 	if len(ready) == 0 {
-		m.setAlarm(v, next) // otherwise the end of the frame sets it
+		m.setTimer(g, next) // If a queue sends, the end of its frame sets the timer.
 		return
 	}
 	if len(ready) > 1 {
@@ -106,8 +106,8 @@ func (m *Model) wake(v *view) {
 		// Internal collision: the higher class sends, and the lower one doubles its
 		// window and backs off (802.11, obtaining an EDCA TXOP).
 		q.window = min(2*q.window, int32(m.params.Class[q.class].CWMax)+1)
-		v.setDeadline(q, m.boundaries(v, q.class)+q.random.below(q.window))
-		v.enlist(q)
+		g.setBackoffEnd(q, m.boundaries(g, q.class)+q.random.below(q.window))
+		g.contend(q)
 	}
 }
 
@@ -115,24 +115,24 @@ func (m *Model) wake(v *view) {
 func (m *Model) send(q *queue) {
 	m.serial++
 	q.node.sending, q.sending = m.serial, true
-	born := q.packets.pop()
-	m.air.push(frame{serial: m.serial, queue: q, born: born, first: max(born, q.free), start: m.now})
+	generated := q.packets.pop()
+	m.air.push(frame{serial: m.serial, queue: q, generated: generated, atHead: max(generated, q.free), start: m.now})
 }
 
-// finish ends a frame.
+// finish ends a frame: it is delivered, and its queue backs off.
 func (m *Model) finish(f *frame) {
 	if f.abandoned() {
 		return
 	}
-	q, v := f.queue, f.queue.node.view
+	q, g := f.queue, f.queue.node.group
 	m.deliver(f)
 	q.node.sending, q.sending, q.free = 0, false, m.now
 	// A broadcast needs no acknowledgement, so it always counts as a success: the
 	// window is reset, and backoff is invoked even if the queue is empty.
 	q.window = int32(m.params.Class[q.class].CWMin) + 1
-	v.setDeadline(q, v.passed[q.class]+q.random.below(q.window))
+	g.setBackoffEnd(q, g.passed[q.class]+q.random.below(q.window))
 	if q.packets.size > 0 {
-		v.enlist(q)
+		g.contend(q)
 	}
-	m.setAlarm(v, m.firstTurn(v))
+	m.setTimer(g, m.firstAccessTime(g))
 }

@@ -11,7 +11,7 @@ func TestIdleMediumSendsAtNextBoundary(t *testing.T) {
 	s := newScript(t)
 	s.step(1000, together, offer{103, "a", 0}) // on air 110 to 310
 	s.wantSent(sent{"a", 0, 310 - 103})
-	s.wantFates("a", fates{delivered: 1})
+	s.wantOutcomes("a", outcomes{delivered: 1})
 }
 
 func TestArrivalDuringAIFSWaitsForItsEndWithoutBackoff(t *testing.T) {
@@ -56,31 +56,31 @@ func TestSameSlotCollides(t *testing.T) {
 	s := newScript(t)
 	s.step(1000, together, offer{101, "a", 0}, offer{109, "b", 0})
 	s.wantSent(sent{"a", 0, 310 - 101}, sent{"b", 0, 310 - 109})
-	s.wantFates("a", fates{sameSlot: 1})
-	s.wantFates("b", fates{sameSlot: 1})
+	s.wantOutcomes("a", outcomes{sameSlot: 1})
+	s.wantOutcomes("b", outcomes{sameSlot: 1})
 	s.want("the busy ratio", s.out.Nodes[2].Busy, 0.2)
 }
 
 func TestSameSlotSparesThoseWhoHearOneSender(t *testing.T) {
 	s := newScript(t)
 	s.step(1000, chain, offer{0, "a", 0}, offer{0, "b", 0})
-	s.wantFates("a", fates{sameSlot: 1})                   // b is sending
-	s.wantFates("b", fates{delivered: 0.5, sameSlot: 0.5}) // c does not hear a
+	s.wantOutcomes("a", outcomes{sameSlot: 1})                   // b is sending
+	s.wantOutcomes("b", outcomes{delivered: 0.5, sameSlot: 0.5}) // c does not hear a
 }
 
-func TestFrameIsNoticedAfterSensingDelay(t *testing.T) {
+func TestFrameIsSensedAfterSensingDelay(t *testing.T) {
 	for _, c := range []struct {
-		entry tick // of b, which shifts its slot boundaries
-		end   float64
-		fates fates
-	}{{4, 314, fates{sameSlot: 1}}, {5, 560, fates{delivered: 1}}} {
+		entry    tick // of b, which shifts its slot boundaries
+		end      float64
+		outcomes outcomes
+	}{{4, 314, outcomes{sameSlot: 1}}, {5, 560, outcomes{delivered: 1}}} {
 		s := newScript(t)
 		s.step(c.entry, line{"a": 0})
 		// a sends at 110. b's turn is at 114 or 115, or else after AIFS at 360.
 		s.step(1000, line{"a": 0, "b": 10}, offer{101, "a", 0}, offer{111, "b", 0})
 		s.wantSent(sent{"a", 0, 310 - 101}, sent{"b", 0, c.end - 111})
-		s.wantFates("a", c.fates)
-		s.wantFates("b", c.fates)
+		s.wantOutcomes("a", c.outcomes)
+		s.wantOutcomes("b", c.outcomes)
 	}
 }
 
@@ -91,7 +91,7 @@ func TestInternalCollisionDoublesWindowUntilSend(t *testing.T) {
 	// draws 3 of 4 and sends 640 to 840.
 	s.step(1000, together, offer{0, "a", 1}, offer{1, "a", 0}, offer{2, "a", 1})
 	s.wantSent(sent{"a", 0, 250 - 1}, sent{"a", 1, 560}, sent{"a", 1, 840 - 2})
-	s.wantFates("a", fates{delivered: 1})
+	s.wantOutcomes("a", outcomes{delivered: 1})
 }
 
 func TestWindowStopsAtCWMax(t *testing.T) {
@@ -110,15 +110,15 @@ func TestOwnFrameIsBusyAtOnce(t *testing.T) {
 
 func TestHiddenSenders(t *testing.T) {
 	for _, c := range []struct {
-		arrival tick // at c; a is on air 50 to 250
-		fates   fates
-		busy    float64 // at b
-	}{{45, fates{hidden: 1}, 0.2}, {195, fates{hidden: 1}, 0.35}, {245, fates{delivered: 1}, 0.4}} {
+		arrival  tick // at c; a is on air 50 to 250
+		outcomes outcomes
+		busy     float64 // at b
+	}{{45, outcomes{hidden: 1}, 0.2}, {195, outcomes{hidden: 1}, 0.35}, {245, outcomes{delivered: 1}, 0.4}} {
 		s := newScript(t)
 		s.step(1000, chain, offer{0, "a", 0}, offer{c.arrival, "c", 0})
 		s.wantSent(sent{"a", 0, 250}, sent{"c", 0, 205})
-		s.wantFates("a", c.fates)
-		s.wantFates("c", c.fates)
+		s.wantOutcomes("a", c.outcomes)
+		s.wantOutcomes("c", c.outcomes)
 		s.want("a's busy ratio", s.out.Nodes[0].Busy, 0.2)
 		s.want("b's busy ratio", s.out.Nodes[1].Busy, c.busy)
 	}
@@ -126,10 +126,10 @@ func TestHiddenSenders(t *testing.T) {
 
 func TestFrameSurvivesOneOverlapOfItsTail(t *testing.T) {
 	for _, c := range []struct {
-		entry tick // of those hidden from a; they send 240 later, and a's frame ends at 250
-		ids   []string
-		fates fates
-	}{{1, []string{"c"}, fates{hidden: 1}}, {2, []string{"c"}, fates{delivered: 1}}, {2, []string{"c", "d"}, fates{hidden: 1}}} {
+		entry    tick // of those hidden from a; they send 240 later, and a's frame ends at 250
+		ids      []string
+		outcomes outcomes
+	}{{1, []string{"c"}, outcomes{hidden: 1}}, {2, []string{"c"}, outcomes{delivered: 1}}, {2, []string{"c", "d"}, outcomes{hidden: 1}}} {
 		s, places := newScript(t), line{"a": 0, "b": 80}
 		s.step(c.entry, places, offer{0, "a", 0})
 		var offers []offer
@@ -137,7 +137,7 @@ func TestFrameSurvivesOneOverlapOfItsTail(t *testing.T) {
 			places[id], offers = 160, append(offers, offer{235, id, 0})
 		}
 		s.step(1000, places, offers...)
-		s.wantFates("a", c.fates)
+		s.wantOutcomes("a", c.outcomes)
 		s.want("what c delivered", s.out.Nodes[2].Class[0].Delivered, 0)
 	}
 }
@@ -161,16 +161,16 @@ func TestFullQueueDropsNewest(t *testing.T) {
 	// The packet on air from 50 takes no room.
 	s.step(1000, together, offer{0, "a", 0}, offer{10, "a", 0}, offer{60, "a", 0}, offer{70, "a", 0})
 	s.wantSent(sent{"a", 0, 250}, sent{"a", 0, 500 - 60})
-	s.wantFates("a", fates{delivered: 2, queue: 2})
+	s.wantOutcomes("a", outcomes{delivered: 2, queue: 2})
 }
 
 func TestOldPacketIsDroppedInItsStep(t *testing.T) {
 	s := newScript(t, func(o *Options) { o.Lifetime = 150e-6 })
 	s.counters("b", 0, 1, 4)
 	s.step(240, together, offer{0, "a", 0}, offer{60, "b", 0}, offer{100, "b", 0}, offer{200, "b", 0})
-	s.wantFates("b", fates{queue: 1}) // at 210
+	s.wantOutcomes("b", outcomes{queue: 1}) // at 210
 	s.step(1000, together)
-	s.wantFates("b", fates{delivered: 1, queue: 1}) // at 250; the third takes the turn at 310
+	s.wantOutcomes("b", outcomes{delivered: 1, queue: 1}) // at 250; the third takes the turn at 310
 	s.wantSent(sent{"a", 0, 250}, sent{"b", 0, 510 - 200})
 	s.want("the service time", s.out.Nodes[1].Class[0].Service, (510-250)*1e-6)
 }

@@ -1,12 +1,12 @@
 package packet
 
-// fifo is a queue in a ring that doubles when it is full.
+// fifo is a queue in a ring buffer that doubles when it is full.
 type fifo[T any] struct {
-	ring       []T // of a length that is a power of two
+	ring       []T // Its length is a power of two.
 	head, size int
 }
 
-// at is the element with i others ahead of it.
+// at returns the element that is i places behind the head.
 func (f *fifo[T]) at(i int) *T { return &f.ring[(f.head+i)&(len(f.ring)-1)] }
 
 func (f *fifo[T]) push(v T) {
@@ -31,24 +31,24 @@ func (f *fifo[T]) pop() T {
 	return v
 }
 
-// alarm is a moment at which a queue of a view may be ready to send.
-type alarm struct {
-	at   tick
-	view *view
+// timer is a time at which a queue of a group may be ready to send.
+type timer struct {
+	at    tick
+	group *group
 }
 
-// alarms is a binary heap with the earliest first. Unlike container/heap it
+// timers is a binary heap with the earliest first. Unlike container/heap it
 // does not box its elements.
-type alarms []alarm
+type timers []timer
 
-func (h alarms) earliest() tick {
+func (h timers) earliest() tick {
 	if len(h) == 0 {
 		return never
 	}
 	return h[0].at
 }
 
-func (h *alarms) push(a alarm) {
+func (h *timers) push(a timer) {
 	*h = append(*h, a)
 	heap, i := *h, len(*h)-1
 	for ; i > 0 && a.at < heap[(i-1)/2].at; i = (i - 1) / 2 {
@@ -57,7 +57,7 @@ func (h *alarms) push(a alarm) {
 	heap[i] = a
 }
 
-func (h *alarms) pop() alarm {
+func (h *timers) pop() timer {
 	heap, size := *h, len(*h)-1
 	first, last, i := heap[0], heap[size], 0
 	for child := 1; child < size; i, child = child, 2*child+1 {

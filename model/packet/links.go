@@ -9,126 +9,126 @@ import (
 	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
 
-// links is the receivers of one sender. Each keeps a seat for as long as it stays
-// in range, so that sets of receivers are bit sets that hold from step to step.
-type links struct {
-	seats  []seat
-	rows   []row // of 64 seats
+// linkTable lists the receivers of one sender. Each keeps its index for as long as
+// it stays in range, so that bit sets of receivers stay valid from step to step.
+type linkTable struct {
+	links  []link
+	words  []linkWord // one for every 64 links
 	degree int
 	rings  [radio.DistanceBins]int32 // receivers at each distance
 }
 
-type seat struct {
-	slot int32 // of the receiver; of the sender itself in an empty seat
-	ring int32
+type link struct {
+	slot int32 // the receiver's Node.Slot; an unused link has the sender's
+	ring int32 // the distance bin
 }
 
-// row holds a bit for each of 64 seats.
-type row struct {
-	taken    uint64
-	kept     uint64 // while reseating: still in range
-	sameSlot uint64 // hears a rival of the sender's frame on the air
-	got      uint64 // while delivering: received the frame
-	// A receiver that has had a packet of a class has the newest one that anyone
-	// got, or is behind.
-	current, behind [edca.Classes]uint64
+// linkWord holds one bit for each of 64 links in every field.
+type linkWord struct {
+	used     uint64
+	kept     uint64 // during updateLinks: the receiver is still in range
+	sameSlot uint64 // it hears a frame that began in the same slot as the sender's
+	received uint64 // during deliver: it received the frame
+	// A receiver is up to date in a class if it has the newest packet that anyone
+	// received, and outdated if it has an older one.
+	upToDate, outdated [edca.Classes]uint64
 }
 
-// reseat brings n's links up to the network.
-func (m *Model) reseat(n *node, look *hearing.View) {
-	seats, rows, peers, seatOf := n.seats, n.rows, m.scratch.peers, m.scratch.seatOf
-	// What other nodes left in seatOf does no harm, as the seat is checked.
-	for s, seat := range seats {
-		seatOf[seat.slot] = int32(s)
+// updateLinks makes n's link table match the step's network.
+func (m *Model) updateLinks(n *node, look *hearing.View) {
+	links, words, peers, linkOf := n.links, n.words, m.scratch.peers, m.scratch.linkOf
+	// Entries that other nodes left in linkOf do no harm, since each is checked.
+	for s, link := range links {
+		linkOf[link.slot] = int32(s)
 	}
 	n.degree, n.rings = len(look.Receivers), [radio.DistanceBins]int32{}
-	joining, perReach := m.scratch.joining[:0], 1/max(m.reach, 1e-9)
+	added, perReach := m.scratch.added[:0], 1/max(m.reach, 1e-9)
 	for k, i := range look.Receivers {
 		p := peers[i]
-		now := seat{p.slot, int32(radio.Bin(look.Distances[k] * perReach))}
+		now := link{p.slot, int32(radio.Bin(look.Distances[k] * perReach))}
 		n.rings[now.ring]++
-		if s := uint(seatOf[p.slot]); s < uint(len(seats)) && seats[s].slot == p.slot && !p.fresh {
-			seats[s] = now
-			rows[s/64].kept |= 1 << (s % 64)
+		if s := uint(linkOf[p.slot]); s < uint(len(links)) && links[s].slot == p.slot && !p.fresh {
+			links[s] = now
+			words[s/64].kept |= 1 << (s % 64)
 		} else {
-			joining = append(joining, now)
+			added = append(added, now)
 		}
 	}
-	for r := range rows {
-		for gone := rows[r].taken &^ rows[r].kept; gone != 0; gone &= gone - 1 {
-			m.unseat(n, 64*r+bits.TrailingZeros64(gone))
+	for r := range words {
+		for gone := words[r].used &^ words[r].kept; gone != 0; gone &= gone - 1 {
+			m.removeLink(n, 64*r+bits.TrailingZeros64(gone))
 		}
-		rows[r].kept = 0
+		words[r].kept = 0
 	}
-	m.seat(n, joining)
-	m.scratch.joining = joining
+	m.addLinks(n, added)
+	m.scratch.added = added
 }
 
-func (m *Model) unseat(n *node, s int) {
-	r, one := &n.rows[s/64], uint64(1)<<(s%64)
+func (m *Model) removeLink(n *node, s int) {
+	r, one := &n.words[s/64], uint64(1)<<(s%64)
 	for _, class := range m.used {
-		switch news := &n.queues[class].news; {
-		case r.current[class]&one != 0:
-			news.forget(news.newest)
-		case r.behind[class]&one != 0:
-			news.forget(news.older[s])
+		switch ages := &n.queues[class].ages; {
+		case r.upToDate[class]&one != 0:
+			ages.remove(ages.newest)
+		case r.outdated[class]&one != 0:
+			ages.remove(ages.older[s])
 		}
-		r.current[class] &^= one
-		r.behind[class] &^= one
+		r.upToDate[class] &^= one
+		r.outdated[class] &^= one
 	}
-	r.taken &^= one
+	r.used &^= one
 	r.sameSlot &^= one
-	n.seats[s].slot = n.slot
+	n.links[s].slot = n.slot
 }
 
-// seat gives the lowest empty seats to new receivers, and drops those that are
-// left empty at the end.
-func (m *Model) seat(n *node, joining []seat) {
-	for r := 0; len(joining) > 0; r++ {
-		if r == len(n.rows) {
-			n.rows = append(n.rows, row{})
+// addLinks gives the lowest unused links to new receivers, and then cuts unused
+// links off the end of the table.
+func (m *Model) addLinks(n *node, added []link) {
+	for r := 0; len(added) > 0; r++ {
+		if r == len(n.words) {
+			n.words = append(n.words, linkWord{})
 		}
-		for row := &n.rows[r]; len(joining) > 0 && ^row.taken != 0; joining = joining[1:] {
-			s := 64*r + bits.TrailingZeros64(^row.taken)
-			n.seats = buffer.Resize(n.seats, max(len(n.seats), s+1))
-			n.seats[s] = joining[0]
-			row.taken |= 1 << (s % 64)
-			row.sameSlot &^= 1 << (s % 64)
+		for word := &n.words[r]; len(added) > 0 && ^word.used != 0; added = added[1:] {
+			s := 64*r + bits.TrailingZeros64(^word.used)
+			n.links = buffer.Resize(n.links, max(len(n.links), s+1))
+			n.links[s] = added[0]
+			word.used |= 1 << (s % 64)
+			word.sameSlot &^= 1 << (s % 64)
 		}
 	}
-	size := len(n.seats)
-	for size > 0 && n.seats[size-1].slot == n.slot {
+	size := len(n.links)
+	for size > 0 && n.links[size-1].slot == n.slot {
 		size--
 	}
-	n.seats, n.rows = n.seats[:size], n.rows[:(size+63)/64]
+	n.links, n.words = n.links[:size], n.words[:(size+63)/64]
 	for _, class := range m.used {
-		news := &n.queues[class].news
-		news.older = buffer.Resize(news.older, size)
+		ages := &n.queues[class].ages
+		ages.older = buffer.Resize(ages.older, size)
 	}
 }
 
-// receive sets got in each of the sender's rows, and counts the receivers that
-// got f and those that lost it to a frame in the same slot.
-func (m *Model) receive(n *node, f *frame) (got, sameSlot int) {
-	for r := range n.rows {
-		row := &n.rows[r]
+// receive marks the links of n that received f. It returns their number, and the
+// number of those that lost f to a frame in the same slot.
+func (m *Model) receive(n *node, f *frame) (received, sameSlot int) {
+	for r := range n.words {
+		word := &n.words[r]
 		var set uint64
 		switch {
-		case n.jammed:
-			row.sameSlot = row.taken
-		case len(n.view.audience) == 1:
-			set = -bit(n.view.receiving == f.serial)
+		case n.collidedAtAll:
+			word.sameSlot = word.used
+		case len(n.group.listeners) == 1:
+			set = -bit(n.group.receiving == f.serial)
 		default:
-			seats, viewOf := n.seats[64*r:min(64*r+64, len(n.seats))], m.viewOf
-			for s := len(seats) - 1; s >= 0; s-- {
-				set = set<<1 | bit(viewOf[seats[s].slot].receiving == f.serial)
+			links, groupOf := n.links[64*r:min(64*r+64, len(n.links))], m.groupOf
+			for s := len(links) - 1; s >= 0; s-- {
+				set = set<<1 | bit(groupOf[links[s].slot].receiving == f.serial)
 			}
 		}
-		row.got = set & row.taken
-		got += bits.OnesCount64(row.got)
-		sameSlot += bits.OnesCount64(row.sameSlot & row.taken &^ set)
-		row.sameSlot = 0
+		word.received = set & word.used
+		received += bits.OnesCount64(word.received)
+		sameSlot += bits.OnesCount64(word.sameSlot & word.used &^ set)
+		word.sameSlot = 0
 	}
-	n.jammed = false
-	return got, sameSlot
+	n.collidedAtAll = false
+	return received, sameSlot
 }

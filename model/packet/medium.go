@@ -7,7 +7,7 @@ type frame struct {
 	serial int64 // from 1
 	queue  *queue
 	// When the packet arrived, reached the head of its queue and went on the air.
-	born, first, start tick
+	generated, atHead, start tick
 }
 
 // abandoned reports whether the sender has left since the frame began.
@@ -15,138 +15,138 @@ func (f *frame) abandoned() bool { return f.queue.node.sending != f.serial }
 
 // medium is what a node knows of the channel. Its own frames are part of it.
 type medium struct {
-	busyUntil tick  // the end of the last frame that it noticed
-	idleFrom  tick  // where AIFS begins
-	receiving int64 // the frame that it is getting undisturbed, or 0
-	clearAt   tick  // when that frame ends
+	busyUntil  tick  // the end of the last frame that it sensed
+	idleFrom   tick  // when AIFS begins
+	receiving  int64 // the serial of the frame that it is receiving undisturbed, or 0
+	receiveEnd tick  // when that frame ends
 }
 
-// view is the medium of one step for nodes that hear the same radios and have
-// heard the same frames.
-type view struct {
+// group is a set of nodes that sense the medium alike for a whole step, because
+// they hear the same radios and have heard the same frames.
+type group struct {
 	medium
-	busy tick // time on air of the frames noticed in this step
+	busy tick // time on air of the frames sensed in this step
 
 	// Slot boundaries are counted only while a backoff counter needs them.
 	counting bool
-	passed   [edca.Classes]int64 // in the idle times before idleFrom
-	needed   [edca.Classes]int64 // the latest deadline of any queue
+	passed   [edca.Classes]int64 // boundaries of each class before idleFrom
+	needed   [edca.Classes]int64 // the largest backoffEnd of each class
 
-	circle     int      // in Model.circles
-	audience   []*view  // those that hear its nodes, itself included
-	contenders []*queue // with a packet to send, unless it has expired
-	alarm      tick     // no later than any contender's turn, unless one of its nodes is sending
-	mark       int64    // see markRivals
+	neighborhood int      // an index into Model.neighborhoods
+	listeners    []*group // the groups that hear its nodes, itself included
+	contenders   []*queue // the queues with a packet to send, which may have expired
+	timer        tick     // at most the first access time, unless one of its nodes is sending
+	mark         int64    // used by markSameSlot
 }
 
-func (v *view) setDeadline(q *queue, deadline int64) {
-	q.deadline, v.needed[q.class], v.counting = deadline, max(v.needed[q.class], deadline), true
+func (g *group) setBackoffEnd(q *queue, backoffEnd int64) {
+	q.backoffEnd, g.needed[q.class], g.counting = backoffEnd, max(g.needed[q.class], backoffEnd), true
 }
 
-func (v *view) enlist(q *queue) {
-	if !q.listed {
-		q.listed, v.counting, v.contenders = true, true, append(v.contenders, q)
+func (g *group) contend(q *queue) {
+	if !q.contending {
+		q.contending, g.counting, g.contenders = true, true, append(g.contenders, q)
 	}
 }
 
 // idleSlots is the number of slot boundaries up to now at which a class with an
 // AIFSN of 0 would have acted, counting the one at the end of SIFS.
-func (m *Model) idleSlots(v *view) int64 {
-	return int64(max(0, m.now-v.idleFrom-m.sifs+m.slot) / m.slot)
+func (m *Model) idleSlots(g *group) int64 {
+	return int64(max(0, m.now-g.idleFrom-m.sifs+m.slot) / m.slot)
 }
 
 // boundaries is the number of slot boundaries at which a class has counted down.
 // The first of each idle time is at the end of AIFS (802.11, obtaining an EDCA TXOP).
-func (m *Model) boundaries(v *view, class int) int64 {
-	return v.passed[class] + max(0, m.idleSlots(v)-m.aifsn[class])
+func (m *Model) boundaries(g *group, class int) int64 {
+	return g.passed[class] + max(0, m.idleSlots(g)-m.aifsn[class])
 }
 
-// turn is when q sends if the medium stays idle.
-func (m *Model) turn(v *view, q *queue) tick {
-	return v.idleFrom + m.sifs + tick(m.aifsn[q.class]+q.deadline-v.passed[q.class])*m.slot
+// accessTime is when q sends if the medium stays idle.
+func (m *Model) accessTime(g *group, q *queue) tick {
+	return g.idleFrom + m.sifs + tick(m.aifsn[q.class]+q.backoffEnd-g.passed[q.class])*m.slot
 }
 
-// notice makes a frame known to all who hear its sender.
-func (m *Model) notice(f *frame) {
+// sense makes the medium busy for all who hear the sender of f.
+func (m *Model) sense(f *frame) {
 	if f.abandoned() {
 		return
 	}
-	own, end := f.queue.node.view, f.start+m.airtime
+	own, end := f.queue.node.group, f.start+m.airtime
 	if f.start < own.busyUntil {
-		m.findRivals(f)
+		m.findSameSlot(f)
 	}
-	for _, v := range own.audience {
-		if f.start < v.busyUntil {
-			m.overlap(v, f)
+	for _, g := range own.listeners {
+		if f.start < g.busyUntil {
+			m.overlap(g, f)
 			continue
 		}
-		if v.counting {
-			m.freeze(v)
+		if g.counting {
+			m.freeze(g)
 		}
-		v.busy += m.airtime
-		v.medium = medium{busyUntil: end, idleFrom: end, receiving: f.serial, clearAt: end}
+		g.busy += m.airtime
+		g.medium = medium{busyUntil: end, idleFrom: end, receiving: f.serial, receiveEnd: end}
 	}
 }
 
-// freeze ends an idle time: counters stand still while the medium is busy.
-func (m *Model) freeze(v *view) {
-	idle, short := m.idleSlots(v), int64(0)
-	for class := range v.passed {
-		v.passed[class] += max(0, idle-m.aifsn[class])
-		short = max(short, v.needed[class]-v.passed[class])
+// freeze ends an idle period. Backoff counters stand still while the medium is busy.
+func (m *Model) freeze(g *group) {
+	idle, short := m.idleSlots(g), int64(0)
+	for class := range g.passed {
+		g.passed[class] += max(0, idle-m.aifsn[class])
+		short = max(short, g.needed[class]-g.passed[class])
 	}
-	v.counting = short > 0 || len(v.contenders) > 0
+	g.counting = short > 0 || len(g.contenders) > 0
 }
 
 // overlap adds f to a medium that is busy already. There f is lost, and so is
-// the frame that was being received, unless f alone meets just its tail.
-func (m *Model) overlap(v *view, f *frame) {
+// the frame that was being received, unless f alone overlaps only its tail.
+func (m *Model) overlap(g *group, f *frame) {
 	end := f.start + m.airtime
-	receiving := v.receiving != 0 && m.now < v.clearAt
-	if receiving && (f.start < v.clearAt-m.tail || v.busyUntil > v.clearAt) {
-		v.receiving = 0
+	receiving := g.receiving != 0 && m.now < g.receiveEnd
+	if receiving && (f.start < g.receiveEnd-m.tail || g.busyUntil > g.receiveEnd) {
+		g.receiving = 0
 		// After a frame that it began to receive and could not decode, a radio leaves
 		// time for an acknowledgement (802.11, EIFS). Frames that start together
 		// spoil each other's preambles, so it never begins.
-		if began := v.clearAt - m.airtime + m.sensing; f.start > began {
-			v.idleFrom = max(v.idleFrom, v.clearAt+m.sifs+ackTime)
+		if began := g.receiveEnd - m.airtime + m.sensing; f.start > began {
+			g.idleFrom = max(g.idleFrom, g.receiveEnd+m.sifs+ackTime)
 		}
 	}
-	v.busy += end - v.busyUntil
-	v.busyUntil, v.idleFrom = end, max(v.idleFrom, end)
+	g.busy += end - g.busyUntil
+	g.busyUntil, g.idleFrom = end, max(g.idleFrom, end)
 }
 
-// findRivals finds the frames that began too shortly before f for its sender
-// to notice them, although it hears their senders.
-func (m *Model) findRivals(f *frame) {
+// findSameSlot finds the frames that began too shortly before f for its sender
+// to sense them, although it hears their senders.
+func (m *Model) findSameSlot(f *frame) {
 	n := f.queue.node
-	for i := m.noticed - 1; i >= 0 && m.air.at(i).start >= f.start-m.sensing; i-- {
-		g := m.air.at(i)
-		switch rival := g.queue.node; {
-		case g.abandoned():
-		case rival.view == n.view:
-			n.jammed, rival.jammed = true, true
-		case m.frame.Net.Hears(n.index, rival.index):
-			m.markRivals(n, g)
-			m.markRivals(rival, f)
+	for i := m.sensed - 1; i >= 0 && m.air.at(i).start >= f.start-m.sensing; i-- {
+		earlier := m.air.at(i)
+		switch other := earlier.queue.node; {
+		case earlier.abandoned():
+		case other.group == n.group:
+			n.collidedAtAll, other.collidedAtAll = true, true
+		case m.frame.Net.Hears(n.index, other.index):
+			m.markSameSlot(n, earlier)
+			m.markSameSlot(other, f)
 		}
 	}
 }
 
-// markRivals notes which of n's receivers also hear the rival frame.
-func (m *Model) markRivals(n *node, rival *frame) {
-	if n.jammed {
+// markSameSlot marks those of n's receivers that also hear the other frame.
+func (m *Model) markSameSlot(n *node, other *frame) {
+	if n.collidedAtAll {
 		return
 	}
-	for _, v := range rival.queue.node.view.audience {
-		v.mark = rival.serial
+	for _, g := range other.queue.node.group.listeners {
+		g.mark = other.serial
 	}
-	for s, seat := range n.seats {
-		n.rows[s/64].sameSlot |= bit(m.viewOf[seat.slot].mark == rival.serial) << (s % 64)
+	for s, link := range n.links {
+		n.words[s/64].sameSlot |= bit(m.groupOf[link.slot].mark == other.serial) << (s % 64)
 	}
 }
 
-// bit is written so that it compiles to no branch.
+// bit is 1 if set is true. In this form it compiles without a branch.
 func bit(set bool) (b uint64) {
 	if set {
 		b = 1

@@ -11,75 +11,75 @@ import (
 
 // node is one radio.
 type node struct {
-	view    *view
-	sending int64 // the serial of its frame on the air, or 0
-	jammed  bool  // a frame in the same slot reaches all of that frame's receivers
-	outside bool
+	group         *group
+	sending       int64 // the serial of its frame on the air, or 0
+	collidedAtAll bool  // all receivers of that frame hear another in the same slot
+	outside       bool
 
-	slot, index int32
-	seen        int64 // the last step that it was present in
-	place       r2.Vec
-	circle      int    // in Model.circles
-	medium      medium // between steps, when there are no views
+	slot, index  int32
+	seen         int64 // the last step that it was present in
+	place        r2.Vec
+	neighborhood int    // an index into Model.neighborhoods
+	medium       medium // kept here between steps, when there are no groups
 
-	links
+	linkTable
 	watches []watch
 	queues  [edca.Classes]queue
 }
 
-// scratch is memory that is reused.
+// scratch holds buffers that are reused to avoid allocation.
 type scratch struct {
-	before   []*node
-	peers    []peer  // like Frame.Nodes
-	viewAt   []*view // like Frame.Nodes
-	seatOf   []int32 // by slot; see reseat
-	look     hearing.View
-	audience []*view
-	joining  []seat
-	watches  []watch
-	ready    []*queue
+	before    []*node
+	peers     []peer   // like Frame.Nodes
+	groupAt   []*group // like Frame.Nodes
+	linkOf    []int32  // by slot; see updateLinks
+	look      hearing.View
+	listeners []*group
+	added     []link
+	watches   []watch
+	ready     []*queue
 }
 
-// peer is what the links to a node need of it.
+// peer is the part of a node that updateLinks reads, packed for the cache.
 type peer struct {
 	slot  int32
 	fresh bool
 }
 
-// begin moves the model onto the network of the next step.
-func (m *Model) begin(f *radio.Frame, out *radio.Result) {
+// beginStep moves the model onto the network of the next step.
+func (m *Model) beginStep(f *radio.Frame, out *radio.Result) {
 	m.frame, m.out = f, out
 	m.steps++
-	m.admit()
+	m.updateNodes()
 	if m.moved() {
 		m.connect()
 	}
-	m.shareViews()
-	m.findAudiences()
+	m.formGroups()
+	m.findListeners()
 	m.watch()
-	m.alarms = m.alarms[:0]
+	m.timers = m.timers[:0]
 	for _, n := range m.present {
 		for _, class := range m.used {
 			q := &n.queues[class]
-			if q.deadline > 0 {
-				n.view.setDeadline(q, q.deadline)
+			if q.backoffEnd > 0 {
+				n.group.setBackoffEnd(q, q.backoffEnd)
 			}
 			if q.packets.size > 0 && !q.sending {
-				n.view.enlist(q)
+				n.group.contend(q)
 			}
 		}
 	}
-	for i := range m.views {
-		m.setAlarm(&m.views[i], m.firstTurn(&m.views[i]))
+	for i := range m.groups {
+		m.setTimer(&m.groups[i], m.firstAccessTime(&m.groups[i]))
 	}
 }
 
-// admit lets nodes enter and leave. One that leaves takes its packets along,
-// also that on the air, which nobody receives.
-func (m *Model) admit() {
+// updateNodes adds the nodes that enter and removes those that leave. The packets
+// of one that leaves are discarded, even one that is on the air.
+func (m *Model) updateNodes() {
 	f, s := m.frame, &m.scratch
-	m.nodes, m.viewOf = buffer.Resize(m.nodes, f.Slots), buffer.Resize(m.viewOf, f.Slots)
-	s.seatOf, s.peers = buffer.Resize(s.seatOf, f.Slots), buffer.Resize(s.peers, len(f.Nodes))
+	m.nodes, m.groupOf = buffer.Resize(m.nodes, f.Slots), buffer.Resize(m.groupOf, f.Slots)
+	s.linkOf, s.peers = buffer.Resize(s.linkOf, f.Slots), buffer.Resize(s.peers, len(f.Nodes))
 	s.before, m.present = m.present, buffer.Resize(s.before, len(f.Nodes))
 	for i, given := range f.Nodes {
 		n := m.nodes[given.Slot]
@@ -89,7 +89,7 @@ func (m *Model) admit() {
 			m.nodes[given.Slot] = n
 		}
 		if fresh {
-			m.enter(n, given)
+			m.switchOn(n, given)
 		}
 		n.index, n.outside, n.seen = int32(i), given.Outside, m.steps
 		m.present[i], s.peers[i] = n, peer{given.Slot, fresh}
@@ -101,19 +101,19 @@ func (m *Model) admit() {
 	}
 }
 
-// enter makes n a radio that has just been switched on: its queues are empty,
+// switchOn makes n a radio that has just been switched on: its queues are empty,
 // its counters 0, and it knows nothing of frames that are on the air.
-func (m *Model) enter(n *node, given radio.Node) {
-	n.slot, n.sending, n.jammed = given.Slot, 0, false
+func (m *Model) switchOn(n *node, given radio.Node) {
+	n.slot, n.sending, n.collidedAtAll = given.Slot, 0, false
 	n.medium = medium{busyUntil: m.now, idleFrom: m.now}
-	n.links, n.watches = links{seats: n.seats[:0], rows: n.rows[:0]}, n.watches[:0]
-	keys := newStream(m.options.Seed, given.ID)
+	n.linkTable, n.watches = linkTable{links: n.links[:0], words: n.words[:0]}, n.watches[:0]
+	keys := newRNG(m.options.Seed, given.ID)
 	for class := range n.queues {
 		q := &n.queues[class]
-		traffic, backoff := stream(keys.next()), stream(keys.next())
+		traffic, backoff := rng(keys.next()), rng(keys.next())
 		*q = queue{
 			node: n, class: class, random: backoff, window: int32(m.params.Class[class].CWMin) + 1,
-			packets: fifo[tick]{ring: q.packets.ring}, news: news{older: q.news.older, since: m.now},
+			packets: fifo[tick]{ring: q.packets.ring}, ages: ageTracker{older: q.ages.older, since: m.now},
 		}
 		if m.params.Class[class].Rate > 0 {
 			q.source = m.patterns[class].start(traffic, m.now)
@@ -122,7 +122,7 @@ func (m *Model) enter(n *node, given radio.Node) {
 }
 
 // moved reports whether links may have changed since the last step. Under one
-// hearing rule, places decide them.
+// hearing rule they depend only on the positions.
 func (m *Model) moved() bool {
 	net, s := m.frame.Net, &m.scratch
 	if len(m.present) != len(s.before) || net.Reach() != m.reach {
@@ -136,15 +136,15 @@ func (m *Model) moved() bool {
 	return false
 }
 
-// connect gives every node its links and its circle.
+// connect gives every node its links and its neighbourhood.
 func (m *Model) connect() {
 	net, look := m.frame.Net, &m.scratch.look
 	m.reach = net.Reach()
-	m.circles.reset()
+	m.neighborhoods.reset()
 	for _, i := range net.Order() {
 		n := m.present[i]
 		look.Look(net, i)
-		m.reseat(n, look)
-		n.place, n.circle = net.At(i), m.circles.add(i, look.Receivers)
+		m.updateLinks(n, look)
+		n.place, n.neighborhood = net.At(i), m.neighborhoods.add(i, look.Receivers)
 	}
 }

@@ -27,8 +27,8 @@ func TestReceiverThatMovesAwayIsNotAddressedButStillDefers(t *testing.T) {
 	s.step(100, together, offer{0, "a", 0})
 	s.step(1000, line{"a": 0, "b": 500, "c": 20}, offer{110, "b", 0})
 	s.wantSent(sent{"a", 0, 250}, sent{"b", 0, 500 - 110})
-	s.wantFates("a", fates{delivered: 1})
-	s.wantFates("b", fates{}) // it has no receiver
+	s.wantOutcomes("a", outcomes{delivered: 1})
+	s.wantOutcomes("b", outcomes{}) // it has no receiver
 	if got := s.out.Links[0].Class[0]; got != (radio.Delivery{Addressed: 1}) {
 		t.Errorf("the link out of range has %+v", got)
 	}
@@ -39,7 +39,7 @@ func TestNewcomerMissesFrame(t *testing.T) {
 		s := newScript(t)
 		s.step(100, before, offer{0, "a", 0})
 		s.step(1000, together)
-		s.wantFates("a", fates{delivered: 0.5, hidden: 0.5})
+		s.wantOutcomes("a", outcomes{delivered: 0.5, hidden: 0.5})
 		s.want("the newcomer's busy ratio", s.out.Nodes[1].Busy, 0)
 	}
 }
@@ -49,8 +49,8 @@ func TestNewcomerSendsIntoFrame(t *testing.T) {
 	s.step(100, line{"a": 0, "c": 20}, offer{0, "a", 0})
 	s.step(1000, together, offer{100, "b", 0}) // after AIFS, at 150
 	s.wantSent(sent{"a", 0, 250}, sent{"b", 0, 350 - 100})
-	s.wantFates("a", fates{hidden: 1})
-	s.wantFates("b", fates{hidden: 1})
+	s.wantOutcomes("a", outcomes{hidden: 1})
+	s.wantOutcomes("b", outcomes{hidden: 1})
 }
 
 func TestSenderThatLeavesTakesItsPacketsAlong(t *testing.T) {

@@ -32,7 +32,7 @@ type Options struct {
 	QueueLimit int
 	// Lifetime is the age at which a waiting packet is dropped.
 	Lifetime float64
-	// Sensing is the time from the start of a frame until others notice it. It
+	// Sensing is the time from the start of a frame until others sense it. It
 	// is cut to just under a slot or half a frame where those are shorter.
 	Sensing float64
 }

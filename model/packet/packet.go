@@ -2,10 +2,10 @@
 // hearing network. It follows every packet from its arrival through backoff to
 // each receiver, and is deterministic for a seed.
 //
-// A frame costs little for each receiver. Nodes that hear the same radios share
-// one view of the medium; backoff counters are deadlines on that view's count of
-// idle slots, so nothing counts down; and the statistics of a link are touched
-// only when it fares differently from the sender's other links.
+// Three things keep it fast. Nodes that hear the same radios form a group, which
+// senses the medium once for all. A backoff counter is stored as the count of idle
+// slots at which it ends, so nothing counts down. And a link's statistics are
+// updated only when its outcome differs from that of the sender's other links.
 package packet
 
 import (
@@ -22,20 +22,20 @@ type Model struct {
 	used     []int   // the classes that have traffic
 	rate     float64 // of one node over all classes, per second
 
-	now     tick
-	steps   int64
-	nodes   []*node // by slot
-	present []*node // like Frame.Nodes
-	reach   float64 // of the network
-	circles circles
-	views   []view
-	viewOf  []*view // by slot
+	now           tick
+	steps         int64
+	nodes         []*node // by slot
+	present       []*node // like Frame.Nodes
+	reach         float64 // of the network
+	neighborhoods neighborhoods
+	groups        []group
+	groupOf       []*group // by slot
 
-	calendar calendar
-	alarms   alarms
-	air      fifo[frame] // all last equally long, so they end in the order of their starts
-	noticed  int         // frames at the head of air that have been noticed
-	serial   int64       // of the latest frame
+	arrivalSorter arrivalSorter
+	timers        timers
+	air           fifo[frame] // Frames last equally long, so they end in the order of their starts.
+	sensed        int         // frames at the head of air that have been sensed
+	serial        int64       // of the latest frame
 
 	frame  *radio.Frame  // during a step
 	out    *radio.Result // during a step
@@ -63,7 +63,7 @@ func New(p edca.Params, o Options) (*Model, error) {
 	return m, nil
 }
 
-// arrivalsAtOnce bounds the memory of a long step, for each node.
+// arrivalsAtOnce is how many arrivals a node draws ahead, which bounds a long step's memory.
 const arrivalsAtOnce = 16
 
 // Step simulates f.Step seconds on f's network, going on from where the last
@@ -71,45 +71,45 @@ const arrivalsAtOnce = 16
 func (m *Model) Step(f *radio.Frame, out *radio.Result) {
 	length := max(1, ticks(f.Step))
 	end, stride := m.now+length, ticks(arrivalsAtOnce/m.rate)
-	m.begin(f, out)
+	m.beginStep(f, out)
 	for m.now < end {
 		until := min(m.now+stride, end)
 		m.run(m.drawArrivals(until), until)
 	}
-	m.settle(length)
+	m.endStep(length)
 }
 
-// run handles every event before until. At one moment, frames end first, so that
-// one which starts then does not overlap them, and are noticed last, so that
-// all who start in one slot collide even with no sensing delay.
+// run handles every event before until. Among events at the same time, frames end
+// first, so that one which starts then does not overlap them. They are sensed last,
+// so that frames which start in one slot collide even with no sensing delay.
 func (m *Model) run(arrivals []arrival, until tick) {
 	for {
-		end, arrive, wake, notice := never, never, m.alarms.earliest(), never
-		if m.noticed > 0 {
+		end, arrive, access, sense := never, never, m.timers.earliest(), never
+		if m.sensed > 0 {
 			end = m.air.at(0).start + m.airtime
 		}
 		if len(arrivals) > 0 {
 			arrive = arrivals[0].at
 		}
-		if m.noticed < m.air.size {
-			notice = m.air.at(m.noticed).start + m.sensing
+		if m.sensed < m.air.size {
+			sense = m.air.at(m.sensed).start + m.sensing
 		}
-		m.now = min(until, end, arrive, wake, notice)
+		m.now = min(until, end, arrive, access, sense)
 		switch m.now {
 		case until:
 			return
 		case end:
 			m.finish(m.air.at(0))
 			m.air.pop()
-			m.noticed--
-		case wake:
-			m.wake(m.alarms.pop().view)
+			m.sensed--
+		case access:
+			m.grantAccess(m.timers.pop().group)
 		case arrive:
 			m.arrive(arrivals[0].queue)
 			arrivals = arrivals[1:]
 		default:
-			m.notice(m.air.at(m.noticed))
-			m.noticed++
+			m.sense(m.air.at(m.sensed))
+			m.sensed++
 		}
 	}
 }

@@ -92,8 +92,8 @@ func watchAll(f *radio.Frame) {
 	}
 }
 
-// ledger follows one queue with a copy of its traffic.
-type ledger struct {
+// account follows one queue with a copy of its traffic.
+type account struct {
 	source source
 	open   float64 // offered, and neither sent nor dropped
 }
@@ -104,7 +104,7 @@ func TestEveryPacketIsAccountedFor(t *testing.T) {
 		m, road, w := newModel(t, p, o), drawRoad(t), new(world)
 		step := scale(t, "step", 1e-6, 2e-3, 1)
 		step = min(step, 5000/(m.rate*float64(road.size))) // keeps the test quick
-		ledgers := map[string]*[edca.Classes]ledger{}
+		accounts := map[string]*[edca.Classes]account{}
 		var out radio.Result
 		for range 12 {
 			f := w.frame(t, road.move(), nil)
@@ -114,14 +114,14 @@ func TestEveryPacketIsAccountedFor(t *testing.T) {
 				f.Links = append(f.Links, radio.Link{From: int32(i), To: int32(road.random.IntN(len(f.Nodes)))})
 				f.Nodes[i].Outside = road.random.IntN(5) == 0
 				if n.Fresh { // what an earlier node of this name had open left with it
-					ledgers[n.ID] = openLedgers(m, n.ID)
+					accounts[n.ID] = openAccounts(m, n.ID)
 				}
 			}
 			reference.Step(m, f, &out)
 			checkResult(t, f, &out, p, o)
 			for i, n := range f.Nodes {
 				for _, class := range m.used {
-					l, q := &ledgers[n.ID][class], &m.present[i].queues[class]
+					l, q := &accounts[n.ID][class], &m.present[i].queues[class]
 					for ; l.source.next < m.now; m.patterns[class].advance(&l.source) {
 						l.open++
 					}
@@ -130,7 +130,7 @@ func TestEveryPacketIsAccountedFor(t *testing.T) {
 						t.Fatalf("%s AC%d: %g packets are open, %d are queued or on air", n.ID, class, l.open, held)
 					}
 					if stuck(m, q) {
-						t.Fatalf("%s AC%d missed its turn", n.ID, class)
+						t.Fatalf("%s AC%d missed its access time", n.ID, class)
 					}
 				}
 			}
@@ -143,18 +143,18 @@ func stuck(m *Model, q *queue) bool {
 	if q.packets.size == 0 || q.node.sending != 0 {
 		return false
 	}
-	latest := q.node.view.idleFrom + m.sifs + tick(m.aifsn[q.class]+int64(q.window))*m.slot
+	latest := q.node.group.idleFrom + m.sifs + tick(m.aifsn[q.class]+int64(q.window))*m.slot
 	return max(latest, *q.packets.at(0)+m.slot) < m.now
 }
 
-func openLedgers(m *Model, id string) *[edca.Classes]ledger {
+func openAccounts(m *Model, id string) *[edca.Classes]account {
 	var n node
-	m.enter(&n, radio.Node{ID: id})
-	var ledgers [edca.Classes]ledger
-	for class := range ledgers {
-		ledgers[class].source = n.queues[class].source
+	m.switchOn(&n, radio.Node{ID: id})
+	var accounts [edca.Classes]account
+	for class := range accounts {
+		accounts[class].source = n.queues[class].source
 	}
-	return &ledgers
+	return &accounts
 }
 
 // ordered reports whether the values rise or stay level. A NaN fails it.
@@ -187,7 +187,7 @@ func checkResult(t *rapid.T, f *radio.Frame, out *radio.Result, p edca.Params, o
 			byNode.Add(radio.Delivery{Addressed: degree * c.Addressed, Delivered: degree * c.Delivered})
 			for what, holds := range map[string]bool{
 				"busy ratio": 0 <= n.Busy && n.Busy <= 1,
-				"fates":      min(c.Delivered, c.SameSlot, c.Hidden, c.Queue) >= 0 && near(c.Addressed, c.Delivered+c.SameSlot+c.Hidden+c.Queue),
+				"outcomes":   min(c.Delivered, c.SameSlot, c.Hidden, c.Queue) >= 0 && near(c.Addressed, c.Delivered+c.SameSlot+c.Hidden+c.Queue),
 				"addressed":  degree == 0 && c.Addressed == 0 || c.Addressed == c.Sent+c.Queue && c.Addressed == link.Addressed,
 				"times":      ordered(c.Sent*airtime, c.Service, c.Delay),
 				"packets":    c.Sent == listed[i][class].Sent && near(c.Delay, listed[i][class].Delay),
@@ -242,7 +242,7 @@ func TestSendersEqualSumOfTheirLinks(t *testing.T) {
 	})
 }
 
-// Each step regroups the views and rebases the counters, which must change nothing.
+// Each step forms the groups anew and rebases the counters, which must change nothing.
 func TestParkedResultDoesNotDependOnStep(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		p, o := drawSettings(t)

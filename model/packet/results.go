@@ -10,65 +10,65 @@ import (
 
 // count is what happened to one queue's packets in this step.
 type count struct {
-	sent, dropped  int
-	heard          int // sent, and received by anyone
-	got, sameSlot  int // receivers, summed over packets
-	service, delay tick
+	sent, dropped      int
+	heard              int // sent, and received by anyone
+	received, sameSlot int // receivers, summed over packets
+	service, delay     tick
 }
 
 // deliver counts a frame that ends now.
 func (m *Model) deliver(f *frame) {
 	q, n, c := f.queue, f.queue.node, &f.queue.count
-	got, sameSlot := m.receive(n, f)
+	received, sameSlot := m.receive(n, f)
 	c.sent++
-	c.got += got
+	c.received += received
 	c.sameSlot += sameSlot
-	c.delay += m.now - f.born
-	c.service += m.now - f.first
+	c.delay += m.now - f.generated
+	c.service += m.now - f.atHead
 	if !n.outside {
-		m.out.Packets = append(m.out.Packets, radio.Packet{Node: n.index, Class: int32(q.class), Delay: seconds(m.now - f.born)})
+		m.out.Packets = append(m.out.Packets, radio.Packet{Node: n.index, Class: int32(q.class), Delay: seconds(m.now - f.generated)})
 	}
-	if got == 0 {
+	if received == 0 {
 		return
 	}
 	c.heard++
-	q.spread(reception{m.now, f.born})
+	q.updateAges(reception{m.now, f.generated})
 	if len(n.watches) > 0 {
 		m.deliverWatched(f)
 	}
-	if got < n.degree && !n.outside {
-		// settle takes a packet that anyone got to have reached every ring in full.
-		for r := range n.rows {
-			for lost := n.rows[r].taken &^ n.rows[r].got; lost != 0; lost &= lost - 1 {
-				m.missed[q.class][n.seats[64*r+bits.TrailingZeros64(lost)].ring]++
+	if received < n.degree && !n.outside {
+		// endStep counts such a packet for all receivers, and subtracts these.
+		for r := range n.words {
+			for lost := n.words[r].used &^ n.words[r].received; lost != 0; lost &= lost - 1 {
+				m.missed[q.class][n.links[64*r+bits.TrailingZeros64(lost)].ring]++
 			}
 		}
 	}
 }
 
-// settle ends a step of the given length and writes its result.
-func (m *Model) settle(length tick) {
+// endStep ends a step of the given length and writes its result.
+func (m *Model) endStep(length tick) {
 	out := m.out
 	out.Freshness = buffer.Resize(out.Freshness, len(m.present))
 	for i, n := range m.present {
-		v := n.view
-		busy := v.busy - max(0, v.busyUntil-m.now)
+		g := n.group
+		busy := g.busy - max(0, g.busyUntil-m.now)
 		out.Nodes[i] = radio.NodeResult{Busy: min(1, float64(busy)/float64(length))}
 		out.Freshness[i] = [edca.Classes]radio.Freshness{}
 		for _, class := range m.used {
 			q := &n.queues[class]
 			m.expire(q)
 			out.Nodes[i].Class[class] = q.count.tally(n.degree)
-			out.Freshness[i][class] = q.news.take(m.now)
-			m.settleWatched(q)
+			out.Freshness[i][class] = q.ages.take(m.now)
+			m.finishWatched(q)
 			if !n.outside {
 				q.count.addDistances(&n.rings, &out.Distance[class])
 			}
-			// The next step's view counts its slot boundaries from 0.
-			q.deadline = max(0, q.deadline-v.passed[class])
-			q.count, q.listed = count{}, false
+			// The next step's group counts its slot boundaries from 0.
+			q.backoffEnd = max(0, q.backoffEnd-g.passed[class])
+			q.count, q.contending = count{}, false
 		}
-		n.medium = v.medium
+		n.medium = g.medium
 	}
 	for class := range m.missed {
 		for ring, missed := range m.missed[class] {
@@ -84,8 +84,8 @@ func (c *count) tally(receivers int) radio.Tally {
 	if receivers > 0 {
 		all := float64(receivers)
 		t.Addressed, t.Queue = float64(c.sent+c.dropped), float64(c.dropped)
-		t.Delivered, t.SameSlot = float64(c.got)/all, float64(c.sameSlot)/all
-		t.Hidden = float64(c.sent*receivers-c.got-c.sameSlot) / all
+		t.Delivered, t.SameSlot = float64(c.received)/all, float64(c.sameSlot)/all
+		t.Hidden = float64(c.sent*receivers-c.received-c.sameSlot) / all
 	}
 	return t
 }

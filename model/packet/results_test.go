@@ -59,7 +59,7 @@ func TestOnlyWatchedLinkAgesOutOfRange(t *testing.T) {
 		radio.Freshness{Gaps: 1, GapSum: 1960, GapMax: 1960, Watched: 1000, AgeSum: ramp(2000, 2210) + ramp(205, 995)})
 }
 
-func TestHeirOfSlotKnowsNothing(t *testing.T) {
+func TestReusedSlotHasNoAge(t *testing.T) {
 	s := newScript(t)
 	s.watch = [][2]string{{"a", "b"}}
 	s.step(1000, line{"a": 0, "b": 10}, offer{0, "a", 0})

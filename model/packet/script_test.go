@@ -15,7 +15,7 @@ import (
 )
 
 // Timelines are in microseconds, with round numbers: a slot is 10, a frame 200,
-// and AIFS 50 for AC0 and AC1 and 80 for AC2 and AC3. A frame is noticed after
+// and AIFS 50 for AC0 and AC1 and 80 for AC2 and AC3. A frame is sensed after
 // 4. Radios stand on a line and hear 100 m. With no frame before, the slot
 // boundaries of AC0 are at 50, 60, 70 and so on.
 func roundParams() edca.Params {
@@ -69,9 +69,9 @@ func (s *script) counters(id string, class int, pairs ...int64) {
 	s.draws[offer{id: id, class: class}] = pairs
 }
 
-// streamOf finds a stream that makes the given draws.
-func streamOf(pairs []int64) stream {
-	for start := stream(0); ; start++ {
+// rngOf finds a generator that makes the given draws.
+func rngOf(pairs []int64) rng {
+	for start := rng(0); ; start++ {
 		try, fits := start, true
 		for pair := range slices.Chunk(pairs, 2) {
 			fits = fits && try.below(int32(pair[1])) == pair[0]
@@ -88,9 +88,9 @@ func (s *script) step(until tick, places line, offers ...offer) {
 	m, f := s.model, s.world.frame(s.t, places, s.watch)
 	length := until*microsecond - m.now
 	s.out.Reset(f)
-	m.begin(f, &s.out)
+	m.beginStep(f, &s.out)
 	for q, pairs := range s.draws {
-		m.present[s.world.index(q.id)].queues[q.class].random = streamOf(pairs)
+		m.present[s.world.index(q.id)].queues[q.class].random = rngOf(pairs)
 	}
 	clear(s.draws)
 	var arrivals []arrival
@@ -98,7 +98,7 @@ func (s *script) step(until tick, places line, offers ...offer) {
 		arrivals = append(arrivals, arrival{o.at * microsecond, &m.present[s.world.index(o.id)].queues[o.class]})
 	}
 	m.run(arrivals, until*microsecond)
-	m.settle(length)
+	m.endStep(length)
 	for _, p := range s.out.Packets {
 		s.sent = append(s.sent, sent{f.Nodes[p.Node].ID, int(p.Class), math.Round(p.Delay*1e9) / microsecond})
 	}
@@ -113,14 +113,14 @@ func (s *script) wantSent(want ...sent) {
 	}
 }
 
-// fates is how packets were split among their receivers.
-type fates struct{ delivered, sameSlot, hidden, queue float64 }
+// outcomes is how packets were split among their receivers.
+type outcomes struct{ delivered, sameSlot, hidden, queue float64 }
 
-// wantFates checks the last step's packets of a node's AC0.
-func (s *script) wantFates(id string, want fates) {
+// wantOutcomes checks the last step's packets of a node's AC0.
+func (s *script) wantOutcomes(id string, want outcomes) {
 	s.t.Helper()
 	t := s.out.Nodes[s.world.index(id)].Class[0]
-	if got := (fates{t.Delivered, t.SameSlot, t.Hidden, t.Queue}); got != want {
+	if got := (outcomes{t.Delivered, t.SameSlot, t.Hidden, t.Queue}); got != want {
 		s.t.Errorf("%s: %+v, want %+v", id, got, want)
 	}
 }

@@ -7,12 +7,12 @@ import (
 )
 
 // tick is a time in whole nanoseconds, so that equal slot boundaries compare as
-// equal. Moments count from the start of the first step.
+// equal. Times count from the start of the first step.
 type tick int64
 
 const (
 	second tick = 1e9
-	// never is later than any run lasts, and can be added to a moment.
+	// never is later than any run lasts, and can be added to any time.
 	never tick = 1 << 61
 )
 
@@ -45,7 +45,7 @@ type timing struct {
 func newTiming(p edca.Params, o Options) timing {
 	t := timing{slot: ticks(p.Slot), sifs: ticks(p.SIFS), airtime: ticks(p.Airtime), lifetime: ticks(o.Lifetime)}
 	// However short frames are, those that start in one slot must collide. And a slot
-	// is by definition long enough to notice a frame that began in the one before.
+	// is by definition long enough to sense a frame that began in the one before.
 	underHalf := (t.airtime - 1) / 2
 	t.sensing = min(ticks(o.Sensing), t.slot-1, underHalf)
 	t.tail = min(tailTime, underHalf)

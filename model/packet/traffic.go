@@ -7,21 +7,21 @@ import (
 	"github.com/crosstalk-sim/crosstalk/model/internal/buffer"
 )
 
-// stream is a SplitMix64 generator (Steele, Lea and Flood, 2014). Its state is
+// rng is a SplitMix64 generator (Steele, Lea and Flood, 2014). Its state is
 // small enough for every queue to have two, so that no node's draws depend on
 // who else is there.
-type stream uint64
+type rng uint64
 
-// newStream keys a stream by the seed and a name.
-func newStream(seed uint64, name string) stream {
-	s := stream(seed)
+// newRNG returns a generator that depends on the seed and a name.
+func newRNG(seed uint64, name string) rng {
+	s := rng(seed)
 	for i := range len(name) {
-		s = stream(s.next() + uint64(name[i]))
+		s = rng(s.next() + uint64(name[i]))
 	}
 	return s
 }
 
-func (s *stream) next() uint64 {
+func (s *rng) next() uint64 {
 	*s += 0x9e3779b97f4a7c15
 	z := uint64(*s)
 	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
@@ -30,10 +30,10 @@ func (s *stream) next() uint64 {
 }
 
 // uniform draws from (0, 1].
-func (s *stream) uniform() float64 { return float64(int64(s.next()>>11)+1) * 0x1p-53 }
+func (s *rng) uniform() float64 { return float64(int64(s.next()>>11)+1) * 0x1p-53 }
 
 // below draws from 0..n−1.
-func (s *stream) below(n int32) int64 {
+func (s *rng) below(n int32) int64 {
 	high, _ := bits.Mul64(s.next(), uint64(n))
 	return int64(high)
 }
@@ -45,20 +45,20 @@ type pattern struct {
 	jitter   float64
 }
 
-// source is where the traffic of one queue stands.
+// source generates the arrivals of one queue.
 type source struct {
-	random stream
-	next   tick // the coming arrival
-	beat   tick // of periodic traffic: that arrival without its jitter
+	random  rng
+	next    tick // the time of the next arrival
+	nominal tick // for periodic traffic, that time without its jitter
 }
 
 func (p *pattern) gaps(share float64) tick { return tick(min(share*p.gap+0.5, float64(never))) }
 
 // start returns the source of a node that enters now.
-func (p *pattern) start(random stream, now tick) source {
+func (p *pattern) start(random rng, now tick) source {
 	s := source{random: random, next: now}
-	// One period back, so that jitter leaves no lull at the start.
-	s.beat = now + p.gaps(s.random.uniform()) - 2*p.gaps(1)
+	// Starting a period early keeps jitter from lowering the rate at first.
+	s.nominal = now + p.gaps(s.random.uniform()) - 2*p.gaps(1)
 	for p.advance(&s); s.next < now; {
 		p.advance(&s)
 	}
@@ -67,8 +67,8 @@ func (p *pattern) start(random stream, now tick) source {
 
 func (p *pattern) advance(s *source) {
 	if p.periodic {
-		s.beat += p.gaps(1)
-		s.next = s.beat + p.gaps(p.jitter*s.random.uniform())
+		s.nominal += p.gaps(1)
+		s.next = s.nominal + p.gaps(p.jitter*s.random.uniform())
 	} else {
 		s.next += p.gaps(-math.Log(s.random.uniform()))
 	}
@@ -80,16 +80,16 @@ type arrival struct {
 	queue *queue
 }
 
-// calendar puts arrivals in order. They are known ahead and spread evenly, so
+// arrivalSorter puts arrivals in order. They are known ahead and spread evenly, so
 // a bucket sort does it in constant time each, where a heap would not.
-type calendar struct {
+type arrivalSorter struct {
 	drawn, sorted []arrival
 	starts        []int32
 }
 
 // drawArrivals returns all arrivals from now to just before until, in order.
 func (m *Model) drawArrivals(until tick) []arrival {
-	drawn := m.calendar.drawn[:0]
+	drawn := m.arrivalSorter.drawn[:0]
 	for _, n := range m.present {
 		for _, class := range m.used {
 			q, p := &n.queues[class], &m.patterns[class]
@@ -98,13 +98,13 @@ func (m *Model) drawArrivals(until tick) []arrival {
 			}
 		}
 	}
-	m.calendar.drawn = drawn
-	return m.calendar.sort(m.now, until)
+	m.arrivalSorter.drawn = drawn
+	return m.arrivalSorter.sort(m.now, until)
 }
 
-// sort is stable, so arrivals at one moment follow the order of the nodes.
-func (c *calendar) sort(from, until tick) []arrival {
-	// The narrowest buckets of which there are at most four for each arrival.
+// sort is stable, so arrivals at the same time follow the order of the nodes.
+func (c *arrivalSorter) sort(from, until tick) []arrival {
+	// Buckets are as narrow as they can be with at most four for each arrival.
 	shift := bits.Len64(uint64(until-from)/uint64(4*len(c.drawn)+1)) & 63
 	starts := buffer.Resize(c.starts, int((until-from)>>shift)+1)
 	sorted := buffer.Resize(c.sorted, len(c.drawn))

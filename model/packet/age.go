@@ -1,0 +1,92 @@
+package packet
+
+import (
+	"math/bits"
+
+	"github.com/crosstalk-sim/crosstalk/model/radio"
+)
+
+// reception is the last packet that a receiver got.
+type reception struct{ at, generated tick }
+
+// ageTracker measures the age of information of one queue's packets at a set of
+// receivers. All ages grow alike between receptions, so it keeps only their sum.
+type ageTracker struct {
+	newest reception   // of the receivers that are up to date
+	older  []reception // by link, of those that are outdated
+
+	tracked float64         // receivers that have had a packet
+	age     float64         // the sum of their ages at the time since, in ticks
+	since   tick            // the time up to which sums is complete
+	sums    radio.Freshness // of this step, in ticks
+}
+
+// advance integrates the age of information up to now:
+//
+//	∫ Σ age = (Σ age + tracked·Δt/2)·Δt
+func (w *ageTracker) advance(now tick) {
+	dt := float64(now - w.since)
+	growth := w.tracked * dt
+	w.sums.Watched += growth
+	w.sums.AgeSum += (w.age + growth/2) * dt
+	w.age, w.since = w.age+growth, now
+}
+
+// addFirst records the first packet that some receivers get.
+func (w *ageTracker) addFirst(receivers int, next reception) {
+	w.tracked += float64(receivers)
+	w.age += float64(receivers) * float64(next.at-next.generated)
+}
+
+// addNext records a further packet for receivers that shared their last one.
+func (w *ageTracker) addNext(receivers int, last, next reception) {
+	k, gap := float64(receivers), float64(next.at-last.at)
+	w.sums.Gaps += k
+	w.sums.GapSum += k * gap
+	if gap > w.sums.GapMax {
+		w.sums.GapMax = gap
+	}
+	w.age -= k * float64(next.generated-last.generated)
+}
+
+// remove stops tracking a receiver. It is called between steps.
+func (w *ageTracker) remove(last reception) {
+	w.tracked--
+	w.age = max(0, w.age-float64(w.since-last.generated))
+}
+
+// take ends a step and returns its sums in seconds.
+func (w *ageTracker) take(now tick) radio.Freshness {
+	w.advance(now)
+	s := w.sums
+	w.sums = radio.Freshness{}
+	return radio.Freshness{
+		Gaps: s.Gaps, GapSum: seconds(s.GapSum), GapMax: seconds(s.GapMax),
+		Watched: seconds(s.Watched), AgeSum: seconds(seconds(s.AgeSum)),
+	}
+}
+
+// updateAges records a packet of q at the links that are marked as received. Only
+// those that become outdated or up to date are handled one by one.
+func (q *queue) updateAges(next reception) {
+	w, words := &q.ages, q.node.words
+	w.advance(next.at)
+	var stillUpToDate, first int
+	for r := range words {
+		received, upToDate, outdated := words[r].received, words[r].upToDate[q.class], words[r].outdated[q.class]
+		stillUpToDate += bits.OnesCount64(received & upToDate)
+		first += bits.OnesCount64(received &^ (upToDate | outdated))
+		for set := received & outdated; set != 0; set &= set - 1 {
+			w.addNext(1, w.older[64*r+bits.TrailingZeros64(set)], next)
+		}
+		for set := upToDate &^ received; set != 0; set &= set - 1 {
+			w.older[64*r+bits.TrailingZeros64(set)] = w.newest
+		}
+		words[r].upToDate[q.class], words[r].outdated[q.class] = received, (upToDate|outdated)&^received
+	}
+	if stillUpToDate > 0 {
+		w.addNext(stillUpToDate, w.newest, next)
+	}
+	w.addFirst(first, next)
+	w.newest = next
+}
