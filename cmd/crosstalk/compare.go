@@ -16,9 +16,9 @@ func compareCommand(c *console) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "compare [INPUT]",
 		Short: "Hold the paper's movement against SUMO, and the radio models against each other",
-		Long: `Compare runs the same platoons under the mobilities paper, replay, follow and sumo, and the
-radio models paper, refined and packet on one movement. A trace, or a .sumocfg's own traffic,
-has no platoons, so only the radio models are compared.
+		Long: `Compare runs the same platoons under the mobilities paper, replay, follow and sumo, and every
+radio model on one movement. A trace, or a .sumocfg's own traffic, has no platoons, so only
+the radio models are compared.
 
 The keys under [compare] are the limits of the checks; a failed check gives exit status 3.`,
 		Example: `  crosstalk compare
@@ -40,7 +40,7 @@ The keys under [compare] are the limits of the checks; a failed check gives exit
 	}
 	addSettingsFlags(cmd)
 	output.add(cmd)
-	cmd.Flags().Lookup("model").Usage = "the radio `model` under which the mobilities are compared: paper (default), refined or packet"
+	cmd.Flags().Lookup("model").Usage = "the radio `model` under which the mobilities are compared: " + modelChoices
 	cmd.Flags().Lookup("mobility").Usage = "the `movement` on which the radio models are compared: paper (default), replay, follow or sumo"
 	return cmd
 }

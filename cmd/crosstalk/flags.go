@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/models"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/study"
 )
@@ -16,12 +17,14 @@ import (
 var shorthands = []struct{ flag, key, usage string }{
 	{"duration", "duration_s", "simulated `seconds` (default 30 for platoons, else the input's own length)"},
 	{"seed", "seed", "the `number` that seeds everything random, SUMO too"},
-	{"model", "model", "the radio `model`: paper (default), refined or packet"},
+	{"model", "model", "the radio `model`: " + modelChoices},
 	{"mobility", "mobility", "`who` moves the vehicles: paper, replay (default for platoons), follow or sumo"},
 	{"junction", "junction", "run the platoons on the signalled junction with this `id`"},
 	{"preset", "radio.preset", "the `name` of the radio's parameters: paper (default) or its-g5"},
 	{"format", "output.format", "the metrics file's `format`: csv (default), csv.gz or parquet"},
 }
+
+var modelChoices = strings.Join(models.Names(), ", ") + " (default " + models.Default.Name + ")"
 
 // defaultAreaRadius is in m, for an --area that names only a junction.
 const defaultAreaRadius = "200"

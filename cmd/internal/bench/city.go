@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/crosstalk-sim/crosstalk/bridge"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/models"
 	scenarios "github.com/crosstalk-sim/crosstalk/sumo-scenarios"
 	"github.com/crosstalk-sim/crosstalk/traci"
 )
@@ -42,7 +43,7 @@ func (b *bench) city() error {
 		b.program("python3", slices.Concat([]string{"-c", pythonClient, fmt.Sprint(steps), b.sumo}, sumo)...),
 	}
 	baselines := len(jobs)
-	for _, model := range []string{"paper", "refined", "packet"} {
+	for _, model := range models.Names() {
 		names = append(names, "`crosstalk run --model "+model+"`")
 		jobs = append(jobs, b.command("city", "run", config, "--duration", fmt.Sprint(b.duration), "--model", model, "--no-report"))
 	}
@@ -89,7 +90,7 @@ func (b *bench) long() error {
 		return err
 	}
 	header(fmt.Sprintf("Model, over %g s", 10*b.duration), "Time (s)", "Vehicle-steps", "crosstalk's memory (MB)")
-	for _, model := range []string{"paper", "refined", "packet"} {
+	for _, model := range models.Names() {
 		t, err := b.command("long", "run", scenario, "--duration", fmt.Sprint(10*b.duration), "--model", model, "--no-report")()
 		if err != nil {
 			return err

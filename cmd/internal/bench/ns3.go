@@ -5,6 +5,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/models"
 )
 
 // ns3 times ns-3 on the case all-in-range-72, and holds crosstalk against it.
@@ -31,8 +33,8 @@ func (b *bench) ns3() error {
 	}
 	times, err := b.measure(
 		b.program("./broadcast", "--positions="+positions, fmt.Sprint("--seconds=", counted)),
-		b.command("parked", "run", "parked.csv", "--model", "packet", "--set", "radio.airtime_us=152", "--no-report"),
-		b.command("parked", "run", "parked.csv", "--model", "packet", "--set", "radio.airtime_us=152"),
+		b.command("parked", "run", "parked.csv", "--model", models.Reference.Name, "--set", "radio.airtime_us=152", "--no-report"),
+		b.command("parked", "run", "parked.csv", "--model", models.Reference.Name, "--set", "radio.airtime_us=152"),
 		b.command("compare", "compare"),
 		b.command("sweep", "sweep", "--mobility", "paper", "--seeds", "1000"),
 	)

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/models"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/table"
@@ -17,12 +18,12 @@ type facts struct {
 	*Result
 	settings     settings.Settings
 	moved        bool // the mobilities took a step beyond their common start
-	sameMovement bool // under the three models
+	sameMovement bool // under the radio models
 	sameVerdict  bool // on PTD, under the mobilities
 }
 
-func newFacts(r *Result, s settings.Settings, mobilities, models []*runfolder.Run) *facts {
-	f := &facts{Result: r, settings: s, sameMovement: sameMovement(models)}
+func newFacts(r *Result, s settings.Settings, mobilities, byModel []*runfolder.Run) *facts {
+	f := &facts{Result: r, settings: s, sameMovement: sameMovement(byModel)}
 	if len(mobilities) > 0 {
 		base := slices.Index(mobilityNames, r.Mobilities[sumo].RadioDifference.Against)
 		f.moved = mobilities[paper].Summary.Steps > 1
@@ -35,18 +36,13 @@ func newFacts(r *Result, s settings.Settings, mobilities, models []*runfolder.Ru
 // leaves out something that it should cover.
 type check struct {
 	name, what string
-	limit      func(*limits) float64
 	measure    func(*facts) (value Number, why string)
 }
 
-type limits = settings.Compare
-
 var movementChecks = []check{
 	{"replay_position_m", "the furthest that replay is from paper",
-		func(l *limits) float64 { return l.ReplayPosition },
 		func(f *facts) (Number, string) { return position(f.Mobilities[replay].Deviation.Errors) }},
 	{"follow_position_m", "the furthest that follow is from paper on the straight lanes",
-		func(l *limits) float64 { return l.FollowPosition },
 		func(f *facts) (Number, string) {
 			d := f.Mobilities[follow].Deviation
 			if !d.anyStraight() {
@@ -55,19 +51,15 @@ var movementChecks = []check{
 			return d.Straight.Position.Value, missing(d.Errors) // no lane excuses a lost vehicle
 		}},
 	{"follow_turn_position_m", "the furthest that follow is from paper on the turning lanes",
-		func(l *limits) float64 { return l.FollowTurnPosition },
 		func(f *facts) (Number, string) { return position(f.Mobilities[follow].Deviation.Turning) }},
 	{"sumo_position_m", "the furthest that sumo is from paper",
-		func(l *limits) float64 { return l.SUMOPosition },
 		func(f *facts) (Number, string) { return position(f.Mobilities[sumo].Deviation.Errors) }},
 	{"sumo_speed_mps", "the largest difference in speed between sumo and paper",
-		func(l *limits) float64 { return l.SUMOSpeed },
 		func(f *facts) (Number, string) {
 			d := f.Mobilities[sumo].Deviation
 			return d.Speed.Value, missing(d.Errors)
 		}},
 	{"sumo_stop_line_s", "the largest difference in stop-line time between sumo and paper",
-		func(l *limits) float64 { return l.SUMOStopLine },
 		func(f *facts) (Number, string) {
 			d := f.Mobilities[sumo].Deviation
 			if d.CrossedOnce > 0 {
@@ -76,37 +68,30 @@ var movementChecks = []check{
 			return d.StopLine.Value, ""
 		}},
 	{"sumo_links_percent", "the share of the links that differ under sumo",
-		func(l *limits) float64 { return l.SUMOLinks },
 		func(f *facts) (Number, string) { return 100 * f.Mobilities[sumo].RadioDifference.LinksShare, "" }},
 	{"sumo_in_range_vehicles", "how far sumo moves the mean number of vehicles in range",
-		func(l *limits) float64 { return l.SUMONeighbors },
 		func(f *facts) (Number, string) { return abs(f.Mobilities[sumo].RadioDifference.Neighbors), "" }},
 	{"sumo_ptd_percent", "how far sumo moves a class's mean PTD",
-		func(l *limits) float64 { return l.SUMOPTD },
 		func(f *facts) (Number, string) { return ptdPercent(f.Mobilities[sumo].Radio, f.radioBase()) }},
 	{"sumo_pdr_points", "how far sumo moves a class's PDR",
-		func(l *limits) float64 { return l.SUMOPDR },
 		func(f *facts) (Number, string) { return pdrPoints(f.Mobilities[sumo].Radio, f.radioBase()) }},
 	{"paper_braking_mps2", "the hardest braking under the paper's rules",
-		func(l *limits) float64 { return l.Braking },
 		func(f *facts) (Number, string) { return f.Mobilities[paper].Driving.Braking.Value, "" }},
 	{"paper_on_red_vehicles", "vehicles that cross on red under the paper's rules",
-		func(l *limits) float64 { return l.OnRed },
 		func(f *facts) (Number, string) { return Number(len(f.Mobilities[paper].Driving.OnRed)), "" }},
 	{"paper_meeting_pairs", "pairs that touch in the junction under the paper's rules",
-		func(l *limits) float64 { return l.Meetings },
 		func(f *facts) (Number, string) { return Number(len(f.Mobilities[paper].Driving.Meetings)), "" }},
 }
 
-var modelChecks = []check{
-	{"paper_model_ptd_percent", "how far a class's mean PTD by the paper's model is from the packet model's",
-		func(l *limits) float64 { return l.PaperPTD }, againstPacket(paperModel, ptdPercent)},
-	{"paper_model_pdr_points", "how far a class's PDR by the paper's model is from the packet model's",
-		func(l *limits) float64 { return l.PaperPDR }, againstPacket(paperModel, pdrPoints)},
-	{"refined_model_ptd_percent", "how far a class's mean PTD by the refined model is from the packet model's",
-		func(l *limits) float64 { return l.RefinedPTD }, againstPacket(refinedModel, ptdPercent)},
-	{"refined_model_pdr_points", "how far a class's PDR by the refined model is from the packet model's",
-		func(l *limits) float64 { return l.RefinedPDR }, againstPacket(refinedModel, pdrPoints)},
+// modelChecks holds each radio model against the last.
+func modelChecks() (checks []check) {
+	for k, m := range models.All[:len(models.All)-1] {
+		against := " by " + m.Title + " from " + models.Reference.Title + "'s"
+		checks = append(checks,
+			check{m.Name + "_model_ptd_percent", "largest difference of a class's mean PTD" + against, againstReference(k, ptdPercent)},
+			check{m.Name + "_model_pdr_points", "largest difference of a class's PDR" + against, againstReference(k, pdrPoints)})
+	}
+	return checks
 }
 
 func (d *Deviation) anyStraight() bool { return d.Straight.Samples+d.Straight.Missing > 0 }
@@ -144,9 +129,9 @@ func unmatched(a, b PerClass) string {
 	return ""
 }
 
-func againstPacket(model int, measure func(r, base Radio) (Number, string)) func(*facts) (Number, string) {
+func againstReference(model int, measure func(r, base Radio) (Number, string)) func(*facts) (Number, string) {
 	return func(f *facts) (Number, string) {
-		value, why := measure(f.Models[model].Radio, f.Models[packetModel].Radio)
+		value, why := measure(f.Models[model].Radio, f.reference().Radio)
 		if !f.sameMovement {
 			why = "the models did not get the same movement"
 		}
@@ -163,7 +148,7 @@ func (f *facts) checks() []Check {
 		if !compared || !value.Defined() {
 			out.Value, why = undefined, "there was nothing to compare"
 		}
-		if limit := c.limit(&f.settings.Compare); !math.IsInf(limit, 1) {
+		if limit := f.settings.Limit(c.name); !math.IsInf(limit, 1) {
 			out.Limit, out.Why, out.Pass = Number(limit), why, why == "" && out.Value <= Number(limit)
 		}
 		if c.name == "follow_position_m" && !f.Mobilities[follow].Deviation.anyStraight() {
@@ -178,7 +163,7 @@ func (f *facts) checks() []Check {
 			add(c, f.moved && len(f.Mobilities[paper].Lanes) > 0)
 		}
 	}
-	for _, c := range modelChecks {
+	for _, c := range modelChecks() {
 		add(c, true)
 	}
 	return checks

@@ -12,15 +12,15 @@ import (
 var cruising = script{"W.left.1.1": {{-50, 10}, {-40, 10}}, "W.straight.1.1": {{-50, 10}, {-40, 10}}}
 
 func TestEveryKeyIsTheLimitOfItsCheck(t *testing.T) {
-	all := append(append([]check{}, movementChecks...), modelChecks...)
+	all := append(append([]check{}, movementChecks...), modelChecks()...)
 	for _, c := range all {
 		s, err := settings.Defaults().With(settings.Assignment{Key: "compare." + c.name, Value: "7"})
-		if err != nil || c.limit(&s.Compare) != 7 {
-			t.Errorf("%s has the limit %g, %v", c.name, c.limit(&s.Compare), err)
+		if err != nil || s.Limit(c.name) != 7 {
+			t.Errorf("%s has the limit %g, %v", c.name, s.Limit(c.name), err)
 		}
 	}
 	zero := settings.Defaults()
-	zero.Compare = limits{}
+	zero.Compare = settings.Compare{}
 	if keys := len(zero.Differences(settings.Defaults())); keys != len(all) {
 		t.Errorf("%d keys and %d checks", keys, len(all))
 	}
@@ -68,8 +68,8 @@ func TestOnlyReplayAndFollowHaveLimitsByDefault(t *testing.T) {
 
 func TestALimitIsNotMetByWhatWasNotMeasured(t *testing.T) {
 	_, f := analyse(t, cruising, cruising)
-	f.settings.Compare.SUMOStopLine, f.settings.Compare.PaperPTD, f.settings.Compare.RefinedPDR = 100, 100, 100
-	f.Models[paperModel].PTD[3], f.Models[refinedModel].PDR[1] = undefined, 0.85
+	f.settings.Compare.SUMOStopLine, f.settings.Compare.Models[0].PTD, f.settings.Compare.Models[1].PDR = 100, 100, 100
+	f.Models[0].PTD[3], f.Models[1].PDR[1] = undefined, 0.85
 	checks := f.checks()
 	if c := checkNamed(t, checks, "sumo_stop_line_s"); c.Pass || c.Value.Defined() {
 		t.Errorf("nobody crossed: %+v", c)

@@ -3,6 +3,8 @@ package compare
 import (
 	"fmt"
 	"strings"
+
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/models"
 )
 
 // A difference matters if it is beyond what the packet model is held to against
@@ -34,7 +36,7 @@ func (f *facts) radioFindings(out *findings) {
 	if d.PDRMax.Value.Defined() {
 		text = fmt.Sprintf("For one vehicle at one step, SUMO's driving changes the vehicles in range by up to %.0f (%s at %g s) and PDR by up to %.1f points (%s at %g s).",
 			d.NeighborsMax.Value, d.NeighborsMax.Vehicle, d.NeighborsMax.Time, 100*d.PDRMax.Value, d.PDRMax.Vehicle, d.PDRMax.Time)
-		if f.settings.Model == "packet" {
+		if models.Named(f.settings.Model).Packets {
 			text += " A step holds few packets, so the latter is mostly chance."
 		}
 		out.add(TopicRadio, false, text)
@@ -52,9 +54,9 @@ func (f *facts) modelFindings(out *findings) {
 		out.add(TopicModels, true, "The three models did not get the same movement, so their differences are not theirs alone.",
 			"Give --seed, and take SUMO's option \"random\" out of the scenario.")
 	}
-	packet := &f.Models[packetModel]
+	packet := f.reference()
 	var disagree []string
-	for _, m := range f.Models[:packetModel] {
+	for _, m := range f.Models[:len(f.Models)-1] {
 		out.add(TopicModels, true, againstPackets(&m, packet))
 		if m.WithinLimit != packet.WithinLimit {
 			disagree = append(disagree, modelTitle(m.Name))
@@ -69,7 +71,7 @@ func (f *facts) modelFindings(out *findings) {
 	if len(f.Mobilities) == 0 {
 		return
 	}
-	_, byModel := largest(f.Models[paperModel].Difference.PDR)
+	_, byModel := largest(f.Models[0].Difference.PDR)
 	_, byMovement := largest(f.Mobilities[sumo].RadioDifference.PDR)
 	if max(abs(byModel), abs(byMovement)) > mattersPDR && f.settings.Area.Radius == 0 {
 		out.add(TopicModels, false, fmt.Sprintf("The choice of radio model moves PDR %s than the choice of movement: %.1f points against %.1f.",

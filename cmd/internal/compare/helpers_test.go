@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/models"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
 	"github.com/crosstalk-sim/crosstalk/model/hearing"
@@ -71,7 +72,7 @@ func analyse(t *testing.T, own, other script) (*analysis, *facts) {
 	for _, name := range mobilityNames {
 		f.Mobilities = append(f.Mobilities, Mobility{Name: name, Radio: radio})
 	}
-	for _, name := range modelNames {
+	for _, name := range models.Names() {
 		f.Models = append(f.Models, Model{Name: name, Radio: radio, Difference: new(ModelDifference)})
 	}
 	a.fill(f.Mobilities)

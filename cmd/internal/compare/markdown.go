@@ -19,8 +19,8 @@ func (r *Result) Markdown() string {
 	if len(r.Mobilities) > 0 {
 		r.markdownMobilities(&out)
 	}
-	fmt.Fprintf(&out, "\n### Radio models, mobility %s\n\n", r.Models[paperModel].Mobility)
-	out.table([]string{"Class", "Mean PTD (ms): paper", "refined", "packet", "PDR: paper", "refined", "packet"}, r.classRows())
+	fmt.Fprintf(&out, "\n### Radio models, mobility %s\n\n", r.reference().Mobility)
+	out.table(r.classTable())
 	out.WriteString("\n")
 	for _, m := range r.Models {
 		fmt.Fprintf(&out, "- %s: %s\n", m.Name, plain(m.Verdict))

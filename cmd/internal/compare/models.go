@@ -16,6 +16,9 @@ func radioOf(s *runfolder.Summary) Radio {
 	return r
 }
 
+// reference is the model that the others are held against.
+func (r *Result) reference() *Model { return &r.Models[len(r.Models)-1] }
+
 // compareModels fills r.Models from figures that cover every step, whatever
 // output.interval_s is, and writes their table.
 func compareModels(r *Result, runs []*runfolder.Run) error {
@@ -26,19 +29,19 @@ func compareModels(r *Result, runs []*runfolder.Run) error {
 			model.WorstPTD[m] = class.WorstPTD
 		}
 	}
-	base := r.Models[packetModel].Radio
-	byPacket, err := vehicleMeans(runs[packetModel])
+	base := r.reference().Radio
+	baseMeans, err := vehicleMeans(runs[len(runs)-1])
 	if err != nil {
 		return err
 	}
-	for k, run := range runs[:packetModel] {
+	for k, run := range runs[:len(runs)-1] {
 		own, err := vehicleMeans(run)
 		if err != nil {
 			return err
 		}
 		d := &ModelDifference{Radio: r.Models[k].less(base)}
 		d.PTDRelative = shares(d.PTD, base.PTD)
-		d.VehiclePTD, d.VehiclePDR = furthestVehicles(own, byPacket)
+		d.VehiclePTD, d.VehiclePDR = furthestVehicles(own, baseMeans)
 		r.Models[k].Difference = d
 	}
 	return table.WriteAll(r.path(modelsFile), modelRows(r.Models))

@@ -8,21 +8,16 @@ import (
 	"slices"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/models"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/study"
 )
 
-// The places in Result.Mobilities and Result.Models.
-const (
-	paper, replay, follow, sumo           = 0, 1, 2, 3
-	paperModel, refinedModel, packetModel = 0, 1, 2
-)
+// The places in Result.Mobilities.
+const paper, replay, follow, sumo = 0, 1, 2, 3
 
-var (
-	mobilityNames = []string{"paper", "replay", "follow", "sumo"}
-	modelNames    = []string{"paper", "refined", "packet"}
-)
+var mobilityNames = []string{"paper", "replay", "follow", "sumo"}
 
 // Plan is a comparison that has been checked and not yet started.
 type Plan struct {
@@ -30,7 +25,7 @@ type Plan struct {
 	notes      []string
 	runs       []*plannedRun
 	mobilities []*plannedRun // like mobilityNames, or empty
-	models     []*plannedRun // like modelNames
+	models     []*plannedRun // like models.All
 }
 
 type plannedRun struct {
@@ -55,7 +50,7 @@ func NewPlan(input string, s settings.Settings, env study.Env) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, model := range modelNames {
+	for _, model := range models.Names() {
 		s := base.Settings
 		s.Model = model
 		run, err := p.add("model-"+model, s)
@@ -97,9 +92,8 @@ func (p *Plan) refuseWithoutPlatoons() error {
 	if info, err := os.Stat(p.base.Input); err == nil && p.base.Kind == runfolder.KindTrace && !info.Mode().IsRegular() {
 		return fault.BadInput("%s can be read only once, and each radio model needs it; save the trace as a file", p.base.Input)
 	}
-	usual := settings.Defaults().Compare
 	for _, c := range movementChecks {
-		if limit := c.limit(&p.base.Settings.Compare); limit != c.limit(&usual) && !math.IsInf(limit, 1) {
+		if limit := p.base.Settings.Limit(c.name); limit != settings.Defaults().Limit(c.name) && !math.IsInf(limit, 1) {
 			return fault.BadInput("compare.%s cannot be checked, because %s has no platoons; leave the limit out, or put platoons on a network with --junction",
 				c.name, p.base.Input)
 		}
@@ -134,8 +128,8 @@ func (p *Plan) outline(dir string) *Result {
 	for k, run := range p.mobilities {
 		r.Mobilities = append(r.Mobilities, Mobility{Name: mobilityNames[k], Run: run.dir, Driving: noDriving(), Lanes: []Lane{}, Radio: noRadio})
 	}
-	for k, run := range p.models {
-		r.Models = append(r.Models, Model{Name: modelNames[k], Run: run.dir, Mobility: run.study.About().Mobility, Radio: noRadio, WorstPTD: noClasses})
+	for _, run := range p.models {
+		r.Models = append(r.Models, Model{Name: run.study.Settings.Model, Run: run.dir, Mobility: run.study.About().Mobility, Radio: noRadio, WorstPTD: noClasses})
 	}
 	return r
 }

@@ -39,7 +39,7 @@ type Result struct {
 	Findings []Finding `json:"findings"`
 	// Mobilities is paper, replay, follow and sumo, or empty without platoons.
 	Mobilities []Mobility `json:"mobilities"`
-	// Models is paper, refined and packet, all on one movement.
+	// Models is every radio model on one movement. The last is the reference.
 	Models []Model `json:"models"`
 }
 
@@ -190,7 +190,7 @@ type RadioDifference struct {
 	PDRMax       Extreme `json:"pdr_max"`
 }
 
-// Model is one radio model on the movement that all three share.
+// Model is one radio model on the movement that all share.
 type Model struct {
 	Name     string `json:"name"`
 	Run      string `json:"run"` // its run folder, within Result.Dir; it may be a Mobility's too
@@ -199,14 +199,14 @@ type Model struct {
 	WorstPTD    PerClass `json:"ptd_max_s"`
 	WithinLimit bool     `json:"within_limit"`
 	Verdict     string   `json:"verdict"` // a sentence on the delays against their limit
-	// Difference is against the packet model, and nil for it.
+	// Difference is against the reference, and nil for it.
 	Difference *ModelDifference `json:"difference,omitempty"`
 }
 
-// ModelDifference is an analytical model less the packet model.
+// ModelDifference is a model's figures minus the reference's.
 type ModelDifference struct {
 	Radio
-	PTDRelative PerClass `json:"ptd_relative"` // as a share of the packet model's
+	PTDRelative PerClass `json:"ptd_relative"` // as a share of the reference's
 	// The largest absolute differences of one vehicle's means over the run.
 	VehiclePTD PerClass `json:"vehicle_ptd_max_s"`
 	VehiclePDR PerClass `json:"vehicle_pdr_max"`

@@ -3,6 +3,7 @@ package compare
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 	"text/tabwriter"
 	"unicode/utf8"
@@ -31,10 +32,10 @@ func (r *Result) Text() string {
 			out.WriteString(bullet(f.Text))
 		}
 	}
-	fmt.Fprintf(&out, "\nRadio models, mobility %s:\n", r.Models[paperModel].Mobility)
+	fmt.Fprintf(&out, "\nRadio models, mobility %s:\n", r.reference().Mobility)
 	columns = tabwriter.NewWriter(&out, 0, 0, 2, ' ', tabwriter.AlignRight)
-	fmt.Fprintln(columns, "class\tmean PTD (ms): paper\trefined\tpacket\t  PDR: paper\trefined\tpacket\t")
-	for _, row := range r.classRows() {
+	header, rows := r.classTable()
+	for _, row := range append([][]string{header}, rows...) {
 		fmt.Fprintln(columns, strings.Join(row, "\t")+"\t")
 	}
 	_ = columns.Flush()
@@ -55,19 +56,20 @@ func (c Check) outcome() string {
 	return "pass"
 }
 
-// classRows has, for each class, its PTD in ms by each model and then its PDR.
-func (r *Result) classRows() (rows [][]string) {
-	for class := range edca.Classes {
-		row := []string{fmt.Sprint("AC", class)}
-		for _, m := range r.Models {
-			row = append(row, fixed("%.3f", 1e3*m.PTD[class]))
+// classTable has, for each class, its PTD in ms by each model and then its PDR.
+func (r *Result) classTable() (header []string, rows [][]string) {
+	var names []string
+	var ptd, pdr [edca.Classes][]string
+	for _, m := range r.Models {
+		names = append(names, m.Name)
+		for class := range edca.Classes {
+			ptd[class], pdr[class] = append(ptd[class], fixed("%.3f", 1e3*m.PTD[class])), append(pdr[class], fixed("%.4f", m.PDR[class]))
 		}
-		for _, m := range r.Models {
-			row = append(row, fixed("%.4f", m.PDR[class]))
-		}
-		rows = append(rows, row)
 	}
-	return rows
+	for class := range edca.Classes {
+		rows = append(rows, slices.Concat([]string{fmt.Sprint("AC", class)}, ptd[class], pdr[class]))
+	}
+	return slices.Concat([]string{"Class", "Mean PTD (ms): " + names[0]}, names[1:], []string{"PDR: " + names[0]}, names[1:]), rows
 }
 
 // words finds the words of a finding, keeping a number with its unit.

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/models"
 )
 
 // digits writes n to so many significant digits, without an exponent, or "-".
@@ -59,9 +61,4 @@ func bySign(n Number, positive, negative string) string {
 	return positive
 }
 
-func modelTitle(name string) string {
-	if name == "paper" {
-		return "the paper's model"
-	}
-	return "the " + name + " model"
-}
+func modelTitle(name string) string { return models.Named(name).Title }

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/models"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/playback"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/model/edca"
@@ -78,7 +79,7 @@ func (r *run) papersVehicle() string {
 	return "W.left.1.1"
 }
 
-func (r *run) packets() bool { return r.Summary.Model == "packet" }
+func (r *run) packets() bool { return models.Named(r.Summary.Model).Packets }
 
 // rowStep is the time from one row of a vehicle to its next.
 func (r *run) rowStep() float64 { return r.Settings.Step * float64(r.Settings.RowEvery()) }

@@ -42,12 +42,12 @@ func newView(runs []*run) *view {
 	v.relative = slices.ContainsFunc(runs, func(r *run) bool {
 		return r.Summary.Start >= 1e6 || r.Summary.Steps > 0 && (r.Summary.Start > first.End || r.Summary.End < first.Start)
 	})
-	var models []string
+	var names []string
 	for _, r := range runs {
-		models = append(models, r.Summary.Model)
+		names = append(names, r.Summary.Model)
 	}
 	list := traits(runs)
-	v.byModel = len(list) == 1 && list[0].key == "model" && distinct(models) == len(runs) && slices.Contains(models, "packet")
+	v.byModel = len(list) == 1 && list[0].key == "model" && distinct(names) == len(runs) && slices.ContainsFunc(runs, (*run).packets)
 	return v
 }
 

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/crosstalk-sim/crosstalk/bridge"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/models"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/table"
 	"github.com/crosstalk-sim/crosstalk/model/edca"
@@ -39,7 +40,7 @@ type linkTotal struct {
 
 // NewTotaller returns an empty Totaller for a run with the given settings.
 func NewTotaller(s settings.Settings) *Totaller {
-	return &Totaller{totals: Totals{Limit: Number(s.Report.Limit / 1e3)}, packets: s.Model == "packet", seen: map[string]struct{}{}}
+	return &Totaller{totals: Totals{Limit: Number(s.Report.Limit / 1e3)}, packets: models.Named(s.Model).Packets, seen: map[string]struct{}{}}
 }
 
 // Write implements bridge.Sink.

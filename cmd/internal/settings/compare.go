@@ -1,6 +1,11 @@
 package settings
 
-import "math"
+import (
+	"math"
+	"reflect"
+
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/models"
+)
 
 // Compare is the [compare] table. Each key is the name of a check.
 type Compare struct {
@@ -20,18 +25,33 @@ type Compare struct {
 	OnRed    float64 `toml:"paper_on_red_vehicles" range:"0..inf" doc:"How many may cross on red under them."`
 	Meetings float64 `toml:"paper_meeting_pairs" range:"0..inf" doc:"How many may touch in the junction under them."`
 
-	PaperPTD   float64 `toml:"paper_model_ptd_percent" range:"0..inf" doc:"How far a class's mean PTD by the paper's model may be from the packet model's."`
-	PaperPDR   float64 `toml:"paper_model_pdr_points" range:"0..inf" doc:"The same for its PDR."`
-	RefinedPTD float64 `toml:"refined_model_ptd_percent" range:"0..inf" doc:"How far its PTD by the refined model may be from the packet model's."`
-	RefinedPDR float64 `toml:"refined_model_pdr_points" range:"0..inf" doc:"The same for its PDR."`
+	// Models is like models.All, without the reference.
+	Models [len(models.All) - 1]ModelLimits
 }
 
-func defaultCompare() Compare {
-	none := math.Inf(1)
-	return Compare{
-		ReplayPosition: 0.01, FollowPosition: 0.01, FollowTurnPosition: none,
-		SUMOPosition: none, SUMOSpeed: none, SUMOStopLine: none, SUMOLinks: none, SUMONeighbors: none, SUMOPTD: none, SUMOPDR: none,
-		Braking: none, OnRed: none, Meetings: none,
-		PaperPTD: none, PaperPDR: none, RefinedPTD: none, RefinedPDR: none,
+// ModelLimits is the limits of one radio model. Its keys start with NAME_model_.
+type ModelLimits struct {
+	PTD float64 `toml:"ptd_percent" range:"0..inf" doc:"How far a class's mean PTD by this model may be from the packet simulator's."`
+	PDR float64 `toml:"pdr_points" range:"0..inf" doc:"The same for its PDR."`
+}
+
+func modelKeys(prefix string, limits reflect.Value) (keys []key) {
+	for k := range limits.Len() {
+		keys = append(keys, keysOf(prefix+models.All[k].Name+"_model_", limits.Index(k))...)
 	}
+	return keys
+}
+
+func defaultCompare() (c Compare) {
+	for _, k := range keysOf("", reflect.ValueOf(&c).Elem()) {
+		k.value.SetFloat(math.Inf(1))
+	}
+	c.ReplayPosition, c.FollowPosition = 0.01, 0.01
+	return c
+}
+
+// Limit returns the limit of a check, which is +Inf if it has none.
+func (s Settings) Limit(check string) float64 {
+	k, _ := s.find("compare." + check) // a test of the checks holds that each has a key
+	return k.value.Float()
 }

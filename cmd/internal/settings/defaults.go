@@ -3,6 +3,7 @@ package settings
 import (
 	"math"
 
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/models"
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 	"github.com/crosstalk-sim/crosstalk/model/hearing"
 	"github.com/crosstalk-sim/crosstalk/model/mobility"
@@ -13,7 +14,7 @@ import (
 func Defaults() Settings {
 	move, budget, queues := mobility.Defaults(), hearing.DefaultBudget(), packet.DefaultOptions()
 	s := Settings{
-		Step: 0.1, Seed: 1, Model: "paper", Mobility: "auto",
+		Step: 0.1, Seed: 1, Model: models.Default.Name, Mobility: "auto",
 		Intersection: Intersection{FirstGreen: move.FirstGreen.String(), DriveOn: "left"},
 		Radio:        Radio{Range: 100, Equipment: 1, Preset: "paper", Access: preset("paper")},
 		Hearing: Hearing{

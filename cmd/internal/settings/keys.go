@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/models"
 	"github.com/crosstalk-sim/crosstalk/internal/suggest"
 )
 
@@ -25,6 +26,8 @@ func keysOf(prefix string, table reflect.Value) (keys []key) {
 	for field, value := range table.Fields() {
 		switch name := prefix + field.Tag.Get("toml"); {
 		case name == "-":
+		case field.Name == "Models":
+			keys = append(keys, modelKeys(prefix, value)...)
 		case field.Anonymous:
 			keys = append(keys, keysOf(prefix, value)...)
 		case value.Kind() == reflect.Struct:
@@ -80,12 +83,19 @@ func (k key) convert(to reflect.Value, raw any) error {
 	}
 }
 
+func (k key) choices() []string {
+	if k.name == "model" {
+		return models.Names()
+	}
+	return strings.Fields(k.tag.Get("oneof"))
+}
+
 func (k key) convertText(to reflect.Value, raw any) error {
 	if whole, ok := raw.(int64); ok { // many junction ids are numbers
 		raw = strconv.FormatInt(whole, 10)
 	}
 	text, ok := raw.(string)
-	if choices := strings.Fields(k.tag.Get("oneof")); len(choices) > 0 {
+	if choices := k.choices(); len(choices) > 0 {
 		if text = strings.ToLower(strings.TrimSpace(text)); !slices.Contains(choices, text) {
 			return fmt.Errorf("must be one of %s, not %s", strings.Join(choices, ", "), describe(raw))
 		}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"reflect"
 
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/models"
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 	"github.com/crosstalk-sim/crosstalk/model/hearing"
 	"github.com/crosstalk-sim/crosstalk/model/mobility"
@@ -59,14 +60,14 @@ func (h Hearing) Budget() hearing.Budget {
 	}
 }
 
-// PacketOptions returns what the packet model needs beyond EDCA.
-func (s Settings) PacketOptions() packet.Options {
+// ModelParams returns what a radio model is made from.
+func (s Settings) ModelParams() models.Params {
 	p := s.Packet
 	o := packet.Options{Seed: uint64(s.Seed), Jitter: p.Jitter, QueueLimit: p.Queue, Lifetime: p.Lifetime / 1e3, Sensing: p.Sense / 1e6}
 	for m, traffic := range p.Traffic {
 		o.Traffic[m] = packet.Traffic(traffic)
 	}
-	return o
+	return models.Params{EDCA: s.Radio.EDCA(), Packet: o}
 }
 
 // RowEvery is the number of steps from one row of a vehicle to its next.

@@ -30,7 +30,7 @@ func (s Settings) TOML() string {
 			current = table
 		}
 		doc := k.tag.Get("doc")
-		if choices := strings.Fields(k.tag.Get("oneof")); len(choices) > 0 {
+		if choices := k.choices(); len(choices) > 0 {
 			doc += " (" + strings.Join(choices, " | ") + ")"
 		}
 		line := fmt.Sprintf("%-30s # %s", leaf+" = "+literal(k.value), doc)

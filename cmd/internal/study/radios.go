@@ -7,11 +7,9 @@ import (
 
 	"github.com/crosstalk-sim/crosstalk/bridge"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/models"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/model/hearing"
-	"github.com/crosstalk-sim/crosstalk/model/packet"
-	"github.com/crosstalk-sim/crosstalk/model/paper"
-	"github.com/crosstalk-sim/crosstalk/model/refined"
 )
 
 // resolveRadios decides who has a radio, who hears whom and what is reported.
@@ -49,15 +47,8 @@ func (st *Study) resolveRadios() (err error) {
 // Hearing is the rule by which the study's radios hear each other.
 func (st *Study) Hearing() hearing.Rule { return st.options.Hearing }
 
-func (st *Study) newModel() (model bridge.Radio, err error) {
-	switch params := st.Settings.Radio.EDCA(); st.Settings.Model {
-	case "packet":
-		model, err = packet.New(params, st.Settings.PacketOptions())
-	case "refined":
-		model, err = refined.New(params)
-	default:
-		model, err = paper.New(params)
-	}
+func (st *Study) newModel() (bridge.Radio, error) {
+	model, err := models.Named(st.Settings.Model).New(st.Settings.ModelParams())
 	if err != nil {
 		return nil, fault.BadInput("the radio settings: %w", err)
 	}

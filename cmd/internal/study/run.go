@@ -6,10 +6,9 @@ import (
 	"fmt"
 
 	"github.com/crosstalk-sim/crosstalk/bridge"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/models"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
-	"github.com/crosstalk-sim/crosstalk/model/paper"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
-	"github.com/crosstalk-sim/crosstalk/model/refined"
 )
 
 // Run fills dir, which holds none of runfolder.Names. After a failure the
@@ -95,11 +94,8 @@ func (st *Study) Evaluate(ctx context.Context, moving *Movement, sinks ...bridge
 	}
 	options := st.options
 	options.Step, options.Workers = moving.Step, st.Threads
-	// These sizes are from heap profiles of 200,000 vehicles at 1,000 a km².
-	guard := &memoryGuard{bytesPerVehicle: 2000}
-	if st.Settings.Model == "packet" {
-		guard = &memoryGuard{bytesPerVehicle: 4000, bytesPerLink: 80}
-	}
+	needs := models.Named(st.Settings.Model)
+	guard := &memoryGuard{bytesPerVehicle: needs.VehicleBytes, bytesPerLink: needs.LinkBytes}
 	defer guard.release()
 	if options.Guard = guard; !guard.allowsThreads(moving.vehicles) {
 		options.Workers = 1
@@ -119,14 +115,8 @@ func (st *Study) Caution(t runfolder.Totals) string {
 		return fmt.Sprintf("no vehicle entered the area around %g,%g; check its centre and radius", st.Settings.Area.Centre[0], st.Settings.Area.Centre[1])
 	case t.Steps > 0 && t.Radios == 0:
 		return "the run had no vehicle with a radio"
-	case st.Settings.Model == "paper" && t.PeakBusy > paper.ValidBusy:
-		return fmt.Sprintf("the channel is up to %.0f%% busy, and above %.0f%% the paper's model overstates ns-3's PDR; use --model refined or --model packet",
-			100*t.PeakBusy, 100*paper.ValidBusy)
-	case st.Settings.Model == "refined" && load > refined.ValidLoad && hidden:
-		return fmt.Sprintf("the offered load is %.2f, and above %g the refined model can miss ns-3 where senders are hidden; check with --model packet",
-			load, refined.ValidLoad)
 	}
-	return ""
+	return models.Named(st.Settings.Model).Caution(models.Load{Busy: float64(t.PeakBusy), Offered: load, Hidden: hidden})
 }
 
 // paintSink colours sumo-gui's vehicles by their PDR over all classes. It pools

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/models"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/model/hearing"
 )
@@ -77,7 +78,7 @@ func NewCamera(run *runfolder.Run, scene *runfolder.Scene, focus [2]float64, sha
 		run: run, scene: scene, focus: focus, sharing: sharing, rule: hearing.Disk{Range: s.Radio.Range},
 		start: math.NaN(), step: s.Step * float64(s.RowEvery()), stride: 1,
 	}
-	if run.Summary.Model == "packet" {
+	if models.Named(run.Summary.Model).Packets {
 		c.recent = map[string]*recent{}
 	}
 	if totals.Steps > 0 { // so no frame is worked out only to be dropped
