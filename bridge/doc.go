@@ -2,6 +2,5 @@
 //
 //	source ──frame──▶ hearing network ──▶ radio model ──rows──▶ sinks
 //
-// It holds the step loop, the sources (the paper's rules, SUMO, a trace) and
-// the SUMO child process.
+// It holds the step loop and the sources: platoons, SUMO's own traffic and a trace.
 package bridge

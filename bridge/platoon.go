@@ -6,10 +6,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
 
+	"github.com/crosstalk-sim/crosstalk/bridge/internal/pilot"
+	"github.com/crosstalk-sim/crosstalk/model/mobility"
 	scenarios "github.com/crosstalk-sim/crosstalk/sumo-scenarios"
 	"github.com/crosstalk-sim/crosstalk/traci"
 )
@@ -46,14 +49,14 @@ type PlatoonOptions struct {
 // PlatoonSource is the [Source] of a platoon scenario under any [Mobility]. Its
 // frames run from time 0 to the duration inclusive, with ascending ids.
 type PlatoonSource struct {
-	paper     *paperSource
-	sumo      *SUMO // nil under MobilityPaper, and so is the rest
-	reader    *sumoReader
-	pilot     *pilot
+	vehicles      []mobility.Vehicle
+	sim           *mobility.Sim
+	frame, frames int // the index of the next frame, and their number
+
+	sumo      *SUMO // nil under MobilityPaper, and so is the pilot
+	pilot     *pilot.Pilot
 	commands  traci.Batch
 	temporary string // a folder to remove at the end
-	started   bool
-	finished  bool
 }
 
 // StartPlatoons starts SUMO on the scenario, unless the mobility needs none.
@@ -62,11 +65,15 @@ func StartPlatoons(ctx context.Context, p *scenarios.Platoons, o PlatoonOptions)
 	if !slices.Contains([]Mobility{MobilityPaper, MobilityReplay, MobilityFollow, MobilitySUMO}, o.Mobility) {
 		return nil, fmt.Errorf("unknown mobility %q; choose paper, replay, follow or sumo", o.Mobility)
 	}
-	paper, err := newPaperSource(p, o.Step, o.Duration)
+	sim, err := mobility.NewSim(p.Params, p.Vehicles, o.Step)
 	if err != nil {
 		return nil, err
 	}
-	s := &PlatoonSource{paper: paper}
+	steps := math.Floor(o.Duration/o.Step + 1e-6) // 0.3/0.1 is just under 3.
+	if !(o.Duration >= 0 && steps < math.MaxInt32) {
+		return nil, fmt.Errorf("a duration of %g s is impossible at steps of %g s", o.Duration, o.Step)
+	}
+	s := &PlatoonSource{vehicles: p.Vehicles, sim: sim, frames: int(steps) + 1}
 	if o.Mobility == MobilityPaper {
 		if o.Background {
 			return nil, errors.New("background traffic needs SUMO; choose the mobility replay, follow or sumo")
@@ -76,7 +83,7 @@ func StartPlatoons(ctx context.Context, p *scenarios.Platoons, o PlatoonOptions)
 	if err := s.startSUMO(ctx, p, o); err != nil {
 		return nil, errors.Join(err, s.Close())
 	}
-	s.reader, s.pilot = s.sumo.newReader(), newPilot(p, paper.sim, o)
+	s.pilot = pilot.New(p, sim, o.Step, o.Mobility != MobilitySUMO, o.Mobility == MobilityReplay)
 	return s, nil
 }
 
@@ -109,37 +116,52 @@ func (s *PlatoonSource) startSUMO(ctx context.Context, p *scenarios.Platoons, o 
 func (s *PlatoonSource) SUMO() *SUMO { return s.sumo }
 
 // Frames returns how many frames there are in all.
-func (s *PlatoonSource) Frames() int { return s.paper.total }
+func (s *PlatoonSource) Frames() int { return s.frames }
 
 // Next implements [Source]. SUMO computes the following step in the meantime.
 func (s *PlatoonSource) Next(ctx context.Context, f *Frame) error {
-	if s.sumo == nil {
-		return s.paper.Next(ctx, f)
-	}
-	if s.finished {
+	if s.frame == s.frames {
 		return io.EOF
 	}
-	if !s.started {
-		s.started = true
-		s.paper.advance()
-		s.pilot.start(&s.commands)
-		if err := s.reader.advance(ctx, &s.commands); err != nil {
-			return s.sumo.Explain(err)
+	f.Time, f.Vehicles = s.sim.Time(), f.Vehicles[:0]
+	if s.sumo != nil {
+		return s.sumo.Explain(s.readSUMO(ctx, f))
+	}
+	for i, v := range s.vehicles {
+		if state := s.sim.State(i); !state.Gone {
+			f.Vehicles = append(f.Vehicles, Vehicle{ID: v.ID, X: state.X, Y: state.Y, Speed: state.Speed})
 		}
 	}
-	time := s.paper.sim.Time()
-	err := s.reader.read(ctx, f, &s.commands, func() bool {
-		if s.finished = !s.paper.advance(); !s.finished {
-			s.pilot.steer(&s.commands, s.reader.ids)
+	s.advance()
+	return ctx.Err()
+}
+
+// advance brings the model to the next frame, and reports whether there is one.
+func (s *PlatoonSource) advance() bool {
+	if s.frame++; s.frame < s.frames {
+		s.sim.Step()
+	}
+	return s.frame < s.frames
+}
+
+func (s *PlatoonSource) readSUMO(ctx context.Context, f *Frame) error {
+	steps := s.sumo.steps
+	if s.frame == 0 {
+		s.pilot.Start(&s.commands)
+		if err := steps.Advance(ctx, &s.commands); err != nil {
+			return err
 		}
-		return !s.finished
+	}
+	err := steps.Read(ctx, &s.commands, func() bool {
+		more := s.advance()
+		if more {
+			s.pilot.Steer(&s.commands, steps.IDs)
+		}
+		return more
 	})
-	if err != nil {
-		return s.sumo.Explain(err)
-	}
-	f.Time = time
-	s.pilot.hideLeavers(f)
-	return nil
+	leavers := s.pilot.Leavers(f.Time)
+	f.Vehicles = slices.DeleteFunc(s.sumo.vehicles(f.Vehicles), func(v Vehicle) bool { return slices.Contains(leavers, v.ID) })
+	return err
 }
 
 // Close implements [Source].

@@ -29,15 +29,15 @@ func Equip(share float64, seed int64) func(id string) bool {
 type roster struct {
 	Options
 	steps         int
-	present, next []member // by ascending ID
-	free          []int32  // slots whose vehicle has left
+	present, next []presence // by ascending ID
+	free          []int32    // slots whose vehicle has left
 	slots         int32
 	places        []r2.Vec
 	changed       bool         // whether anyone came or went in this step
 	ends          []radio.Link // of Links, or -1 where absent; valid until the next change
 }
 
-type member struct {
+type presence struct {
 	id              string
 	slot            int32
 	fresh, equipped bool
@@ -128,7 +128,7 @@ func (r *roster) match(vehicles []Vehicle) {
 			r.free, old = append(r.free, old[0].slot), old[1:]
 		}
 		if len(old) > 0 && old[0].id == v.ID {
-			next, old = append(next, member{id: v.ID, slot: old[0].slot, equipped: old[0].equipped}), old[1:]
+			next, old = append(next, presence{id: v.ID, slot: old[0].slot, equipped: old[0].equipped}), old[1:]
 		} else {
 			next, r.changed = append(next, r.admit(v.ID)), true
 		}
@@ -139,8 +139,8 @@ func (r *roster) match(vehicles []Vehicle) {
 	r.present, r.next = next, r.present
 }
 
-func (r *roster) admit(id string) member {
-	m := member{id: id, slot: r.slots, fresh: true}
+func (r *roster) admit(id string) presence {
+	m := presence{id: id, slot: r.slots, fresh: true}
 	if last := len(r.free) - 1; last >= 0 {
 		m.slot, r.free = r.free[last], r.free[:last]
 	} else {

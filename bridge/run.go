@@ -103,7 +103,7 @@ func Run(ctx context.Context, source Source, model Radio, o Options, sinks ...Si
 		}
 		return nil
 	}
-	run := overlapped
+	run := pipelined
 	if o.Workers == 1 {
 		run = serial
 	}
@@ -132,16 +132,16 @@ func serial(ctx context.Context, read reader, evaluate, write stage) error {
 	}
 }
 
-// stepsInFlight lets each stage work while one more step waits, so that SUMO
+// pipelineDepth lets each stage work while one more step waits, so that SUMO
 // computes the next step while the last is evaluated and written.
-const stepsInFlight = 4
+const pipelineDepth = 4
 
-// overlapped runs the three stages side by side, passing a ring of steps along.
-func overlapped(ctx context.Context, read reader, evaluate, write stage) error {
+// pipelined runs the three stages side by side, and reuses a few steps in turn.
+func pipelined(ctx context.Context, read reader, evaluate, write stage) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	free, moved, evaluated := make(chan *Step, stepsInFlight), make(chan *Step, stepsInFlight), make(chan *Step, stepsInFlight)
-	for range stepsInFlight {
+	free, moved, evaluated := make(chan *Step, pipelineDepth), make(chan *Step, pipelineDepth), make(chan *Step, pipelineDepth)
+	for range pipelineDepth {
 		free <- new(Step)
 	}
 	pass := func(in <-chan *Step, out chan<- *Step, do stage) error {

@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/crosstalk-sim/crosstalk/bridge/internal/sumoproc"
 	"github.com/crosstalk-sim/crosstalk/traci"
 )
 
@@ -15,7 +16,7 @@ import (
 // given steps of 1 s; act may add commands before each. It returns the address,
 // and a function that waits for the script and SUMO.
 func userScript(t *testing.T, config string, steps int, act func(sumo *exec.Cmd, step int, b *traci.Batch)) (string, func() error) {
-	port, release, err := reservePort()
+	port, release, err := sumoproc.ReservePort()
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -26,7 +27,7 @@ func userScript(t *testing.T, config string, steps int, act func(sumo *exec.Cmd,
 		t.Fatal(err)
 	}
 	script := func(ctx context.Context) error {
-		conn, err := dialUntilOpen(ctx, address, 5*time.Millisecond)
+		conn, err := sumoproc.Dial(ctx, address, 5*time.Millisecond)
 		if err != nil {
 			return err
 		}
@@ -128,7 +129,7 @@ func TestInterruptLeavesTheScriptRunning(t *testing.T) {
 }
 
 func TestConnectWithoutSUMO(t *testing.T) {
-	port, release, err := reservePort()
+	port, release, err := sumoproc.ReservePort()
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,6 +1,7 @@
 package bridge
 
 import (
+	"cmp"
 	"encoding/xml"
 	"errors"
 	"io"
@@ -35,12 +36,7 @@ func sumoBinary(t testing.TB) string {
 // sumoGames returns the folder of the scenarios that come with SUMO's tools.
 func sumoGames(t testing.TB) string {
 	t.Helper()
-	var home string
-	for _, v := range sumoEnvironment(sumoBinary(t)) {
-		if value, ok := strings.CutPrefix(v, "SUMO_HOME="); ok {
-			home = value
-		}
-	}
+	home := cmp.Or(os.Getenv("SUMO_HOME"), filepath.Join(sumoBinary(t), "..", "..", "share", "sumo"))
 	dir := filepath.Join(home, "tools", "game")
 	if _, err := os.Stat(dir); err != nil {
 		missingTool(t, err)

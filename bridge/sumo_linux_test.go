@@ -28,11 +28,11 @@ func sumoAlive(pid int) bool {
 func signalledTraffic(t *testing.T, signal syscall.Signal) (*SUMO, *Traffic) {
 	s := startTestSUMO(t, SUMOOptions{Config: gridScenario(t, steadyFlow, "")})
 	traffic := NewTraffic(s, 0)
-	if err := errors.Join(traffic.Next(t.Context(), new(Frame)), s.child.cmd.Process.Signal(signal)); err != nil {
+	if err := errors.Join(traffic.Next(t.Context(), new(Frame)), s.process.Cmd.Process.Signal(signal)); err != nil {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() {
-		if err := s.Close(); err != nil || sumoAlive(s.child.cmd.Process.Pid) {
+		if err := s.Close(); err != nil || sumoAlive(s.process.Cmd.Process.Pid) {
 			t.Errorf("Close returned %v, or left SUMO running", err)
 		}
 	})
@@ -47,7 +47,7 @@ func TestKilledSUMO(t *testing.T) {
 
 func TestFrozenSUMO(t *testing.T) {
 	s, traffic := signalledTraffic(t, syscall.SIGSTOP)
-	s.client.Timeout = 200 * time.Millisecond
+	s.Client().Timeout = 200 * time.Millisecond
 	_, err := trafficFrames(t, traffic)
 	wantErrorText(t, err, "SUMO froze at", "no answer for 200ms")
 }
@@ -84,7 +84,7 @@ func TestSUMODiesWithItsParent(t *testing.T) {
 	const variable = "CROSSTALK_TEST_PARENT_OF"
 	if config := os.Getenv(variable); config != "" {
 		s := startTestSUMO(t, SUMOOptions{Config: config, Dir: os.Getenv(variable + "_DIR")})
-		fmt.Println(s.child.cmd.Process.Pid)
+		fmt.Println(s.process.Cmd.Process.Pid)
 		time.Sleep(time.Minute)
 		return
 	}

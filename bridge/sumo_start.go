@@ -5,140 +5,92 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
-	"os"
-	"path/filepath"
-	"strings"
+	"math"
 	"time"
 
-	"github.com/crosstalk-sim/crosstalk/traci"
+	"github.com/crosstalk-sim/crosstalk/bridge/internal/stepper"
+	"github.com/crosstalk-sim/crosstalk/bridge/internal/sumoproc"
+	scenarios "github.com/crosstalk-sim/crosstalk/sumo-scenarios"
 )
 
-var errPortTaken = errors.New("another program took its port")
+// What a SUMO child leaves in its output folder.
+const (
+	SUMOLogFile      = sumoproc.LogFile      // all that SUMO prints
+	SUMOOutputFolder = sumoproc.OutputFolder // the files that the scenario asks for, if any
+)
+
+var (
+	// ErrNoSUMO means that SUMO is not installed, or not where it was said to be.
+	ErrNoSUMO = sumoproc.ErrNotFound
+	// ErrSUMOLoad is wrapped by the error of a SUMO that ended while it loaded,
+	// as it does over a bad file or option.
+	ErrSUMOLoad = sumoproc.ErrLoad
+)
+
+// FindSUMO returns the path of the program sumo, or with gui of sumo-gui. A
+// setting that is not empty decides: it names the program, its folder or SUMO's
+// home. Otherwise SUMO_HOME is searched, and then PATH. The error wraps
+// [ErrNoSUMO].
+func FindSUMO(setting string, gui bool) (string, error) { return sumoproc.Find(setting, gui) }
+
+// SUMOOptions say what [StartSUMO] runs.
+type SUMOOptions struct {
+	Binary string // the setting for [FindSUMO]; "" searches
+	GUI    bool   // run sumo-gui, which starts and quits by itself
+
+	// The scenario is a Config, a Net, or both. As on SUMO's command line, files
+	// given here replace those of their kind in the Config.
+	Config     string // a .sumocfg
+	Net        string
+	Routes     []string
+	Additional []string
+
+	Step float64  // s, in whole milliseconds; 0 keeps the scenario's own
+	Seed *int64   // nil keeps the scenario's own; its "random" never counts
+	Args []string // more of SUMO's options
+
+	// Dir receives [SUMOLogFile] and [SUMOOutputFolder]. If it is "", a
+	// temporary folder does, which Close removes.
+	Dir string
+
+	// Timeout is how long SUMO may take to answer before it counts as frozen (0:
+	// 30 s), and LoadTimeout the same while it loads (0: 10 min). A negative
+	// value sets no limit. Nor has a GUI any, since its user may pause it.
+	Timeout, LoadTimeout time.Duration
+
+	Note func(message string) // receives remarks for the log; may be nil
+}
 
 // StartSUMO starts SUMO as a child process and returns when it has loaded its
 // scenario. The context bounds the start only. The child does not outlive
 // [SUMO.Close] or this process.
-func StartSUMO(ctx context.Context, o SUMOOptions) (*SUMO, error) {
-	return startSUMO(ctx, o, reservePort)
-}
-
-type portPicker func() (port int, release func(), err error)
-
-func startSUMO(ctx context.Context, o SUMOOptions, pick portPicker) (*SUMO, error) {
-	if o.Note == nil {
-		o.Note = func(string) {}
+func StartSUMO(ctx context.Context, o SUMOOptions) (s *SUMO, err error) {
+	if o.Config == "" && o.Net == "" {
+		return nil, errors.New("SUMO needs a .sumocfg or a network")
 	}
-	if err := o.check(); err != nil {
+	if ms := o.Step * 1000; o.Step != 0 && !(ms > 0.5 && math.Abs(ms-math.Round(ms)) < 1e-6) {
+		return nil, fmt.Errorf("SUMO cannot step by %g s: choose a whole number of milliseconds", o.Step)
+	}
+	s = newSUMO(o.Note, o.GUI)
+	o.Note = s.note
+	if s.process, err = sumoproc.Start(ctx, sumoproc.Options(o), sumoproc.ReservePort); err != nil {
 		return nil, err
 	}
-	binary, err := FindSUMO(o.Binary, o.GUI)
-	if err != nil {
-		return nil, err
-	}
-	folder, err := openSUMOFolder(o.Dir)
-	if err != nil {
-		return nil, fmt.Errorf("cannot keep SUMO's output: %w", err)
-	}
-	command := newSUMOCommand(binary, &o, folder.outputs)
-	defer command.close()
-
-	s := &SUMO{folder: folder, note: o.Note}
-	if o.GUI {
-		s.painter = newPainter()
-	}
-	const attempts = 5
-	for range attempts {
-		if err = s.launch(ctx, command, pick, &o); !errors.Is(err, errPortTaken) {
-			break
-		}
-	}
-	if err != nil {
-		folder.close()
-		return nil, err
+	s.steps.Client = s.process.Client
+	if err := s.Explain(s.init(ctx)); err != nil {
+		return nil, errors.Join(err, s.Close())
 	}
 	if o.GUI {
-		if err := s.showPaint(ctx); err != nil {
-			o.Note("sumo-gui keeps the scenario's colour scheme, which may not show PDR: " + err.Error())
+		if err := stepper.ShowPaint(ctx, s.Client()); err != nil {
+			s.note("sumo-gui keeps the scenario's colour scheme, which may not show PDR: " + err.Error())
 		}
 	}
-	o.noteStep()
-	s.noteVersion()
+	// SUMO has accepted the file, so a failure to open it here is no reason to stop.
+	if sc, err := scenarios.Open(o.Config); o.Config != "" && err == nil {
+		const sumoDefault = 1 // s
+		if own := cmp.Or(sc.Step, sumoDefault); o.Step != 0 && stepper.Millis(own) != s.steps.Step {
+			s.note(fmt.Sprintf("SUMO runs at step_s = %g s, which overrides the scenario's own step of %g s", o.Step, own))
+		}
+	}
 	return s, nil
-}
-
-// launch tries one port. If it fails, no child is left.
-func (s *SUMO) launch(ctx context.Context, command *sumoCommand, pick portPicker, o *SUMOOptions) error {
-	port, release, err := pick()
-	if err != nil {
-		return fmt.Errorf("cannot find a port for SUMO: %w", err)
-	}
-	defer release()
-	if s.child, err = startSUMOChild(command, port, s.folder.log); err != nil {
-		return err
-	}
-	loading, limit := ctx, o.limit(o.LoadTimeout, 10*time.Minute)
-	if limit > 0 {
-		var cancel context.CancelFunc
-		loading, cancel = context.WithTimeout(ctx, limit)
-		defer cancel()
-	}
-	if s.client, err = s.child.connect(loading, port); err == nil {
-		s.client.Timeout = o.limit(o.Timeout, 30*time.Second)
-		if err = s.readClock(loading); err == nil {
-			return nil
-		}
-	}
-	defer s.child.kill()
-	switch {
-	case ctx.Err() != nil:
-		return ctx.Err()
-	case loading.Err() != nil:
-		return s.failure(fmt.Sprintf("SUMO did not finish loading within %v, and was stopped", limit), traci.ErrTimeout)
-	case !s.child.ends(exitGrace):
-		return s.failure("SUMO could not start: "+err.Error(), err)
-	}
-	words := s.child.lastWords()
-	if strings.Contains(words, "Unable to create listening socket") {
-		return s.failure("SUMO could not start: "+words, errPortTaken)
-	}
-	if o.GUI && strings.Contains(words, "unable to open display") {
-		words += "; sumo-gui needs a display, such as that of xvfb-run"
-	}
-	return s.failure("SUMO could not start: "+words, ErrSUMOLoad)
-}
-
-// sumoFolder is where a child's files go.
-type sumoFolder struct {
-	log       *os.File
-	outputs   string // absolute
-	temporary string // the folder to remove at the end, if any
-}
-
-func openSUMOFolder(dir string) (f *sumoFolder, err error) {
-	f = &sumoFolder{}
-	if dir == "" {
-		if f.temporary, err = os.MkdirTemp("", "crosstalk-sumo-"); err != nil {
-			return nil, err
-		}
-	}
-	dir = cmp.Or(dir, f.temporary)
-	if f.outputs, err = filepath.Abs(filepath.Join(dir, SUMOOutputFolder)); err != nil {
-		return nil, err
-	}
-	if err = os.MkdirAll(f.outputs, 0o777); err != nil {
-		return nil, err
-	}
-	f.log, err = os.OpenFile(filepath.Join(dir, SUMOLogFile), os.O_RDWR|os.O_CREATE|os.O_TRUNC, 0o666)
-	return f, err
-}
-
-// close reports whether files of the scenario's own are left.
-func (f *sumoFolder) close() (kept bool) {
-	_ = f.log.Close()
-	if f.temporary != "" {
-		_ = os.RemoveAll(f.temporary)
-		return false
-	}
-	return errors.Is(os.Remove(f.outputs), fs.ErrExist) // not empty
 }

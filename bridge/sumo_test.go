@@ -9,38 +9,9 @@ import (
 	"slices"
 	"strings"
 	"testing"
-)
 
-func TestFindSUMO(t *testing.T) {
-	home, path := t.TempDir(), t.TempDir()
-	bin := filepath.Join(home, "bin")
-	for _, program := range []string{filepath.Join(bin, "sumo"), filepath.Join(bin, "sumo-gui"), filepath.Join(path, "sumo")} {
-		if err := errors.Join(os.MkdirAll(bin, 0o777), os.WriteFile(program, nil, 0o777)); err != nil {
-			t.Fatal(err)
-		}
-	}
-	t.Setenv("PATH", path)
-	for _, c := range []struct {
-		setting, home string
-		gui           bool
-		want          string
-	}{
-		{"", "", false, filepath.Join(path, "sumo")},
-		{"", home, false, filepath.Join(bin, "sumo")},
-		{"", "/nowhere", false, filepath.Join(path, "sumo")},
-		{path, home, false, filepath.Join(path, "sumo")},
-		{home, "", true, filepath.Join(bin, "sumo-gui")},
-		{filepath.Join(bin, "sumo"), "", true, filepath.Join(bin, "sumo-gui")},
-		{"", "", true, ""},
-		{"/nowhere/sumo", home, false, ""},
-	} {
-		t.Setenv("SUMO_HOME", c.home)
-		got, err := FindSUMO(c.setting, c.gui)
-		if got != c.want || errors.Is(err, ErrNoSUMO) != (c.want == "") {
-			t.Errorf("%+v: got %q, %v", c, got, err)
-		}
-	}
-}
+	"github.com/crosstalk-sim/crosstalk/bridge/internal/sumoproc"
+)
 
 func TestStartSUMOFailsWithItsWords(t *testing.T) {
 	good := gridScenario(t, "", "")
@@ -70,18 +41,6 @@ func TestSUMOStoppingMidRunGivesItsWords(t *testing.T) {
 	}
 }
 
-func TestSUMOErrors(t *testing.T) {
-	for output, want := range map[string]string{
-		"Warning: w\n more\nError: Answered with error to command 0xa4: x\nError: a\n in b\n\nQuitting (on error).\n": "a in b",
-		"Loading\nFXApp::openDisplay: unable to open display :0\n":                                                    "FXApp::openDisplay: unable to open display :0",
-		"": "",
-	} {
-		if got := sumoErrors(output); got != want {
-			t.Errorf("%q: got %q", output, got)
-		}
-	}
-}
-
 func TestStartSUMORetriesATakenPort(t *testing.T) {
 	// This stands for a program that took the port and does not speak.
 	taken, err := net.Listen("tcp4", "127.0.0.1:0")
@@ -90,17 +49,17 @@ func TestStartSUMORetriesATakenPort(t *testing.T) {
 	}
 	defer taken.Close()
 	picks := 0
-	s, err := startSUMO(t.Context(), SUMOOptions{Config: gridScenario(t, "", "")}, func() (int, func(), error) {
+	p, err := sumoproc.Start(t.Context(), sumoproc.Options{Config: gridScenario(t, "", "")}, func() (int, func(), error) {
 		if picks++; picks == 1 {
 			return taken.Addr().(*net.TCPAddr).Port, func() {}, nil
 		}
-		return reservePort()
+		return sumoproc.ReservePort()
 	})
 	if err != nil {
 		t.Fatal(err)
 	}
-	if err := s.Close(); err != nil || picks != 2 || s.Version() == "" {
-		t.Errorf("%d ports tried, version %q, %v", picks, s.Version(), err)
+	if err := p.Close(false); err != nil || picks != 2 {
+		t.Errorf("%d ports tried, %v", picks, err)
 	}
 }
 

@@ -108,7 +108,7 @@ func TestTrafficSeedWinsOverRandom(t *testing.T) {
 
 func TestSUMOReaderSeesVehiclesOffTheRoad(t *testing.T) {
 	s := startTestSUMO(t, SUMOOptions{Config: gridScenario(t, "", ""), Step: 0.1})
-	r := s.newReader()
+	r := s.steps
 	place := func(x float64) *traci.Batch {
 		b := new(traci.Batch)
 		if x == 0 {
@@ -119,23 +119,22 @@ func TestSUMOReaderSeesVehiclesOffTheRoad(t *testing.T) {
 		traci.Vehicle.Speed.QueueSet(b, "a", 7)
 		return b
 	}
-	if err := r.advance(t.Context(), place(0)); err != nil {
+	if err := r.Advance(t.Context(), place(0)); err != nil {
 		t.Fatal(err)
 	}
-	var f Frame
 	for i := range 30 {
-		err := r.read(t.Context(), &f, place(float64(i+1)), func() bool { return true })
-		if want := []Vehicle{{ID: "a", X: float64(i), Y: 50, Speed: 7}}; err != nil || f.Time != float64(i)/10 || !slices.Equal(f.Vehicles, want) {
-			t.Fatalf("got %v, %v; want %v", f, err, want)
+		err := r.Read(t.Context(), place(float64(i+1)), func() bool { return true })
+		if want := []Vehicle{{ID: "a", X: float64(i), Y: 50, Speed: 7}}; err != nil || r.Label() != int64(100*i) || !slices.Equal(s.vehicles(nil), want) {
+			t.Fatalf("got %v, %v; want %v", s.vehicles(nil), err, want)
 		}
 	}
 	var wrong traci.Batch
 	traci.Vehicle.Speed.QueueSet(&wrong, "nobody", 1)
 	last := func() bool { return false }
-	if err := errors.Join(r.read(t.Context(), &f, nil, last), r.advance(t.Context(), &wrong)); err != nil {
+	if err := errors.Join(r.Read(t.Context(), nil, last), r.Advance(t.Context(), &wrong)); err != nil {
 		t.Fatal(err)
 	}
-	wantErrorText(t, s.Explain(r.read(t.Context(), &f, nil, last)), "SUMO refused a command at 3.1 s", "'nobody' is not known")
+	wantErrorText(t, s.Explain(r.Read(t.Context(), nil, last)), "SUMO refused a command at 3.1 s", "'nobody' is not known")
 }
 
 // BenchmarkTraffic steps A10KW. Its allocations are per step, not per vehicle.

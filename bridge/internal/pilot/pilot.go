@@ -1,4 +1,6 @@
-package bridge
+// Package pilot turns the state of the paper's movement model into commands for
+// the platoon vehicles in SUMO.
+package pilot
 
 import (
 	"math"
@@ -11,8 +13,8 @@ import (
 
 // SUMO's speed modes: what may override a speed that is set over TraCI.
 const (
-	speedAsTold      = 32 // nothing
-	speedAtMostAsIDM = 33 // only a lower one from the car-following model
+	speedModeExact = 32 // nothing
+	speedModeSafe  = 33 // only a lower one from the car-following model
 )
 
 // Bits of [traci.Placement.KeepRoute].
@@ -21,45 +23,46 @@ const (
 	exactPlace = 2
 )
 
-// pilot turns the model's state into commands for SUMO's vehicles.
-type pilot struct {
-	scenario *scenarios.Platoons
-	sim      *mobility.Sim
-	mode     Mobility
-	step     float64
-	cars     []piloted
+// Pilot commands the vehicles of one run.
+type Pilot struct {
+	scenario           *scenarios.Platoons
+	sim                *mobility.Sim
+	step               float64
+	leaders, followers bool // whether these are replayed from the model
+	cars               []car
 }
 
-type piloted struct {
+type car struct {
 	last  mobility.State
 	left  float64 // the time at which it left the model's road; infinite until then
 	speed float64 // as last set; negative while SUMO chooses
 }
 
-func newPilot(p *scenarios.Platoons, sim *mobility.Sim, o PlatoonOptions) *pilot {
-	cars := make([]piloted, len(p.Vehicles))
+// New returns a pilot that replays the leaders, everyone, or nobody. SUMO drives the rest.
+func New(p *scenarios.Platoons, sim *mobility.Sim, step float64, leaders, followers bool) *Pilot {
+	cars := make([]car, len(p.Vehicles))
 	for i := range cars {
-		cars[i] = piloted{last: sim.State(i), left: math.Inf(1), speed: -1}
+		cars[i] = car{last: sim.State(i), left: math.Inf(1), speed: -1}
 	}
-	return &pilot{p, sim, o.Mobility, o.Step, cars}
+	return &Pilot{p, sim, step, leaders, followers, cars}
 }
 
-func (p *pilot) replays(i int) bool {
-	return p.mode == MobilityReplay || p.mode == MobilityFollow && p.scenario.Vehicles[i].Predecessor < 0
+func (p *Pilot) replays(i int) bool {
+	return p.followers || p.leaders && p.scenario.Vehicles[i].Predecessor < 0
 }
 
-// start puts everyone where the model starts them, which may be inside a
+// Start puts everyone where the model starts them, which may be inside a
 // junction, where a route file cannot.
-func (p *pilot) start(b *traci.Batch) {
+func (p *Pilot) Start(b *traci.Batch) {
 	for i, v := range p.scenario.Vehicles {
 		switch {
 		case p.replays(i):
-			traci.Vehicle.SpeedMode.QueueSet(b, v.ID, speedAsTold)
+			traci.Vehicle.SpeedMode.QueueSet(b, v.ID, speedModeExact)
 			traci.Vehicle.LaneChangeMode.QueueSet(b, v.ID, 0)
 			p.setSpeed(b, i, v.Speed)
 			place(b, v.ID, p.cars[i].last.Pose, onOwnRoute|exactPlace)
-		case p.mode == MobilityFollow:
-			traci.Vehicle.SpeedMode.QueueSet(b, v.ID, speedAtMostAsIDM)
+		case p.leaders:
+			traci.Vehicle.SpeedMode.QueueSet(b, v.ID, speedModeSafe)
 		case insideJunction(v):
 			place(b, v.ID, p.cars[i].last.Pose, onOwnRoute)
 		}
@@ -71,11 +74,11 @@ func insideJunction(v mobility.Vehicle) bool {
 	return slices.ContainsFunc(v.Path.Crossings, func(c mobility.Crossing) bool { return c.First <= lane && lane <= c.Last })
 }
 
-// steer refills b with the commands for the step that the model has just taken.
+// Steer refills b with the commands for the step that the model has just taken.
 // SUMO has the vehicles in present, whose ids ascend.
-func (p *pilot) steer(b *traci.Batch, present []string) {
+func (p *Pilot) Steer(b *traci.Batch, present []string) {
 	b.Reset()
-	if p.mode == MobilitySUMO {
+	if !p.leaders {
 		return
 	}
 	for i := range p.cars {
@@ -86,10 +89,10 @@ func (p *pilot) steer(b *traci.Batch, present []string) {
 		before := car.last
 		car.last = p.sim.State(i)
 		switch {
-		case car.last.Gone && (before.Gone || p.mode == MobilityReplay):
+		case car.last.Gone && (before.Gone || p.followers):
 			traci.Vehicle.Remove.QueueSet(b, id, traci.RemoveArrived)
 		case car.last.Gone:
-			car.left = p.sim.Time() // its follower still reacts to it in this step
+			car.left = p.sim.Time() // Its follower still reacts to it in this step.
 		case p.replays(i):
 			p.setSpeed(b, i, car.last.Speed)
 			place(b, id, car.last.Pose, onOwnRoute|exactPlace)
@@ -105,7 +108,7 @@ func (p *pilot) steer(b *traci.Batch, present []string) {
 }
 
 // setSpeed sends a speed only if it is new, since SUMO keeps the last.
-func (p *pilot) setSpeed(b *traci.Batch, i int, speed float64) {
+func (p *Pilot) setSpeed(b *traci.Batch, i int, speed float64) {
 	if p.cars[i].speed != speed {
 		p.cars[i].speed = speed
 		traci.Vehicle.Speed.QueueSet(b, p.scenario.Vehicles[i].ID, speed)
@@ -117,12 +120,13 @@ func place(b *traci.Batch, id string, at mobility.Pose, keepRoute int) {
 	traci.Vehicle.MoveToXY.QueueSet(b, id, traci.Placement{X: at.X, Y: at.Y, Angle: angle, KeepRoute: keepRoute})
 }
 
-// hideLeavers drops the vehicles that SUMO keeps one step longer than the model.
-func (p *pilot) hideLeavers(f *Frame) {
+// Leavers returns the vehicles that have left the model's road at the given
+// time, and that SUMO keeps for one more step.
+func (p *Pilot) Leavers(time float64) (ids []string) {
 	for i := range p.cars {
-		if p.cars[i].left == f.Time {
-			id := p.scenario.Vehicles[i].ID
-			f.Vehicles = slices.DeleteFunc(f.Vehicles, func(v Vehicle) bool { return v.ID == id })
+		if p.cars[i].left == time {
+			ids = append(ids, p.scenario.Vehicles[i].ID)
 		}
 	}
+	return ids
 }

@@ -1,4 +1,4 @@
-package bridge
+package stepper
 
 import (
 	"context"
@@ -10,25 +10,12 @@ import (
 	"github.com/crosstalk-sim/crosstalk/traci"
 )
 
-// Paint colours a vehicle in sumo-gui by its PDR: yellow at 1, through green, to
-// blue at 0.5 or less, and grey for NaN. It may be called from any
-// goroutine, and for a vehicle that has gone. The colour travels with the next
-// step. Without a window, Paint does nothing.
-func (s *SUMO) Paint(id string, pdr float64) {
-	if p := s.painter; p != nil {
-		c := pdrColor(pdr)
-		p.mu.Lock()
-		defer p.mu.Unlock()
-		p.wanted[id] = c
-	}
-}
-
-// showPaint switches a GUI of our own to a scheme that draws vehicles in the
+// ShowPaint switches sumo-gui to a scheme that draws vehicles in the
 // colours they are given. A scenario's scheme may colour them by speed, say,
 // which would pass for PDR.
-func (s *SUMO) showPaint(ctx context.Context) error {
+func ShowPaint(ctx context.Context, client *traci.Client) error {
 	const varViewSchema = 0xa2
-	views, err := traci.DomainGUI.IDs().Get(ctx, s.client, "")
+	views, err := traci.DomainGUI.IDs().Get(ctx, client, "")
 	if err != nil {
 		return err
 	}
@@ -36,7 +23,7 @@ func (s *SUMO) showPaint(ctx context.Context) error {
 	for _, view := range views {
 		traci.NewVar(traci.DomainGUI, varViewSchema, traci.String).QueueSet(&b, view, "standard")
 	}
-	return s.client.Do(ctx, &b)
+	return client.Do(ctx, &b)
 }
 
 // viridis is even samples of the colour map of van der Walt and Smith, whose
@@ -62,20 +49,28 @@ func pdrColor(pdr float64) color.NRGBA {
 	return color.NRGBA{R: mix(0), G: mix(1), B: mix(2), A: 255}
 }
 
-// painter holds colours until the goroutine that steps SUMO takes them.
-type painter struct {
+// Painter holds colours until the goroutine that steps SUMO takes them.
+type Painter struct {
 	mu     sync.Mutex
 	wanted map[string]color.NRGBA
 	shown  map[string]color.NRGBA
 }
 
-func newPainter() *painter {
-	return &painter{wanted: map[string]color.NRGBA{}, shown: map[string]color.NRGBA{}}
+// NewPainter returns a painter for a SUMO with a window.
+func NewPainter() *Painter {
+	return &Painter{wanted: map[string]color.NRGBA{}, shown: map[string]color.NRGBA{}}
+}
+
+// Paint colours a vehicle by its PDR at the next step.
+func (p *Painter) Paint(id string, pdr float64) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.wanted[id] = pdrColor(pdr)
 }
 
 // drain refills b with the colours that have changed among the vehicles that
 // SUMO has now, whose ids ascend.
-func (p *painter) drain(b *traci.Batch, present []string) {
+func (p *Painter) drain(b *traci.Batch, present []string) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	b.Reset()

@@ -1,4 +1,4 @@
-package bridge
+package sumoproc
 
 import (
 	"errors"
@@ -10,8 +10,8 @@ import (
 	"strings"
 )
 
-// ErrNoSUMO means that SUMO is not installed, or not where it was said to be.
-var ErrNoSUMO = errors.New("SUMO was not found; " + installRemedy(runtime.GOOS))
+// ErrNotFound means that SUMO is not installed, or not where it was said to be.
+var ErrNotFound = errors.New("SUMO was not found; " + installRemedy(runtime.GOOS))
 
 func installRemedy(goos string) string {
 	const elsewhere = ", or set SUMO_HOME to the folder where it is installed"
@@ -24,11 +24,8 @@ func installRemedy(goos string) string {
 	return "install it from https://eclipse.dev/sumo" + elsewhere
 }
 
-// FindSUMO returns the path of the program sumo, or with gui of sumo-gui. A
-// setting that is not empty decides: it names the program, its folder or SUMO's
-// home. Otherwise SUMO_HOME is searched, and then PATH. The error wraps
-// [ErrNoSUMO].
-func FindSUMO(setting string, gui bool) (string, error) {
+// Find implements bridge.FindSUMO.
+func Find(setting string, gui bool) (string, error) {
 	name := "sumo"
 	if gui {
 		name = "sumo-gui"
@@ -49,7 +46,7 @@ func FindSUMO(setting string, gui bool) (string, error) {
 			return filepath.Abs(path)
 		}
 	}
-	return "", fmt.Errorf("%s: %w", tried, ErrNoSUMO)
+	return "", fmt.Errorf("%s: %w", tried, ErrNotFound)
 }
 
 func settingCandidates(setting, name string) []string {
@@ -64,9 +61,9 @@ func settingCandidates(setting, name string) []string {
 	return []string{setting}
 }
 
-// sumoEnvironment supplies SUMO_HOME, which Debian sets for login shells only,
+// environment supplies SUMO_HOME, which Debian sets for login shells only,
 // and where SUMO looks for emission models and textures.
-func sumoEnvironment(binary string) []string {
+func environment(binary string) []string {
 	env := os.Environ()
 	if os.Getenv("SUMO_HOME") != "" {
 		return env

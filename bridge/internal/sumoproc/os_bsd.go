@@ -1,11 +1,11 @@
 //go:build unix && !linux
 
-package bridge
+package sumoproc
 
 import "syscall"
 
-// sumoProcessAttributes keep the terminal's Ctrl-C away from SUMO. If we die
+// processAttributes keep the terminal's Ctrl-C away from SUMO. If we die
 // without stopping it, SUMO ends when it finds its connection closed.
-func sumoProcessAttributes() *syscall.SysProcAttr {
+func processAttributes() *syscall.SysProcAttr {
 	return &syscall.SysProcAttr{Setpgid: true}
 }

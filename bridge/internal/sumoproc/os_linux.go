@@ -1,17 +1,17 @@
-package bridge
+package sumoproc
 
 import "syscall"
 
-// sumoProcessAttributes keep the terminal's Ctrl-C away from SUMO, and have the
+// processAttributes keep the terminal's Ctrl-C away from SUMO, and have the
 // kernel kill SUMO if we die without stopping it.
-func sumoProcessAttributes() *syscall.SysProcAttr {
+func processAttributes() *syscall.SysProcAttr {
 	return &syscall.SysProcAttr{Setpgid: true, Pdeathsig: syscall.SIGKILL}
 }
 
-// reservePort holds a port with a socket that is bound but does not listen. SUMO
+// ReservePort holds a port with a socket that is bound but does not listen. SUMO
 // can bind it too, but the kernel offers it to nobody else, so runs side by side
 // never reach each other's SUMO.
-func reservePort() (port int, release func(), err error) {
+func ReservePort() (port int, release func(), err error) {
 	fd, err := syscall.Socket(syscall.AF_INET, syscall.SOCK_STREAM|syscall.SOCK_CLOEXEC, 0)
 	if err != nil {
 		return 0, nil, err

@@ -1,0 +1,169 @@
+// Package stepper steps a SUMO over TraCI and reads back where its vehicles are:
+// the same ones, with the same time label, as in SUMO's FCD output.
+package stepper
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/crosstalk-sim/crosstalk/traci"
+)
+
+// Stepper asks for the list of vehicles and then for each one. A context
+// subscription would miss vehicles off the road, and would reach SUMO's other
+// clients too. Call Advance once, and then Read for every step.
+type Stepper struct {
+	Client  *traci.Client
+	Painter *Painter // nil without a window
+
+	// In ms, the unit of SUMO's clock: its time at Init, the scenario's end
+	// (negative if it has none), the step length, and its time when last read.
+	Begin, End, Step, Clock int64
+
+	// The state after Read.
+	Expected     int      // vehicles that are running or still to come
+	IDs          []string // ascending
+	States       []State  // like IDs
+	SignalStates []string // like the ids given to WatchSignals
+
+	commands *traci.Batch // the caller's, while its answers are due
+	colors   traci.Batch
+	step     traci.Batch // a step, and then the values that do not depend on IDs
+	query    traci.Batch // fills States
+	time     float64
+	list     traci.Value // the ids, undecoded
+	spare    []string
+}
+
+// State is one vehicle's. Position.X is traci.NoValue while it is on no road.
+type State struct {
+	Position traci.Point
+	Speed    float64
+}
+
+// Millis converts seconds to the unit of SUMO's clock.
+func Millis(seconds float64) int64 { return int64(math.Round(seconds * 1000)) }
+
+// Init reads SUMO's clock.
+func (s *Stepper) Init(ctx context.Context) error {
+	var b traci.Batch
+	var begin, step float64
+	traci.Simulation.Time.QueueGet(&b, "", &begin)
+	traci.Simulation.StepLength.QueueGet(&b, "", &step)
+	if err := s.Client.Do(ctx, &b); err != nil {
+		return err
+	}
+	end, err := traci.Simulation.EndTime.Get(ctx, s.Client, "")
+	if _, refused := errors.AsType[*traci.RefusedError](err); refused {
+		end, err = -1, nil // An old SUMO cannot tell.
+	}
+	s.Begin, s.End, s.Step, s.Clock = Millis(begin), Millis(end), Millis(step), Millis(begin)
+	if err == nil && s.Step <= 0 {
+		return fmt.Errorf("SUMO reports a step of %g s", step)
+	}
+	s.step.Step(nil)
+	traci.Simulation.Time.QueueGet(&s.step, "", &s.time)
+	traci.Simulation.Expected.QueueGet(&s.step, "", &s.Expected)
+	traci.NewVar(traci.DomainVehicle, 0x00, traci.Raw).QueueGet(&s.step, "", &s.list)
+	return err
+}
+
+// WatchSignals has every step read the given traffic lights. Call it at most once.
+func (s *Stepper) WatchSignals(ids []string) {
+	s.SignalStates = make([]string, len(ids))
+	for k, id := range ids {
+		traci.TrafficLight.State.QueueGet(&s.step, id, &s.SignalStates[k])
+	}
+}
+
+// Advance sends commands, which may be nil, and then a step, without waiting for
+// either. Leave the batch alone until the next Read has returned, which reports
+// any command that SUMO refused.
+func (s *Stepper) Advance(ctx context.Context, commands *traci.Batch) error {
+	if s.Painter != nil {
+		s.Painter.drain(&s.colors, s.IDs)
+		if err := s.Client.Send(ctx, &s.colors); err != nil {
+			return err
+		}
+	}
+	if s.commands = commands; commands != nil {
+		if err := s.Client.Send(ctx, commands); err != nil {
+			return err
+		}
+	}
+	return s.Client.Send(ctx, &s.step)
+}
+
+// Read waits for the step and reads its vehicles. Once the step's time and IDs
+// are known it asks more whether another step follows, so that SUMO computes
+// that one, after the commands, while this one is decoded.
+func (s *Stepper) Read(ctx context.Context, commands *traci.Batch, more func() bool) error {
+	if err := s.awaitStep(ctx); err != nil {
+		return err
+	}
+	if s.updateIDs() {
+		s.buildQuery()
+	}
+	if err := s.Client.Send(ctx, &s.query); err != nil {
+		return err
+	}
+	if more() {
+		if err := s.Advance(ctx, commands); err != nil {
+			return err
+		}
+	}
+	return s.Client.Receive(ctx, &s.query)
+}
+
+// Label is the time, in ms, that SUMO's outputs give to the present state.
+func (s *Stepper) Label() int64 { return s.Clock - s.Step }
+
+func (s *Stepper) awaitStep(ctx context.Context) error {
+	if s.commands != nil {
+		if err := s.Client.Receive(ctx, s.commands); err != nil {
+			return err
+		}
+	}
+	if err := s.Client.Receive(ctx, &s.step); err != nil {
+		return err
+	}
+	if Millis(s.time) != s.Clock+s.Step {
+		return fmt.Errorf("SUMO's clock went from %g s to %g s in a step of %g s; a run cannot follow a reload",
+			float64(s.Clock)/1000, s.time, float64(s.Step)/1000)
+	}
+	s.Clock += s.Step
+	return nil
+}
+
+// updateIDs takes in the step's list and reports whether it has changed. SUMO
+// sorts it, so a walk along the last one finds the strings that can be kept.
+func (s *Stepper) updateIDs() bool {
+	old, ids, added := s.IDs, s.spare[:0], false
+	for id := range s.list.Strings() {
+		for len(old) > 0 && old[0] < string(id) {
+			old = old[1:]
+		}
+		if len(old) > 0 && old[0] == string(id) {
+			ids, old = append(ids, old[0]), old[1:]
+		} else {
+			ids, added = append(ids, string(id)), true
+		}
+	}
+	if added && !slices.IsSorted(ids) {
+		slices.Sort(ids)
+	}
+	s.IDs, s.spare = ids, s.IDs
+	return added || len(s.IDs) != len(s.spare)
+}
+
+func (s *Stepper) buildQuery() {
+	s.query.Reset()
+	s.States = slices.Grow(s.States[:0], len(s.IDs))[:len(s.IDs)]
+	for i, id := range s.IDs {
+		traci.Vehicle.Position.QueueGet(&s.query, id, &s.States[i].Position)
+		traci.Vehicle.Speed.QueueGet(&s.query, id, &s.States[i].Speed)
+	}
+}

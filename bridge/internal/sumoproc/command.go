@@ -1,0 +1,129 @@
+package sumoproc
+
+import (
+	"cmp"
+	"fmt"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// command is SUMO's command line without the port.
+type command struct {
+	binary  string
+	args    []string
+	user    []string   // the caller's own options
+	folders []*os.File // inherited by SUMO; see folder
+	guiLog  string     // where a GUI writes the errors that it does not print
+	aliases []string   // pairs: a path as SUMO was given it, and as the user knows it
+}
+
+func newCommand(binary string, o *Options, outputs string) *command {
+	c := &command{binary: binary, user: o.Args}
+	c.files("--configuration-file", o.Config)
+	c.files("--net-file", o.Net)
+	c.files("--route-files", o.Routes...)
+	c.files("--additional-files", o.Additional...)
+	c.args = append(c.args, "--num-clients", "1")
+	if o.Step != 0 {
+		c.args = append(c.args, "--step-length", strconv.FormatFloat(o.Step, 'f', 3, 64))
+	}
+	if o.Seed != nil {
+		c.args = append(c.args, "--seed", strconv.Itoa(sumoSeed(*o.Seed)))
+	}
+	c.setDefault("false", "--random")
+	c.setDefault("true", "--no-step-log")
+	// Validation needs SUMO_HOME or the internet.
+	c.setDefault("never", "--xml-validation", "-X")
+	c.setDefault("never", "--xml-validation.net")
+	c.setDefault("never", "--xml-validation.routes")
+	c.redirect(outputs, o)
+	if o.GUI {
+		c.setDefault("true", "--start", "-S")
+		c.setDefault("true", "--quit-on-end", "-Q")
+		c.setDefault("20", "--delay", "-d")   // ms a step; without any, a short run is over before it is seen
+		c.setDefault("false", "--game", "-G") // a game waits for its player
+	}
+	c.args = append(c.args, o.Args...)
+	return c
+}
+
+// sumoSeed fits a seed into SUMO's 32 bits, and keeps one that fits.
+func sumoSeed(seed int64) int {
+	if seed != int64(int32(seed)) {
+		seed ^= seed >> 32
+	}
+	return int(int32(seed))
+}
+
+// setDefault sets an option unless the user has, as SUMO refuses one given twice.
+func (c *command) setDefault(value string, names ...string) bool {
+	for _, arg := range c.user {
+		if name, _, _ := strings.Cut(arg, "="); slices.Contains(names, name) {
+			return false
+		}
+	}
+	c.args = append(c.args, names[0], value)
+	return true
+}
+
+func (c *command) files(option string, paths ...string) {
+	var list []string
+	for _, path := range paths {
+		if path != "" {
+			dir, name := filepath.Split(path)
+			list = append(list, c.folder(cmp.Or(dir, "./"))+name)
+		}
+	}
+	if len(list) > 0 {
+		c.args = append(c.args, option, strings.Join(list, ","))
+	}
+}
+
+// folder returns a name for dir, which ends in a separator, that SUMO will not
+// misread. In a path it takes a comma for a list, a colon for a socket, and %,
+// ${ and TIME for things to replace. On Linux such a folder is handed over open.
+func (c *command) folder(dir string) string {
+	if runtime.GOOS != "linux" || !strings.ContainsAny(dir, `,:%$~\`) && !strings.Contains(dir, "TIME") {
+		return dir
+	}
+	f, err := os.Open(dir)
+	if err != nil {
+		return dir // SUMO will say what is wrong with it
+	}
+	c.folders = append(c.folders, f)
+	alias := fmt.Sprintf("/proc/self/fd/%d/", 2+len(c.folders))
+	c.aliases = append(c.aliases, alias, dir)
+	return alias
+}
+
+// redirect has every file that the scenario writes land in the folder outputs.
+// SUMO puts the output prefix between a file's folder and its name, so the
+// prefix climbs to the root, where spare ".." do no harm, and descends again.
+func (c *command) redirect(outputs string, o *Options) {
+	const deepest = 40 // folders above a scenario's file
+	volume := filepath.VolumeName(outputs)
+	if input, _ := filepath.Abs(cmp.Or(o.Config, o.Net)); !strings.EqualFold(filepath.VolumeName(input), volume) {
+		o.Note("the scenario is on another drive than the output folder, so SUMO writes the scenario's own outputs where it names them")
+		return
+	}
+	target := c.folder(outputs + string(filepath.Separator))
+	prefix := strings.Repeat("../", deepest) + filepath.ToSlash(target[len(volume)+1:])
+	if !c.setDefault(prefix, "--output-prefix") {
+		return
+	}
+	const guiLog = "sumo-gui-errors.log"
+	if o.GUI && c.setDefault(guiLog, "--error-log") {
+		c.guiLog = filepath.Join(outputs, guiLog)
+	}
+	c.aliases = append(c.aliases, prefix, "")
+}
+
+func (c *command) close() {
+	for _, f := range c.folders {
+		_ = f.Close()
+	}
+}
