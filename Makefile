@@ -2,7 +2,6 @@
 export CGO_ENABLED := 0
 ARGS ?=
 LINT := go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
-RELEASED_API := .ci/released-api.zip
 NS3_CASES := model/testdata/ns3
 
 .PHONY: build sumo run test test-slurm test-install lint api api-release generate figures bench bench-go ns3-cases
@@ -41,11 +40,11 @@ lint:
 
 # Fails if a program written against the last release would no longer compile.
 api:
-	go run ./cmd/internal/apicheck $(RELEASED_API)
+	.ci/api
 
 # Run this at a release, and commit the file: later changes are checked against it.
 api-release: api
-	go run ./cmd/internal/apicheck -write $(RELEASED_API)
+	.ci/api --release
 
 # Rewrites the files that tests keep current.
 generate:
