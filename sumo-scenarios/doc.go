@@ -12,7 +12,7 @@
 // Lengths are in m, times in s and speeds in m/s.
 package scenarios
 
-import "github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/fault"
+import "github.com/crosstalk-sim/crosstalk/internal/fault"
 
 // ErrInput matches, by errors.Is, every error of this package that the user can
 // mend by giving other input, as opposed to a failure of a disk, server or tool.

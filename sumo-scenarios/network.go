@@ -2,12 +2,11 @@ package scenarios
 
 import (
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/crosstalk-sim/crosstalk/model/geo"
-	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/network"
 )
 
 // Network is a SUMO road network. Its lists are in the order of the file.
@@ -19,12 +18,10 @@ type Network struct {
 	// Programs holds, by signal id, the program that each signal starts with.
 	Programs map[string]*Program
 
-	projParameter string
-	netOffset     r2.Vec
-	edges         map[string]*Edge
-	lanes         map[string]*Lane
-	junctions     map[string]*Junction
-	loaded        map[programKey]*Program
+	source    *network.Network
+	edges     map[string]*Edge
+	lanes     map[string]*Lane
+	junctions map[string]*Junction
 }
 
 // Edge is one direction of a road between two junctions, or a way through a junction.
@@ -50,7 +47,7 @@ type Lane struct {
 	Width   float64
 	In, Out []*Connection
 
-	allow, disallow string
+	permissions network.Permissions
 }
 
 // Connection leads from the end of one lane to the start of another.
@@ -73,10 +70,39 @@ type Junction struct {
 	Pos      r2.Vec
 	Shape    []r2.Vec
 	Incoming []*Lane
+}
 
-	// responses has, for each link, a 0 or 1 for every link that it may yield to.
-	// The LAST character is that of link 0.
-	responses []string
+// SignalledJunction describes a junction that has traffic lights.
+type SignalledJunction struct {
+	*Junction
+	Signal     string     // the id of its signal, which other junctions may share
+	Place      *geo.Point // nil without a usable projection
+	Streets    []string   // the names of the roads that meet there, sorted
+	Arms       int        // those roads; the two carriageways of a divided one count once
+	Approaches int        // the edges from which cars enter under the signal
+}
+
+// Program is the plan of one signal, which may control several junctions.
+type Program struct {
+	Signal string
+	ID     string // SUMO's programID
+	Type   string // "static", "actuated", "delay_based", "NEMA" or "off"
+	// Offset delays the plan: phase 0 starts at Offset, and whole cycles before and after.
+	Offset float64
+	Phases []Phase // empty only if Type is "off"
+}
+
+// Phase is one step of a Program.
+type Phase network.Phase
+
+// ReadNetwork reads a .net.xml file. Every reference in the result is resolved,
+// and every signalled connection has its place in each phase of its program.
+func ReadNetwork(path string) (*Network, error) {
+	n, err := network.Read(path)
+	if err != nil {
+		return nil, err
+	}
+	return publish(n), nil
 }
 
 // Edge returns the edge with the given id, or nil.
@@ -90,29 +116,24 @@ func (n *Network) Junction(id string) *Junction { return n.junctions[id] }
 
 // Projection ties the network's positions to the globe. If nothing does, the
 // error matches geo.ErrNoProjection.
-func (n *Network) Projection() (*geo.Projection, error) {
-	p, err := geo.Parse(n.projParameter, n.netOffset)
-	if err != nil {
-		return nil, fault.Inputf("%s: %w", n.Path, err)
-	}
-	return p, nil
+func (n *Network) Projection() (*geo.Projection, error) { return n.source.Projection() }
+
+// SignalledJunctions returns the junctions where traffic lights control cars or
+// buses, in the order of the file. Signals for rails or paths alone and level
+// crossings are not among them.
+func (n *Network) SignalledJunctions() []SignalledJunction {
+	return convert(n.source.SignalledJunctions(), n.signalled)
+}
+
+// FindSignalled returns the signalled junction with the given id. Given a
+// signal's id, it returns the junction with the most approaches under that signal.
+func (n *Network) FindSignalled(id string) (SignalledJunction, error) {
+	j, err := n.source.FindSignalled(id)
+	return n.signalled(j), err
 }
 
 // Allows reports whether a SUMO vehicle class, such as "passenger", may use the lane.
-func (l *Lane) Allows(class string) bool {
-	lists := func(classes string) bool {
-		for c := range strings.FieldsSeq(classes) {
-			if c == class || c == "all" {
-				return true
-			}
-		}
-		return false
-	}
-	if l.allow != "" {
-		return lists(l.allow)
-	}
-	return !lists(l.disallow)
-}
+func (l *Lane) Allows(class string) bool { return l.permissions.Allows(class) }
 
 // Allows reports whether a vehicle class may use any lane of the edge.
 func (e *Edge) Allows(class string) bool {

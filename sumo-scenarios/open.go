@@ -8,7 +8,9 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/mapimport"
+	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/network"
 	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/xmlscan"
 )
 
@@ -60,7 +62,7 @@ func isConfigRoot(name string) bool { return name == "configuration" || name == 
 func Open(path string) (*Scenario, error) {
 	info, err := os.Stat(path)
 	if err != nil {
-		return nil, xmlscan.Unreadable(path, err)
+		return nil, fault.Unreadable(path, err)
 	}
 	if info.IsDir() {
 		return openImported(path)
@@ -69,27 +71,29 @@ func Open(path string) (*Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
-	if filepath.Base(sc.Net) == mapNetFile {
-		if sc.Origin, err = readOrigin(filepath.Dir(sc.Net)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+	if filepath.Base(sc.Net) == mapimport.NetFile {
+		origin, err := mapimport.ReadOrigin(filepath.Dir(sc.Net))
+		if err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return nil, err
 		}
+		sc.Origin = Origin(origin)
 	}
 	return sc, nil
 }
 
 func openImported(dir string) (*Scenario, error) {
-	origin, err := readOrigin(dir)
+	origin, err := mapimport.ReadOrigin(dir)
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, fault.Inputf("%s: not an imported folder, since it has no %s; name a .sumocfg or .net.xml file instead", dir, originFile)
+		return nil, fault.Inputf("%s: not an imported folder, since it has no %s; name a .sumocfg or .net.xml file instead", dir, mapimport.OriginFile)
 	}
 	if err != nil {
 		return nil, err
 	}
-	sc, err := openScenarioFile(filepath.Join(dir, mapConfigFile))
+	sc, err := openScenarioFile(filepath.Join(dir, mapimport.ConfigFile))
 	if err != nil {
 		return nil, err
 	}
-	sc.Imported, sc.Origin = true, origin
+	sc.Imported, sc.Origin = true, Origin(origin)
 	return sc, nil
 }
 
@@ -116,25 +120,14 @@ func (sc *Scenario) Network() (*Network, error) {
 }
 
 func (sc *Scenario) readNetwork() (*Network, error) {
-	n, err := ReadNetwork(sc.Net)
+	n, err := network.Read(sc.Net)
+	if err == nil {
+		err = sc.scanAdditional(func(s *xmlscan.Scanner, next func() bool) { n.LoadPrograms(s, next, sc.Begin) })
+	}
 	if err != nil {
 		return nil, err
 	}
-	err = sc.scanAdditional(func(s *xmlscan.Scanner, next func() bool) {
-		programs := programReader{Scanner: s, net: n, begin: sc.Begin}
-		for next() {
-			programs.element()
-			if s.Name() == "include" {
-				programs.finish()
-			}
-		}
-		programs.finish()
-		programs.checkLinks()
-	})
-	if err != nil {
-		return nil, err
-	}
-	return n, nil
+	return publish(n), nil
 }
 
 // maxIncludes bounds the files that additional files include, which may form a loop.

@@ -86,35 +86,6 @@ func TestPaperNetworkIsTheModel(t *testing.T) {
 	}
 }
 
-func TestPaperRightOfWay(t *testing.T) {
-	p, _ := paperScenario(t, mobility.Defaults(), t.TempDir())
-	names := func(bits string) (lanes []string) {
-		for i, path := range p.Paths {
-			if bits[len(bits)-1-i] == '1' {
-				lanes = append(lanes, path.Arm+"."+path.Lane)
-			}
-		}
-		return lanes
-	}
-	for link, want := range map[int][2][]string{ // those it yields to, and all foes
-		9:  {nil, nil}, // W.left hugs its corner
-		10: {{"N.straight"}, {"N.straight", "E.right", "S.straight", "N.right"}},
-		11: {{"N.right", "E.straight", "S.straight"}, {"N.right", "E.straight", "S.straight", "S.right"}},
-	} {
-		response, foes := p.paperRequest(link)
-		set := cmp.Transformer("set", func(list []string) map[string]bool {
-			m := map[string]bool{}
-			for _, s := range list {
-				m[s] = true
-			}
-			return m
-		})
-		if diff := cmp.Diff(want, [2][]string{names(response), names(foes)}, set); diff != "" {
-			t.Errorf("link %d (-want +got):\n%s", link, diff)
-		}
-	}
-}
-
 func TestLocate(t *testing.T) {
 	p, _ := paperScenario(t, mobility.Defaults(), t.TempDir())
 	i, ok := p.Index("W.left.1.1")

@@ -10,13 +10,10 @@ import (
 
 	"github.com/crosstalk-sim/crosstalk/model/geo"
 	"github.com/crosstalk-sim/crosstalk/model/hearing"
+	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/mapimport"
 	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/osm"
 	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/xmlscan"
 )
-
-// courtyardType marks a polygon as a hole in the building before it. SUMO's
-// polygons have no holes of their own.
-const courtyardType = "courtyard"
 
 // Buildings returns the buildings among the polygons of the additional files,
 // and the number of other polygons, such as parks and water, that it left out.
@@ -70,7 +67,7 @@ func scanPolygon(s *xmlscan.Scanner, projection *onceProjection) *mapPolygon {
 	p := &mapPolygon{
 		ring:      s.Shape("shape"),
 		building:  kind == "building" && (detail == "" || osm.HasWalls(detail)),
-		courtyard: kind == courtyardType,
+		courtyard: kind == mapimport.CourtyardType,
 	}
 	if s.Bool("geo") {
 		projection.toMap(s, p.ring)

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/xmlscan"
 )
 
@@ -82,7 +83,7 @@ func (sc *Scenario) configFiles(s *xmlscan.Scanner) []string {
 		}
 		path := besideFile(sc.Config, name)
 		if _, err := os.Stat(path); err != nil {
-			s.FailAtf(line, "%s: %w", option, xmlscan.Unreadable(path, err))
+			s.FailAtf(line, "%s: %w", option, fault.Unreadable(path, err))
 		}
 		files = append(files, path)
 	}

@@ -20,12 +20,12 @@ func (s *Sim) lead(r *road, k int, t float64) motion {
 	}
 	stopRule := rule
 	ahead, rear := s.ahead(r, k)
-	if gap := rear - m.d; gap < s.safeGap {
+	if gap := rear - m.d; gap < s.equilibriumGap {
 		if idm := s.idm(m.v, s.now[ahead.tail()].v, gap); idm < v {
 			v, rule, pl.waitsFor = idm, RuleKeepGap, ahead
 		}
 	}
-	if m.v > standing {
+	if m.v > haltSpeed {
 		pl.waitsFor = nil
 	}
 	next := s.notBeyond(m, s.move(r, m, v, rule), line, stopRule)
@@ -50,28 +50,28 @@ func (s *Sim) brake(v, d float64) float64 {
 // with a free road, and also serves one that waits or is held up.
 func (s *Sim) decide(r *road, pl *platoon, t float64) (rule Rule, line float64) {
 	m := s.now[pl.leader()]
-	// A long step must not carry the leader over the whole area unawares.
+	// A long step must not take the leader through the whole area without a decision.
 	sight := max(s.p.AreaDepth, (m.v+s.p.Accel*s.dt/2)*s.dt)
 	rule = RuleCruise
-	for i := range r.gates {
-		g := &r.gates[i]
-		if g.line < m.d {
+	for i := range r.entries {
+		e := &r.entries[i]
+		if e.line < m.d {
 			continue
 		}
-		if g.line-m.d > sight {
+		if e.line-m.d > sight {
 			break
 		}
-		if !s.passesOnGreen(r, m, g, t) {
-			pl.granted = min(pl.granted, math.Nextafter(g.line, math.Inf(-1)))
-			return RuleStop, g.line
+		if !s.passesOnGreen(r, m, e, t) {
+			pl.committed = min(pl.committed, math.Nextafter(e.line, math.Inf(-1)))
+			return RuleStop, e.line
 		}
-		if pl.granted < g.line {
-			if pl.waitsFor = s.givesWayTo(pl, g, t); pl.waitsFor != nil {
-				return RuleGiveWay, g.line
+		if pl.committed < e.line {
+			if pl.waitsFor = s.givesWayTo(pl, e, t); pl.waitsFor != nil {
+				return RuleGiveWay, e.line
 			}
 		}
-		pl.granted = max(pl.granted, g.line)
-		if len(g.signal.Phases) > 0 {
+		pl.committed = max(pl.committed, e.line)
+		if len(e.signal.Phases) > 0 {
 			rule = RuleGo
 		}
 	}
@@ -79,14 +79,14 @@ func (s *Sim) decide(r *road, pl *platoon, t float64) (rule Rule, line float64) 
 }
 
 // passesOnGreen tells whether full acceleration takes the leader over the line
-// in the green that remains. It takes the very steps that the leader would.
-func (s *Sim) passesOnGreen(r *road, m motion, g *gate, t float64) bool {
-	left := g.signal.greenLeft(t)
+// in the green that remains. It simulates the steps that the leader would take.
+func (s *Sim) passesOnGreen(r *road, m motion, e *entry, t float64) bool {
+	left := e.signal.greenLeft(t)
 	if math.IsInf(left, 1) {
 		return true
 	}
 	for ; left > s.dt-2*timeSlack; left -= s.dt {
-		if m = s.move(r, m, s.towards(m.v, s.p.MaxSpeed), RuleGo); m.d > g.line {
+		if m = s.move(r, m, s.towards(m.v, s.p.MaxSpeed), RuleGo); m.d > e.line {
 			return true
 		}
 	}

@@ -22,15 +22,15 @@ type State struct {
 // Sim moves platoons one step at a time. It is deterministic, and a step
 // allocates nothing.
 type Sim struct {
-	p         Params
-	dt        float64
-	safeGap   float64 // s_e
-	twoRootAB float64 // 2√(ab)
-	steps     int
-	roads     []*road
-	platoons  int
-	paths     []*Path  // per vehicle
-	now, next []motion // per vehicle
+	p              Params
+	dt             float64
+	equilibriumGap float64 // s_e
+	twoRootAB      float64 // 2√(ab)
+	steps          int
+	roads          []*road
+	platoons       int
+	paths          []*Path  // per vehicle
+	now, next      []motion // per vehicle
 }
 
 // motion is the part of a vehicle's state that a step computes.
@@ -42,8 +42,8 @@ type motion struct {
 
 type platoon struct {
 	members []int // front to back
-	// granted is the line of the furthest gate that the leader has decided to pass.
-	granted float64
+	// committed is the line of the furthest entry that the leader has decided to pass.
+	committed float64
 	// waitsFor is the platoon that keeps the leader standing, if one does.
 	waitsFor *platoon
 }
@@ -60,7 +60,7 @@ func NewSim(p Params, vehicles []Vehicle, step float64) (*Sim, error) {
 	if !(step >= 1e-6 && step <= 3600) {
 		return nil, fmt.Errorf("the step must be between a microsecond and an hour, not %g s", step)
 	}
-	s := &Sim{p: p, dt: step, safeGap: p.EquilibriumGap(), twoRootAB: 2 * math.Sqrt(p.Accel*p.Decel)}
+	s := &Sim{p: p, dt: step, equilibriumGap: p.EquilibriumGap(), twoRootAB: 2 * math.Sqrt(p.Accel*p.Decel)}
 	order := make([]int, len(vehicles))
 	for i, v := range vehicles {
 		if v.Path == nil {
@@ -75,13 +75,13 @@ func NewSim(p Params, vehicles []Vehicle, step float64) (*Sim, error) {
 	for _, i := range order {
 		r := s.roadOf(vehicles[i].Path)
 		if vehicles[i].Predecessor < 0 || len(r.platoons) == 0 {
-			r.platoons = append(r.platoons, &platoon{granted: math.Inf(-1)})
+			r.platoons = append(r.platoons, &platoon{committed: math.Inf(-1)})
 			s.platoons++
 		}
 		pl := r.platoons[len(r.platoons)-1]
 		pl.members = append(pl.members, i)
 	}
-	link(s.roads)
+	relate(s.roads)
 	return s, nil
 }
 

@@ -19,7 +19,7 @@ type Vehicle struct {
 	Speed          float64 // m/s
 }
 
-// placed is a platoon that has found its room.
+// placed is a platoon whose starting position is settled.
 type placed struct {
 	path   *Path
 	number int
@@ -70,7 +70,7 @@ func byLane(paths []*Path) [][]*road {
 		}
 		lanes[i] = append(lanes[i], &road{Path: p})
 	}
-	link(slices.Concat(lanes...))
+	relate(slices.Concat(lanes...))
 	return lanes
 }
 
@@ -92,13 +92,13 @@ func findRoom(p Params, r *road, fronts map[*road][]float64, gap float64) float6
 			}
 		}
 		// At a junction further upstream, a leader needs the whole of D to stop,
-		// and no two rivals start inside it.
-		for _, g := range r.gates {
-			taken := slices.ContainsFunc(g.rivals, func(v rival) bool {
+		// and no two foes start inside it.
+		for _, e := range r.entries {
+			taken := slices.ContainsFunc(e.foes, func(v foe) bool {
 				return slices.ContainsFunc(fronts[v.road], func(f float64) bool { return f > v.line && f-length < v.exit })
 			})
-			if g.line < r.StopLine && (front <= g.line || taken && front-length < g.exit) {
-				front = min(front, g.line-p.AreaDepth)
+			if e.line < r.StopLine && (front <= e.line || taken && front-length < e.exit) {
+				front = min(front, e.line-p.AreaDepth)
 			}
 		}
 		front -= shiftToStart(p, r.Path, front)

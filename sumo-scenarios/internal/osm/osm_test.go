@@ -11,8 +11,8 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/model/geo"
-	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/fault"
 )
 
 var crossing = geo.Point{Lat: 48, Lon: 11}

@@ -10,8 +10,8 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/model/geo"
-	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/xmlscan"
 )
 

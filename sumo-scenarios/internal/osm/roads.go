@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
+	"github.com/crosstalk-sim/crosstalk/internal/format"
 	"github.com/crosstalk-sim/crosstalk/model/geo"
 	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/xmlout"
 )
@@ -158,7 +159,7 @@ func (r *Roads) XML() []byte {
 func (e element) write(doc *xmlout.Document) {
 	attrs := []string{"id", fmt.Sprint(e.id)}
 	if e.kind == "node" {
-		attrs = append(attrs, "lat", xmlout.Rounded(e.place.Lat, 7), "lon", xmlout.Rounded(e.place.Lon, 7))
+		attrs = append(attrs, "lat", format.Rounded(e.place.Lat, 7), "lon", format.Rounded(e.place.Lon, 7))
 	}
 	if len(e.nodes)+len(e.members)+len(e.tags) == 0 {
 		doc.Add(e.kind, attrs...)

@@ -18,8 +18,8 @@ import (
 
 	"github.com/go-resty/resty/v2"
 
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/model/geo"
-	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/osm"
 )
 
@@ -89,8 +89,8 @@ func (c *Client) Fetch(ctx context.Context, centre geo.Point, radius float64) (*
 	}
 }
 
-// passing is a failure that may be gone at the next attempt.
-type passing struct {
+// temporary is a failure that may be gone at the next attempt.
+type temporary struct {
 	error
 	wait time.Duration // what the server asked for, or 0
 }
@@ -98,11 +98,11 @@ type passing struct {
 // pause waits before another attempt, or returns why there will be none.
 func (c *Client) pause(ctx context.Context, attempt int, cause error) error {
 	server := "the Overpass server " + c.url.Redacted()
-	p, mayPass := errors.AsType[passing](cause)
+	p, isTemporary := errors.AsType[temporary](cause)
 	switch {
 	case ctx.Err() != nil:
 		return ctx.Err()
-	case !mayPass:
+	case !isTemporary:
 		return fmt.Errorf("%s %w", server, cause)
 	case p.wait > maxWait:
 		return fmt.Errorf("%s %w, and asks to wait %s; %s", server, cause, p.wait, remedy)
@@ -123,7 +123,7 @@ func (c *Client) attempt(ctx context.Context, q string, read func([]byte) (*osm.
 	area, err := read(answer)
 	switch { // a bad answer is no fault of the user's, so read's error is not wrapped
 	case err != nil && bytes.Contains(answer[:min(len(answer), 1024)], []byte("<osm")):
-		return nil, passing{error: fmt.Errorf("sent a cut or damaged map (%s)", err.Error())}
+		return nil, temporary{error: fmt.Errorf("sent a cut or damaged map (%s)", err.Error())}
 	case err != nil:
 		return nil, fmt.Errorf("sent no map but %q; check that the address is an interpreter's, or %s", excerpt(answer), remedy)
 	case area.Remark != "":
@@ -146,7 +146,7 @@ func (c *Client) post(ctx context.Context, q string) ([]byte, error) {
 		if op, ok := errors.AsType[*net.OpError](err); ok && (op.Op == "dial" || op.Op == "proxyconnect") {
 			return nil, fmt.Errorf("cannot be reached (%w); %s", err, remedy)
 		}
-		return nil, passing{error: fmt.Errorf("did not answer (%w)", err)}
+		return nil, temporary{error: fmt.Errorf("did not answer (%w)", err)}
 	}
 	defer response.RawBody().Close()
 	body, err := io.ReadAll(io.LimitReader(response.RawBody(), c.maxBytes+1))
@@ -154,7 +154,7 @@ func (c *Client) post(ctx context.Context, q string) ([]byte, error) {
 	case response.StatusCode() != http.StatusOK:
 		return nil, refusal(response.RawResponse, body)
 	case err != nil:
-		return nil, passing{error: fmt.Errorf("broke off its answer (%w)", err)}
+		return nil, temporary{error: fmt.Errorf("broke off its answer (%w)", err)}
 	case int64(len(body)) > c.maxBytes:
 		return nil, fmt.Errorf("sent more than the limit of %d MiB; use a smaller --radius", c.maxBytes>>20)
 	}
@@ -169,9 +169,9 @@ func refusal(response *http.Response, body []byte) error {
 		if wait == 0 || strings.HasSuffix(response.Request.URL.Hostname(), "overpass-api.de") {
 			wait = max(wait, quotaWait)
 		}
-		return passing{errors.New("has had too many requests from here (HTTP 429)"), wait}
+		return temporary{errors.New("has had too many requests from here (HTTP 429)"), wait}
 	case http.StatusBadGateway, http.StatusServiceUnavailable, http.StatusGatewayTimeout:
-		return passing{fmt.Errorf("is too busy (HTTP %d)", code), wait}
+		return temporary{fmt.Errorf("is too busy (HTTP %d)", code), wait}
 	case http.StatusNotAcceptable:
 		return errors.New("does not accept crosstalk's User-Agent (HTTP 406); name another server with --overpass, or import a saved map with --osm")
 	default:

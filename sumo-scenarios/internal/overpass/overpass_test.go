@@ -14,8 +14,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/model/geo"
-	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/fault"
 )
 
 const oneNode = `<osm version="0.6"><node id="1" lat="48" lon="11"/></osm>`

@@ -4,8 +4,9 @@ package xmlout
 import (
 	"bytes"
 	"encoding/xml"
-	"strconv"
 	"strings"
+
+	"github.com/crosstalk-sim/crosstalk/internal/format"
 )
 
 // Document is an XML file in the making. Attributes are given as name, value, name, value.
@@ -58,13 +59,4 @@ func (d *Document) tag(name string, attrs []string, end string) {
 
 // Number writes v to the nanometre or its like, which hides the rounding
 // differences between processors.
-func Number(v float64) string { return Rounded(v, 9) }
-
-// Rounded writes v with at most that many decimals, one or more.
-func Rounded(v float64, decimals int) string {
-	s := strings.TrimSuffix(strings.TrimRight(strconv.FormatFloat(v, 'f', decimals, 64), "0"), ".")
-	if s == "-0" {
-		return "0"
-	}
-	return s
-}
+func Number(v float64) string { return format.Rounded(v, 9) }

@@ -1,4 +1,4 @@
-package scenarios
+package platoon
 
 import (
 	"cmp"
@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/crosstalk-sim/crosstalk/internal/format"
 	"github.com/crosstalk-sim/crosstalk/model/mobility"
 	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/xmlout"
 )
@@ -17,7 +18,7 @@ const (
 	followerType = "crosstalk.follower"
 )
 
-func (p *Platoons) routesFile(setup SUMOSetup) []byte {
+func (p *Layout) routesFile(setup Setup) []byte {
 	m, f := p.Params, setup.Followers
 	// The paper's leaders cruise at ve, which leaves followers speed to catch up with.
 	leader := FollowerParams{m.Accel, m.Decel, m.CruiseSpeed, m.Headway, m.MinGap, m.Length}
@@ -43,7 +44,7 @@ func (p *Platoons) routesFile(setup SUMOSetup) []byte {
 	return d.Bytes()
 }
 
-func (p *Platoons) writeType(d *xmlout.Document, id, colour string, f FollowerParams, setup SUMOSetup) {
+func (p *Layout) writeType(d *xmlout.Document, id, colour string, f FollowerParams, setup Setup) {
 	emergency := max(9, f.Decel) // m/s², SUMO's own value for a car
 	if setup.Tracks {
 		emergency = 1e6 // the paper's IDM has no bound
@@ -59,7 +60,7 @@ func (p *Platoons) writeType(d *xmlout.Document, id, colour string, f FollowerPa
 
 // departure returns where a vehicle enters SUMO's network, and its route. SUMO
 // inserts nobody inside a junction, so such a vehicle gets the line before it.
-func (p *Platoons) departure(v mobility.Vehicle, tracks bool) (lane sumoLane, pos float64, edges []string) {
+func (p *Layout) departure(v mobility.Vehicle, tracks bool) (lane sumoLane, pos float64, edges []string) {
 	if tracks {
 		return sumoLane{speed: trackSpeed}, v.Distance, []string{trackOf(p.Vehicles[v.Leader])}
 	}
@@ -80,14 +81,14 @@ func (p *Platoons) departure(v mobility.Vehicle, tracks bool) (lane sumoLane, po
 	return lane, into / start.Curve.Length() * lane.length, edges
 }
 
-// trackSpeed is a limit, in m/s, that holds nobody back.
+// trackSpeed is a speed limit, in m/s, that no vehicle reaches.
 const trackSpeed = 1000
 
 func trackOf(leader mobility.Vehicle) string { return "track." + strings.TrimSuffix(leader.ID, ".1") }
 
 // tracksNetwork has one lane for each platoon, with the shape of its path.
-func (p *Platoons) tracksNetwork() []byte {
-	// The track outlasts the path, so that SUMO lets nobody arrive before the model does.
+func (p *Layout) tracksNetwork() []byte {
+	// The track is longer than the path, so that no vehicle leaves SUMO before it leaves the model.
 	overrun := 10 + p.Params.MaxSpeed
 	var ids []string
 	var shapes [][]mobility.Point
@@ -119,6 +120,6 @@ func (p *Platoons) tracksNetwork() []byte {
 }
 
 func writeDeadEnd(d *xmlout.Document, id string, at mobility.Point, incoming string) {
-	d.Add("junction", "id", id, "type", "dead_end", "x", xmlout.Rounded(at.X, 2), "y", xmlout.Rounded(at.Y, 2),
+	d.Add("junction", "id", id, "type", "dead_end", "x", format.Rounded(at.X, 2), "y", format.Rounded(at.Y, 2),
 		"incLanes", incoming, "intLanes", "")
 }

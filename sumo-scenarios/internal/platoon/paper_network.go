@@ -1,4 +1,4 @@
-package scenarios
+package platoon
 
 import (
 	"fmt"
@@ -6,7 +6,9 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/crosstalk-sim/crosstalk/internal/format"
 	"github.com/crosstalk-sim/crosstalk/model/mobility"
+	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/network"
 	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/xmlout"
 )
 
@@ -17,7 +19,7 @@ import (
 // netVersion is the version of SUMO's network format that is written.
 const netVersion = "1.9"
 
-func (p *Platoons) paperNetwork() []byte {
+func (p *Layout) paperNetwork() []byte {
 	d := xmlout.New("net", "version", netVersion, "lefthand", strconv.FormatBool(p.lefthand))
 	reach := p.extent / 2
 	writeLocation(d, mobility.Point{X: -reach, Y: -reach}, mobility.Point{X: reach, Y: reach})
@@ -46,12 +48,12 @@ func writeLocation(d *xmlout.Document, low, high mobility.Point) {
 func shapeText(points []mobility.Point, decimals int) string {
 	pairs := make([]string, len(points))
 	for i, p := range points {
-		pairs[i] = xmlout.Rounded(p.X, decimals) + "," + xmlout.Rounded(p.Y, decimals)
+		pairs[i] = format.Rounded(p.X, decimals) + "," + format.Rounded(p.Y, decimals)
 	}
 	return strings.Join(pairs, " ")
 }
 
-func (p *Platoons) writePaperRoad(d *xmlout.Document, id, from, to string) {
+func (p *Layout) writePaperRoad(d *xmlout.Document, id, from, to string) {
 	d.Open("edge", "id", id, "from", from, "to", to, "priority", "1")
 	var curves [3]*mobility.Curve
 	for _, path := range p.Paths {
@@ -67,15 +69,15 @@ func (p *Platoons) writePaperRoad(d *xmlout.Document, id, from, to string) {
 	d.Close()
 }
 
-func (p *Platoons) writePaperLane(d *xmlout.Document, edge string, index int, c *mobility.Curve) {
+func (p *Layout) writePaperLane(d *xmlout.Document, edge string, index int, c *mobility.Curve) {
 	d.Add("lane", "id", fmt.Sprintf("%s_%d", edge, index), "index", strconv.Itoa(index),
 		"speed", xmlout.Number(p.Params.MaxSpeed), "length", xmlout.Number(c.Length()),
 		"width", xmlout.Number(p.Params.LaneWidth), "shape", shapeText(c.Points(), 4))
 }
 
 // paperProgram reads the six phases off the paths' own lights.
-func (p *Platoons) paperProgram() *Program {
-	program := &Program{Signal: paperJunction, ID: "paper"}
+func (p *Layout) paperProgram() *network.Program {
+	program := &network.Program{Signal: paperJunction, ID: "paper"}
 	for phase := range 6 {
 		state := []byte(strings.Repeat("r", len(p.Paths)))
 		for i, path := range p.Paths {
@@ -83,12 +85,12 @@ func (p *Platoons) paperProgram() *Program {
 				state[i] = 'G'
 			}
 		}
-		program.Phases = append(program.Phases, Phase{Duration: p.Params.GreenTime, State: string(state)})
+		program.Phases = append(program.Phases, network.Phase{Duration: p.Params.GreenTime, State: string(state)})
 	}
 	return program
 }
 
-func (p *Platoons) writePaperJunctions(d *xmlout.Document, reach float64) {
+func (p *Layout) writePaperJunctions(d *xmlout.Document, reach float64) {
 	var incoming, inner []string
 	for i, path := range p.Paths {
 		incoming = append(incoming, fmt.Sprintf("%s.in_%d", path.Arm, i%3))
@@ -110,7 +112,7 @@ func (p *Platoons) writePaperJunctions(d *xmlout.Document, reach float64) {
 // paperRequest gives a link's right of way, the last character being link 0.
 // Of two links that cross, a turn yields to straight traffic, and between
 // equals the one yields that has the other on its kerb side.
-func (p *Platoons) paperRequest(link int) (response, foes string) {
+func (p *Layout) paperRequest(link int) (response, foes string) {
 	own := p.Paths[link]
 	kerbSide := (link/3 + 1) % 4
 	if p.Params.RightHand {
@@ -148,7 +150,7 @@ func curvesCross(c, d *mobility.Curve) bool {
 	return false
 }
 
-func (p *Platoons) writePaperConnections(d *xmlout.Document) {
+func (p *Layout) writePaperConnections(d *xmlout.Document) {
 	for i, path := range p.Paths {
 		lane := strconv.Itoa(i % 3)
 		d.Add("connection", "from", path.Arm+".in", "to", exitArm(path)+".out", "fromLane", lane, "toLane", lane,

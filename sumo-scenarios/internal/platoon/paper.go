@@ -1,36 +1,23 @@
-package scenarios
+package platoon
 
 import (
-	"embed"
-	"io/fs"
-
 	"github.com/crosstalk-sim/crosstalk/model/mobility"
+	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/network"
 )
-
-//go:embed paper-intersection
-var paperFolder embed.FS
-
-// PaperIntersection returns the SUMO files of the paper's intersection with the
-// default settings and seed 1. Its platoons.sumocfg opens in sumo-gui.
-func PaperIntersection() fs.FS {
-	files, _ := fs.Sub(paperFolder, "paper-intersection") // fails only for a malformed name
-	return files
-}
 
 // paperJunction is the id of the paper's junction, and of its signal.
 const paperJunction = "C"
 
-// PaperPlatoons returns the paper's scenario, centred on 0,0. Its only errors
-// are those of [mobility.Params.Validate].
-func PaperPlatoons(params mobility.Params, seed uint64) (*Platoons, error) {
+// Paper returns the paper's scenario, centred on 0,0.
+func Paper(params mobility.Params, seed uint64) (*Layout, error) {
 	if err := params.Validate(); err != nil {
 		return nil, err
 	}
 	w := params.HalfWidth
-	p := &Platoons{
+	p := &Layout{
 		Params: params, Junction: paperJunction, Paths: mobility.Intersection(params),
 		ConflictArea: []mobility.Point{{X: -w, Y: w}, {X: w, Y: w}, {X: w, Y: -w}, {X: -w, Y: -w}},
-		class:        carClass, lanes: map[string]sumoLane{}, lefthand: !params.RightHand,
+		class:        network.Car, lanes: map[string]sumoLane{}, lefthand: !params.RightHand,
 	}
 	p.extent = 2 * (p.Paths[0].StopLine + w)
 	for i, path := range p.Paths {

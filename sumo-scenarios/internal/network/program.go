@@ -1,4 +1,4 @@
-package scenarios
+package network
 
 import (
 	"cmp"
@@ -10,15 +10,12 @@ import (
 
 // Program is the plan of one signal, which may control several junctions.
 type Program struct {
-	Signal string
-	ID     string // SUMO's programID
-	Type   string // "static", "actuated", "delay_based", "NEMA" or "off"
-	// Offset delays the plan: phase 0 starts at Offset, and whole cycles before and after.
-	Offset float64
-	Phases []Phase // empty only if Type is "off"
+	Signal, ID, Type string
+	Offset           float64
+	Phases           []Phase
+	InNetwork        bool // SUMO runs the program like this from the network file alone
 
-	line      int  // in the file that it came from
-	inNetwork bool // SUMO runs it just so from the network file alone
+	line int // in the file that it came from
 }
 
 // Phase is one step of a Program.
@@ -29,6 +26,31 @@ type Phase struct {
 	State  string
 	MaxDur float64 // of an actuated phase; else Duration
 	Next   []int   // the phases that may follow; empty for the next in order
+}
+
+// LoadPrograms puts the signal programs of an additional file in force. The
+// function next steps the scanner, and begin is the scenario's begin time.
+func (n *Network) LoadPrograms(s *xmlscan.Scanner, next func() bool, begin float64) {
+	programs := programReader{Scanner: s, net: n, begin: begin}
+	for next() {
+		programs.element()
+		if s.Name() == "include" {
+			programs.finish()
+		}
+	}
+	programs.finish()
+	programs.checkLinks()
+}
+
+// LinkCounts returns how many letters the states of each signal need.
+func (n *Network) LinkCounts() map[string]int {
+	counts := map[string]int{}
+	for _, l := range n.lanes {
+		for _, c := range l.Out {
+			counts[c.Signal] = max(counts[c.Signal], c.LinkIndex+1)
+		}
+	}
+	return counts
 }
 
 type programKey struct{ signal, id string }
@@ -83,7 +105,7 @@ func (r *programReader) phase() Phase {
 	return p
 }
 
-// finish files the program that has just been read, if any.
+// finish adds the program that has just been read, if any, to the network.
 func (r *programReader) finish() {
 	p := r.current
 	if p == nil {
@@ -95,7 +117,7 @@ func (r *programReader) finish() {
 	case p.ID == "off" || p.Type == "off":
 		p.Type, p.Phases = "off", nil
 	case len(p.Phases) == 0 && earlier != nil:
-		earlier.Offset, earlier.inNetwork = p.Offset, false
+		earlier.Offset, earlier.InNetwork = p.Offset, false
 		return
 	case len(p.Phases) == 0 && strings.HasPrefix(p.Type, "rail"), len(p.Phases) == 0 && r.net.isRailSignal(p.Signal):
 		return
@@ -125,21 +147,16 @@ func (r *programReader) checkLinks() {
 	if len(r.added) == 0 {
 		return
 	}
-	links := map[string]int{}
-	for _, l := range r.net.lanes {
-		for _, c := range l.Out {
-			links[c.Signal] = max(links[c.Signal], c.LinkIndex)
-		}
-	}
+	links := r.net.LinkCounts()
 	var short *Program
 	for p := range r.added {
 		for _, phase := range p.Phases {
-			if len(phase.State) <= links[p.Signal] && (short == nil || p.line < short.line) {
+			if len(phase.State) < links[p.Signal] && (short == nil || p.line < short.line) {
 				short = p
 			}
 		}
 	}
 	if short != nil {
-		r.FailAtf(short.line, "signal %q has a link %d, but a phase's state is too short for it", short.Signal, links[short.Signal])
+		r.FailAtf(short.line, "signal %q has a link %d, but a phase's state is too short for it", short.Signal, links[short.Signal]-1)
 	}
 }

@@ -1,4 +1,4 @@
-package scenarios
+package platoon
 
 import (
 	"cmp"
@@ -8,22 +8,23 @@ import (
 	"strings"
 
 	"github.com/crosstalk-sim/crosstalk/model/mobility"
+	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/network"
 )
 
 // approachLane is a lane that platoons queue on, with its ways across the junction.
 type approachLane struct {
 	arm, name string
-	lane      *Lane
-	ways      []*Connection // in the order in which its platoons take them
+	lane      *network.Lane
+	ways      []*network.Connection // in the order in which its platoons take them
 }
 
 // approachLanes lists the lanes by which a vehicle class enters a junction: arm
 // by arm, clockwise from north, and within an arm from the kerb.
-func approachLanes(j *Junction, class string) []approachLane {
+func approachLanes(j *network.Junction, class string) []approachLane {
 	var lanes []approachLane
-	taken := map[*Lane]bool{}
+	taken := map[*network.Lane]bool{}
 	for _, l := range j.Incoming {
-		if ways := waysAcross(l, class, taken); len(ways) > 0 {
+		if ways := turnsFrom(l, class, taken); len(ways) > 0 {
 			lanes = append(lanes, approachLane{lane: l, ways: ways})
 		}
 	}
@@ -35,16 +36,16 @@ func approachLanes(j *Junction, class string) []approachLane {
 	return lanes
 }
 
-// waysAcross picks one connection to each road that a lane leads to, straight
+// turnsFrom picks one connection to each road that a lane leads to, straight
 // on first. It prefers exit lanes that are not taken yet, which spares a merge,
 // and turns round only where the lane offers nothing else.
-func waysAcross(l *Lane, class string, taken map[*Lane]bool) []*Connection {
-	var ways []*Connection
+func turnsFrom(l *network.Lane, class string, taken map[*network.Lane]bool) []*network.Connection {
+	var ways []*network.Connection
 	for _, c := range l.Out {
-		if !drivable(c, class) {
+		if !c.Drivable(class) {
 			continue
 		}
-		switch i := slices.IndexFunc(ways, func(w *Connection) bool { return w.To.Edge == c.To.Edge }); {
+		switch i := slices.IndexFunc(ways, func(w *network.Connection) bool { return w.To.Edge == c.To.Edge }); {
 		case i < 0:
 			ways = append(ways, c)
 		case taken[ways[i].To]:
@@ -54,19 +55,14 @@ func waysAcross(l *Lane, class string, taken map[*Lane]bool) []*Connection {
 	if onward := slices.DeleteFunc(slices.Clone(ways), turnsRound); len(onward) > 0 {
 		ways = onward
 	}
-	slices.SortStableFunc(ways, func(a, b *Connection) int { return cmp.Compare(sharpness(a), sharpness(b)) })
+	slices.SortStableFunc(ways, func(a, b *network.Connection) int { return cmp.Compare(sharpness(a), sharpness(b)) })
 	for _, w := range ways {
 		taken[w.To] = true
 	}
 	return ways
 }
 
-// drivable tells whether a connection joins two roads that are open to a class.
-func drivable(c *Connection, class string) bool {
-	return c.From.Edge.Function == "" && c.To.Edge.Function == "" && c.Allows(class) && c.From.Speed > 0 && c.To.Speed > 0
-}
-
-func turnOf(c *Connection) mobility.Turn {
+func turnOf(c *network.Connection) mobility.Turn {
 	switch strings.ToLower(c.Dir) {
 	case "l":
 		return mobility.Left
@@ -78,10 +74,10 @@ func turnOf(c *Connection) mobility.Turn {
 	return mobility.Straight
 }
 
-func turnsRound(c *Connection) bool { return turnOf(c) == mobility.UTurn }
+func turnsRound(c *network.Connection) bool { return turnOf(c) == mobility.UTurn }
 
 // sharpness ranks a connection: 0 straight, 1 bearing to one side, 2 turning.
-func sharpness(c *Connection) int {
+func sharpness(c *network.Connection) int {
 	switch c.Dir {
 	case "s":
 		return 0
@@ -114,7 +110,7 @@ func nameApproaches(lanes []approachLane) {
 		}
 		var turns []string
 		for t := mobility.Left; t <= mobility.UTurn; t++ {
-			if slices.ContainsFunc(lanes[i].ways, func(c *Connection) bool { return turnOf(c) == t }) {
+			if slices.ContainsFunc(lanes[i].ways, func(c *network.Connection) bool { return turnOf(c) == t }) {
 				turns = append(turns, t.String())
 			}
 		}
@@ -123,7 +119,7 @@ func nameApproaches(lanes []approachLane) {
 }
 
 // armBearing is the direction that traffic on an edge comes from, over its last 20 m.
-func armBearing(e *Edge) float64 {
+func armBearing(e *network.Edge) float64 {
 	c := curveThrough(e.Lanes[0].Shape...)
 	if c.Length() == 0 {
 		return bearingOf(e.From.Pos.X-e.To.Pos.X, e.From.Pos.Y-e.To.Pos.Y)

@@ -1,4 +1,4 @@
-package scenarios
+package mapimport
 
 import (
 	"math"
@@ -7,13 +7,11 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/model/geo"
-	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/fault"
 )
 
-// ParsePlace reads "LAT,LON" in decimal degrees, a geo: URI, or a link to
-// openstreetmap.org: to a marker (?mlat=…&mlon=…), a view (#map=ZOOM/LAT/LON)
-// or a short one (osm.org/go/…). A marker wins over the view around it.
+// ParsePlace reads a latitude and longitude, a geo: URI or a link to openstreetmap.org.
 func ParsePlace(text string) (geo.Point, error) {
 	text = strings.TrimSpace(text)
 	p, ok := parseLatLon(text)

@@ -1,4 +1,4 @@
-package scenarios
+package platoon
 
 import (
 	"cmp"
@@ -9,11 +9,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/internal/format"
 	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/xmlout"
 )
 
-// The files that [Platoons.WriteSUMO] may write.
+// The files that [Layout.WriteSUMO] may write.
 const (
 	platoonConfigFile  = "platoons.sumocfg"
 	platoonRoutesFile  = "platoons.rou.xml"
@@ -23,22 +24,14 @@ const (
 	paperNetFile       = "intersection.net.xml"
 )
 
-// SUMOSetup says how a platoon scenario is to run in SUMO.
-type SUMOSetup struct {
-	Step float64 // s; 0 means 0.1
-	// Followers overrides the model's parameters for SUMO's followers.
-	Followers FollowerParams
-	// Background keeps the scenario's own traffic beside the platoons.
-	Background bool
-	// Tracks gives each platoon a road of its own along its path, free of
-	// junctions, so that a follower has nothing to react to but its predecessor.
-	// The network is then loaded only for Background or Scenery.
-	Tracks bool
-	// Scenery loads the network beneath the tracks, to be seen in sumo-gui.
-	Scenery bool
+// Setup says how a layout is to run in SUMO. Package scenarios documents its fields.
+type Setup struct {
+	Step                        float64
+	Followers                   FollowerParams
+	Background, Tracks, Scenery bool
 }
 
-func (s SUMOSetup) loadsNetwork() bool { return !s.Tracks || s.Background || s.Scenery }
+func (s Setup) loadsNetwork() bool { return !s.Tracks || s.Background || s.Scenery }
 
 // FollowerParams is SUMO's copy of the IDM parameters. Each field is that of
 // [mobility.Params]; 0 takes the model's value.
@@ -46,44 +39,42 @@ type FollowerParams struct {
 	Accel, Decel, MaxSpeed, Headway, MinGap, Length float64
 }
 
-// SUMOFiles is where [Platoons.WriteSUMO] has put a scenario.
-type SUMOFiles struct {
+// Files is where [Layout.WriteSUMO] has put a scenario.
+type Files struct {
 	Config string // the .sumocfg to run
 	Net    string // the road network, to draw from; a real junction's is its own file
 }
 
 // WriteSUMO writes the scenario into the folder dir, which it makes if need be.
-// A real junction's network is referred to, not copied. Run as they are, the
-// files have SUMO drive everyone.
-func (p *Platoons) WriteSUMO(dir string, setup SUMOSetup) (SUMOFiles, error) {
+func (p *Layout) WriteSUMO(dir string, setup Setup) (Files, error) {
 	f := setup.Followers
 	for _, v := range []float64{setup.Step, f.Accel, f.Decel, f.MaxSpeed, f.Headway, f.MinGap, f.Length} {
 		if !(v >= 0 && v <= 1000) {
-			return SUMOFiles{}, fault.Inputf("SUMO's step and follower parameters must be between 0 and 1000, not %g", v)
+			return Files{}, fault.Inputf("SUMO's step and follower parameters must be between 0 and 1000, not %g", v)
 		}
 	}
 	setup.Step = cmp.Or(setup.Step, 0.1)
 	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return SUMOFiles{}, fmt.Errorf("writing the SUMO scenario: %w", err)
+		return Files{}, fmt.Errorf("writing the SUMO scenario: %w", err)
 	}
 	inputs, err := p.sourceInputs(dir, setup)
 	if err != nil {
-		return SUMOFiles{}, err
+		return Files{}, err
 	}
 	files := p.sumoFiles(inputs, setup)
 	for _, name := range slices.Sorted(maps.Keys(files)) {
 		if err := os.WriteFile(filepath.Join(dir, name), files[name], 0o666); err != nil {
-			return SUMOFiles{}, fmt.Errorf("writing the SUMO scenario: %w", err)
+			return Files{}, fmt.Errorf("writing the SUMO scenario: %w", err)
 		}
 	}
-	written := SUMOFiles{Config: filepath.Join(dir, platoonConfigFile), Net: filepath.Join(dir, paperNetFile)}
+	written := Files{Config: filepath.Join(dir, platoonConfigFile), Net: filepath.Join(dir, paperNetFile)}
 	if p.source != nil {
-		written.Net = p.source.Net
+		written.Net = p.source.Network.Path
 	}
 	return written, nil
 }
 
-func (p *Platoons) sumoFiles(own sumoInputs, setup SUMOSetup) map[string][]byte {
+func (p *Layout) sumoFiles(own sumoInputs, setup Setup) map[string][]byte {
 	files := map[string][]byte{platoonRoutesFile: p.routesFile(setup), platoonViewFile: p.viewFile()}
 	switch {
 	case p.source == nil:
@@ -109,7 +100,7 @@ func (p *Platoons) sumoFiles(own sumoInputs, setup SUMOSetup) map[string][]byte 
 type sumoInputs struct{ nets, routes, additional []string }
 
 // sourceInputs returns the files of a real junction's scenario that SUMO needs.
-func (p *Platoons) sourceInputs(dir string, setup SUMOSetup) (in sumoInputs, err error) {
+func (p *Layout) sourceInputs(dir string, setup Setup) (in sumoInputs, err error) {
 	if p.source == nil || !setup.loadsNetwork() {
 		return in, nil
 	}
@@ -120,7 +111,9 @@ func (p *Platoons) sourceInputs(dir string, setup SUMOSetup) (in sumoInputs, err
 	links := 0
 	listed := func(files ...string) (names []string) {
 		for _, name := range files {
-			name = besideFile(here+string(filepath.Separator), name)
+			if !filepath.IsAbs(name) { // filepath.Abs would resolve ".." wrongly past a symbolic link.
+				name = here + string(filepath.Separator) + name
+			}
 			if folder, base := filepath.Split(name); strings.Contains(name, ",") {
 				// SUMO splits its lists at commas, so such a folder gets a second name.
 				links++
@@ -135,7 +128,7 @@ func (p *Platoons) sourceInputs(dir string, setup SUMOSetup) (in sumoInputs, err
 		}
 		return names
 	}
-	in.nets = listed(p.source.Net)
+	in.nets = listed(p.source.Network.Path)
 	if setup.Background {
 		in.routes, in.additional = listed(p.source.Routes...), listed(p.source.Additional...)
 	}
@@ -143,15 +136,15 @@ func (p *Platoons) sourceInputs(dir string, setup SUMOSetup) (in sumoInputs, err
 }
 
 // viewFile has sumo-gui open on the junction, slowly enough to watch.
-func (p *Platoons) viewFile() []byte {
+func (p *Layout) viewFile() []byte {
 	const shown = 200 // m across; a zoom of 100 shows the whole network
 	d := xmlout.New("viewsettings")
-	d.Add("viewport", "x", xmlout.Rounded(p.Centre.X, 2), "y", xmlout.Rounded(p.Centre.Y, 2), "zoom", xmlout.Rounded(100*max(1, p.extent/shown), 1))
+	d.Add("viewport", "x", format.Rounded(p.Centre.X, 2), "y", format.Rounded(p.Centre.Y, 2), "zoom", format.Rounded(100*max(1, p.extent/shown), 1))
 	d.Add("delay", "value", "50")
 	return d.Bytes()
 }
 
-func (p *Platoons) platoonConfig(in sumoInputs, step float64) []byte {
+func (p *Layout) platoonConfig(in sumoInputs, step float64) []byte {
 	d := xmlout.New("configuration")
 	for _, option := range [][2]string{
 		{"net-file", strings.Join(in.nets, ",")},

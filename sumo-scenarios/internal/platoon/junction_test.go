@@ -1,4 +1,4 @@
-package scenarios
+package platoon
 
 import (
 	"errors"
@@ -12,7 +12,9 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"gonum.org/v1/gonum/spatial/r2"
 
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/model/mobility"
+	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/network"
 )
 
 // pocketNet is a signal J. From the west, a 5 m edge has a bus lane, a shared
@@ -51,22 +53,22 @@ const pocketNet = `<net>
 <connection from="up" to="north" fromLane="0" toLane="0" tl="T" linkIndex="4" dir="s" state="o"/>
 </net>`
 
-func pocketPlatoons(t *testing.T, junction string, params mobility.Params) (*Platoons, error) {
+func pocketPlatoons(t *testing.T, junction string, params mobility.Params) (*Layout, error) {
 	t.Helper()
 	return platoonsOn(t, pocketNet, junction, params)
 }
 
-func platoonsOn(t *testing.T, net, junction string, params mobility.Params) (*Platoons, error) {
+func platoonsOn(t *testing.T, net, junction string, params mobility.Params) (*Layout, error) {
 	t.Helper()
 	file := filepath.Join(t.TempDir(), "pocket.net.xml")
 	if err := os.WriteFile(file, []byte(net), 0o666); err != nil {
 		t.Fatal(err)
 	}
-	sc, err := Open(file)
+	n, err := network.Read(file)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return JunctionPlatoons(sc, junction, params, 1)
+	return OnJunction(&Source{Network: n}, junction, params, 1)
 }
 
 func TestJunctionPaths(t *testing.T) {
@@ -102,7 +104,7 @@ func TestJunctionPaths(t *testing.T) {
 	if left := p.Paths[3]; left.Light(4.9) != mobility.Red || left.Light(25) != mobility.Yellow {
 		t.Error("the offset is not kept")
 	}
-	if i, _ := p.Index("W.left.1.1"); p.Vehicles[i].Speed != 8 {
+	if i := slices.IndexFunc(p.Vehicles, func(v mobility.Vehicle) bool { return v.ID == "W.left.1.1" }); p.Vehicles[i].Speed != 8 {
 		t.Errorf("starts at %g m/s under a limit of 8", p.Vehicles[i].Speed)
 	}
 }
@@ -124,10 +126,10 @@ func TestJunctionWarnings(t *testing.T) {
 func TestJunctionErrors(t *testing.T) {
 	long := mobility.Defaults()
 	long.PlatoonSize = 30
-	if _, err := pocketPlatoons(t, "J", long); !errors.Is(err, ErrInput) || !strings.Contains(err.Error(), "no platoon fits") {
+	if _, err := pocketPlatoons(t, "J", long); !errors.Is(err, fault.ErrInput) || !strings.Contains(err.Error(), "no platoon fits") {
 		t.Errorf("got %v", err)
 	}
-	if _, err := pocketPlatoons(t, "B", mobility.Defaults()); !errors.Is(err, ErrInput) {
+	if _, err := pocketPlatoons(t, "B", mobility.Defaults()); !errors.Is(err, fault.ErrInput) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -138,7 +140,7 @@ func TestSignalsWithoutCarsOrBusesAreNotOffered(t *testing.T) {
 		"no links":    strings.ReplaceAll(pocketNet, `tl="T"`, ""),
 	} {
 		_, err := platoonsOn(t, net, "J", mobility.Defaults())
-		if !errors.Is(err, ErrInput) || !strings.Contains(err.Error(), "no light there controls a lane for cars or buses, and the network has no signalled junction") {
+		if !errors.Is(err, fault.ErrInput) || !strings.Contains(err.Error(), "no light there controls a lane for cars or buses, and the network has no signalled junction") {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}
@@ -155,11 +157,11 @@ func TestEdgeIDsThatSUMOCannotRouteOverAreNamed(t *testing.T) {
 }
 
 func TestALaneChangeKeepsTheBendOfTheJunction(t *testing.T) {
-	in := &Lane{Shape: []r2.Vec{{X: -50}, {}}, Speed: 14}
-	via := &Lane{Shape: []r2.Vec{{}, {X: 20}, {X: 20, Y: 20}}, Speed: 6}
-	out := &Lane{Shape: []r2.Vec{{X: 20, Y: 20}, {X: 20, Y: 70}}, Speed: 14}
-	beside := &Lane{Index: 1, Shape: []r2.Vec{{X: -50, Y: 4}, {Y: 4}}, Speed: 14}
-	way := hop{beside, out, &Connection{From: in, To: out, Via: via}}.lanes()[0]
+	in := &network.Lane{Shape: []r2.Vec{{X: -50}, {}}, Speed: 14}
+	via := &network.Lane{Shape: []r2.Vec{{}, {X: 20}, {X: 20, Y: 20}}, Speed: 6}
+	out := &network.Lane{Shape: []r2.Vec{{X: 20, Y: 20}, {X: 20, Y: 70}}, Speed: 14}
+	beside := &network.Lane{Index: 1, Shape: []r2.Vec{{X: -50, Y: 4}, {Y: 4}}, Speed: 14}
+	way := link{beside, out, &network.Connection{From: in, To: out, Via: via}}.lanes()[0]
 	want := []mobility.Point{{Y: 4}, {X: 20, Y: 2}, {X: 20, Y: 20}}
 	if got := way.Curve.Points(); !slices.Equal(got, want) || way.Limit != 6 {
 		t.Errorf("got %v at %g m/s", got, way.Limit)
@@ -170,9 +172,9 @@ func TestArmNamesAreUnique(t *testing.T) {
 	var lanes []approachLane
 	for _, bearing := range []float64{-10, 10, 40, 100, 200, 215} {
 		sin, cos := math.Sincos(bearing * math.Pi / 180)
-		l := &Lane{Shape: []r2.Vec{{X: 50 * sin, Y: 50 * cos}, {}}}
-		l.Edge = &Edge{Lanes: []*Lane{l}}
-		lanes = append(lanes, approachLane{lane: l, ways: []*Connection{{Dir: "s"}}})
+		l := &network.Lane{Shape: []r2.Vec{{X: 50 * sin, Y: 50 * cos}, {}}}
+		l.Edge = &network.Edge{Lanes: []*network.Lane{l}}
+		lanes = append(lanes, approachLane{lane: l, ways: []*network.Connection{{Dir: "s"}}})
 	}
 	nameApproaches(lanes)
 	if want := []string{"N", "N2", "NE", "E", "S", "SW"}; !slices.EqualFunc(lanes, want, func(l approachLane, arm string) bool { return l.arm == arm }) {

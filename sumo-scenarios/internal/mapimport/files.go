@@ -1,4 +1,4 @@
-package scenarios
+package mapimport
 
 import (
 	"bytes"
@@ -17,17 +17,17 @@ import (
 const osmCredit = "Map data © OpenStreetMap contributors, under the Open Database License (ODbL): https://www.openstreetmap.org/copyright"
 
 // importedFiles ends with the file that makes a folder an imported one.
-var importedFiles = []string{mapOSMFile, netconvertLogFile, mapNetFile, mapPolyFile, mapRoutesFile, mapConfigFile, originFile}
+var importedFiles = []string{mapOSMFile, netconvertLogFile, NetFile, mapPolyFile, mapRoutesFile, ConfigFile, OriginFile}
 
-// importStage is a hidden folder inside the output folder, in which the
+// staging is a hidden folder inside the output folder, in which the
 // scenario is made before any of it takes its place.
-type importStage struct {
+type staging struct {
 	out, dir string
 	made     []string // the folders that did not exist, innermost first
 }
 
-func newImportStage(out string) (*importStage, error) {
-	s := &importStage{out: out}
+func newStaging(out string) (*staging, error) {
+	s := &staging{out: out}
 	for dir := filepath.Clean(out); dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
 		if _, err := os.Lstat(dir); !errors.Is(err, fs.ErrNotExist) {
 			break
@@ -45,17 +45,17 @@ func newImportStage(out string) (*importStage, error) {
 	return s, nil
 }
 
-func (s *importStage) write(name string, data []byte) error {
+func (s *staging) write(name string, data []byte) error {
 	return os.WriteFile(filepath.Join(s.dir, name), data, 0o644)
 }
 
 // writeXML puts the licence notice after the file's declaration.
-func (s *importStage) writeXML(name string, text []byte) error {
+func (s *staging) writeXML(name string, text []byte) error {
 	return s.write(name, bytes.Replace(text, []byte("?>"), []byte("?>\n<!-- "+osmCredit+" -->"), 1))
 }
 
 // commit moves the files into place. If one will not go, it puts back what was there.
-func (s *importStage) commit() error {
+func (s *staging) commit() error {
 	var done [][2]string
 	move := func(from, to string) error {
 		err := os.Rename(from, to)
@@ -83,7 +83,7 @@ func (s *importStage) commit() error {
 }
 
 // discard removes the stage, and the folders made for it unless they hold something.
-func (s *importStage) discard() {
+func (s *staging) discard() {
 	_ = os.RemoveAll(s.dir)
 	for _, dir := range s.made {
 		_ = os.Remove(dir)
@@ -111,7 +111,7 @@ func importedConfigXML() []byte {
         <delay value="20"/>
     </gui_only>
 </configuration>
-`, mapNetFile, mapRoutesFile, mapPolyFile, backgroundDuration)
+`, NetFile, mapRoutesFile, mapPolyFile, backgroundDuration)
 }
 
 // buildingsXML draws buildings under the roads, and courtyards over their buildings.
@@ -128,8 +128,12 @@ func buildingsXML(buildings []osm.Building, projection *geo.Projection) []byte {
 	for _, b := range buildings {
 		poly(b.ID, "building", "205,190,175", "-2", b.Outline)
 		for i, courtyard := range b.Courtyards {
-			poly(fmt.Sprint(b.ID, ".", courtyardType, i), courtyardType, "white", "-1", courtyard)
+			poly(fmt.Sprint(b.ID, ".", CourtyardType, i), CourtyardType, "white", "-1", courtyard)
 		}
 	}
 	return doc.Bytes()
 }
+
+// CourtyardType marks a polygon as a hole in the building before it. SUMO's
+// polygons have no holes of their own.
+const CourtyardType = "courtyard"

@@ -1,4 +1,4 @@
-package scenarios
+package mapimport
 
 import (
 	"math"
@@ -6,12 +6,13 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
+	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/network"
 	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/osm"
 )
 
 // nearestSignalled returns the junction nearest to pos at which lights decide
 // between cars, and its distance, which is infinite if there is none.
-func nearestSignalled(list []SignalledJunction, pos r2.Vec) (nearest SignalledJunction, distance float64) {
+func nearestSignalled(list []network.SignalledJunction, pos r2.Vec) (nearest network.SignalledJunction, distance float64) {
 	distance = math.Inf(1)
 	for _, j := range list {
 		if d := r2.Norm(r2.Sub(j.Pos, pos)); d < distance && j.Approaches > 0 && j.Arms >= 3 {
@@ -21,28 +22,28 @@ func nearestSignalled(list []SignalledJunction, pos r2.Vec) (nearest SignalledJu
 	return nearest, distance
 }
 
-// lightReach, in m, is how far from a junction's middle its stop lines may be.
-const lightReach = 40
+// maxLightDistance, in m, is how far from a junction's middle its stop lines may be.
+const maxLightDistance = 40
 
-// overlookedSignals returns the junctions that have lights on the map but not
+// droppedSignals returns the junctions that have lights on the map but not
 // in the network. netconvert moves lights from the stop lines to their junction
 // only if every approach has one nearby, and else drops them. Here it is enough
 // that they stand on two sides, which those of a crossing for walkers beside
 // the junction do not.
-func overlookedSignals(net *Network, lights []osm.Signal) []string {
+func droppedSignals(net *network.Network, lights []osm.Signal) []string {
 	projection, err := net.Projection()
 	if err != nil {
 		return nil
 	}
-	roads := net.roadsByJunction()
-	crossings := slices.DeleteFunc(slices.Clone(net.Junctions), func(j *Junction) bool { return countArms(j, roads[j]) < 3 })
+	roads := net.RoadsByJunction()
+	crossings := slices.DeleteFunc(slices.Clone(net.Junctions), func(j *network.Junction) bool { return network.CountArms(j, roads[j]) < 3 })
 	signalled := net.SignalledJunctions()
-	sides := map[*Junction][]r2.Vec{}
+	sides := map[*network.Junction][]r2.Vec{}
 	var ids []string
 	for _, light := range lights {
 		pos := projection.ToMap(light.Place)
-		j := junctionWithin(crossings, pos, lightReach)
-		if _, d := nearestSignalled(signalled, pos); j == nil || d <= lightReach {
+		j := junctionWithin(crossings, pos, maxLightDistance)
+		if _, d := nearestSignalled(signalled, pos); j == nil || d <= maxLightDistance {
 			continue
 		}
 		side := r2.Sub(pos, j.Pos)
@@ -56,7 +57,7 @@ func overlookedSignals(net *Network, lights []osm.Signal) []string {
 }
 
 // junctionWithin returns the junction nearest to pos, or nil if none is within reach.
-func junctionWithin(junctions []*Junction, pos r2.Vec, reach float64) (nearest *Junction) {
+func junctionWithin(junctions []*network.Junction, pos r2.Vec, reach float64) (nearest *network.Junction) {
 	for _, j := range junctions {
 		if d := r2.Norm(r2.Sub(j.Pos, pos)); d <= reach {
 			nearest, reach = j, d

@@ -1,34 +1,32 @@
-package scenarios
+package platoon
 
 import (
 	"slices"
 	"unicode/utf8"
 
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/internal/format"
 	"github.com/crosstalk-sim/crosstalk/model/mobility"
-	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/network"
 )
 
-// JunctionPlatoons lays the paper's platoons on a signalled junction of a
-// scenario, named as for [Network.FindSignalled]. Paths follow the real lanes
-// and turns, and lights the program that the scenario starts with.
-func JunctionPlatoons(sc *Scenario, junction string, params mobility.Params, seed uint64) (*Platoons, error) {
+// OnJunction lays the paper's platoons on a signalled junction of a
+// scenario. The paths follow the real lanes and turns.
+func OnJunction(sc *Source, junction string, params mobility.Params, seed uint64) (*Layout, error) {
 	if err := params.Validate(); err != nil {
 		return nil, err
 	}
-	n, err := sc.Network()
-	if err != nil {
-		return nil, err
-	}
+	n := sc.Network
 	j, err := n.FindSignalled(junction)
 	if err != nil {
 		return nil, err
 	}
-	p := &Platoons{
+	p := &Layout{
 		Params: params, Junction: j.ID, Centre: mobility.Point(j.Pos), ConflictArea: mobilityPoints(j.Shape),
 		Begin: sc.Begin, source: sc, lanes: map[string]sumoLane{}, extent: extentOf(n), lefthand: n.Lefthand,
 	}
 	lanes := p.chooseLanes(j.Junction)
-	if err := p.buildPaths(n, p.planWays(j.Junction, lanes)); err != nil {
+	if err := p.buildPaths(n, p.planPaths(j.Junction, lanes)); err != nil {
 		return nil, fault.Inputf("%s: junction %q: %w", n.Path, j.ID, err)
 	}
 	p.warnOfSignals(n)
@@ -43,7 +41,7 @@ func JunctionPlatoons(sc *Scenario, junction string, params mobility.Params, see
 
 // warnOfEdgeIDs explains the "unknown edge" that SUMO 1.15 would report: it
 // splits a route at every letter beyond ASCII.
-func (p *Platoons) warnOfEdgeIDs() {
+func (p *Layout) warnOfEdgeIDs() {
 	var ids []string
 	for _, l := range p.lanes {
 		if len(l.edge) != utf8.RuneCountInString(l.edge) {
@@ -51,12 +49,12 @@ func (p *Platoons) warnOfEdgeIDs() {
 		}
 	}
 	if slices.Sort(ids); len(ids) > 0 {
-		p.warnf("SUMO 1.15 cannot route over edges whose ids are not ASCII; if the mobility sumo fails, rename them: %s", firstFew(slices.Compact(ids)))
+		p.warnf("SUMO 1.15 cannot route over edges whose ids are not ASCII; if the mobility sumo fails, rename them: %s", format.List(slices.Compact(ids), namesInWarning))
 	}
 }
 
 // extentOf is the longer side of the box around a network, which has junctions.
-func extentOf(n *Network) float64 {
+func extentOf(n *network.Network) float64 {
 	low, high := n.Junctions[0].Pos, n.Junctions[0].Pos
 	for _, j := range n.Junctions {
 		low.X, low.Y, high.X, high.Y = min(low.X, j.Pos.X), min(low.Y, j.Pos.Y), max(high.X, j.Pos.X), max(high.Y, j.Pos.Y)
@@ -65,86 +63,86 @@ func extentOf(n *Network) float64 {
 }
 
 // chooseLanes returns the lanes open to cars or, failing any, to buses.
-func (p *Platoons) chooseLanes(j *Junction) []approachLane {
-	p.class = carClass
+func (p *Layout) chooseLanes(j *network.Junction) []approachLane {
+	p.class = network.Car
 	lanes := approachLanes(j, p.class)
 	if len(lanes) == 0 {
-		p.class = busClass
+		p.class = network.Bus
 		lanes = approachLanes(j, p.class)
 		p.warnf("cars may not cross junction %q, so the platoons use its bus lanes", j.ID)
 	}
 	var closed []string
 	for _, l := range j.Incoming {
-		footway := l.Allows("pedestrian") && !l.Allows("bicycle") && !l.Allows(busClass)
+		footway := l.Allows("pedestrian") && !l.Allows("bicycle") && !l.Allows(network.Bus)
 		if l.Edge.Function == "" && !footway && !slices.ContainsFunc(lanes, func(a approachLane) bool { return a.lane == l }) {
 			closed = append(closed, l.ID)
 		}
 	}
 	if len(closed) > 0 {
-		p.warnf("lanes that are kept for other traffic, or that end at the junction, get no platoons: %s", firstFew(closed))
+		p.warnf("lanes that are kept for other traffic, or that end at the junction, get no platoons: %s", format.List(closed, namesInWarning))
 	}
 	return lanes
 }
 
-// plannedWay is a path as a chain of hops.
-type plannedWay struct {
+// plannedPath is a path as a chain of links.
+type plannedPath struct {
 	approach approachLane
-	hops     []hop
+	links    []link
 	main     int
 }
 
-func (p *Platoons) planWays(j *Junction, lanes []approachLane) []plannedWay {
-	up, down := newWalker(j, p.class, true), newWalker(j, p.class, false)
+func (p *Layout) planPaths(j *network.Junction, lanes []approachLane) []plannedPath {
+	up, down := newExtender(j, p.class, true), newExtender(j, p.class, false)
 	width := map[string]float64{}
 	for _, a := range lanes {
 		width[a.arm]++
 	}
-	var ways []plannedWay
+	var ways []plannedPath
 	for _, a := range lanes {
 		// At worst, all the lanes of an arm fan out from one.
 		need := width[a.arm] * (p.Params.QueueLength() + float64(p.Params.PlatoonsPerLane)*p.Params.AreaDepth)
 		for _, c := range a.ways[:min(len(a.ways), p.Params.PlatoonsPerLane)] {
-			hops := up.walk(c.From, need, map[*Edge]bool{})
-			slices.Reverse(hops)
-			down.queues = append(down.queues, hops...)
-			ways = append(ways, plannedWay{a, append(hops, hop{c.From, c.To, c}), len(hops)})
+			links := up.extend(c.From, need, map[*network.Edge]bool{})
+			slices.Reverse(links)
+			down.queues = append(down.queues, links...)
+			ways = append(ways, plannedPath{a, append(links, link{c.From, c.To, c}), len(links)})
 		}
 	}
 	for i, w := range ways {
-		seen := map[*Edge]bool{}
-		for _, h := range w.hops {
-			seen[h.from.Edge] = true
+		seen := map[*network.Edge]bool{}
+		for _, k := range w.links {
+			seen[k.from.Edge] = true
 		}
-		ways[i].hops = append(w.hops, down.walk(w.hops[w.main].to, p.Params.RoadLength, seen)...)
+		ways[i].links = append(w.links, down.extend(w.links[w.main].to, p.Params.RoadLength, seen)...)
 	}
 	return ways
 }
 
-func (p *Platoons) buildPaths(n *Network, ways []plannedWay) error {
-	atJunction := map[*Junction][]hop{}
+func (p *Layout) buildPaths(n *network.Network, ways []plannedPath) error {
+	atJunction := map[*network.Junction][]link{}
 	for _, w := range ways {
-		for _, h := range w.hops {
-			if j := h.from.Edge.To; !slices.Contains(atJunction[j], h) {
-				atJunction[j] = append(atJunction[j], h)
+		for _, k := range w.links {
+			if j := k.from.Edge.To; !slices.Contains(atJunction[j], k) {
+				atJunction[j] = append(atJunction[j], k)
 			}
 		}
 	}
 	for _, w := range ways {
 		route := mobility.Route{
-			Arm: w.approach.arm, Lane: w.approach.name, Turn: turnOf(w.hops[w.main].conn), Main: w.main,
-			Lanes: []mobility.Lane{p.roadLane(w.hops[0].from)},
+			Arm: w.approach.arm, Lane: w.approach.name, Turn: turnOf(w.links[w.main].conn), Main: w.main,
+			Lanes: []mobility.Lane{p.roadLane(w.links[0].from)},
 		}
-		for _, h := range w.hops {
+		for _, k := range w.links {
 			// SUMO cannot start a vehicle where it has no lane, and may miss those after a waiting place.
-			crossing := mobility.Crossing{First: len(route.Lanes), Signal: p.signalOf(n, h.conn), NoStart: len(h.inner()) != 1}
-			for _, other := range atJunction[h.from.Edge.To] {
-				if h.givesWayTo(other) {
+			crossing := mobility.Crossing{First: len(route.Lanes), Signal: p.signalOf(n, k.conn), NoStart: len(k.internal()) != 1}
+			for _, other := range atJunction[k.from.Edge.To] {
+				if k.givesWayTo(other) {
 					crossing.YieldsTo = append(crossing.YieldsTo, other.name())
 				}
 			}
-			route.Lanes = append(route.Lanes, h.lanes()...)
+			route.Lanes = append(route.Lanes, k.lanes()...)
 			crossing.Last = len(route.Lanes) - 1
-			route.Lanes, route.Crossings = append(route.Lanes, p.roadLane(h.to)), append(route.Crossings, crossing)
+			route.Lanes, route.Crossings = append(route.Lanes, p.roadLane(k.to)), append(route.Crossings, crossing)
 		}
 		path, err := mobility.NewPath(route)
 		if err != nil {
@@ -156,7 +154,7 @@ func (p *Platoons) buildPaths(n *Network, ways []plannedWay) error {
 }
 
 // roadLane converts a lane between junctions, and notes what SUMO calls it.
-func (p *Platoons) roadLane(l *Lane) mobility.Lane {
+func (p *Layout) roadLane(l *network.Lane) mobility.Lane {
 	p.lanes[l.ID] = sumoLane{l.Edge.ID, l.Index, l.Length, l.Speed}
 	return mobility.Lane{ID: l.ID, Curve: curveThrough(l.Shape...), Limit: l.Speed}
 }

@@ -1,4 +1,4 @@
-package scenarios
+package network
 
 import (
 	"cmp"
@@ -10,31 +10,23 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/internal/suggest"
 	"github.com/crosstalk-sim/crosstalk/model/geo"
-	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/fault"
-)
-
-// SUMO's vehicle classes.
-const (
-	carClass = "passenger"
-	busClass = "bus"
 )
 
 // SignalledJunction describes a junction that has traffic lights.
 type SignalledJunction struct {
 	*Junction
-	Signal     string     // the id of its signal, which other junctions may share
-	Place      *geo.Point // nil without a usable projection
-	Streets    []string   // the names of the roads that meet there, sorted
-	Arms       int        // those roads; the two carriageways of a divided one count once
-	Approaches int        // the edges from which cars enter under the signal
+	Signal           string
+	Place            *geo.Point
+	Streets          []string
+	Arms, Approaches int
 }
 
-// SignalledJunctions returns the junctions where traffic lights control cars or
-// buses, in the order of the file. Signals for rails or paths alone and level
-// crossings are not among them.
+// SignalledJunctions returns the junctions where traffic lights control cars or buses.
 func (n *Network) SignalledJunctions() []SignalledJunction {
-	roads := n.roadsByJunction()
+	roads := n.RoadsByJunction()
 	projection, _ := n.Projection() // without one, there are no places
 	var list []SignalledJunction
 	for _, j := range n.Junctions {
@@ -42,7 +34,7 @@ func (n *Network) SignalledJunctions() []SignalledJunction {
 		if sj.Signal, sj.Approaches = n.signalAt(j); sj.Signal == "" {
 			continue
 		}
-		sj.Streets, sj.Arms = streetNames(roads[j]), countArms(j, roads[j])
+		sj.Streets, sj.Arms = streetNames(roads[j]), CountArms(j, roads[j])
 		if projection != nil {
 			sj.Place = new(projection.ToGlobe(j.Pos))
 		}
@@ -51,11 +43,11 @@ func (n *Network) SignalledJunctions() []SignalledJunction {
 	return list
 }
 
-// roadsByJunction returns the edges for cars or buses that start or end at each junction.
-func (n *Network) roadsByJunction() map[*Junction][]*Edge {
+// RoadsByJunction returns the edges for cars or buses that start or end at each junction.
+func (n *Network) RoadsByJunction() map[*Junction][]*Edge {
 	roads := map[*Junction][]*Edge{}
 	for _, e := range n.Edges {
-		if e.Function == "" && (e.Allows(carClass) || e.Allows(busClass)) {
+		if e.Function == "" && (e.Allows(Car) || e.Allows(Bus)) {
 			roads[e.From] = append(roads[e.From], e)
 			roads[e.To] = append(roads[e.To], e)
 		}
@@ -72,11 +64,11 @@ func (n *Network) signalAt(j *Junction) (signal string, approaches int) {
 	entries := map[*Edge]bool{}
 	for _, l := range j.Incoming {
 		for _, c := range l.Out {
-			if n.Programs[c.Signal] == nil || !drivable(c, carClass) && !drivable(c, busClass) {
+			if n.Programs[c.Signal] == nil || !c.Drivable(Car) && !c.Drivable(Bus) {
 				continue
 			}
 			signal = c.Signal
-			if drivable(c, carClass) {
+			if c.Drivable(Car) {
 				entries[l.Edge] = true
 			}
 		}
@@ -95,9 +87,9 @@ func streetNames(roads []*Edge) []string {
 	return slices.Compact(names)
 }
 
-// countArms counts every road in, and every road out that is not the other
-// direction of one: to the same neighbour, or else within 40° of it.
-func countArms(j *Junction, roads []*Edge) int {
+// CountArms counts the roads of a junction. An edge in and an edge out are one
+// road if they lead to the same neighbour, or else lie within 40° of each other.
+func CountArms(j *Junction, roads []*Edge) int {
 	var in, out []*Edge
 	for _, e := range roads {
 		if e.To == j {
@@ -125,8 +117,7 @@ func countArms(j *Junction, roads []*Edge) int {
 	return arms + len(out)
 }
 
-// FindSignalled returns the signalled junction with the given id. Given a
-// signal's id, it returns the junction with the most approaches under that signal.
+// FindSignalled returns the signalled junction with the given id, or the main junction of the signal with that id.
 func (n *Network) FindSignalled(id string) (SignalledJunction, error) {
 	list := n.SignalledJunctions()
 	var best SignalledJunction
@@ -146,8 +137,10 @@ func (n *Network) FindSignalled(id string) (SignalledJunction, error) {
 
 func (n *Network) notSignalled(id string, list []SignalledJunction) error {
 	problem, hint := fmt.Sprintf("unknown junction %q", id), "did you mean %s?"
-	distance := func(j SignalledJunction) float64 { return min(idDistance(id, j.ID), idDistance(id, j.Signal)) }
-	if plain := n.Junction(id); plain != nil {
+	distance := func(j SignalledJunction) float64 {
+		return min(suggest.Distance(id, j.ID), suggest.Distance(id, j.Signal))
+	}
+	if plain := n.junctions[id]; plain != nil {
 		problem, hint = fmt.Sprintf("junction %q has no traffic lights", id), "the nearest with lights: %s."
 		if plain.markedSignalled() {
 			problem = fmt.Sprintf("junction %q is marked as signalled, but no light there controls a lane for cars or buses", id)
@@ -166,28 +159,4 @@ func (n *Network) notSignalled(id string, list []SignalledJunction) error {
 	slices.SortStableFunc(ids, func(a, b string) int { return cmp.Compare(distances[a], distances[b]) })
 	hint = fmt.Sprintf(hint, strings.Join(ids[:min(3, len(ids))], " or "))
 	return fault.Inputf("%s: %s; %s \"crosstalk junctions\" lists them all", n.Path, problem, hint)
-}
-
-// idDistance is Levenshtein's edit distance, ignoring case. It is below 1 if
-// the id contains what was typed, as that of a joined junction does its nodes' ids.
-func idDistance(typed, id string) float64 {
-	typed, id = strings.ToLower(typed), strings.ToLower(id)
-	if strings.Contains(id, typed) {
-		return 1 - float64(len(typed))/float64(len(id))
-	}
-	row := make([]int, len(id)+1)
-	for k := range row {
-		row[k] = k
-	}
-	for i := range len(typed) {
-		diagonal := row[0]
-		row[0]++
-		for k := range len(id) {
-			if typed[i] != id[k] {
-				diagonal++
-			}
-			diagonal, row[k+1] = row[k+1], min(diagonal, row[k]+1, row[k+1]+1)
-		}
-	}
-	return float64(row[len(id)])
 }

@@ -32,12 +32,12 @@ func sharedStretches(p, other *Path) []stretch {
 	return found
 }
 
-// road is a path with its platoons and its ties to the other paths.
+// road is a path, its platoons, and the places where it meets other paths.
 type road struct {
 	*Path
 	platoons []*platoon // front to back
 	overlaps []overlap
-	gates    []gate
+	entries  []entry
 }
 
 type overlap struct {
@@ -45,24 +45,24 @@ type overlap struct {
 	other *road
 }
 
-// gate is a crossing at which a leader may have to stop.
-type gate struct {
+// entry is the stop line of a junction, at which a leader may have to stop.
+type entry struct {
 	line, exit float64 // m along the path
 	signal     Signal
-	rivals     []rival
+	foes       []foe
 }
 
-// rival is a crossing of another path that cuts or joins a gate's own.
-type rival struct {
+// foe is, as in SUMO, another path's way through a junction that crosses or joins this one's.
+type foe struct {
 	road       *road
-	line, exit float64 // m along the rival's path
+	line, exit float64 // m along the foe's path
 	signal     Signal
 	first      bool // it has the right of way
 	merges     bool // it ends on the same lane
 }
 
-// link works out once which roads can meet, so that a step searches nothing.
-func link(roads []*road) {
+// relate works out once which roads can meet, so that a step searches nothing.
+func relate(roads []*road) {
 	for _, r := range roads {
 		for _, other := range roads {
 			if other == r {
@@ -73,27 +73,27 @@ func link(roads []*road) {
 			}
 		}
 		for _, c := range r.Crossings {
-			g := gate{r.starts[c.First], r.starts[c.Last+1], c.Signal, rivalsOf(r, c, roads)}
-			if len(g.signal.Phases) > 0 || len(g.rivals) > 0 {
-				r.gates = append(r.gates, g)
+			e := entry{r.starts[c.First], r.starts[c.Last+1], c.Signal, foesOf(r, c, roads)}
+			if len(e.signal.Phases) > 0 || len(e.foes) > 0 {
+				r.entries = append(r.entries, e)
 			}
 		}
 	}
 }
 
-func rivalsOf(r *road, c Crossing, roads []*road) []rival {
-	var rivals []rival
+func foesOf(r *road, c Crossing, roads []*road) []foe {
+	var foes []foe
 	for _, other := range roads {
 		for _, o := range other.Crossings {
 			if other == r || other.Lanes[o.First-1].ID == r.Lanes[c.First-1].ID {
-				continue // in one queue, the order is settled
+				continue // Platoons from one lane keep their order.
 			}
 			merges := other.Lanes[o.Last+1].ID == r.Lanes[c.Last+1].ID
 			first := slices.Contains(c.YieldsTo, other.Lanes[o.First].ID)
 			if merges || first || slices.Contains(o.YieldsTo, r.Lanes[c.First].ID) {
-				rivals = append(rivals, rival{other, other.starts[o.First], other.starts[o.Last+1], o.Signal, first, merges})
+				foes = append(foes, foe{other, other.starts[o.First], other.starts[o.Last+1], o.Signal, first, merges})
 			}
 		}
 	}
-	return rivals
+	return foes
 }

@@ -1,4 +1,4 @@
-package scenarios
+package mapimport
 
 import (
 	"cmp"
@@ -12,6 +12,8 @@ import (
 	"gonum.org/v1/gonum/graph/path"
 	"gonum.org/v1/gonum/graph/simple"
 
+	"github.com/crosstalk-sim/crosstalk/internal/format"
+	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/network"
 	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/xmlout"
 )
 
@@ -19,7 +21,7 @@ import (
 const backgroundDuration = 600
 
 // hourlyFlow is the number of cars an hour that enter on a road. The figures are invented.
-func hourlyFlow(e *Edge) float64 {
+func hourlyFlow(e *network.Edge) float64 {
 	perLane := 10.0
 	switch class := strings.TrimPrefix(e.Type, "highway."); {
 	case strings.HasSuffix(class, "_link"), class == "tertiary":
@@ -41,15 +43,15 @@ const (
 
 type backgroundTrip struct {
 	depart float64
-	route  []*Edge
+	route  []*network.Edge
 }
 
 // backgroundTraffic sends cars, at Poisson times, from every end of the road
 // network to the other ends, by the quickest route. The trips are in order of
 // departure. If ctx ends, they are incomplete.
-func backgroundTraffic(ctx context.Context, net *Network, seed uint64) []backgroundTrip {
+func backgroundTraffic(ctx context.Context, net *network.Network, seed uint64) []backgroundTrip {
 	d := demand{random: rand.New(rand.NewPCG(seed, 0))}
-	d.roads = slices.DeleteFunc(slices.Clone(net.Edges), func(e *Edge) bool { return e.Function != "" || !e.Allows(carClass) })
+	d.roads = slices.DeleteFunc(slices.Clone(net.Edges), func(e *network.Edge) bool { return e.Function != "" || !e.Allows(network.Car) })
 	d.turns = turnGraph(d.roads, d.random)
 	for i := range int64(len(d.roads)) {
 		if d.turns.From(i).Len() == 0 {
@@ -69,7 +71,7 @@ func backgroundTraffic(ctx context.Context, net *Network, seed uint64) []backgro
 // demand knows a road by its place in roads.
 type demand struct {
 	random *rand.Rand
-	roads  []*Edge
+	roads  []*network.Edge
 	turns  *simple.WeightedDirectedGraph
 	exits  []int64
 }
@@ -88,7 +90,7 @@ func (d *demand) tripsFrom(entry int64) (trips []backgroundTrip) {
 	for t := gap(); t < backgroundDuration && total > 0; t += gap() {
 		k, _ := slices.BinarySearch(shares, (1-d.random.Float64())*total)
 		steps, _ := quickest.To(d.exits[k])
-		var route []*Edge
+		var route []*network.Edge
 		for _, step := range steps {
 			if e := d.roads[step.ID()]; len(route) > 0 || e.Lanes[0].Length >= shortestStart {
 				route = append(route, e)
@@ -104,7 +106,7 @@ func (d *demand) tripsFrom(entry int64) (trips []backgroundTrip) {
 // thin drops trips at random until each road is, on average, within its
 // capacity. The cut may leave only a side street between two main roads.
 func (d *demand) thin(trips []backgroundTrip) []backgroundTrip {
-	load := map[*Edge]float64{} // cars an hour
+	load := map[*network.Edge]float64{} // cars an hour
 	for _, trip := range trips {
 		for _, e := range trip.route {
 			load[e] += 3600.0 / backgroundDuration
@@ -123,9 +125,9 @@ func (d *demand) thin(trips []backgroundTrip) []backgroundTrip {
 // time along the road turned into. Side streets count double, so that through
 // traffic keeps to main roads. A little noise breaks ties, which the search
 // would otherwise break differently from run to run.
-func turnGraph(roads []*Edge, random *rand.Rand) *simple.WeightedDirectedGraph {
+func turnGraph(roads []*network.Edge, random *rand.Rand) *simple.WeightedDirectedGraph {
 	g := simple.NewWeightedDirectedGraph(0, 0)
-	index := map[*Edge]simple.Node{}
+	index := map[*network.Edge]simple.Node{}
 	for i, e := range roads {
 		index[e] = simple.Node(i)
 		g.AddNode(simple.Node(i))
@@ -134,7 +136,7 @@ func turnGraph(roads []*Edge, random *rand.Rand) *simple.WeightedDirectedGraph {
 		for _, l := range e.Lanes {
 			for _, c := range l.Out {
 				to, isRoad := index[c.To.Edge]
-				if !isRoad || c.To.Edge == e || !c.Allows(carClass) {
+				if !isRoad || c.To.Edge == e || !c.Allows(network.Car) {
 					continue
 				}
 				cost := c.To.Length / max(c.To.Speed, 1)
@@ -156,7 +158,7 @@ func tripsXML(trips []backgroundTrip) []byte {
 		for k, e := range trip.route {
 			ids[k] = e.ID
 		}
-		doc.Open("vehicle", "id", fmt.Sprint("car", i), "depart", xmlout.Rounded(trip.depart, 1), "departLane", "best", "departSpeed", "max")
+		doc.Open("vehicle", "id", fmt.Sprint("car", i), "depart", format.Rounded(trip.depart, 1), "departLane", "best", "departSpeed", "max")
 		doc.Add("route", "edges", strings.Join(ids, " "))
 		doc.Close()
 	}

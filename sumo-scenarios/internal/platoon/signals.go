@@ -1,24 +1,26 @@
-package scenarios
+package platoon
 
 import (
 	"math"
 	"slices"
 	"strings"
 
+	"github.com/crosstalk-sim/crosstalk/internal/format"
 	"github.com/crosstalk-sim/crosstalk/model/mobility"
+	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/network"
 	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/xmlout"
 )
 
 // signalOf returns the light of one connection, and notes its program for SUMO.
-func (p *Platoons) signalOf(n *Network, c *Connection) mobility.Signal {
+func (p *Layout) signalOf(n *network.Network, c *network.Connection) mobility.Signal {
 	own := n.Programs[c.Signal]
 	if own == nil || c.LinkIndex < 0 {
 		return mobility.Signal{}
 	}
-	i := slices.IndexFunc(p.programs, func(q *Program) bool { return q.Signal == c.Signal })
+	i := slices.IndexFunc(p.programs, func(q *network.Program) bool { return q.Signal == c.Signal })
 	if i < 0 {
 		fixed := fixedTime(n, own, p.Begin)
-		if !fixed.inNetwork {
+		if !fixed.InNetwork {
 			settleMutualYields(n, fixed)
 		}
 		i, p.programs = len(p.programs), append(p.programs, fixed)
@@ -33,7 +35,7 @@ func (p *Platoons) signalOf(n *Network, c *Connection) mobility.Signal {
 	return signal
 }
 
-// lightOf reads a letter of [Phase.State].
+// lightOf reads a letter of a phase's state.
 func lightOf(state byte) mobility.Light {
 	switch state {
 	case 'G', 'O':
@@ -48,10 +50,10 @@ func lightOf(state byte) mobility.Light {
 
 // fixedTime returns the plain cycle that a program stands for. The paper's
 // leaders know when green will end, so no phase may depend on the traffic.
-func fixedTime(n *Network, own *Program, begin float64) *Program {
-	fixed := &Program{Signal: own.Signal, ID: "crosstalk-fixed"}
+func fixedTime(n *network.Network, own *network.Program, begin float64) *network.Program {
+	fixed := &network.Program{Signal: own.Signal, ID: "crosstalk-fixed"}
 	if own.Type == "off" {
-		fixed.Phases = []Phase{{Duration: 3600, State: strings.Repeat("o", linkCount(n, own.Signal))}}
+		fixed.Phases = []network.Phase{{Duration: 3600, State: strings.Repeat("o", n.LinkCounts()[own.Signal])}}
 		return fixed
 	}
 	phases, total := slices.Clone(own.Phases), 0.0
@@ -83,26 +85,12 @@ func fixedTime(n *Network, own *Program, begin float64) *Program {
 			fixed.Phases = append(fixed.Phases, phases[phase])
 		}
 	}
-	fixed.inNetwork = own.inNetwork && own.Type == "static" && len(fixed.Phases) == len(own.Phases)
+	fixed.InNetwork = own.InNetwork && own.Type == "static" && len(fixed.Phases) == len(own.Phases)
 	return fixed
 }
 
-func linkCount(n *Network, signal string) int {
-	count := 0
-	for _, e := range n.Edges {
-		for _, l := range e.Lanes {
-			for _, c := range l.Out {
-				if c.Signal == signal {
-					count = max(count, c.LinkIndex+1)
-				}
-			}
-		}
-	}
-	return count
-}
-
 // warnOfSignals tells where the lights are not what a user may expect.
-func (p *Platoons) warnOfSignals(n *Network) {
+func (p *Layout) warnOfSignals(n *network.Network) {
 	var adaptive, stuck []string
 	for _, fixed := range p.programs {
 		if kind := n.Programs[fixed.Signal].Type; kind != "static" && kind != "off" {
@@ -110,7 +98,7 @@ func (p *Platoons) warnOfSignals(n *Network) {
 		}
 	}
 	if len(adaptive) > 0 {
-		p.warnf("signals that adapt to traffic run as fixed-time plans, with their nominal phase durations: %s", firstFew(adaptive))
+		p.warnf("signals that adapt to traffic run as fixed-time plans, with their nominal phase durations: %s", format.List(adaptive, namesInWarning))
 	}
 	for _, path := range p.Paths {
 		if slices.ContainsFunc(path.Crossings[:path.Main+1], staysRed) {
@@ -119,7 +107,7 @@ func (p *Platoons) warnOfSignals(n *Network) {
 	}
 	if len(stuck) > 0 {
 		p.warnf("a signal program may be waiting for a script or a player, so load a timed one from an additional file of a .sumocfg; "+
-			"these lanes get no green in the first ten minutes: %s", firstFew(slices.Compact(stuck)))
+			"these lanes get no green in the first ten minutes: %s", format.List(slices.Compact(stuck), namesInWarning))
 	}
 }
 
@@ -133,10 +121,10 @@ func staysRed(c mobility.Crossing) bool {
 	return true
 }
 
-func (p *Platoons) signalsFile() []byte {
+func (p *Layout) signalsFile() []byte {
 	d := xmlout.New("additional")
 	for _, program := range p.programs {
-		if !program.inNetwork {
+		if !program.InNetwork {
 			writeProgram(d, program)
 		}
 	}
@@ -146,20 +134,20 @@ func (p *Platoons) signalsFile() []byte {
 // settleMutualYields gives priority to the earlier of two links that would yield
 // to each other. netconvert makes such phases at joined signals, and SUMO runs
 // them from a network but refuses them from an additional file.
-func settleMutualYields(n *Network, p *Program) {
+func settleMutualYields(n *network.Network, p *network.Program) {
 	for _, j := range n.Junctions {
-		var links []hop
+		var links []*network.Connection
 		for _, l := range j.Incoming {
 			for _, c := range l.Out {
 				if c.Signal == p.Signal && l.Edge.To == j {
-					links = append(links, hop{c.From, c.To, c})
+					links = append(links, c)
 				}
 			}
 		}
 		for i, a := range links {
 			for _, b := range links[i+1:] {
-				if a.yieldsTo(b) && b.yieldsTo(a) {
-					p.putFirst(a.conn.LinkIndex, b.conn.LinkIndex)
+				if a.YieldsTo(b) && b.YieldsTo(a) {
+					putFirst(p, a.LinkIndex, b.LinkIndex)
 				}
 			}
 		}
@@ -167,7 +155,7 @@ func settleMutualYields(n *Network, p *Program) {
 }
 
 // putFirst gives one link a full green wherever it and the other both yield.
-func (p *Program) putFirst(link, other int) {
+func putFirst(p *network.Program, link, other int) {
 	for i, phase := range p.Phases {
 		if s := phase.State; lightOf(s[link]) == mobility.Yield && lightOf(s[other]) == mobility.Yield {
 			p.Phases[i].State = s[:link] + "G" + s[link+1:]
@@ -175,7 +163,7 @@ func (p *Program) putFirst(link, other int) {
 	}
 }
 
-func writeProgram(d *xmlout.Document, p *Program) {
+func writeProgram(d *xmlout.Document, p *network.Program) {
 	d.Open("tlLogic", "id", p.Signal, "type", "static", "programID", p.ID, "offset", xmlout.Number(p.Offset))
 	for _, phase := range p.Phases {
 		d.Add("phase", "duration", xmlout.Number(phase.Duration), "state", phase.State)

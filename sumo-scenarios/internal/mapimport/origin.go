@@ -1,4 +1,4 @@
-package scenarios
+package mapimport
 
 import (
 	"encoding/json"
@@ -9,16 +9,15 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/model/geo"
-	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/fault"
-	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/xmlscan"
 )
 
 // The files of an imported folder.
 const (
-	originFile        = "crosstalk.json"
-	mapConfigFile     = "map.sumocfg"
-	mapNetFile        = "map.net.xml"
+	OriginFile        = "crosstalk.json"
+	ConfigFile        = "map.sumocfg"
+	NetFile           = "map.net.xml"
 	mapRoutesFile     = "map.rou.xml"
 	mapPolyFile       = "map.poly.xml"
 	mapOSMFile        = "roads.osm.xml"
@@ -49,11 +48,12 @@ func (o Origin) json() []byte {
 	return append(text, '\n')
 }
 
-func readOrigin(dir string) (Origin, error) {
-	path := filepath.Join(dir, originFile)
+// ReadOrigin reads the origin of an imported folder.
+func ReadOrigin(dir string) (Origin, error) {
+	path := filepath.Join(dir, OriginFile)
 	f, err := os.Open(path)
 	if err != nil {
-		return Origin{}, xmlscan.Unreadable(path, err)
+		return Origin{}, fault.Unreadable(path, err)
 	}
 	defer f.Close()
 	text := transform.NewReader(io.LimitReader(f, maxOriginBytes), unicode.BOMOverride(transform.Nop))

@@ -1,4 +1,4 @@
-package scenarios
+package mapimport
 
 import (
 	"bytes"
@@ -12,7 +12,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/network"
 	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/osm"
 )
 
@@ -39,12 +40,12 @@ func findNetconvert(setting string) (string, error) {
 	return "", errors.New(`netconvert was not found in SUMO_HOME or on PATH; it comes with SUMO, which "crosstalk doctor" says how to install`)
 }
 
-// buildOSMNetwork turns the staged roads into the staged network.
-func buildOSMNetwork(ctx context.Context, netconvert string, stage *importStage, lefthand bool, lights []osm.Signal) (*Network, error) {
+// buildNetwork turns the staged roads into the staged network.
+func buildNetwork(ctx context.Context, netconvert string, stage *staging, lefthand bool, lights []osm.Signal) (*network.Network, error) {
 	args := []string{
-		"--osm-files", mapOSMFile, "--output-file", mapNetFile, "--output.street-names",
+		"--osm-files", mapOSMFile, "--output-file", NetFile, "--output.street-names",
 		"--xml-validation", "never", // it can fail without SUMO_HOME
-		"--geometry.remove", "--junctions.join", "--no-turnarounds", "--keep-edges.by-vclass", carClass + "," + busClass,
+		"--geometry.remove", "--junctions.join", "--no-turnarounds", "--keep-edges.by-vclass", network.Car + "," + network.Bus,
 		"--tls.guess-signals", "--tls.discard-simple", "--tls.join", "--tls.default-type", "static",
 	}
 	// Before SUMO 1.19 the map's turn arrows are misread for left-hand traffic,
@@ -53,22 +54,22 @@ func buildOSMNetwork(ctx context.Context, netconvert string, stage *importStage,
 	if lefthand {
 		side = "--lefthand"
 	}
-	net, err := netconvertInStage(ctx, netconvert, stage, append(args, side))
+	net, err := runNetconvert(ctx, netconvert, stage, append(args, side))
 	if err == nil {
 		args = append(args, side)
 	} else if !lefthand && !errors.Is(err, context.DeadlineExceeded) {
-		net, err = netconvertInStage(ctx, netconvert, stage, args)
+		net, err = runNetconvert(ctx, netconvert, stage, args)
 	}
 	if err != nil {
 		return nil, err
 	}
-	if ids := overlookedSignals(net, lights); len(ids) > 0 {
-		return netconvertInStage(ctx, netconvert, stage, append(args, "--tls.set", strings.Join(ids, ",")))
+	if ids := droppedSignals(net, lights); len(ids) > 0 {
+		return runNetconvert(ctx, netconvert, stage, append(args, "--tls.set", strings.Join(ids, ",")))
 	}
 	return net, nil
 }
 
-func netconvertInStage(ctx context.Context, netconvert string, stage *importStage, args []string) (*Network, error) {
+func runNetconvert(ctx context.Context, netconvert string, stage *staging, args []string) (*network.Network, error) {
 	ctx, cancel := context.WithTimeout(ctx, netconvertTimeout)
 	defer cancel()
 	cmd := exec.CommandContext(ctx, netconvert, args...)
@@ -85,7 +86,7 @@ func netconvertInStage(ctx context.Context, netconvert string, stage *importStag
 	if err := stage.write(netconvertLogFile, output); err != nil {
 		return nil, err
 	}
-	path := filepath.Join(stage.dir, mapNetFile)
+	path := filepath.Join(stage.dir, NetFile)
 	text, err := os.ReadFile(path)
 	if err != nil {
 		return nil, fmt.Errorf("netconvert wrote no network: %w", err)
@@ -93,10 +94,10 @@ func netconvertInStage(ctx context.Context, netconvert string, stage *importStag
 	if !bytes.Contains(text, []byte("<edge ")) && bytes.Contains(text, []byte("</net>")) {
 		return nil, errNoCarRoads
 	}
-	if err := stage.writeXML(mapNetFile, text); err != nil {
+	if err := stage.writeXML(NetFile, text); err != nil {
 		return nil, err
 	}
-	net, err := ReadNetwork(path)
+	net, err := network.Read(path)
 	if err != nil { // no fault of the user's, so not wrapped
 		return nil, fmt.Errorf("netconvert wrote an unusable network: %s", err.Error())
 	}

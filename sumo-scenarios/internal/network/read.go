@@ -1,4 +1,4 @@
-package scenarios
+package network
 
 import (
 	"strings"
@@ -11,9 +11,9 @@ import (
 // sumoLaneWidth is the width in m of a lane that states none.
 const sumoLaneWidth = 3.2
 
-// ReadNetwork reads a .net.xml file. Every reference in the result is resolved,
+// Read reads a .net.xml file. Every reference in the result is resolved,
 // and every signalled connection has its place in each phase of its program.
-func ReadNetwork(path string) (*Network, error) {
+func Read(path string) (*Network, error) {
 	var n *Network
 	if err := xmlscan.File(path, func(s *xmlscan.Scanner) { n = scanNetwork(s) }); err != nil {
 		return nil, err
@@ -55,7 +55,7 @@ func scanNetwork(s *xmlscan.Scanner) *Network {
 	}
 	r.programs.finish()
 	for _, p := range n.Programs {
-		p.inNetwork = true
+		p.InNetwork = true
 	}
 	r.joinEdges()
 	if len(n.Edges) == 0 {
@@ -115,7 +115,7 @@ func (r *netReader) lane(e *Edge) {
 	l := &Lane{
 		ID: r.Required("id"), Edge: e, Index: len(e.Lanes), Shape: r.Shape("shape"),
 		Length: r.Float("length"), Speed: r.Float("speed"), Width: r.FloatOr("width", sumoLaneWidth),
-		allow: r.Attr("allow"), disallow: r.Attr("disallow"),
+		Permissions: Permissions{r.Attr("allow"), r.Attr("disallow")},
 	}
 	switch {
 	case r.net.lanes[l.ID] != nil:

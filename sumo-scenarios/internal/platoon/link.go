@@ -1,0 +1,126 @@
+package platoon
+
+import (
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/crosstalk-sim/crosstalk/model/mobility"
+	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/network"
+)
+
+// link leads from one road's lane across a junction to another's. Where a lane
+// begins or ends without a connection, such as a turn pocket, the link borrows
+// that of the lane beside it, and from or to is not the connection's own.
+type link struct {
+	from, to *network.Lane
+	conn     *network.Connection
+}
+
+// laneShift is how many lanes away the link's connection is; 0 for its own.
+func (k link) laneShift() int {
+	d := k.from.Index - k.conn.From.Index + k.to.Index - k.conn.To.Index
+	return max(d, -d)
+}
+
+// internal returns the network's lanes inside the junction, if the link follows any.
+func (k link) internal() []*network.Lane {
+	if k.laneShift() > 0 {
+		return nil
+	}
+	return k.conn.InternalLanes()
+}
+
+// name is the ID of the link's first lane.
+func (k link) name() string {
+	if internal := k.internal(); len(internal) > 0 {
+		return internal[0].ID
+	}
+	return k.from.ID + " to " + k.to.ID // SUMO's ids have no spaces
+}
+
+// lanes returns the way across, interpolated so as to leave no gap at either end.
+func (k link) lanes() []mobility.Lane {
+	from, to := k.from.Shape[len(k.from.Shape)-1], k.to.Shape[0]
+	internal := k.internal()
+	if len(internal) == 0 {
+		return []mobility.Lane{k.interpolated(from, to)}
+	}
+	var lanes []mobility.Lane
+	for i, l := range internal {
+		points := append([]r2.Vec{from}, l.Shape...)
+		if i == len(internal)-1 {
+			points = append(points, to)
+		}
+		lanes = append(lanes, mobility.Lane{ID: l.ID, Curve: curveThrough(points...), Limit: l.Speed})
+		from = points[len(points)-1]
+	}
+	return lanes
+}
+
+// interpolated makes an internal lane where the network has none. It has the bends
+// and the speed limit of the connection, and is shifted sideways to meet both ends.
+func (k link) interpolated(from, to r2.Vec) mobility.Lane {
+	limit, shape := min(k.from.Speed, k.to.Speed), []r2.Vec{k.conn.From.Shape[len(k.conn.From.Shape)-1]}
+	for _, l := range k.conn.InternalLanes() {
+		limit, shape = min(limit, l.Speed), append(shape, l.Shape...)
+	}
+	shape = append(shape, k.conn.To.Shape[0])
+	first, last := r2.Sub(from, shape[0]), r2.Sub(to, shape[len(shape)-1])
+	points, length := []r2.Vec{from}, shapeLength(shape)
+	for i := 1; i < len(shape)-1; i++ {
+		if share := shapeLength(shape[:i+1]) / length; share > 0 && share < 1 {
+			points = append(points, r2.Add(shape[i], r2.Add(r2.Scale(1-share, first), r2.Scale(share, last))))
+		}
+	}
+	return mobility.Lane{ID: k.name(), Curve: curveThrough(append(points, to)...), Limit: limit}
+}
+
+// meets tells whether two links from different lanes cross or merge.
+func (k link) meets(other link) bool {
+	return k.from != other.from && (k.to == other.to || k.conn.YieldsTo(other.conn) || other.conn.YieldsTo(k.conn))
+}
+
+// givesWayTo follows the junction's right of way. Where two links touch although
+// the network gives neither priority, as opposite left turns may, the later link waits.
+func (k link) givesWayTo(other link) bool {
+	if k.conn.YieldsTo(other.conn) {
+		return true
+	}
+	return k.from != other.from && !other.conn.YieldsTo(k.conn) && k.conn.RequestIndex() > other.conn.RequestIndex() && k.touches(other)
+}
+
+// carWidth is SUMO's width of a car, in metres.
+const carWidth = 1.8
+
+func (k link) touches(other link) bool {
+	theirs := other.lanes()
+	for _, l := range k.lanes() {
+		for d := 0.0; d < l.Curve.Length(); d += max(0.5, l.Curve.Length()/200) {
+			at := l.Curve.At(d)
+			for i := range theirs {
+				if _, off := theirs[i].Curve.Project(at.X, at.Y); off < carWidth {
+					return true
+				}
+			}
+		}
+	}
+	return false
+}
+
+func curveThrough(shape ...r2.Vec) mobility.Curve { return mobility.Polyline(mobilityPoints(shape)...) }
+
+func mobilityPoints(shape []r2.Vec) []mobility.Point {
+	points := make([]mobility.Point, len(shape))
+	for i, v := range shape {
+		points[i] = mobility.Point(v)
+	}
+	return points
+}
+
+// shapeLength is a lane's length on the ground, which is what vehicles cover.
+func shapeLength(shape []r2.Vec) float64 {
+	sum := 0.0
+	for i := 1; i < len(shape); i++ {
+		sum += r2.Norm(r2.Sub(shape[i], shape[i-1]))
+	}
+	return sum
+}
