@@ -115,19 +115,16 @@ func openScenarioFile(path string) (*Scenario, error) {
 // Network returns the scenario's network, with the signal programs of its
 // additional files in force. The files are read once, and the result is shared.
 func (sc *Scenario) Network() (*Network, error) {
-	sc.once.Do(func() { sc.network, sc.err = sc.readNetwork() })
+	sc.once.Do(func() {
+		n, err := network.Read(sc.Net)
+		if err == nil {
+			err = sc.scanAdditional(func(s *xmlscan.Scanner, next func() bool) { n.LoadPrograms(s, next, sc.Begin) })
+		}
+		if sc.err = err; err == nil {
+			sc.network = publish(n)
+		}
+	})
 	return sc.network, sc.err
-}
-
-func (sc *Scenario) readNetwork() (*Network, error) {
-	n, err := network.Read(sc.Net)
-	if err == nil {
-		err = sc.scanAdditional(func(s *xmlscan.Scanner, next func() bool) { n.LoadPrograms(s, next, sc.Begin) })
-	}
-	if err != nil {
-		return nil, err
-	}
-	return publish(n), nil
 }
 
 // maxIncludes bounds the files that additional files include, which may form a loop.

@@ -1,8 +1,7 @@
 package scenarios
 
 import (
-	"encoding/binary"
-	"math"
+	"slices"
 	"strings"
 	"sync"
 
@@ -39,12 +38,18 @@ type onceBuildings struct {
 
 func (sc *Scenario) readBuildings() (buildings []hearing.Building, others int, err error) {
 	var polygons []*mapPolygon
-	projection := onceProjection{scenario: sc}
+	projection := sync.OnceValues(func() (*geo.Projection, error) { // Only polygons in degrees need the network.
+		n, err := sc.Network()
+		if err != nil {
+			return nil, err
+		}
+		return n.Projection()
+	})
 	err = sc.scanAdditional(func(s *xmlscan.Scanner, next func() bool) {
 		for next() {
 			switch {
 			case s.Name() == "poly":
-				polygons = append(polygons, scanPolygon(s, &projection))
+				polygons = append(polygons, scanPolygon(s, projection))
 			case s.Name() == "param" && s.Parent() == "poly" && s.Attr("key") == "building":
 				polygons[len(polygons)-1].building = osm.HasWalls(s.Attr("value"))
 			}
@@ -62,7 +67,7 @@ type mapPolygon struct {
 	building, courtyard bool
 }
 
-func scanPolygon(s *xmlscan.Scanner, projection *onceProjection) *mapPolygon {
+func scanPolygon(s *xmlscan.Scanner, projection func() (*geo.Projection, error)) *mapPolygon {
 	kind, detail, _ := strings.Cut(strings.ToLower(s.Attr("type")), ".")
 	p := &mapPolygon{
 		ring:      s.Shape("shape"),
@@ -70,7 +75,17 @@ func scanPolygon(s *xmlscan.Scanner, projection *onceProjection) *mapPolygon {
 		courtyard: kind == mapimport.CourtyardType,
 	}
 	if s.Bool("geo") {
-		projection.toMap(s, p.ring)
+		globe, err := projection()
+		for i, q := range p.ring {
+			switch place := (geo.Point{Lon: q.X, Lat: q.Y}); {
+			case err != nil:
+				s.Failf("polygon %q is in degrees: %w", s.Attr("id"), err)
+			case !place.Valid():
+				s.Failf("polygon %q has geo set, but %g,%g is not a longitude and latitude", s.Attr("id"), q.X, q.Y)
+			default:
+				p.ring[i] = globe.ToMap(place)
+			}
+		}
 	}
 	if n := len(p.ring); n > 1 && p.ring[0] == p.ring[n-1] {
 		p.ring = p.ring[:n-1]
@@ -79,15 +94,15 @@ func scanPolygon(s *xmlscan.Scanner, projection *onceProjection) *mapPolygon {
 }
 
 func pickBuildings(polygons []*mapPolygon) (buildings []hearing.Building, others int) {
-	seen := map[string]bool{}
+	seen := map[r2.Vec][][]r2.Vec{} // outlines by their first corner
 	afterBuilding := false
 	for _, p := range polygons {
 		switch {
 		case p.courtyard && afterBuilding:
 			last := &buildings[len(buildings)-1]
 			last.Courtyards = append(last.Courtyards, p.ring)
-		case p.building && len(p.ring) >= 3 && !seen[ringKey(p.ring)]:
-			seen[ringKey(p.ring)], afterBuilding = true, true
+		case p.building && len(p.ring) >= 3 && !slices.ContainsFunc(seen[p.ring[0]], func(ring []r2.Vec) bool { return slices.Equal(ring, p.ring) }):
+			seen[p.ring[0]], afterBuilding = append(seen[p.ring[0]], p.ring), true
 			buildings = append(buildings, hearing.Building{Outline: p.ring})
 		default:
 			afterBuilding = false
@@ -95,39 +110,4 @@ func pickBuildings(polygons []*mapPolygon) (buildings []hearing.Building, others
 		}
 	}
 	return buildings, others
-}
-
-func ringKey(ring []r2.Vec) string {
-	key := make([]byte, 0, 16*len(ring))
-	for _, p := range ring {
-		key = binary.LittleEndian.AppendUint64(key, math.Float64bits(p.X))
-		key = binary.LittleEndian.AppendUint64(key, math.Float64bits(p.Y))
-	}
-	return string(key)
-}
-
-// onceProjection reads the network only if a polygon is given in degrees.
-type onceProjection struct {
-	scenario   *Scenario
-	projection *geo.Projection
-}
-
-func (o *onceProjection) toMap(s *xmlscan.Scanner, ring []r2.Vec) {
-	if o.projection == nil {
-		n, err := o.scenario.Network()
-		if err == nil {
-			o.projection, err = n.Projection()
-		}
-		if err != nil {
-			s.Failf("polygon %q is in degrees: %w", s.Attr("id"), err)
-			return
-		}
-	}
-	for i, p := range ring {
-		place := geo.Point{Lon: p.X, Lat: p.Y}
-		if !place.Valid() {
-			s.Failf("polygon %q has geo set, but %g,%g is not a longitude and latitude", s.Attr("id"), p.X, p.Y)
-		}
-		ring[i] = o.projection.ToMap(place)
-	}
 }

@@ -23,8 +23,14 @@ func OnJunction(sc *Source, junction string, params mobility.Params, seed uint64
 	}
 	p := &Layout{
 		Params: params, Junction: j.ID, Centre: mobility.Point(j.Pos), ConflictArea: mobilityPoints(j.Shape),
-		Begin: sc.Begin, source: sc, lanes: map[string]sumoLane{}, extent: extentOf(n), lefthand: n.Lefthand,
+		Begin: sc.Begin, source: sc, lanes: map[string]sumoLane{}, lefthand: n.Lefthand,
 	}
+	var nodes []mobility.Point
+	for _, node := range n.Junctions {
+		nodes = append(nodes, mobility.Point(node.Pos))
+	}
+	low, high := bounds(nodes)
+	p.extent = max(high.X-low.X, high.Y-low.Y)
 	lanes := p.chooseLanes(j.Junction)
 	if err := p.buildPaths(n, p.planPaths(j.Junction, lanes)); err != nil {
 		return nil, fault.Inputf("%s: junction %q: %w", n.Path, j.ID, err)
@@ -51,15 +57,6 @@ func (p *Layout) warnOfEdgeIDs() {
 	if slices.Sort(ids); len(ids) > 0 {
 		p.warnf("SUMO 1.15 cannot route over edges whose ids are not ASCII; if the mobility sumo fails, rename them: %s", format.List(slices.Compact(ids), namesInWarning))
 	}
-}
-
-// extentOf is the longer side of the box around a network, which has junctions.
-func extentOf(n *network.Network) float64 {
-	low, high := n.Junctions[0].Pos, n.Junctions[0].Pos
-	for _, j := range n.Junctions {
-		low.X, low.Y, high.X, high.Y = min(low.X, j.Pos.X), min(low.Y, j.Pos.Y), max(high.X, j.Pos.X), max(high.Y, j.Pos.Y)
-	}
-	return max(high.X-low.X, high.Y-low.Y)
 }
 
 // chooseLanes returns the lanes open to cars or, failing any, to buses.

@@ -116,11 +116,17 @@ func mobilityPoints(shape []r2.Vec) []mobility.Point {
 	return points
 }
 
+// bounds returns the corners of the box around one or more points.
+func bounds(points []mobility.Point) (low, high mobility.Point) {
+	low, high = points[0], points[0]
+	for _, q := range points {
+		low.X, low.Y, high.X, high.Y = min(low.X, q.X), min(low.Y, q.Y), max(high.X, q.X), max(high.Y, q.Y)
+	}
+	return low, high
+}
+
 // shapeLength is a lane's length on the ground, which is what vehicles cover.
 func shapeLength(shape []r2.Vec) float64 {
-	sum := 0.0
-	for i := 1; i < len(shape); i++ {
-		sum += r2.Norm(r2.Sub(shape[i], shape[i-1]))
-	}
-	return sum
+	c := curveThrough(shape...)
+	return c.Length()
 }

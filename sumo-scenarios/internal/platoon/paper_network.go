@@ -40,7 +40,8 @@ func (p *Layout) paperNetwork() []byte {
 
 func innerEdge(link int) string { return fmt.Sprintf(":%s_%d", paperJunction, link) }
 
-func writeLocation(d *xmlout.Document, low, high mobility.Point) {
+func writeLocation(d *xmlout.Document, points ...mobility.Point) {
+	low, high := bounds(points)
 	box := shapeText([]mobility.Point{low}, 2) + "," + shapeText([]mobility.Point{high}, 2)
 	d.Add("location", "netOffset", "0,0", "convBoundary", box, "origBoundary", box, "projParameter", "!")
 }
@@ -113,7 +114,7 @@ func (p *Layout) writePaperJunctions(d *xmlout.Document, reach float64) {
 // Of two links that cross, a turn yields to straight traffic, and between
 // equals the one yields that has the other on its kerb side.
 func (p *Layout) paperRequest(link int) (response, foes string) {
-	own := p.Paths[link]
+	own, bit := p.Paths[link], map[bool]string{false: "0", true: "1"}
 	kerbSide := (link/3 + 1) % 4
 	if p.Params.RightHand {
 		kerbSide = (link/3 + 3) % 4
@@ -124,16 +125,9 @@ func (p *Layout) paperRequest(link int) (response, foes string) {
 		if own.Turn == other.Turn {
 			yields = i/3 == kerbSide
 		}
-		response, foes = response+requestBit(crosses && yields), foes+requestBit(crosses)
+		response, foes = response+bit[crosses && yields], foes+bit[crosses]
 	}
 	return response, foes
-}
-
-func requestBit(set bool) string {
-	if set {
-		return "1"
-	}
-	return "0"
 }
 
 func curvesCross(c, d *mobility.Curve) bool {

@@ -100,11 +100,7 @@ func (p *Layout) tracksNetwork() []byte {
 		}
 	}
 	d := xmlout.New("net", "version", netVersion, "lefthand", strconv.FormatBool(p.lefthand))
-	low, high := p.Centre, p.Centre
-	for _, q := range slices.Concat(shapes...) {
-		low, high = mobility.Point{X: min(low.X, q.X), Y: min(low.Y, q.Y)}, mobility.Point{X: max(high.X, q.X), Y: max(high.Y, q.Y)}
-	}
-	writeLocation(d, low, high)
+	writeLocation(d, append(slices.Concat(shapes...), p.Centre)...)
 	for i, id := range ids {
 		line := mobility.Polyline(shapes[i]...)
 		d.Open("edge", "id", id, "from", id+".start", "to", id+".end")
