@@ -12,11 +12,12 @@ import (
 	"github.com/klauspost/compress/gzip"
 )
 
-// HeadSize is how many bytes at the start of a file are looked at to tell its kind.
-const HeadSize = 4096
+// headSize is how many bytes at the start of a file are looked at to tell its kind.
+const headSize = 4096
 
 // Limits keep a damaged or hostile file from taking all memory or time.
 type Limits struct {
+	Token     int   // bytes of one line or XML token, in a Window
 	Bytes     int64 // of text, after unpacking
 	Ratio     int64 // of the unpacked to the packed size
 	RatioFrom int64 // bytes of text, below which Ratio does not apply
@@ -53,9 +54,9 @@ func NewReader(r io.Reader, encodingName string, limits Limits) (*Reader, error)
 		if err != nil {
 			return nil, t.explain(err)
 		}
-		buffered = bufio.NewReaderSize(unpacked, HeadSize)
+		buffered = bufio.NewReaderSize(unpacked, headSize)
 	}
-	head, err := buffered.Peek(HeadSize)
+	head, err := buffered.Peek(headSize)
 	t.Head, t.text.r = bytes.Clone(head), buffered
 	if err != nil && !errors.Is(err, io.EOF) { // The error is reported at the place where the text ends.
 		t.text.r = io.MultiReader(bytes.NewReader(t.Head), failing{err})

@@ -1,9 +1,13 @@
 package trace
 
-import "bytes"
+import (
+	"bytes"
 
-// splitter cuts CSV rows into cells. Unlike encoding/csv it allocates nothing,
-// and forgives spaces around quotes.
+	"github.com/crosstalk-sim/crosstalk/internal/textfile"
+)
+
+// splitter cuts CSV rows into cells. Unlike encoding/csv it allocates nothing
+// (see BenchmarkCells), and accepts spaces around quotes.
 type splitter struct {
 	separator byte // a space stands for any run of blanks
 	cells     [][]byte
@@ -23,26 +27,26 @@ func trim(cell []byte) []byte {
 }
 
 // next reads a row into s.cells, which last until the next call.
-func (s *splitter) next(in *input) error {
-	line, err := in.peekLine()
+func (s *splitter) next(in *textfile.Window) error {
+	line, err := in.PeekLine()
 	if err != nil {
 		return err
 	}
 	if s.separator != ' ' && bytes.IndexByte(line, '"') < 0 {
 		s.splitPlain(line)
-		in.skipLine(line)
+		in.SkipLine(line)
 		return nil
 	}
 	for {
-		n, closed := s.split(in.rest)
+		n, closed := s.split(in.Rest)
 		switch {
-		case n < len(in.rest) || in.eof && closed:
-			in.consume(min(n+1, len(in.rest)))
+		case n < len(in.Rest) || in.EOF && closed:
+			in.Consume(min(n+1, len(in.Rest)))
 			return nil
-		case in.eof:
-			return faultf(in.line, "a quote is never closed; the file may be cut off")
+		case in.EOF:
+			return refusef(in.Line, "a quote is never closed; the file may be cut off")
 		}
-		if err := in.fill(); err != nil {
+		if err := in.Fill(); err != nil {
 			return err
 		}
 	}

@@ -97,16 +97,16 @@ func words(text string) []string {
 	return word.FindAllString(strings.ToLower(wordBreak.ReplaceAllString(symbols.Replace(text), "$1 $2")), -1)
 }
 
-// squash drops case and punctuation.
-func squash(text string) string { return strings.Join(words(text), "") }
+// normalise drops case and punctuation.
+func normalise(text string) string { return strings.Join(words(text), "") }
 
 // column is a header cell that has a role.
 type column struct {
-	index int
-	title string
-	rank  int    // of its name among the aliases
-	unit  string // squashed, and not always a known one
-	twin  string // the title of another column with as good a claim
+	index     int
+	title     string
+	rank      int    // of its name among the aliases
+	unit      string // normalised, and not always a known one
+	duplicate string // the title of another column with as good a claim
 }
 
 // recognise finds the role of a title like "x", "Speed (km/h)" or "time_ms".
@@ -115,7 +115,7 @@ func recognise(title string) (role, column, bool) {
 	if len(title) > longest {
 		return 0, column{}, false
 	}
-	inBrackets := squash(bracketed.FindString(title))
+	inBrackets := normalise(bracketed.FindString(title))
 	parts := words(bracketed.ReplaceAllString(title, " "))
 	for n := len(parts); n > 0; n-- {
 		name, suffix := strings.Join(parts[:n], ""), strings.TrimPrefix(strings.Join(parts[n:], " "), "in ")

@@ -3,6 +3,8 @@ package trace
 import (
 	"fmt"
 	"math"
+
+	"github.com/crosstalk-sim/crosstalk/internal/format"
 )
 
 const (
@@ -39,18 +41,18 @@ type breaks struct {
 
 func (b *breaks) add(r *row) { b.count, b.first = b.count+1, *r }
 
-func newContinuity(t *table, s *survey, degrees bool, o Options) (*continuity, error) {
+func newContinuity(t *table, s *stats, degrees bool, o Options) (*continuity, error) {
 	usual := s.intervals.median()
 	if usual > 0 && usual < second/1000 && t.times.kind == asNumber && t.times.unit == auto {
-		return nil, faultf(0, "a vehicle's rows are only %s s apart, so the times may be spreadsheet dates; set trace.time_unit to days, or to s", plain(usual.seconds()))
+		return nil, refusef(0, "a vehicle's rows are only %s s apart, so the times may be spreadsheet dates; set trace.time_unit to days, or to s", format.Exact(usual.seconds()))
 	}
-	c := &continuity{snapshots: t.origin != fromPeople, maxSpeed: o.MaxSpeed}
+	c := &continuity{snapshots: t.origin != fromOther, maxSpeed: o.MaxSpeed}
 	switch {
 	case o.MaxGap > 0:
 		c.maxGap = micros(math.Round(o.MaxGap * 1e6))
 	case usual > longestInterval && s.moves > 0:
-		return nil, faultf(0, "a vehicle's rows are usually %s s apart; set trace.time_unit if the times are not seconds, "+
-			"or trace.max_gap_s to the longest gap to interpolate across", plain(usual.seconds()))
+		return nil, refusef(0, "a vehicle's rows are usually %s s apart; set trace.time_unit if the times are not seconds, "+
+			"or trace.max_gap_s to the longest gap to interpolate across", format.Exact(usual.seconds()))
 	case c.snapshots && (t.origin != fromSumoXML || t.geoOption != auto):
 		c.maxGap = usual * 3 / 2 // a simulator keeps its period, but may leave out empty steps
 	default:
@@ -77,7 +79,7 @@ func gapAfter(interval micros) micros { return (missedRows+1)*interval + interva
 // metres away, and else the kind of break. The file's first time after a's is next.
 func (c *continuity) breakAfter(a *row, v *track, distance float64, next micros) *breaks {
 	b := &v.row
-	if b.vehicle == nobody || c.snapshots && b.t != next {
+	if b.vehicle == noVehicle || c.snapshots && b.t != next {
 		return &c.stated
 	}
 	if gap := b.t - a.t; gap > c.maxGap {
@@ -99,10 +101,10 @@ func (c *continuity) breakAfter(a *row, v *track, distance float64, next micros)
 
 func (c *continuity) report(t *table, note func(string)) {
 	example := func(b breaks) string {
-		return fmt.Sprintf("%d; the first is vehicle %s after %s, on line %d", b.count, show(t.ids.names[b.first.vehicle]), t.times.describe(b.first.t), b.first.line)
+		return fmt.Sprintf("%d; the first is vehicle %s after %s, on line %d", b.count, excerpt(t.ids.names[b.first.vehicle]), t.times.describe(b.first.t), b.first.line)
 	}
 	if c.absences.count > 0 {
-		note(fmt.Sprintf("absences of over %s s (trace.max_gap_s) are not interpolated: %s", plain(c.maxGap.seconds()), example(c.absences)))
+		note(fmt.Sprintf("absences of over %s s (trace.max_gap_s) are not interpolated: %s", format.Exact(c.maxGap.seconds()), example(c.absences)))
 	}
 	if c.teleports.count > 0 {
 		note("jumps too fast to be driven (trace.max_speed_mps) are not interpolated: " + example(c.teleports))

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
+	"github.com/crosstalk-sim/crosstalk/internal/format"
 	"github.com/crosstalk-sim/crosstalk/model/geo"
 )
 
@@ -72,7 +73,7 @@ func decimals(v float64) int {
 }
 
 // inDegrees decides what x and y hold.
-func inDegrees(t *table, s *survey, o Options) (bool, error) {
+func inDegrees(t *table, s *stats, o Options) (bool, error) {
 	for _, said := range []string{t.coordinates, o.Coordinates} {
 		if said != auto {
 			return said == "degrees", nil
@@ -80,7 +81,7 @@ func inDegrees(t *table, s *survey, o Options) (bool, error) {
 	}
 	e := &s.extent
 	switch {
-	case 2*e.small <= e.count || 2*s.crawls < s.moves:
+	case 2*e.small <= e.count || 2*s.tinyMoves < s.moves:
 		return false, nil
 	case e.decimals <= 3 && max(min(e.x.width(), e.eastward.width()), e.y.width())*metresPerDegree > 2*maxReach:
 		return false, nil // a creeping queue: as degrees it would be both too coarse and too wide
@@ -88,17 +89,17 @@ func inDegrees(t *table, s *survey, o Options) (bool, error) {
 		// Standing vehicles say less, but they do not all fit into two metres,
 		// and there are no roads near 0° N, 0° E.
 		width := max(e.x.width(), e.y.width())
-		rounded := e.decimals == 0 || e.decimals == 2 && (width == 0 || t.origin != fromPeople)
+		rounded := e.decimals == 0 || e.decimals == 2 && (width == 0 || t.origin != fromOther)
 		if width >= 2 || rounded || max(e.x.largest(), e.y.largest()) < 2 || t.geoOption == "metres" {
 			return false, nil
 		}
 		if t.geoOption == "degrees" {
 			return true, nil
 		}
-	case t.origin != fromPeople: // SUMO writes the longitude in x
+	case t.origin != fromOther: // SUMO writes the longitude in x
 		return true, nil
 	}
-	return false, faultf(int(e.x.lowLine), "x (%g to %g) and y (%g to %g) look like degrees, not metres; name the columns lon and lat, "+
+	return false, refusef(int(e.x.lowLine), "x (%g to %g) and y (%g to %g) look like degrees, not metres; name the columns lon and lat, "+
 		"or set trace.coordinates to degrees (x is the longitude) or to metres", e.x.low, e.x.high, e.y.low, e.y.high)
 }
 
@@ -114,7 +115,7 @@ func localProjection(e *extent, o Options) (*geo.Projection, error) {
 			value, line = c.span.high, c.span.highLine
 		}
 		if value < c.low || value > c.high {
-			return nil, faultf(int(line), "%s is no %s; are the coordinates swapped, or in metres?", plain(value), c.name)
+			return nil, refusef(int(line), "%s is no %s; are the coordinates swapped, or in metres?", format.Exact(value), c.name)
 		}
 	}
 	lon := e.x
@@ -132,11 +133,11 @@ func localProjection(e *extent, o Options) (*geo.Projection, error) {
 	return geo.Local(centre), nil
 }
 
-func tooWide(s span, metres float64) *fault {
+func tooWide(s span, metres float64) *refusal {
 	if metres <= 2*maxReach {
 		return nil
 	}
-	return faultf(int(max(s.lowLine, s.highLine)), "the positions here and on line %d are %.0f km apart, beyond the limit of %.0f km for degrees; "+
+	return refusef(int(max(s.lowLine, s.highLine)), "the positions here and on line %d are %.0f km apart, beyond the limit of %.0f km for degrees; "+
 		"remove rows without a fix, or split the trace", min(s.lowLine, s.highLine), metres/1e3, 2*maxReach/1e3)
 }
 

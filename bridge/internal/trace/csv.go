@@ -8,12 +8,14 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/crosstalk-sim/crosstalk/internal/textfile"
 )
 
 // csvReader turns the rows below a header into positions.
 type csvReader struct {
 	splitter
-	in     *input
+	in     *textfile.Window
 	table  *table
 	header *header
 
@@ -23,7 +25,7 @@ type csvReader struct {
 	dated                             []byte
 }
 
-func readCSV(in *input, t *table, o Options) error {
+func readCSV(in *textfile.Window, t *table, o Options) error {
 	h, err := findHeader(in, o)
 	if err != nil {
 		return err
@@ -34,17 +36,17 @@ func readCSV(in *input, t *table, o Options) error {
 		line, err = c.nextRow()
 	}
 	if errors.Is(err, io.EOF) {
-		return faultf(h.line, "there are no rows below the header")
+		return refusef(h.line, "there are no rows below the header")
 	}
 	if err := c.configure(o); err != nil {
 		return err
 	}
-	for remarks := 0; err == nil; line, err = c.nextRow() {
+	for comments := 0; err == nil; line, err = c.nextRow() {
 		switch err := c.addRow(line); {
 		case err == nil:
-			remarks = 0
-		case errors.Is(err, ErrBad) && c.isRemark() && remarks < maxRemarks:
-			remarks++
+			comments = 0
+		case errors.Is(err, ErrBad) && c.isComment() && comments < maxComments:
+			comments++
 		default:
 			return err
 		}
@@ -58,7 +60,7 @@ func readCSV(in *input, t *table, o Options) error {
 // nextRow reads the next row that is not empty.
 func (c *csvReader) nextRow() (line int, err error) {
 	for {
-		line = c.in.line
+		line = c.in.Line
 		if err := c.next(c.in); err != nil {
 			return line, err
 		}
@@ -80,8 +82,8 @@ func anyFilled(cells [][]byte) bool {
 func (c *csvReader) configure(o Options) error {
 	h, t := c.header, c.table
 	t.origin = h.origin()
-	t.ids.compose = t.origin == fromPeople
-	t.ids.escaped = squash(h.columns[roleID].title) == "vehicle" && squash(h.columns[roleTime].title) == "times"
+	t.ids.compose = t.origin == fromOther
+	t.ids.escaped = normalise(h.columns[roleID].title) == "vehicle" && normalise(h.columns[roleTime].title) == "times"
 
 	east, north := h.position()
 	var units [roles]unit
@@ -101,7 +103,7 @@ func (c *csvReader) configure(o Options) error {
 
 	if u := units[roleTime].name; u != "" {
 		if o.TimeUnit != auto && o.TimeUnit != u {
-			return faultf(h.line, "the column %s is in %s, but trace.time_unit is %s", show(h.columns[roleTime].title), u, o.TimeUnit)
+			return refusef(h.line, "the column %s is in %s, but trace.time_unit is %s", excerpt(h.columns[roleTime].title), u, o.TimeUnit)
 		}
 		t.times.unit = u
 	}
@@ -109,13 +111,13 @@ func (c *csvReader) configure(o Options) error {
 	if east == roleLon {
 		xUnit, yUnit = "degrees", "degrees"
 	}
-	titles := show(h.columns[east].title) + " and " + show(h.columns[north].title)
+	titles := excerpt(h.columns[east].title) + " and " + excerpt(h.columns[north].title)
 	if xUnit != yUnit && (xUnit != "" && yUnit != "" || c.xScale != c.yScale) {
-		return faultf(h.line, "the columns %s do not have the same kind of unit; name it in both", titles)
+		return refusef(h.line, "the columns %s do not have the same kind of unit; name it in both", titles)
 	}
 	t.coordinates = cmp.Or(xUnit, yUnit, auto)
 	if t.coordinates != auto && o.Coordinates != auto && t.coordinates != o.Coordinates {
-		return faultf(h.line, "the columns %s hold %s, but trace.coordinates is %s", titles, t.coordinates, o.Coordinates)
+		return refusef(h.line, "the columns %s hold %s, but trace.coordinates is %s", titles, t.coordinates, o.Coordinates)
 	}
 	return nil
 }
@@ -166,9 +168,9 @@ func (c *csvReader) checkWidth(line int) error {
 	have, want := len(c.cells), len(c.header.titles)
 	switch {
 	case have > want && anyFilled(c.cells[want:]):
-		return faultf(line, "the row has %d cells, but the header has %d; put quotes around a cell that contains %q", have, want, c.separator)
-	case have < c.needed, have < want && c.in.eof && len(c.in.rest) == 0:
-		return faultf(line, "the row has %d cells, but the header has %d; the file may be cut off", have, want)
+		return refusef(line, "the row has %d cells, but the header has %d; put quotes around a cell that contains %q", have, want, c.separator)
+	case have < c.needed, have < want && c.in.EOF && len(c.in.Rest) == 0:
+		return refusef(line, "the row has %d cells, but the header has %d; the file may be cut off", have, want)
 	}
 	return nil
 }
@@ -199,9 +201,9 @@ func isMissing(cell []byte) bool {
 	})
 }
 
-// isRemark reports whether a row that holds no position was not meant to: a
+// isComment reports whether a row that holds no position was not meant to: a
 // comment, a line of totals, or the header again where files were joined.
-func (c *csvReader) isRemark() bool {
+func (c *csvReader) isComment() bool {
 	first := strings.ToLower(strings.TrimPrefix(string(c.cells[0]), "\ufeff"))
 	switch {
 	case first == "total" || first == "totals" || first == "sum":
@@ -217,5 +219,5 @@ func (c *csvReader) isRemark() bool {
 }
 
 func (c *csvReader) notANumber(index, line int) error {
-	return faultf(line, "%s in the column %s is not a finite number; correct or remove the row", show(c.cells[index]), show(c.header.titles[index]))
+	return refusef(line, "%s in the column %s is not a finite number; correct or remove the row", excerpt(c.cells[index]), excerpt(c.header.titles[index]))
 }

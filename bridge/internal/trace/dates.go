@@ -13,10 +13,10 @@ type dateReader struct {
 	lastText []byte
 	last     micros
 
-	doubtful     string // the first date that can be read either way
-	doubtfulLine int
-	several      bool // there is a second such date
-	dayFirst     bool // some date can only be read day first
+	ambiguous     string // the first date that can be read either way
+	ambiguousLine int
+	several       bool // there is a second such date
+	dayFirst      bool // some date can only be read day first
 }
 
 // The layouts are for text in which spaces have replaced the punctuation.
@@ -42,15 +42,15 @@ func (d *dateReader) parse(text []byte, order string, cell []byte, line int) (mi
 		case order == "mdy" && isMDY:
 			t = mdy
 		case order == "mdy" || !isDMY:
-			f := faultf(line, "the date %s has day and month in another order than the other dates, or than trace.date_order says", show(text))
+			f := refusef(line, "the date %s has day and month in another order than the other dates, or than trace.date_order says", excerpt(text))
 			if order == auto && !d.dayFirst {
-				f.settle = func(o *Options) { o.DateOrder = "mdy" }
+				f.amend = func(o *Options) { o.DateOrder = "mdy" }
 			}
 			return 0, f
 		case !isMDY || dotted:
 			t, d.dayFirst = dmy, true
-		case d.doubtfulLine == 0:
-			t, d.doubtful, d.doubtfulLine = dmy, string(text), line
+		case d.ambiguousLine == 0:
+			t, d.ambiguous, d.ambiguousLine = dmy, string(text), line
 		default:
 			t, d.several = dmy, d.several || dmy != d.last
 		}
@@ -70,7 +70,7 @@ func parseDate(words string, layouts []string) (micros, bool) {
 
 func (d *dateReader) finish(order string) error {
 	if order == auto && d.several && !d.dayFirst {
-		return faultf(d.doubtfulLine, "in %s the day or the month may come first; set trace.date_order to dmy or mdy", show(d.doubtful))
+		return refusef(d.ambiguousLine, "in %s the day or the month may come first; set trace.date_order to dmy or mdy", excerpt(d.ambiguous))
 	}
 	return nil
 }

@@ -5,6 +5,9 @@ import (
 	"errors"
 	"io"
 	"math"
+
+	"github.com/crosstalk-sim/crosstalk/internal/textfile"
+	"github.com/crosstalk-sim/crosstalk/internal/xmltoken"
 )
 
 // fcdReader reads SUMO's floating car data:
@@ -13,7 +16,7 @@ import (
 //	    <timestep time="0.00">
 //	        <vehicle id="a" x="1.60" y="8.30" speed="0.00"/>
 type fcdReader struct {
-	xmlScanner
+	xmltoken.Scanner
 	table *table
 
 	rooted bool
@@ -21,23 +24,23 @@ type fcdReader struct {
 	time   micros
 }
 
-func readFCD(in *input, t *table) error {
+func readFCD(in *textfile.Window, t *table) error {
 	t.origin = fromSumoXML
-	f := &fcdReader{xmlScanner: xmlScanner{in: in}, table: t}
+	f := &fcdReader{Scanner: xmltoken.Scanner{In: in}, table: t}
 	for {
-		err := f.next()
+		err := f.Next()
 		switch {
 		case errors.Is(err, io.EOF):
 			return t.numbers.finish(0)
 		case err != nil:
-		case f.kind == startTag || f.kind == emptyTag:
+		case f.Kind == xmltoken.StartTag || f.Kind == xmltoken.EmptyTag:
 			err = f.element()
-		case f.kind == endTag && f.depth == 1:
+		case f.Kind == xmltoken.EndTag && f.Depth == 1:
 			f.inStep = false
-		case f.kind == comment && !f.rooted:
+		case f.Kind == xmltoken.Comment && !f.rooted:
 			f.readSumoOptions()
-		case f.kind == text && len(f.name) > 0 && (f.depth == 1 || f.depth == 2 && f.inStep):
-			err = faultf(f.line, "stray text %s between the elements; is a < missing?", show(f.name))
+		case (f.Kind == xmltoken.Text || f.Kind == xmltoken.CData) && len(f.Name) > 0 && (f.Depth == 1 || f.Depth == 2 && f.inStep):
+			err = refusef(f.Line, "stray text %s between the elements; is a < missing?", excerpt(f.Name))
 		}
 		if err != nil {
 			return err
@@ -46,13 +49,13 @@ func readFCD(in *input, t *table) error {
 }
 
 func (f *fcdReader) element() error {
-	name := f.localName()
-	if f.depth == 0 {
+	name := f.LocalName()
+	if f.Depth == 0 {
 		switch {
 		case f.rooted:
-			return faultf(f.line, "the element %s follows the end of the document; were two files joined?", show(name))
+			return refusef(f.Line, "the element %s follows the end of the document; were two files joined?", excerpt(name))
 		case string(name) != "fcd-export":
-			return faultf(f.line, "the root element is %s, not \"fcd-export\"; %s", show(name), remedyFor(string(name)))
+			return refusef(f.Line, "the root element is %s, not \"fcd-export\"; %s", excerpt(name), remedyFor(string(name)))
 		}
 		f.rooted = true
 		return nil
@@ -60,12 +63,12 @@ func (f *fcdReader) element() error {
 	switch string(name) {
 	case "vehicle":
 		if !f.inStep {
-			return faultf(f.line, "a vehicle stands outside any timestep")
+			return refusef(f.Line, "a vehicle stands outside any timestep")
 		}
 		return f.vehicle()
 	case "timestep":
-		if f.depth != 1 {
-			return faultf(f.line, "a timestep stands inside another element; is an end tag missing?")
+		if f.Depth != 1 {
+			return refusef(f.Line, "a timestep stands inside another element; is an end tag missing?")
 		}
 		return f.timestep()
 	}
@@ -73,26 +76,26 @@ func (f *fcdReader) element() error {
 }
 
 func (f *fcdReader) timestep() (err error) {
-	for _, a := range f.attrs {
-		if string(a.name) == "time" {
-			if f.time, err = f.table.times.parse(a.text(), f.line); err != nil {
+	for _, a := range f.Attrs {
+		if string(a.Name) == "time" {
+			if f.time, err = f.table.times.parse(valueOf(a), f.Line); err != nil {
 				return err
 			}
-			f.inStep = f.kind == startTag
-			return f.table.addTime(f.time, f.line)
+			f.inStep = f.Kind == xmltoken.StartTag
+			return f.table.addTime(f.time, f.Line)
 		}
 	}
-	return faultf(f.line, "the timestep has no time")
+	return refusef(f.Line, "the timestep has no time")
 }
 
 func (f *fcdReader) vehicle() error {
 	var id []byte
 	r := row{t: f.time, x: math.NaN(), y: math.NaN(), speed: math.NaN()}
-	for _, a := range f.attrs {
+	for _, a := range f.Attrs {
 		var number *float64
-		switch string(a.name) {
+		switch string(a.Name) {
 		case "id":
-			id = a.text()
+			id = valueOf(a)
 			continue
 		case "x":
 			number = &r.x
@@ -103,30 +106,32 @@ func (f *fcdReader) vehicle() error {
 		default:
 			continue
 		}
-		v, ok := f.table.numbers.parse(a.text(), f.line)
+		v, ok := f.table.numbers.parse(valueOf(a), f.Line)
 		switch {
 		case !math.IsNaN(*number):
-			return faultf(f.line, "the vehicle has the attribute %s twice", a.name)
+			return refusef(f.Line, "the vehicle has the attribute %s twice", a.Name)
 		case ok:
 			*number = v
-		case number != &r.speed || !isMissing(a.text()):
-			return faultf(f.line, "%s=%s is not a finite number; correct or remove the vehicle", a.name, show(a.value))
+		case number != &r.speed || !isMissing(valueOf(a)):
+			return refusef(f.Line, "%s=%s is not a finite number; correct or remove the vehicle", a.Name, excerpt(a.Value))
 		}
 	}
 	if math.IsNaN(r.x) || math.IsNaN(r.y) {
-		return faultf(f.line, "the vehicle %s lacks x or y; include both in SUMO's --fcd-output.attributes", show(id))
+		return refusef(f.Line, "the vehicle %s lacks x or y; include both in SUMO's --fcd-output.attributes", excerpt(id))
 	}
-	return f.table.add(r, id, f.line)
+	return f.table.add(r, id, f.Line)
 }
+
+func valueOf(a xmltoken.Attr) []byte { return trim(xmltoken.Unescape(a.Value)) }
 
 // readSumoOptions looks at the options that SUMO quotes at the top of its
 // output. They are a hint only: a network without a projection gives metres
 // even with --fcd-output.geo.
 func (f *fcdReader) readSumoOptions() {
 	switch {
-	case bytes.Contains(f.name, []byte(`<fcd-output.geo value="true"`)):
+	case bytes.Contains(f.Name, []byte(`<fcd-output.geo value="true"`)):
 		f.table.geoOption = "degrees"
-	case bytes.Contains(f.name, []byte(`<fcd-output value=`)):
+	case bytes.Contains(f.Name, []byte(`<fcd-output value=`)):
 		f.table.geoOption = "metres"
 	}
 }

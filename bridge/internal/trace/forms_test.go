@@ -90,7 +90,7 @@ func csvForms() map[string]string {
 		"row of dashes":     headed("time,id,x,y,speed\n-,,-,-,-"),
 		"title":             "sep=,\nThe 5\" export of time id x and y\nDate:,2024-01-31\n,,,,\n" + cleanCSV,
 		"code fence":        "```csv\n" + cleanCSV + "```\n",
-		"remarks":           cleanCSV + "# done\n,,,,\nTotal,,2024.75,640.5,21.5\n",
+		"comments":          cleanCSV + "# done\n,,,,\nTotal,,2024.75,640.5,21.5\n",
 		"joined files":      cleanCSV + "\ufeff" + cleanCSV,
 		"trailing commas":   swap(cleanCSV, "\n", ",\n"),
 		"extra columns":     ",note," + strings.TrimSuffix(swap(cleanCSV, "\n", "\n7,\"a, \"\"b\"\"\nc\","), "7,\"a, \"\"b\"\"\nc\","),
@@ -109,7 +109,7 @@ func csvForms() map[string]string {
 		"ISO with zones":     timed("2024-03-31T01:59:59+01:00", "2024-03-31T03:00:01+0200"),
 		"ISO without colons": timed("20240229T235959Z", "20240301T000001.000Z"),
 		"ISO in UTC":         timed("2024-03-01T12:00:00.000Z", "2024-03-01 12:00:02 UTC"),
-		"one doubtful date":  timed("01/02/2024 12:00:00", "01/02/2024 12:00:02"),
+		"one ambiguous date": timed("01/02/2024 12:00:00", "01/02/2024 12:00:02"),
 		"day first":          timed("12/01/2024 23:59:59", "13/01/2024 00:00:01"),
 		"month first":        timed("1/12/2024 11:59:59 PM", "1/13/2024 12:00:01 AM"),
 		"month name":         timed("31 Jan 2024 23:59:59", "01-Feb-2024 00:00:01"),
@@ -163,7 +163,7 @@ func TestChunkBoundaryFallsAnywhere(t *testing.T) {
 	for _, text := range []string{swap(csvForms()["extra columns"], "\n", "\r\n"), swap(fcdForms()["end tags"], "\n", "\r\n")} {
 		head, rest, _ := strings.Cut(text, "\r\n")
 		for shift := range len(rest) {
-			padding := strings.Repeat(" ", chunkSize-len(head)-shift)
+			padding := strings.Repeat(" ", 64<<10-len(head)-shift)
 			if diff := cmp.Diff(cleanFrames, play(t, head+padding+"\r\n"+rest, Options{})); diff != "" {
 				t.Fatalf("shift %d: %s", shift, diff)
 			}

@@ -6,6 +6,8 @@ import (
 	"io"
 	"slices"
 	"strings"
+
+	"github.com/crosstalk-sim/crosstalk/internal/textfile"
 )
 
 const (
@@ -22,10 +24,10 @@ type header struct {
 }
 
 // findHeader passes over titles and notes, up to and including the header.
-func findHeader(in *input, o Options) (*header, error) {
+func findHeader(in *textfile.Window, o Options) (*header, error) {
 	var best *header
 	for seen := 0; seen < maxTitleLines; {
-		line, err := in.peekLine()
+		line, err := in.PeekLine()
 		if errors.Is(err, io.EOF) {
 			break
 		}
@@ -35,9 +37,9 @@ func findHeader(in *input, o Options) (*header, error) {
 		if len(trim(line)) > 0 {
 			seen += 1 + len(line)/maxColumns
 			for _, separator := range []byte(",;\t| ") {
-				h := readHeader(line, in.line, separator, o)
+				h := readHeader(line, in.Line, separator, o)
 				if len(h.missing()) == 0 && !h.isProse() {
-					in.skipLine(line)
+					in.SkipLine(line)
 					return h, nil
 				}
 				if best == nil || len(h.missing()) < len(best.missing()) && !h.isProse() {
@@ -45,17 +47,17 @@ func findHeader(in *input, o Options) (*header, error) {
 				}
 			}
 		}
-		in.skipLine(line)
+		in.SkipLine(line)
 	}
 	if best == nil {
-		return nil, faultf(0, "the file is empty")
+		return nil, refusef(0, "the file is empty")
 	}
 	const need = "a trace needs the columns time, id, x and y (or lat and lon)"
 	if len(best.missing()) > 2 {
-		return nil, faultf(best.line, "no header found, only %s; %s", show(strings.Join(best.titles, string(best.separator))), need)
+		return nil, refusef(best.line, "no header found, only %s; %s", excerpt(strings.Join(best.titles, string(best.separator))), need)
 	}
-	return nil, faultf(best.line, "no column for %s in the header %s; %s",
-		strings.Join(best.missing(), " and "), show(strings.Join(best.titles, string(best.separator))), need)
+	return nil, refusef(best.line, "no column for %s in the header %s; %s",
+		strings.Join(best.missing(), " and "), excerpt(strings.Join(best.titles, string(best.separator))), need)
 }
 
 func readHeader(line []byte, number int, separator byte, o Options) *header {
@@ -74,7 +76,7 @@ func readHeader(line []byte, number int, separator byte, o Options) *header {
 		case old == nil || c.rank < old.rank:
 			h.columns[r] = &c
 		case c.rank == old.rank && (c.unit == old.unit || r == roleID):
-			old.twin = c.title
+			old.duplicate = c.title
 		}
 	}
 	for len(h.titles) > 0 && h.titles[len(h.titles)-1] == "" {
@@ -136,7 +138,7 @@ func (h *header) origin() origin {
 	case has("time_s", "vehicle", "x_m", "y_m", "neighbors"):
 		return fromCrosstalk
 	}
-	return fromPeople
+	return fromOther
 }
 
 // takeUnits reads a row of units below the header, if cells is one.
@@ -146,7 +148,7 @@ func (h *header) takeUnits(cells [][]byte) bool {
 		if c == nil || c.index >= len(cells) || unitsOf[r] == nil {
 			continue
 		}
-		text := squash(string(cells[c.index]))
+		text := normalise(string(cells[c.index]))
 		if text != "" && isDigit(text[0]) {
 			return false
 		}
@@ -155,7 +157,7 @@ func (h *header) takeUnits(cells [][]byte) bool {
 	}
 	for r, c := range h.columns {
 		if found && c != nil && c.index < len(cells) && unitsOf[r] != nil {
-			if text := squash(string(cells[c.index])); text != "" && text != c.unit {
+			if text := normalise(string(cells[c.index])); text != "" && text != c.unit {
 				c.unit += text // two different units make an unknown one
 				c.title += " " + string(cells[c.index])
 			}
@@ -167,8 +169,8 @@ func (h *header) takeUnits(cells [][]byte) bool {
 // unit returns the unit of a column, and refuses a column that is not clear.
 func (h *header) unit(r role) (unit, error) {
 	c := h.columns[r]
-	if c != nil && c.twin != "" {
-		return unit{}, faultf(h.line, "the columns %s and %s may both hold the %s; rename one", show(c.title), show(c.twin), roleNames[r])
+	if c != nil && c.duplicate != "" {
+		return unit{}, refusef(h.line, "the columns %s and %s may both hold the %s; rename one", excerpt(c.title), excerpt(c.duplicate), roleNames[r])
 	}
 	if c == nil || c.unit == "" || unitsOf[r] == nil {
 		return unit{scale: 1}, nil
@@ -176,7 +178,7 @@ func (h *header) unit(r role) (unit, error) {
 	u, ok := unitsOf[r][c.unit]
 	if !ok {
 		examples := [roles]string{roleTime: "s, ms, min, h", roleX: "m, km, ft", roleY: "m, km, ft", roleLon: "deg", roleLat: "deg", roleSpeed: "m/s, km/h, mph"}
-		return u, faultf(h.line, "the column %s has an unknown unit; convert it, and name one like %s", show(c.title), examples[r])
+		return u, refusef(h.line, "the column %s has an unknown unit; convert it, and name one like %s", excerpt(c.title), examples[r])
 	}
 	return u, nil
 }

@@ -10,6 +10,8 @@ import (
 	"testing"
 
 	"golang.org/x/text/encoding"
+
+	"github.com/crosstalk-sim/crosstalk/internal/format"
 )
 
 // open loads text as the file "f", at a step of 1 s unless o has one.
@@ -44,7 +46,7 @@ func play(t testing.TB, text string, o Options) []string {
 	var frames []string
 	for advance(t, p) {
 		var line strings.Builder
-		line.WriteString(plain(p.Time()))
+		line.WriteString(format.Exact(p.Time()))
 		for i := range p.Len() {
 			id, x, y, speed := p.Vehicle(i)
 			fmt.Fprintf(&line, " %s=%.8g,%.8g,%.6g", id, x, y, speed)

@@ -25,7 +25,7 @@ type idSet struct {
 	bytes int
 	// Files repeat their order of vehicles, so the id that followed the last
 	// one before is tried ahead of the map.
-	follower []uint32
+	nextSeen []uint32
 	last     uint32
 
 	escaped bool // by csvtext
@@ -42,7 +42,7 @@ func (s *idSet) lookUp(id []byte, line int) (uint32, error) {
 		}
 	}
 	if len(s.names) > 0 {
-		if guess := s.follower[s.last]; s.names[guess] == string(id) {
+		if guess := s.nextSeen[s.last]; s.names[guess] == string(id) {
 			s.last = guess
 			return guess, nil
 		}
@@ -55,15 +55,15 @@ func (s *idSet) lookUp(id []byte, line int) (uint32, error) {
 		s.bytes += len(id)
 		switch {
 		case len(id) > maxIDBytes:
-			return 0, faultf(line, "the id %s is longer than the limit of %d bytes", show(id), maxIDBytes)
+			return 0, refusef(line, "the id %s is longer than the limit of %d bytes", excerpt(id), maxIDBytes)
 		case len(s.names) == maxVehicles || s.bytes > maxAllIDBytes:
-			return 0, faultf(line, "more than the limit of %d different vehicles, or %d MiB of ids; split the trace", maxVehicles, maxAllIDBytes>>20)
+			return 0, refusef(line, "more than the limit of %d different vehicles, or %d MiB of ids; split the trace", maxVehicles, maxAllIDBytes>>20)
 		}
-		s.names, s.follower = append(s.names, string(id)), append(s.follower, 0)
+		s.names, s.nextSeen = append(s.names, string(id)), append(s.nextSeen, 0)
 		*slot = uint32(len(s.names))
 	}
 	i := *slot - 1
-	s.follower[s.last], s.last = i, i
+	s.nextSeen[s.last], s.last = i, i
 	return i, nil
 }
 
@@ -79,7 +79,7 @@ func (s *idSet) find(id []byte) *uint32 {
 func (s *idSet) grow() {
 	s.slots, s.seed = make([]uint32, max(64, 2*len(s.slots))), maphash.MakeSeed()
 	room := min(len(s.slots)/2, maxVehicles) - len(s.names)
-	s.names, s.follower = slices.Grow(s.names, room), slices.Grow(s.follower, room)
+	s.names, s.nextSeen = slices.Grow(s.names, room), slices.Grow(s.nextSeen, room)
 	var id []byte
 	for i, name := range s.names {
 		id = append(id[:0], name...)
@@ -99,14 +99,14 @@ func (s *idSet) clean(id []byte, line int) ([]byte, error) {
 	if !utf8.Valid(id) {
 		mended, ok := fromWindows1252(s.scratch[:0], id)
 		if !ok {
-			return nil, faultf(line, "the id %s is neither UTF-8 nor Western European text; set trace.encoding (windows-1251, gbk, shift_jis, ...), or save the file as UTF-8", show(id))
+			return nil, refusef(line, "the id %s is neither UTF-8 nor Western European text; set trace.encoding (windows-1251, gbk, shift_jis, ...), or save the file as UTF-8", excerpt(id))
 		}
 		if s.scratch, id = mended, mended; s.guessed == "" {
 			s.guessed = string(id)
 		}
 	}
 	if id = bytes.TrimSpace(bytes.TrimRight(id, "\x00")); len(id) == 0 {
-		return nil, faultf(line, "the vehicle's id is empty")
+		return nil, refusef(line, "the vehicle's id is empty")
 	}
 	if s.escaped && id[0] == '\'' {
 		id = id[len(id)-len(csvtext.Unescape(string(id))):]
@@ -141,9 +141,9 @@ func fromWindows1252(dst, text []byte) (_ []byte, ok bool) {
 
 // finish frees what only reading needs.
 func (s *idSet) finish(note func(string)) {
-	s.slots, s.follower = nil, nil
+	s.slots, s.nextSeen = nil, nil
 	if s.guessed != "" {
-		note(fmt.Sprintf("the trace is not UTF-8 and is read as Windows-1252, as in the id %s; if that is wrong, set trace.encoding", show(s.guessed)))
+		note(fmt.Sprintf("the trace is not UTF-8 and is read as Windows-1252, as in the id %s; if that is wrong, set trace.encoding", excerpt(s.guessed)))
 	}
 }
 

@@ -13,7 +13,8 @@ import (
 
 // numberReader reads numbers as people write them. In 1,234 and 1.234 the
 // mark may be a decimal mark or group thousands. It takes it for the former,
-// and finish checks that against the file's other numbers.
+// and finish checks that against the file's other numbers. strconv knows neither
+// form, and is slower (see BenchmarkNumber).
 type numberReader struct {
 	decimal      string // auto, point or comma
 	point, comma markUse
@@ -21,10 +22,10 @@ type numberReader struct {
 
 // markUse is what a file has shown about one mark.
 type markUse struct {
-	decimal      bool   // some number needs it as the decimal mark
-	groups       bool   // some number needs it between thousands
-	doubtful     string // the first number that can be read either way
-	doubtfulLine int
+	decimal       bool   // some number needs it as the decimal mark
+	groups        bool   // some number needs it between thousands
+	ambiguous     string // the first number that can be read either way
+	ambiguousLine int
 }
 
 var powersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15}
@@ -59,8 +60,8 @@ func (n *numberReader) parse(cell []byte, line int) (float64, bool) {
 			use.decimal = true
 		case n.decimal == other:
 			decimals = 0
-		case use.doubtfulLine == 0:
-			use.doubtful, use.doubtfulLine = string(cell), line
+		case use.ambiguousLine == 0:
+			use.ambiguous, use.ambiguousLine = string(cell), line
 		}
 	}
 	if len(digits) > 15 {
@@ -147,7 +148,7 @@ func (n *numberReader) finish(separator byte) error {
 	for _, mark := range []byte{',', '.'} {
 		use, otherName := n.use(mark)
 		other, _ := n.use(mark ^ ',' ^ '.')
-		if use.doubtfulLine == 0 {
+		if use.ambiguousLine == 0 {
 			continue
 		}
 		against := use.groups || other.decimal
@@ -155,9 +156,9 @@ func (n *numberReader) finish(separator byte) error {
 		if !against && (use.decimal || customary) {
 			continue
 		}
-		f := faultf(use.doubtfulLine, "in %s the %q may be a decimal mark or group thousands; set trace.decimal to point or comma", show(use.doubtful), mark)
+		f := refusef(use.ambiguousLine, "in %s the %q may be a decimal mark or group thousands; set trace.decimal to point or comma", excerpt(use.ambiguous), mark)
 		if against && !use.decimal {
-			f.settle = func(o *Options) { o.Decimal = otherName }
+			f.amend = func(o *Options) { o.Decimal = otherName }
 		}
 		return f
 	}

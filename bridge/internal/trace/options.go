@@ -3,6 +3,8 @@ package trace
 import (
 	"slices"
 	"strings"
+
+	"github.com/crosstalk-sim/crosstalk/internal/textfile"
 )
 
 // Limits on a trace. They lie far above real use, and keep a damaged or
@@ -17,10 +19,9 @@ const (
 	maxCoordinate = 1e8       // m; map grids with a zone prefix reach 6e7
 	maxReach      = 500_000.0 // m from the middle of a geographic trace
 	maxLine       = 1 << 20   // bytes of a CSV row, an XML tag or a comment
-	maxDepth      = 64        // of XML elements
 	maxUnpacked   = 1 << 40   // bytes of text
 	maxIdle       = 64 << 20  // bytes of text in which there is no row
-	maxRemarks    = 100_000   // comments and the like in a row, in a CSV file
+	maxComments   = 100_000   // comments and the like in a row, in a CSV file
 
 	// The ratio of unpacked to packed size is limited once a file is past
 	// ratioFrom. XML with standing vehicles repeats itself far more than CSV.
@@ -50,14 +51,14 @@ func (o Options) Validate() error { return o.complete() }
 // complete checks the options and fills in the defaults.
 func (o *Options) complete() error {
 	if !(o.Step >= 1e-4 && o.Step <= maxTime) {
-		return faultf(0, "step_s is %v; a trace needs at least 0.0001", o.Step)
+		return refusef(0, "step_s is %v; a trace needs at least 0.0001", o.Step)
 	}
 	for _, n := range []struct {
 		name  string
 		value float64
 	}{{"the duration", o.Duration}, {"trace.max_gap_s", o.MaxGap}, {"trace.max_speed_mps", o.MaxSpeed}} {
 		if !(n.value >= 0 && n.value <= maxTime) {
-			return faultf(0, "%s is %v; it must lie between 0 and %g", n.name, n.value, maxTime)
+			return refusef(0, "%s is %v; it must lie between 0 and %g", n.name, n.value, maxTime)
 		}
 	}
 	if o.Coordinates == "meters" {
@@ -77,14 +78,14 @@ func (o *Options) complete() error {
 			*c.value = auto
 		}
 		if !slices.Contains(c.allowed, *c.value) {
-			return faultf(0, "%s is %q; it must be one of %s", c.name, *c.value, strings.Join(c.allowed, ", "))
+			return refusef(0, "%s is %q; it must be one of %s", c.name, *c.value, strings.Join(c.allowed, ", "))
 		}
 	}
 	if o.Encoding == "" {
 		o.Encoding = auto
 	}
-	if o.Encoding != auto && encodingNamed(o.Encoding) == nil {
-		return faultf(0, "trace.encoding is %q; it must be auto or a name like utf-8, windows-1251, gbk or shift_jis", o.Encoding)
+	if o.Encoding != auto && textfile.Encoding(o.Encoding) == nil {
+		return refusef(0, "trace.encoding is %q; it must be auto or a name like utf-8, windows-1251, gbk or shift_jis", o.Encoding)
 	}
 	if o.Note == nil {
 		o.Note = func(string) {}

@@ -180,7 +180,7 @@ func TestLargeTraceIsSortedThroughScratchFiles(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if p.points.file == nil || p.pieces.file == nil {
+	if p.points.file == nil || p.segments.file == nil {
 		t.Error("the trace is held in memory")
 	}
 	for advance(t, p) {

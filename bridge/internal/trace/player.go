@@ -17,22 +17,22 @@ type Player struct {
 	step       float64 // µs
 	frames     int
 
-	points     *tape[point]
-	pieces     *tape[piece]
-	nextPoints *rewinder[point]
-	nextPieces *rewinder[piece]
+	points       *spillList[point]
+	segments     *spillList[segment]
+	nextPoints   *reverseReader[point]
+	nextSegments *reverseReader[segment]
 
 	now      int32
-	present  []piece // ascending by vehicle
-	place    []int32 // of each vehicle in present, perhaps stale
-	arrivals []piece
+	present  []segment // ascending by vehicle
+	place    []int32   // of each vehicle in present, perhaps stale
+	arrivals []segment
 }
 
 // begin readies the first frame, with room for so many vehicles.
 func (p *Player) begin(room int) {
-	p.present, p.arrivals = make([]piece, 0, room), make([]piece, 0, room)
+	p.present, p.arrivals = make([]segment, 0, room), make([]segment, 0, room)
 	p.now, p.place = -1, make([]int32, len(p.ids))
-	p.nextPoints, p.nextPieces = p.points.rewind(), p.pieces.rewind()
+	p.nextPoints, p.nextSegments = p.points.reversed(), p.segments.reversed()
 }
 
 // Frames returns how often Advance succeeds.
@@ -51,19 +51,19 @@ func (p *Player) Advance() error {
 	}
 	p.now++
 	for q := p.nextPoints.peek(); q != nil && q.step == p.now; q = p.nextPoints.peek() {
-		p.enter(&piece{vehicle: q.vehicle, first: q.step, last: q.step, x: q.x, y: q.y, speed: q.speed})
+		p.enter(&segment{vehicle: q.vehicle, first: q.step, last: q.step, x: q.x, y: q.y, speed: q.speed})
 		p.nextPoints.drop()
 	}
-	for q := p.nextPieces.peek(); q != nil && q.first == p.now; q = p.nextPieces.peek() {
+	for q := p.nextSegments.peek(); q != nil && q.first == p.now; q = p.nextSegments.peek() {
 		p.enter(q)
-		p.nextPieces.drop()
+		p.nextSegments.drop()
 	}
 	p.dropDeparted()
 	p.admitArrivals()
-	return cmp.Or(p.nextPoints.err, p.nextPieces.err)
+	return cmp.Or(p.nextPoints.err, p.nextSegments.err)
 }
 
-func (p *Player) enter(q *piece) {
+func (p *Player) enter(q *segment) {
 	if i := int(p.place[q.vehicle]); i < len(p.present) && p.present[i].vehicle == q.vehicle {
 		old := &p.present[i]
 		if math.IsNaN(q.speed) {
@@ -93,7 +93,7 @@ func (p *Player) dropDeparted() {
 
 // admitArrivals merges the arrivals in, from the back so as to need no room.
 func (p *Player) admitArrivals() {
-	slices.SortFunc(p.arrivals, func(a, b piece) int { return cmp.Compare(a.vehicle, b.vehicle) })
+	slices.SortFunc(p.arrivals, func(a, b segment) int { return cmp.Compare(a.vehicle, b.vehicle) })
 	old := len(p.present) - 1
 	p.present = append(p.present, p.arrivals...)
 	for i := len(p.arrivals) - 1; i >= 0; i-- {
@@ -105,7 +105,7 @@ func (p *Player) admitArrivals() {
 	p.arrivals = p.arrivals[:0]
 }
 
-func (p *Player) put(i int, q *piece) { p.place[q.vehicle], p.present[i] = int32(i), *q }
+func (p *Player) put(i int, q *segment) { p.place[q.vehicle], p.present[i] = int32(i), *q }
 
 // Time returns the frame's label in seconds: the float nearest to a whole
 // number of microseconds.
@@ -126,6 +126,6 @@ func (p *Player) Vehicle(i int) (id string, x, y, speed float64) {
 // Close frees the scratch files. No frame follows.
 func (p *Player) Close() {
 	p.points.close()
-	p.pieces.close()
+	p.segments.close()
 	p.now = int32(p.frames)
 }

@@ -14,14 +14,14 @@ const (
 // sort puts the rows in order of time: in runs that fit in memory, which it
 // then merges.
 func (t *table) sort(ctx context.Context, o Options) error {
-	midnight := t.origin == fromPeople && t.times.crossesMidnight()
+	midnight := t.origin == fromOther && t.times.crossesMidnight()
 	if !t.unsorted && !midnight {
 		return nil
 	}
 	if midnight {
 		o.Note("the trace's clock times are taken to run through midnight")
 	}
-	runs := newTape[row](o.ScratchDir)
+	runs := newSpillList[row](o.ScratchDir)
 	err := t.rows.blocks(ctx, runLen, func(run []row) error {
 		for i := range run {
 			if midnight && run[i].t < 12*hour {
@@ -47,7 +47,7 @@ func (t *table) sort(ctx context.Context, o Options) error {
 		return err
 	}
 	defer runs.close()
-	t.rows = newTape[row](o.ScratchDir)
+	t.rows = newSpillList[row](o.ScratchDir)
 	return merge(ctx, t.rows, runs, runLen)
 }
 
@@ -57,14 +57,14 @@ type cursor struct {
 	from, to  int
 }
 
-func (c *cursor) refill(runs *tape[row]) error {
+func (c *cursor) refill(runs *spillList[row]) error {
 	c.rows = c.buf[:min(len(c.buf), c.to-c.from)]
 	c.from += len(c.rows)
 	return runs.read(c.rows, c.from-len(c.rows))
 }
 
 // merge copies sorted runs of size rows to out, in order of time.
-func merge(ctx context.Context, out, runs *tape[row], size int) error {
+func merge(ctx context.Context, out, runs *spillList[row], size int) error {
 	var open []*cursor // ascending by the time of their next row
 	insert := func(c *cursor) {
 		i, _ := slices.BinarySearchFunc(open, c.rows[0].t+1, func(c *cursor, t micros) int { return cmp.Compare(c.rows[0].t, t) })

@@ -23,18 +23,18 @@ type row struct {
 	t       micros
 	x, y    float64
 	speed   float64 // m/s, NaN if not given
-	vehicle uint32  // index into the ids, or nobody
+	vehicle uint32  // index into the ids, or noVehicle
 	line    uint32
 }
 
-// nobody is the vehicle of a row that only says that its time was recorded.
-const nobody = math.MaxUint32
+// noVehicle is the vehicle of a row that only says that its time was recorded.
+const noVehicle = math.MaxUint32
 
 // origin is the program that wrote a file, as far as its form tells.
 type origin int
 
 const (
-	fromPeople origin = iota
+	fromOther origin = iota
 	fromSumoXML
 	fromSumoCSV
 	fromCrosstalk
@@ -42,7 +42,7 @@ const (
 
 // table is a file's rows, and what its form says about them.
 type table struct {
-	rows    *tape[row]
+	rows    *spillList[row]
 	ids     idSet
 	times   timeReader
 	numbers numberReader
@@ -51,15 +51,15 @@ type table struct {
 	coordinates string // metres or degrees if the file says so, else auto
 	geoOption   string // the same, going by the SUMO options quoted in an FCD file
 
-	unsorted bool
-	lastTime micros
-	sameTime int // rows in a row at lastTime
-	crowd    int // the most that sameTime has been
+	unsorted   bool
+	lastTime   micros
+	sameTime   int // rows in a row at lastTime
+	mostAtOnce int // the most that sameTime has been
 }
 
 func newTable(o Options) *table {
 	return &table{
-		rows:        newTape[row](o.ScratchDir),
+		rows:        newSpillList[row](o.ScratchDir),
 		times:       timeReader{unit: o.TimeUnit, order: o.DateOrder},
 		numbers:     numberReader{decimal: o.Decimal},
 		coordinates: auto,
@@ -69,12 +69,12 @@ func newTable(o Options) *table {
 }
 
 func (t *table) read(ctx context.Context, r io.Reader, o Options) error {
-	in, err := newInput(ctx, r, o.Encoding, t.rows)
+	in, err := openText(ctx, r, o.Encoding, t.rows)
 	if err != nil {
 		return err
 	}
 	t.times.numbers = &t.numbers
-	if in.isXML {
+	if in.IsXML {
 		err = readFCD(in, t)
 	} else {
 		err = readCSV(in, t, o)
@@ -86,7 +86,7 @@ func (t *table) read(ctx context.Context, r io.Reader, o Options) error {
 		return err
 	}
 	if t.rows.len == 0 {
-		return faultf(0, "the file holds no positions")
+		return refusef(0, "the file holds no positions")
 	}
 	t.ids.finish(o.Note)
 	return nil
@@ -95,10 +95,10 @@ func (t *table) read(ctx context.Context, r io.Reader, o Options) error {
 // add appends a position, whose vehicle it looks up by id.
 func (t *table) add(r row, id []byte, line int) error {
 	if !(math.Abs(r.x) <= maxCoordinate && math.Abs(r.y) <= maxCoordinate) {
-		return faultf(line, "the position %g, %g of vehicle %s is beyond the limit of %g m", r.x, r.y, show(id), maxCoordinate)
+		return refusef(line, "the position %g, %g of vehicle %s is beyond the limit of %g m", r.x, r.y, excerpt(id), maxCoordinate)
 	}
 	if r.speed > maxCoordinate {
-		return faultf(line, "the speed %g of vehicle %s is beyond the limit of %g m/s", r.speed, show(id), maxCoordinate)
+		return refusef(line, "the speed %g of vehicle %s is beyond the limit of %g m/s", r.speed, excerpt(id), maxCoordinate)
 	}
 	if r.speed < 0 { // receivers write -1 when they do not know
 		r.speed = math.NaN()
@@ -115,7 +115,7 @@ func (t *table) addTime(at micros, line int) error {
 	if at == t.lastTime {
 		return nil
 	}
-	return t.push(row{t: at, vehicle: nobody}, line)
+	return t.push(row{t: at, vehicle: noVehicle}, line)
 }
 
 func (t *table) push(r row, line int) error {
@@ -123,11 +123,11 @@ func (t *table) push(r row, line int) error {
 		t.unsorted = t.unsorted || r.t < t.lastTime
 		t.lastTime, t.sameTime = r.t, 0
 	}
-	if r.vehicle != nobody {
+	if r.vehicle != noVehicle {
 		if t.sameTime++; t.sameTime > maxAtOnce {
-			return faultf(line, "more than the limit of %d vehicles at once", maxAtOnce)
+			return refusef(line, "more than the limit of %d vehicles at once", maxAtOnce)
 		}
-		t.crowd = max(t.crowd, t.sameTime)
+		t.mostAtOnce = max(t.mostAtOnce, t.sameTime)
 	}
 	r.line = uint32(min(int64(line), math.MaxUint32))
 	return t.rows.push(r)

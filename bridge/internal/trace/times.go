@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"time"
+
+	"github.com/crosstalk-sim/crosstalk/internal/format"
 )
 
 // timeKind is the way in which a file writes its times. It keeps to one.
@@ -35,7 +37,7 @@ type timeReader struct {
 
 func (r *timeReader) parse(cell []byte, line int) (micros, error) {
 	if len(cell) == 0 {
-		return 0, faultf(line, "the time is empty")
+		return 0, refusef(line, "the time is empty")
 	}
 	if bytes.Equal(cell, r.lastCell) {
 		return r.last, nil
@@ -45,10 +47,10 @@ func (r *timeReader) parse(cell []byte, line int) (micros, error) {
 		return 0, err
 	}
 	if r.kind != "" && kind != r.kind {
-		return 0, faultf(line, "the time %s is %s, but the first is %s; write all times alike", show(cell), kind, r.kind)
+		return 0, refusef(line, "the time %s is %s, but the first is %s; write all times alike", excerpt(cell), kind, r.kind)
 	}
 	if math.Abs(t.seconds()) > maxTime {
-		return 0, faultf(line, "the time %s is beyond the limit of %g s", show(cell), maxTime)
+		return 0, refusef(line, "the time %s is beyond the limit of %g s", excerpt(cell), maxTime)
 	}
 	r.kind, r.last, r.lastCell = kind, t, append(r.lastCell[:0], cell...)
 	return t, nil
@@ -93,7 +95,7 @@ func (r *timeReader) fromNumber(v float64, cell []byte, line int) (micros, error
 	}
 	v *= r.scale
 	if math.Abs(v) > maxTime {
-		return 0, faultf(line, "the time %s is beyond the limit of %g s; if it is not in seconds, set trace.time_unit (ms, us, ns)", show(cell), maxTime)
+		return 0, refusef(line, "the time %s is beyond the limit of %g s; if it is not in seconds, set trace.time_unit (ms, us, ns)", excerpt(cell), maxTime)
 	}
 	if r.scale > 1 { // fractions of a day are not exact, and spreadsheets keep milliseconds
 		return micros(math.Round(v*1e3)) * 1000, nil
@@ -108,7 +110,7 @@ func (r *timeReader) fromClock(c clock, days micros, cell []byte, line int) (mic
 			c.time /= 60
 		case "h":
 		default:
-			return 0, faultf(line, "the time %s may be hours:minutes or minutes:seconds; set trace.time_unit to h or min", show(cell))
+			return 0, refusef(line, "the time %s may be hours:minutes or minutes:seconds; set trace.time_unit to h or min", excerpt(cell))
 		}
 	}
 	t := days + c.time - c.offset
@@ -136,11 +138,11 @@ func (r *timeReader) describe(t micros) string {
 	case r.kind == asClock && t >= 0 && t < day:
 		return at.Format("15:04:05.999999")
 	}
-	return plain(t.seconds()) + " s"
+	return format.Exact(t.seconds()) + " s"
 }
 
 func notATime(cell []byte, line int) error {
-	return faultf(line, "the time %s is not a number, a clock time like 07:30:00.5 or a date like 2024-01-31T07:30:00", show(cell))
+	return refusef(line, "the time %s is not a number, a clock time like 07:30:00.5 or a date like 2024-01-31T07:30:00", excerpt(cell))
 }
 
 func isDigit(c byte) bool { return c-'0' <= 9 }

@@ -3,9 +3,9 @@
 // The text is parsed once, when the trace is opened, so every fault shows
 // before the first frame:
 //
-//	text ─read─▶ rows ─sort─▶ survey ─link─▶ pieces ─play─▶ frames
+//	text ─read─▶ rows ─sort─▶ statistics ─interpolate─▶ segments ─play─▶ frames
 //
-// Rows and pieces lie on tapes, which move to a scratch file when they grow.
+// Rows and segments are kept in lists that move to a scratch file when they grow.
 // Memory thus depends on the number of vehicles and not on the number of rows.
 package trace
 
@@ -14,23 +14,21 @@ import (
 	"context"
 	"errors"
 	"io"
-	"io/fs"
 	"os"
+
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/internal/textfile"
 )
 
 // Open reads and checks the whole file at path.
 func Open(ctx context.Context, path string, o Options) (*Player, error) {
 	f, err := os.Open(path)
 	if err != nil {
-		var pathErr *fs.PathError
-		if errors.As(err, &pathErr) {
-			err = pathErr.Err
-		}
-		return nil, &fault{file: path, text: err.Error(), cause: err}
+		return nil, &refusal{text: fault.Unreadable(path, err).Error(), cause: err}
 	}
 	defer f.Close()
 	if info, err := f.Stat(); err == nil && info.IsDir() {
-		return nil, &fault{file: path, text: "this is a folder, not a trace file"}
+		return nil, &refusal{file: path, text: "this is a folder, not a trace file"}
 	}
 	// Closing the file ends a read that waits on a pipe.
 	defer context.AfterFunc(ctx, func() { f.Close() })()
@@ -46,8 +44,10 @@ func load(ctx context.Context, name string, r io.ReadSeeker, o Options) (*Player
 		return nil, err
 	}
 	p, err := prepare(ctx, r, o)
-	var f *fault
-	if errors.As(err, &f) {
+	if bad, ok := errors.AsType[*textfile.Error](err); ok {
+		err = refusef(bad.Line, "%v", bad)
+	}
+	if f, ok := errors.AsType[*refusal](err); ok {
 		f.file = name
 	}
 	return p, err
@@ -62,11 +62,11 @@ func prepare(ctx context.Context, r io.ReadSeeker, o Options) (*Player, error) {
 	if err := t.sort(ctx, o); err != nil {
 		return nil, err
 	}
-	s, err := takeSurvey(ctx, t)
+	s, err := gatherStats(ctx, t)
 	if err != nil {
 		return nil, err
 	}
-	l, err := newLinker(t, s, o)
+	l, err := newInterpolator(t, s, o)
 	if err != nil {
 		return nil, err
 	}
@@ -83,13 +83,13 @@ func read(ctx context.Context, r io.ReadSeeker, o Options) (*table, error) {
 			return t, nil
 		}
 		t.rows.close()
-		var f *fault
-		if !errors.As(err, &f) || f.settle == nil {
+		f, ok := errors.AsType[*refusal](err)
+		if !ok || f.amend == nil {
 			return nil, err
 		}
 		if _, seekErr := r.Seek(0, io.SeekStart); seekErr != nil {
 			return nil, err
 		}
-		f.settle(&o)
+		f.amend(&o)
 	}
 }

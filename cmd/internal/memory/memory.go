@@ -11,23 +11,23 @@ import (
 	"sync/atomic"
 )
 
-// room is how many bytes the heap may take, or 0 if no cap is known.
-var room = sync.OnceValue(findRoom)
+// heapLimit is how many bytes the heap may take, or 0 if no cap is known.
+var heapLimit = sync.OnceValue(findHeapLimit)
 
-// Heed makes the garbage collector work harder near the cap. Call it first thing.
+// Heed makes the garbage collector work harder near the cap. Call it at the start of main.
 func Heed() {
-	if room() > 0 && os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetMemoryLimit(room() * 8 / 10) // the rest is for gaps in the heap
+	if heapLimit() > 0 && os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(heapLimit() * 8 / 10) // the rest is for gaps in the heap
 	}
 }
 
 // Fits says whether so many bytes are within the cap.
-func Fits(bytes int64) bool { return room() == 0 || bytes <= room()*9/10 }
+func Fits(bytes int64) bool { return heapLimit() == 0 || bytes <= heapLimit()*9/10 }
 
 // claimed is the sum of all claims.
 var claimed atomic.Int64
 
-// Claim is the share of memory of one among the runs that go on side by side.
+// Claim is the memory reserved by one of the runs that go on at the same time.
 type Claim struct{ bytes atomic.Int64 }
 
 // Set changes the claim. It fails if all claims together, or the bytes in use
@@ -37,7 +37,7 @@ func (c *Claim) Set(bytes int64) error {
 	metrics.Read(live)
 	all := claimed.Add(bytes - c.bytes.Swap(bytes))
 	if needed := max(all, int64(live[0].Value.Uint64())); !Fits(needed) {
-		return fmt.Errorf("about %d MB of memory or more are needed, too much for the %d MB that the machine or its limits leave", needed/1e6, room()/1e6)
+		return fmt.Errorf("about %d MB of memory or more are needed, too much for the %d MB that the machine or its limits leave", needed/1e6, heapLimit()/1e6)
 	}
 	return nil
 }

@@ -3,7 +3,7 @@ package memory
 import "testing"
 
 func TestClaimsShareTheRoom(t *testing.T) {
-	room = func() int64 { return 1000e6 }
+	heapLimit = func() int64 { return 1000e6 }
 	var first, second Claim
 	for range 2 { // setting a claim again does not add to it
 		if err := first.Set(600e6); err != nil {

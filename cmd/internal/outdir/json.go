@@ -5,7 +5,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
 )
 
 // WriteJSON is WriteFile for a value, indented for people to read.
@@ -22,21 +22,21 @@ func WriteJSON[T any](path string, value T) error {
 func ReadIndex[T any](path, command string, newest int, value *T) error {
 	text, err := os.ReadFile(path)
 	if err != nil {
-		return fault.BadInput("%s holds no result (%w); give a folder that `crosstalk %s` wrote", filepath.Dir(path), err, command)
+		return fault.Inputf("%s holds no result (%w); give a folder that `crosstalk %s` wrote", filepath.Dir(path), err, command)
 	}
 	var version struct{ Format int }
 	err = json.Unmarshal(text, &version)
 	switch {
 	case err != nil:
 	case version.Format > newest:
-		return fault.BadInput("%s has format %d, and this crosstalk reads up to %d; install a newer one", path, version.Format, newest)
+		return fault.Inputf("%s has format %d, and this crosstalk reads up to %d; install a newer one", path, version.Format, newest)
 	case version.Format < 1:
-		return fault.BadInput("%s has no \"format\", so crosstalk did not write it; give a folder that `crosstalk %s` wrote", path, command)
+		return fault.Inputf("%s has no \"format\", so crosstalk did not write it; give a folder that `crosstalk %s` wrote", path, command)
 	default:
 		err = json.Unmarshal(text, value)
 	}
 	if err != nil {
-		return fault.BadInput("%s: %w; restore the file or %s again", path, err, command)
+		return fault.Inputf("%s: %w; restore the file or %s again", path, err, command)
 	}
 	return nil
 }

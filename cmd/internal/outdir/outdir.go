@@ -12,7 +12,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
 )
 
 // manifest lists what a result consists of, so that replacing it removes its
@@ -41,7 +41,7 @@ func Claim(path string, force bool, names []string) (*Dir, error) {
 	}
 	info, err := os.Stat(path)
 	if err == nil && !info.IsDir() {
-		return nil, fault.BadInput("%s is a file; give --out a folder", path)
+		return nil, fault.Inputf("%s is a file; give --out a folder", path)
 	}
 	d := &Dir{Path: path, target: path, names: names, created: err != nil}
 	if err := os.MkdirAll(path, 0o777); err != nil {
@@ -55,7 +55,7 @@ func Claim(path string, force bool, names []string) (*Dir, error) {
 	case taken < 0:
 		return d, nil
 	case !force:
-		return nil, fault.BadInput("%s exists already; choose another folder with --out, or replace it with --force", filepath.Join(path, names[taken]))
+		return nil, fault.Inputf("%s exists already; choose another folder with --out, or replace it with --force", filepath.Join(path, names[taken]))
 	}
 	d.Path, err = makeNumbered(filepath.Join(path, "incomplete"))
 	d.created = true

@@ -17,8 +17,8 @@ type histogram struct {
 // Bits of the fraction: bins are 0.4% wide for a whole run, and 9% for the many
 // single vehicles, before interpolation.
 const (
-	fine   = 8
-	coarse = 3
+	fineBits   = 8
+	coarseBits = 3
 )
 
 func (h *histogram) add(v float64, bits int) {

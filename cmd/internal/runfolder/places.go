@@ -22,17 +22,17 @@ const maxCells = 200_000
 // placeGrid sums senders by the square that they are in.
 type placeGrid struct {
 	side   float64
-	cells  map[cell]*pool
-	bySlot []stay
+	cells  map[cell]*rowSum
+	bySlot []visit
 }
 
 type cell struct{ x, y int64 }
 
-// stay is the rows of one slot since it entered a square. Summing them apart
+// visit is the rows of one slot since it entered a square. Summing them apart
 // spares most steps the look-up of the square.
-type stay struct {
+type visit struct {
 	cell
-	pool
+	rowSum
 }
 
 func (g *placeGrid) add(s *bridge.Step) {
@@ -54,30 +54,30 @@ func (g *placeGrid) add(s *bridge.Step) {
 	}
 }
 
-func (g *placeGrid) end(s *stay) {
+func (g *placeGrid) end(s *visit) {
 	if s.rows > 0 {
-		g.sum(s.cell).merge(&s.pool)
-		s.pool = pool{}
+		g.sum(s.cell).merge(&s.rowSum)
+		s.rowSum = rowSum{}
 	}
 }
 
-func (g *placeGrid) endStays() {
+func (g *placeGrid) endVisits() {
 	for slot := range g.bySlot {
 		g.end(&g.bySlot[slot])
 	}
 }
 
-func (g *placeGrid) sum(at cell) *pool {
+func (g *placeGrid) sum(at cell) *rowSum {
 	if g.cells[at] == nil {
-		g.cells[at] = new(pool)
+		g.cells[at] = new(rowSum)
 	}
 	return g.cells[at]
 }
 
 func (g *placeGrid) coarsen() {
-	g.endStays()
+	g.endVisits()
 	order, small := g.sorted(), g.cells
-	g.side, g.cells = 2*g.side, map[cell]*pool{}
+	g.side, g.cells = 2*g.side, map[cell]*rowSum{}
 	for _, at := range order {
 		g.sum(cell{at.x >> 1, at.y >> 1}).merge(small[at])
 	}
@@ -88,7 +88,7 @@ func (g *placeGrid) sorted() []cell {
 }
 
 func (g *placeGrid) places(step float64) []Place {
-	g.endStays()
+	g.endVisits()
 	var places []Place
 	for _, at := range g.sorted() {
 		sum := g.cells[at]

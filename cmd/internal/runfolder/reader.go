@@ -6,10 +6,10 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/outdir"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/table"
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
 )
 
 // Run is a run folder, complete or not. A table that the run did not write reads
@@ -49,7 +49,7 @@ func (r *Run) SomeMetrics(wanted func(time float64, vehicle string) bool, each f
 		}
 	}
 	if r.Summary.Complete {
-		return fault.BadInput("%s is missing; restore the file or run again", filepath.Join(r.Dir, metricsStem+r.Settings.Output.Format))
+		return fault.Inputf("%s is missing; restore the file or run again", filepath.Join(r.Dir, metricsStem+r.Settings.Output.Format))
 	}
 	return nil
 }

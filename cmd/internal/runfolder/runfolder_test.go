@@ -10,8 +10,8 @@ import (
 	"testing"
 
 	"github.com/crosstalk-sim/crosstalk/bridge"
-	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
 
@@ -84,7 +84,7 @@ func TestQuantilesMatchSorting(t *testing.T) {
 		values[i] = 152e-6 + 1e-3*rng.ExpFloat64()
 	}
 	sorted := slices.Sorted(slices.Values(values))
-	for bits, tolerance := range map[int]float64{fine: 0.001, coarse: 0.02} {
+	for bits, tolerance := range map[int]float64{fineBits: 0.001, coarseBits: 0.02} {
 		var h histogram
 		for _, v := range values {
 			h.add(v, bits)
@@ -98,7 +98,7 @@ func TestQuantilesMatchSorting(t *testing.T) {
 }
 
 func TestCoarserSquaresKeepEveryRow(t *testing.T) {
-	g := placeGrid{side: 25, cells: map[cell]*pool{}}
+	g := placeGrid{side: 25, cells: map[cell]*rowSum{}}
 	for index, x := range []float64{-30, -1, 1, 30, 60} {
 		g.add(sent(index, "a", x, 1, 0.001))
 	}

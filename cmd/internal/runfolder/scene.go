@@ -10,8 +10,8 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/outdir"
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
 )
 
 // Scene is the surroundings of a run, kept in its folder so that a report needs
@@ -85,7 +85,7 @@ func (r *Run) Scene() (*Scene, error) {
 		err = scene.check()
 	}
 	if err != nil {
-		return nil, fault.BadInput("%s: %w; delete the file to do without the roads", path, err)
+		return nil, fault.Inputf("%s: %w; delete the file to do without the roads", path, err)
 	}
 	return scene, nil
 }

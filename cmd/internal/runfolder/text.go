@@ -5,17 +5,19 @@ import (
 	"math"
 	"strings"
 	"text/tabwriter"
+
+	"github.com/crosstalk-sim/crosstalk/internal/format"
 )
 
 // Text is the table of results and the verdict, for a terminal.
 func (s *Summary) Text() string {
 	var out strings.Builder
-	fmt.Fprintf(&out, "%s, %.14g to %.14g s, mobility %s, model %s\n\n", Count(s.Vehicles, "vehicle"), s.Start, s.End, s.Mobility, s.Model)
-	cell := func(format string, n Number) string {
+	fmt.Fprintf(&out, "%s, %.14g to %.14g s, mobility %s, model %s\n\n", format.Count(s.Vehicles, "vehicle"), s.Start, s.End, s.Mobility, s.Model)
+	cell := func(verb string, n Number) string {
 		if !n.Defined() {
 			return "-\t"
 		}
-		return fmt.Sprintf(format+"\t", n)
+		return fmt.Sprintf(verb+"\t", n)
 	}
 	columns := tabwriter.NewWriter(&out, 0, 0, 2, ' ', tabwriter.AlignRight)
 	fmt.Fprintln(columns, "class\tmean PTD (ms)\tworst PTD (ms)\tPDR\tlost: same slot\thidden\tqueue\t")
@@ -25,14 +27,6 @@ func (s *Summary) Text() string {
 	}
 	_ = columns.Flush() // a Builder does not fail
 	return out.String() + "\n" + s.Verdict()
-}
-
-// Count puts a number before a noun, with an s unless it is 1.
-func Count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprint(n, " ", noun)
 }
 
 // Verdict is one sentence on the delays against their limit.

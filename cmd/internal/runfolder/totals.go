@@ -16,7 +16,7 @@ import (
 type Totaller struct {
 	totals     Totals // the counts; Totals fills in the rest
 	packets    bool   // whether the model counts single packets
-	step, run  pool
+	step, run  rowSum
 	class      [edca.Classes]classTotal
 	links      []linkTotal
 	distance   radio.Distance
@@ -52,7 +52,7 @@ func (t *Totaller) Write(s *bridge.Step) error {
 	t.totals.VehicleSteps += int64(len(s.Rows))
 	t.totals.PeakVehicles = max(t.totals.PeakVehicles, len(s.Rows))
 	t.lastInSlot = grow(t.lastInSlot, s.Radio.Slots)
-	t.step = pool{}
+	t.step = rowSum{}
 	for k := range s.Rows {
 		t.addRow(s, &s.Rows[k])
 	}
@@ -62,11 +62,11 @@ func (t *Totaller) Write(s *bridge.Step) error {
 	}
 	for _, p := range s.Result.Packets {
 		c := &t.class[p.Class]
-		c.delays.add(p.Delay, fine)
+		c.delays.add(p.Delay, fineBits)
 		if p.Delay > float64(t.totals.Limit) {
 			c.late++
 		}
-		c.note(p.Delay, s.Radio.Nodes[p.Node].ID, t.totals.End)
+		c.keepWorst(p.Delay, s.Radio.Nodes[p.Node].ID, t.totals.End)
 	}
 	t.distance.Add(&s.Result.Distance)
 	t.addLinks(s)
@@ -92,12 +92,12 @@ func (t *Totaller) addRow(s *bridge.Step, row *bridge.Row) {
 		if t.packets {
 			t.class[m].freshness.Add(&s.Result.Freshness[row.Node][m])
 		} else {
-			t.class[m].note(row.Result.Class[m].PTD(), row.ID, t.totals.End)
+			t.class[m].keepWorst(row.Result.Class[m].PTD(), row.ID, t.totals.End)
 		}
 	}
 }
 
-func (c *classTotal) note(delay float64, vehicle string, time float64) {
+func (c *classTotal) keepWorst(delay float64, vehicle string, time float64) {
 	if delay > c.worst {
 		c.worst, c.worstVehicle, c.worstTime = delay, vehicle, time
 	}
@@ -130,7 +130,7 @@ func (t *Totaller) Totals() Totals {
 	for m := range out.Classes {
 		out.Classes[m] = t.classSummary(m)
 		// A class that had packets and sent none has no delay, yet is not in time.
-		if starved := t.run.class[m].Addressed > 0 && t.run.class[m].Sent == 0; starved || out.Classes[m].WorstPTD > out.Limit {
+		if sentNone := t.run.class[m].Addressed > 0 && t.run.class[m].Sent == 0; sentNone || out.Classes[m].WorstPTD > out.Limit {
 			out.WithinLimit = false
 		}
 	}
@@ -152,7 +152,7 @@ func (t *Totaller) classSummary(m int) ClassSummary {
 		WorstPTD: Number(orNaN(c.worst, sum.Sent > 0)), WorstVehicle: c.worstVehicle, WorstTime: c.worstTime,
 	}
 	if t.packets {
-		at := func(q float64) Number { return Number(c.delays.quantile(q, fine)) }
+		at := func(q float64) Number { return Number(c.delays.quantile(q, fineBits)) }
 		out.Packets = &PacketSummary{
 			Sent: int64(sum.Sent), Late: c.late, P50: at(0.5), P90: at(0.9), P95: at(0.95), P99: at(0.99),
 			Gap: Number(c.freshness.Gap()), MaxGap: Number(orNaN(c.freshness.GapMax, c.freshness.Gaps > 0)), Age: Number(c.freshness.Age()),

@@ -21,7 +21,7 @@ type vehicleTotal struct {
 	id          string
 	first, last float64
 	worst       PerClass
-	pool
+	rowSum
 	packets *[edca.Classes]packetTotal // nil for an analytical model
 }
 
@@ -54,7 +54,7 @@ func (t *vehicleTable) add(s *bridge.Step) {
 		}
 	}
 	for _, p := range s.Result.Packets {
-		t.bySlot[s.Radio.Nodes[p.Node].Slot].packets[p.Class].delays.add(p.Delay, coarse)
+		t.bySlot[s.Radio.Nodes[p.Node].Slot].packets[p.Class].delays.add(p.Delay, coarseBits)
 	}
 }
 
@@ -95,7 +95,7 @@ func (v *vehicleTotal) row(m int) VehicleRow {
 		SameSlot: sum.SameSlot / sum.Addressed, Hidden: sum.Hidden / sum.Addressed, Queue: sum.Queue / sum.Addressed,
 		Neighbors: v.meanNeighbors(), Busy: v.busy / v.rows, First: v.first, Last: v.last,
 		Packets: orNaN(sum.Sent, v.packets != nil),
-		P50:     p.delays.quantile(0.5, coarse), P95: p.delays.quantile(0.95, coarse), P99: p.delays.quantile(0.99, coarse),
+		P50:     p.delays.quantile(0.5, coarseBits), P95: p.delays.quantile(0.95, coarseBits), P99: p.delays.quantile(0.99, coarseBits),
 		Gap: p.freshness.Gap(), MaxGap: orNaN(p.freshness.GapMax, p.freshness.Gaps > 0), Age: p.freshness.Age(),
 	}
 }

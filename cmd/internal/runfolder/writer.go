@@ -28,7 +28,7 @@ type Writer struct {
 	totaller *Totaller
 	vehicles vehicleTable
 	places   placeGrid
-	sinceRow pool
+	sinceRow rowSum
 
 	open     []io.Closer
 	metrics  *table.Writer[Metric]
@@ -42,7 +42,7 @@ func Create(dir string, s settings.Settings, about About) (*Writer, error) {
 	w := &Writer{
 		dir: dir, settings: s, totaller: NewTotaller(s),
 		vehicles: vehicleTable{byID: map[string]*vehicleTotal{}},
-		places:   placeGrid{side: s.Output.Cell, cells: map[cell]*pool{}},
+		places:   placeGrid{side: s.Output.Cell, cells: map[cell]*rowSum{}},
 	}
 	omit := []string{"lon", "lat"}
 	if s.Output.LonLat {
@@ -128,7 +128,7 @@ func (w *Writer) writeMoment(s *bridge.Step) error {
 	for m, sum := range w.sinceRow.class {
 		w.timeline.Row.Packets[m] = orNaN(sum.Sent, w.totaller.packets)
 	}
-	w.sinceRow = pool{}
+	w.sinceRow = rowSum{}
 	return w.timeline.Add()
 }
 

@@ -1,22 +1,20 @@
 package settings
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"regexp"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/BurntSushi/toml"
-	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
 
-	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/internal/textfile"
 )
 
 // Limits of a settings file. The TOML library's time grows with the square of
@@ -33,25 +31,25 @@ func readFile(path string) ([]entry, error) {
 		return nil, err
 	}
 	if line := tooDeep(text); line > 0 {
-		return nil, fault.BadInput("%s:%d: values or keys nest more than %d deep; no setting needs that", path, line, maxDepth)
+		return nil, fault.Inputf("%s:%d: values or keys nest more than %d deep; no setting needs that", path, line, maxDepth)
 	}
 	var root map[string]toml.Primitive
 	meta, err := toml.Decode(text, &root)
 	if syntax, ok := errors.AsType[toml.ParseError](err); ok {
 		line := min(max(syntax.Position.Line, 1), strings.Count(text, "\n")+1)
-		return nil, fault.BadInput("%s:%d: %.200s; %s", path, line, syntax.Message, remedy(strings.Split(text, "\n")[line-1]))
+		return nil, fault.Inputf("%s:%d: %.200s; %s", path, line, syntax.Message, remedy(strings.Split(text, "\n")[line-1]))
 	} else if err != nil {
-		return nil, fault.BadInput("%s: %w", path, err)
+		return nil, fault.Inputf("%s: %w", path, err)
 	}
 	if len(meta.Keys()) > maxKeys {
-		return nil, fault.BadInput("%s has over %d keys, so it is not a settings file; `crosstalk config` prints one", path, maxKeys)
+		return nil, fault.Inputf("%s has over %d keys, so it is not a settings file; `crosstalk config` prints one", path, maxKeys)
 	}
 	var entries []entry
 	for _, name := range meta.Keys() {
 		value := lookUp(&meta, root, name)
 		e := entry{key: strings.Join(name, "."), source: fmt.Sprintf("%s:%d", path, lineOf(&meta, value))}
 		if err := meta.PrimitiveDecode(value, &e.raw); err != nil {
-			return nil, fault.BadInput("%s: %w", e.source, err)
+			return nil, fault.Inputf("%s: %w", e.source, err)
 		}
 		if _, table := e.raw.(map[string]any); !table {
 			entries = append(entries, e)
@@ -69,14 +67,14 @@ func lookUp(meta *toml.MetaData, table map[string]toml.Primitive, name toml.Key)
 	return lookUp(meta, inner, name[1:])
 }
 
-// refusal is a value that no TOML decodes into. The library tells a key's line
+// undecodable is a value that no TOML decodes into. The library tells a key's line
 // only in such an error.
-type refusal struct{}
+type undecodable struct{}
 
-func (*refusal) UnmarshalTOML(any) error { return errors.ErrUnsupported }
+func (*undecodable) UnmarshalTOML(any) error { return errors.ErrUnsupported }
 
 func lineOf(meta *toml.MetaData, value toml.Primitive) int {
-	refused, _ := errors.AsType[toml.ParseError](meta.PrimitiveDecode(value, new(refusal)))
+	refused, _ := errors.AsType[toml.ParseError](meta.PrimitiveDecode(value, new(undecodable)))
 	return max(refused.Position.Line, 1)
 }
 
@@ -84,18 +82,22 @@ func lineOf(meta *toml.MetaData, value toml.Primitive) int {
 func readText(path string) (string, error) {
 	file, err := os.Open(path)
 	if err != nil {
-		return "", fault.BadInput("cannot read the settings: %w; check the path after --config", err)
+		return "", fault.Inputf("cannot read the settings: %w; check the path after --config", err)
 	}
 	defer file.Close()
-	data, err := io.ReadAll(io.LimitReader(file, MaxFileSize+1))
+	var data []byte
+	decoded, err := textfile.NewReader(file, "utf-8", textfile.Limits{Bytes: math.MaxInt64, RatioFrom: math.MaxInt64})
+	if err == nil {
+		data, err = io.ReadAll(io.LimitReader(decoded, MaxFileSize+1))
+	}
 	if err != nil {
-		return "", fault.BadInput("cannot read the settings: %w; give --config a TOML file", err)
+		return "", fault.Inputf("cannot read the settings: %w; give --config a TOML file", err)
 	}
 	if len(data) > MaxFileSize {
-		return "", fault.BadInput("%s is over %d bytes, so it is not a settings file; `crosstalk config` prints one", path, MaxFileSize)
+		return "", fault.Inputf("%s is over %d bytes, so it is not a settings file; `crosstalk config` prints one", path, MaxFileSize)
 	}
-	if data, err = encodingOf(data).NewDecoder().Bytes(data); err != nil {
-		return "", fault.BadInput("%s: %w; save it as UTF-8", path, err)
+	if !utf8.Valid(data) {
+		data, _ = charmap.Windows1252.NewDecoder().Bytes(data) // It can decode any bytes.
 	}
 	text := strings.TrimRight(strings.TrimLeft(string(data), "\ufeff"), "\x00\x1a")
 	text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text)
@@ -105,21 +107,6 @@ func readText(path string) (string, error) {
 		}
 		return " "
 	}), nil
-}
-
-func encodingOf(data []byte) encoding.Encoding {
-	starts := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
-	switch {
-	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"):
-		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
-	case starts("\xfe\xff"), starts("\x00"):
-		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
-	case starts("\xff\xfe"), len(data) > 1 && data[1] == 0:
-		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
-	case utf8.Valid(data):
-		return encoding.Nop
-	}
-	return charmap.Windows1252
 }
 
 var (

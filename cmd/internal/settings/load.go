@@ -10,7 +10,7 @@ import (
 
 	"github.com/BurntSushi/toml"
 
-	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/model/mobility"
 )
 
@@ -27,7 +27,7 @@ type Assignment struct {
 func ParseAssignment(flag, text string) (Assignment, error) {
 	name, value, ok := strings.Cut(text, "=")
 	if !ok {
-		return Assignment{}, fault.BadInput("%s %s: want KEY=VALUE, as in radio.range_m=150", flag, text)
+		return Assignment{}, fault.Inputf("%s %s: want KEY=VALUE, as in radio.range_m=150", flag, text)
 	}
 	return Assignment{Key: strings.TrimSpace(name), Value: strings.TrimSpace(value), Source: flag + " " + text}, nil
 }
@@ -81,10 +81,10 @@ func (s Settings) with(earlier []entry, assignments []Assignment) (Settings, err
 	}
 	for _, e := range slices.Backward(append(earlier, entries...)) {
 		if slices.Contains(keys, e.key) {
-			return s, fault.BadInput("%s: %s", e.source, problem)
+			return s, fault.Inputf("%s: %s", e.source, problem)
 		}
 	}
-	return s, fault.BadInput("%s", problem)
+	return s, fault.Inputf("%s", problem)
 }
 
 // apply stores one layer of values. A preset overrides earlier layers and
@@ -100,7 +100,7 @@ func (s *Settings) apply(entries []entry) error {
 				err = k.store(e.raw)
 			}
 			if err != nil {
-				return fault.BadInput("%s: %w", e.source, err)
+				return fault.Inputf("%s: %w", e.source, err)
 			}
 			s.SeedGiven = s.SeedGiven || e.key == "seed"
 			if presets {

@@ -10,12 +10,12 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/outdir"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/study"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/version"
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
 )
 
 // The names in a sweep's folder.
@@ -32,8 +32,8 @@ var names = []string{
 	planFile, runfolder.SettingsFile, ResultsFile, meansFile, pointsDir, movementDir, slurmDir, runfolder.ReportFile, runfolder.FiguresDir,
 }
 
-// format is the version of a sweep's folder.
-const format = 1
+// folderFormat is the version of a sweep's folder.
+const folderFormat = 1
 
 // record is sweep.json.
 type record struct {
@@ -86,7 +86,7 @@ func Begin(plan Plan, out string, force bool, env study.Env) (*Sweep, error) {
 	}
 	s.Dir = s.claim.Path
 	// The plan comes first: from then on the folder is known as this sweep's.
-	if err := outdir.WriteJSON(s.path(planFile), record{format, s.Version, plan, digest}); err != nil {
+	if err := outdir.WriteJSON(s.path(planFile), record{folderFormat, s.Version, plan, digest}); err != nil {
 		return nil, err
 	}
 	return s, s.writeSettings()
@@ -104,7 +104,7 @@ func (s *Sweep) openInput() (digest string, err error) {
 	sum := sha256.New()
 	for _, path := range s.input.Files() {
 		if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-			return "", fault.BadInput("%s can be read only once, and a sweep needs it again; save it as a file", path)
+			return "", fault.Inputf("%s can be read only once, and a sweep needs it again; save it as a file", path)
 		}
 		file, err := os.Open(path)
 		if err == nil {
@@ -112,7 +112,7 @@ func (s *Sweep) openInput() (digest string, err error) {
 			file.Close()
 		}
 		if err != nil {
-			return "", fault.BadInput("cannot read the input: %w", err)
+			return "", fault.Inputf("cannot read the input: %w", err)
 		}
 	}
 	return hex.EncodeToString(sum.Sum(nil)), nil
@@ -157,7 +157,7 @@ func (s *Sweep) checkSame(digest string) error {
 		differs = "with other --vary or --seeds"
 	}
 	if differs != "" {
-		return fault.BadInput("%s holds a sweep %s; choose another folder with --out, or replace it with --force", s.Dir, differs)
+		return fault.Inputf("%s holds a sweep %s; choose another folder with --out, or replace it with --force", s.Dir, differs)
 	}
 	if earlier.Version != s.Version {
 		s.env.Log.Warn().Msgf("crosstalk %s began this sweep, and its results are kept; --force would start afresh", earlier.Version)
@@ -181,7 +181,7 @@ func open(dir string) (s *Sweep, err error) {
 }
 
 func readPlan(dir string, r *record) error {
-	return outdir.ReadIndex(filepath.Join(dir, planFile), "sweep", format, r)
+	return outdir.ReadIndex(filepath.Join(dir, planFile), "sweep", folderFormat, r)
 }
 
 func (s *Sweep) path(elements ...string) string {

@@ -62,8 +62,8 @@ type Results struct {
 	points []result
 }
 
-// Gather reads the points' files and writes sweep.csv and means.csv. Whoever ran
-// the points, and in however many goes, these come out the same.
+// Gather reads the points' files and writes sweep.csv and means.csv. These do not
+// depend on where the points ran, or on how often the sweep was resumed.
 func (s *Sweep) Gather() (*Results, error) {
 	r := s.results("it left no result; see the logs in " + slurmDir + "/")
 	if len(r.Failures()) == 0 {

@@ -35,8 +35,8 @@ func (s *Sweep) run(parent context.Context, groups []*movement) error {
 	done.Store(int64(s.Points() - count))
 	group, ctx := errgroup.WithContext(parent)
 	group.SetLimit(workers)
-	// Taking turns among as many movements as there are workers keeps each busy
-	// while the tapes are recorded, and few tapes on disk.
+	// The points of as many movements as there are workers are interleaved. That keeps
+	// each worker busy while the movements are recorded, and few recordings on disk.
 	for window := range slices.Chunk(groups, workers) {
 		for turn, more := 0, true; more && ctx.Err() == nil; turn++ {
 			more = false
@@ -81,15 +81,15 @@ func (s *Sweep) evaluate(ctx context.Context, m *movement, point, threads int) (
 	}
 	st.Log, st.Progress, st.Threads = zerolog.Nop(), nil, threads
 	r.About = st.About()
-	moving, sumoVersion, err := m.start(ctx, st)
+	source, sumoVersion, err := m.start(ctx, st)
 	if err != nil {
 		return r, err
 	}
-	totaller := runfolder.NewTotaller(st.Settings)
-	if err := cmp.Or(st.Evaluate(ctx, moving, totaller), moving.Close()); err != nil {
+	sums := runfolder.NewTotaller(st.Settings)
+	if err := cmp.Or(st.Evaluate(ctx, source, sums), source.Close()); err != nil {
 		return r, err
 	}
-	r.About.SUMOVersion, r.Totals = sumoVersion, totaller.Totals()
+	r.About.SUMOVersion, r.Totals = sumoVersion, sums.Totals()
 	r.Caution = st.Caution(r.Totals)
 	return r, nil
 }

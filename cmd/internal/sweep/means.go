@@ -9,8 +9,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/table"
+	"github.com/crosstalk-sim/crosstalk/internal/format"
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 )
 
@@ -27,7 +27,7 @@ type estimate struct {
 // estimate takes the given combinations, which are points with the first seed.
 // Runs with one seed share their vehicles and are not independent, so each seed
 // gives one sample: its mean over the combinations that have the measure at all.
-// A seed that failed in one of those is left out, lest it tilt the mean.
+// A seed that failed in one of those is left out, because it would bias the mean.
 func (r *Results) estimate(combinations []int, m measure, ac int) estimate {
 	sums, used := make([]float64, r.Seeds), 0
 	values := make([]float64, r.Seeds)
@@ -57,7 +57,7 @@ func (r *Results) estimate(combinations []int, m measure, ac int) estimate {
 	return e
 }
 
-func (e estimate) format(scale float64, decimals int) string {
+func (e estimate) text(scale float64, decimals int) string {
 	switch e.seeds {
 	case 0:
 		return "-"
@@ -98,7 +98,7 @@ func (r *Results) meansTable(m measure, name string, scale float64, decimals, ma
 			row = append(row, r.Axes[a].Values[choice])
 		}
 		for ac := range edca.Classes {
-			row = append(row, r.estimate([]int{first}, m, ac).format(scale, decimals))
+			row = append(row, r.estimate([]int{first}, m, ac).text(scale, decimals))
 		}
 		rows = append(rows, row)
 	}
@@ -113,7 +113,7 @@ func (r *Results) Verdict() string {
 			late++
 		}
 	}
-	verdict := fmt.Sprintf("PTD is within its limit in %d of %s", len(r.points)-failed-late, runfolder.Count(len(r.points), "run"))
+	verdict := fmt.Sprintf("PTD is within its limit in %d of %s", len(r.points)-failed-late, format.Count(len(r.points), "run"))
 	if failed > 0 {
 		verdict += fmt.Sprintf("; %d failed", failed)
 	}

@@ -14,22 +14,22 @@ import (
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/study"
 )
 
-// movement is the points whose vehicles move alike, because only the radio
-// differs between them.
+// movement is a group of points whose vehicles move alike, because only the radio
+// differs between them. Their positions are recorded once and played to each.
 type movement struct {
-	dir    string // for SUMO's files and the tape
+	dir    string // for SUMO's files and the recording
 	points []int  // those that are to be run
-	shared bool   // whether others, on other machines, play its tape too
+	shared bool   // tasks on other machines play its recording too
 
 	once   sync.Once
-	about  recording
+	about  recordingInfo
 	err    error
 	left   atomic.Int64 // points that have not ended
 	failed atomic.Bool
 }
 
-// recording stands beside a tape once that is whole.
-type recording struct {
+// recordingInfo is written beside a recording when that is complete.
+type recordingInfo struct {
 	SUMOVersion string `json:"sumo_version"`
 }
 
@@ -63,23 +63,23 @@ func (s *Sweep) movements(points []int) (groups []*movement) {
 // start gives a point its vehicles, and the version of the SUMO that moved them.
 func (m *movement) start(ctx context.Context, st *study.Study) (*study.Movement, string, error) {
 	if len(m.points) == 1 && !m.shared {
-		moving, err := st.Start(ctx, m.dir)
+		source, err := st.Start(ctx, m.dir)
 		if err != nil {
 			return nil, "", err
 		}
-		return moving, moving.SUMOVersion(), nil
+		return source, source.SUMOVersion(), nil
 	}
 	if m.once.Do(func() { m.err = m.record(ctx, st) }); m.err != nil {
 		return nil, "", m.err
 	}
-	player, err := playTape(filepath.Join(m.dir, "tape"))
+	player, err := playRecording(filepath.Join(m.dir, "tape"))
 	if err != nil {
 		return nil, "", err
 	}
 	return &study.Movement{Source: player, Step: st.Settings.Step}, m.about.SUMOVersion, nil
 }
 
-// record makes the tape, unless an earlier attempt has.
+// record makes the recording, unless an earlier attempt has.
 func (m *movement) record(ctx context.Context, st *study.Study) error {
 	done := filepath.Join(m.dir, "tape.json")
 	if readJSON(done, &m.about) == nil {
@@ -88,12 +88,12 @@ func (m *movement) record(ctx context.Context, st *study.Study) error {
 	if err := os.MkdirAll(m.dir, 0o777); err != nil {
 		return err
 	}
-	moving, err := st.Start(ctx, m.dir)
+	source, err := st.Start(ctx, m.dir)
 	if err != nil {
 		return err
 	}
-	m.about.SUMOVersion = moving.SUMOVersion()
-	if err := cmp.Or(recordTape(ctx, moving, filepath.Join(m.dir, "tape")), moving.Close()); err != nil {
+	m.about.SUMOVersion = source.SUMOVersion()
+	if err := cmp.Or(writeRecording(ctx, source, filepath.Join(m.dir, "tape")), source.Close()); err != nil {
 		return err
 	}
 	return outdir.WriteJSON(done, m.about)

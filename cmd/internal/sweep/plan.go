@@ -9,8 +9,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
 )
 
 // maxPoints is the most runs in one sweep.
@@ -45,13 +45,13 @@ func ParseAxis(text string) (Axis, error) {
 		case r == ',' && depth == 0:
 			value := strings.TrimSpace(a.Value[start:at])
 			if value == "" || slices.Contains(axis.Values, value) {
-				return axis, fault.BadInput("--vary %s: a value is empty or comes twice; give each once, between commas", text)
+				return axis, fault.Inputf("--vary %s: a value is empty or comes twice; give each once, between commas", text)
 			}
 			axis.Values, start = append(axis.Values, value), at+1
 		}
 	}
 	if depth != 0 || quote != 0 {
-		return axis, fault.BadInput("--vary %s: a bracket or quote is not closed; lists go like [5,10,15,20],[1,2,3,4]", text)
+		return axis, fault.Inputf("--vary %s: a bracket or quote is not closed; lists go like [5,10,15,20],[1,2,3,4]", text)
 	}
 	return axis, nil
 }
@@ -108,14 +108,14 @@ func (p *Plan) label(point int) string {
 // that is impossible only beside some others fails just those points.
 func (p *Plan) Check() error {
 	if p.Seeds < 1 || p.Seeds > maxPoints || p.Points() > maxPoints {
-		return fault.BadInput("a sweep has from 1 to %d runs; change --seeds or give fewer values", maxPoints)
+		return fault.Inputf("a sweep has from 1 to %d runs; change --seeds or give fewer values", maxPoints)
 	}
 	for a, axis := range p.Axes {
 		switch {
 		case axis.Key == "seed":
-			return fault.BadInput("--vary seed: use --seeds N, with --seed for the first")
+			return fault.Inputf("--vary seed: use --seeds N, with --seed for the first")
 		case slices.ContainsFunc(p.Axes[:a], func(other Axis) bool { return other.Key == axis.Key }):
-			return fault.BadInput("--vary %s comes twice; list all its values in one", axis.Key)
+			return fault.Inputf("--vary %s comes twice; list all its values in one", axis.Key)
 		}
 	}
 	type choice struct{ axis, value int }

@@ -15,6 +15,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/page"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/shell"
+	"github.com/crosstalk-sim/crosstalk/internal/format"
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 )
 
@@ -26,7 +27,7 @@ const (
 // WriteReport writes report.html and the figures.
 func (r *Results) WriteReport(target page.Target) error {
 	p := &page.Page{Title: "Sweep", Subject: "sweep", Verdicts: []page.Verdict{{Level: page.Good, Text: r.Verdict()}}}
-	p.Subtitle = fmt.Sprintf("%s: %s with %s", runfolder.Count(r.Points(), "run"), runfolder.Count(r.Points()/r.Seeds, "combination"), runfolder.Count(r.Seeds, "seed"))
+	p.Subtitle = fmt.Sprintf("%s: %s with %s", format.Count(r.Points(), "run"), format.Count(r.Points()/r.Seeds, "combination"), format.Count(r.Seeds, "seed"))
 	if r.Input != "" {
 		p.Title = "Sweep of " + filepath.Base(r.Input)
 	}

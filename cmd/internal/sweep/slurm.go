@@ -127,16 +127,16 @@ func copySelf(path string) error {
 
 // await returns once the job has left the queue. An interruption cancels it.
 func (s *Sweep) await(ctx context.Context, job string) error {
-	const patience = 20 // failures in a row, which span a controller's restart
+	const maxFailures = 20 // failures in a row, which span a controller's restart
 	for pause, failures := 200*time.Millisecond, 0; ctx.Err() == nil; pause = min(pause+pause/8, 15*time.Second) {
-		// Job ids come round again, so the job must also have this sweep's script.
+		// Slurm reuses job ids, so the job must also have this sweep's script.
 		scripts, err := slurm(ctx, "squeue", "--noheader", "--jobs="+job, "--format=%o")
 		if err == nil && !strings.Contains(scripts, filepath.Join(slurmDir, "task.sh")) || err != nil && strings.Contains(err.Error(), "Invalid job id") {
 			return os.Remove(s.path(slurmDir, jobFile))
 		}
 		if failures++; err == nil {
 			failures = 0
-		} else if failures == patience {
+		} else if failures == maxFailures {
 			return fmt.Errorf("%w; job %s may still be running", err, job)
 		}
 		ended, _ := os.ReadDir(s.path(pointsDir)) // none before the first task
@@ -152,15 +152,15 @@ func (s *Sweep) await(ctx context.Context, job string) error {
 	return context.Cause(ctx)
 }
 
-// slurm runs one of Slurm's programs, and fails with its own words.
+// slurm runs one of Slurm's programs, and fails with that program's error message.
 func slurm(ctx context.Context, program string, args ...string) (string, error) {
 	ctx, cancel := context.WithTimeout(ctx, 2*time.Minute)
 	defer cancel()
-	var complaint bytes.Buffer
+	var stderr bytes.Buffer
 	cmd := exec.CommandContext(ctx, program, args...)
-	cmd.Stderr, cmd.WaitDelay = &complaint, time.Second
+	cmd.Stderr, cmd.WaitDelay = &stderr, time.Second
 	output, err := cmd.Output()
-	if words := strings.Join(strings.Fields(complaint.String()), " "); err != nil && words != "" {
+	if words := strings.Join(strings.Fields(stderr.String()), " "); err != nil && words != "" {
 		return "", fmt.Errorf("%s failed: %s", program, words)
 	} else if err != nil {
 		return "", fmt.Errorf("%s failed: %w", program, err)

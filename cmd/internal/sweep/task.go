@@ -32,13 +32,13 @@ func divide(groups []*movement, limit int) []array {
 	case len(groups) == 0:
 		return nil
 	case 2*len(groups) >= min(limit, len(singles)):
-		return []array{{Tasks: deal(whole, limit)}}
+		return []array{{Tasks: distribute(whole, limit)}}
 	}
-	return []array{{Record: true, Shared: true, Tasks: deal(firsts, limit)}, {Shared: true, Tasks: deal(singles, limit)}}
+	return []array{{Record: true, Shared: true, Tasks: distribute(firsts, limit)}, {Shared: true, Tasks: distribute(singles, limit)}}
 }
 
-// deal hands the units out in turn, since neighbours tend to cost the same.
-func deal(units [][]int, limit int) [][]int {
+// distribute assigns the units to the tasks round-robin, because neighbouring units tend to cost the same.
+func distribute(units [][]int, limit int) [][]int {
 	tasks := make([][]int, min(len(units), limit))
 	for k, unit := range units {
 		tasks[k%limit] = append(tasks[k%limit], unit...)

@@ -15,7 +15,7 @@ import (
 	"github.com/klauspost/compress/gzip"
 
 	"github.com/crosstalk-sim/crosstalk/bridge/csvtext"
-	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
 )
 
 type csvEncoder struct {
@@ -101,14 +101,14 @@ func (e *csvEncoder) flush() error {
 	return nil
 }
 
-// tail remembers whether the input ended in mid-line.
-type tail struct {
+// endWatcher remembers whether the input ended in mid-line.
+type endWatcher struct {
 	io.Reader
 	size int64
 	cut  bool
 }
 
-func (t *tail) Read(p []byte) (int, error) {
+func (t *endWatcher) Read(p []byte) (int, error) {
 	n, err := t.Reader.Read(p)
 	if t.size += int64(n); n > 0 {
 		t.cut = p[n-1] != '\n'
@@ -120,7 +120,7 @@ func (t *tail) Read(p []byte) (int, error) {
 }
 
 func readCSV(file *os.File, columns []column, visit func(decoder) error) error {
-	in := &tail{Reader: file}
+	in := &endWatcher{Reader: file}
 	if strings.HasSuffix(file.Name(), ".gz") {
 		zip, err := gzip.NewReader(file)
 		if err != nil {
@@ -138,7 +138,7 @@ func readCSV(file *os.File, columns []column, visit func(decoder) error) error {
 				columns[k].clear()
 			} else if cell := record[places[k]]; !columns[k].parse(cell) {
 				line, _ := reader.FieldPos(places[k])
-				return fault.BadInput("%s:%d: %s is %.40q, which is not a number; restore the file or run again", file.Name(), line, columns[k].name, cell)
+				return fault.Inputf("%s:%d: %s is %.40q, which is not a number; restore the file or run again", file.Name(), line, columns[k].name, cell)
 			}
 		}
 		return nil

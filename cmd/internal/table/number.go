@@ -21,8 +21,8 @@ var styleNames = map[string]Style{"": Significant, "millis": Millis, "time": Tim
 
 var powers = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9}
 
-// split writes |v| as digits·10^−decimals. It gives up on the rare values that
-// need an exponent; strconv would take most of a run's time for the rest.
+// split writes |v| as digits·10^−decimals. It leaves the rare values that need
+// an exponent to strconv, which is too slow for the rest (see BenchmarkNumber).
 func (s Style) split(v float64) (digits uint64, decimals int, ok bool) {
 	v = math.Abs(v)
 	switch s {

@@ -96,7 +96,7 @@ func (e *parquetEncoder) flush() error {
 	if err := errors.Join(e.encode(), e.writer.Close()); err != nil {
 		return err
 	}
-	data, err := e.adopt(e.group.Bytes())
+	data, err := e.appendGroups(e.group.Bytes())
 	if err != nil {
 		return err
 	}
@@ -117,8 +117,8 @@ func (e *parquetEncoder) flush() error {
 	return nil
 }
 
-// adopt adds the small file's row groups to meta and returns its data.
-func (e *parquetEncoder) adopt(small []byte) ([]byte, error) {
+// appendGroups adds the small file's row groups to meta and returns its data.
+func (e *parquetEncoder) appendGroups(small []byte) ([]byte, error) {
 	footerEnd := len(small) - 8
 	dataEnd := footerEnd - int(binary.LittleEndian.Uint32(small[footerEnd:]))
 	var meta format.FileMetaData

@@ -16,7 +16,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
 )
 
 // column points into the one row that a reader or writer reuses, so reflection
@@ -173,7 +173,7 @@ func Skim[T any](path string, lead int, wanted func(*T) bool, each func(*T) erro
 type decoder func(from, to int) error
 
 func damaged(file *os.File, err error) error {
-	return fault.BadInput("%s: %w; restore the file or run again", file.Name(), err)
+	return fault.Inputf("%s: %w; restore the file or run again", file.Name(), err)
 }
 
 // ReadAll returns every row.

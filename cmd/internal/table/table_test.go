@@ -142,3 +142,21 @@ func BenchmarkAdd(b *testing.B) {
 		})
 	}
 }
+
+// BenchmarkNumber shows why numbers do not go through strconv.
+func BenchmarkNumber(b *testing.B) {
+	values := []float64{0.9873412345, 0.000412345678, 13.8912345, 1204.523456}
+	for name, write := range map[string]func([]byte, float64) []byte{
+		"significant/own":     Significant.Append,
+		"significant/strconv": func(dst []byte, v float64) []byte { return strconv.AppendFloat(dst, v, 'g', 6, 64) },
+		"millis/own":          Millis.Append,
+		"millis/strconv":      func(dst []byte, v float64) []byte { return strconv.AppendFloat(dst, v, 'f', 3, 64) },
+	} {
+		b.Run(name, func(b *testing.B) {
+			var text []byte
+			for i := 0; b.Loop(); i++ {
+				text = write(text[:0], values[i%4])
+			}
+		})
+	}
+}

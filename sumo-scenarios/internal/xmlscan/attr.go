@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/crosstalk-sim/crosstalk/internal/xmltoken"
 )
 
 // maxNumber bounds every number, so that sums and squares of them stay finite.
@@ -13,9 +15,9 @@ const maxNumber = 1e15
 
 // Attr returns an attribute of the current element, or "" if there is none.
 func (s *Scanner) Attr(name string) string {
-	for i := range s.attrs {
-		if s.attrs[i].Name.Local == name {
-			return s.attrs[i].Value
+	for _, a := range s.tokens.Attrs {
+		if string(a.Name) == name {
+			return string(xmltoken.Unescape(a.Value))
 		}
 	}
 	return ""

@@ -4,25 +4,27 @@
 package xmlscan
 
 import (
-	"encoding/xml"
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"strings"
+	"unicode/utf8"
 
-	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/internal/textfile"
+	"github.com/crosstalk-sim/crosstalk/internal/xmltoken"
 )
+
+// SUMO's longest tags hold some hundred kilobytes, and gzip packs its files about tenfold.
+var limits = textfile.Limits{Token: 8 << 20, Bytes: 16 << 30, Ratio: 200, RatioFrom: 16 << 20}
 
 // Scanner steps from one start tag to the next. It keeps the first error,
 // whether of the file or of an attribute, and stops there.
 type Scanner struct {
 	name    string
-	in      *input
-	decoder *xml.Decoder
+	tokens  xmltoken.Scanner
 	open    []string // the elements around and including the current one
-	attrs   []xml.Attr
 	line    int
 	started bool
 	err     error
@@ -32,7 +34,7 @@ type Scanner struct {
 func File(path string, read func(*Scanner)) error {
 	f, err := os.Open(path)
 	if err != nil {
-		return Unreadable(path, err)
+		return fault.Unreadable(path, err)
 	}
 	defer f.Close()
 	s := New(f, path)
@@ -41,99 +43,82 @@ func File(path string, read func(*Scanner)) error {
 }
 
 // Unreadable words the error of opening a file.
-func Unreadable(path string, err error) error {
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		err = pathErr.Err
-	}
-	return fault.Inputf("%s: %w", path, err)
-}
+func Unreadable(path string, err error) error { return fault.Unreadable(path, err) }
 
 // New returns a Scanner on r, which errors call name.
 func New(r io.Reader, name string) *Scanner {
 	s := &Scanner{name: name, line: 1}
-	in, err := newInput(r)
-	if err != nil {
-		s.Failf("%w", err)
-		return s
+	text, err := textfile.NewReader(r, "", limits)
+	if err == nil {
+		s.tokens.In, err = textfile.NewWindow(text)
 	}
-	s.in, s.decoder = in, xml.NewDecoder(in)
-	s.decoder.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil }
+	if err == nil && !s.tokens.In.IsXML {
+		err = io.EOF
+	}
+	if err != nil {
+		s.stop(err)
+	}
 	return s
 }
 
 // Next moves to the next start tag. It is false at the end and after an error.
 func (s *Scanner) Next() bool {
-	for {
-		switch s.token().(type) {
-		case nil:
-			return false
-		case xml.StartElement:
-			return s.err == nil
+	for s.token() {
+		if kind := s.tokens.Kind; kind == xmltoken.StartTag || kind == xmltoken.EmptyTag {
+			return true
 		}
 	}
+	return false
 }
 
-// Text reads to the end of the current element and returns its own text, trimmed.
+// Text reads to the end of the current element and returns its own text,
+// trimmed. The element's attributes cannot be asked for afterwards.
 func (s *Scanner) Text() string {
 	var text strings.Builder
-	for depth := s.Depth(); s.Depth() >= depth; {
-		switch t := s.token().(type) {
-		case nil:
-			return ""
-		case xml.CharData:
-			if s.Depth() == depth && text.Len() < MaxToken {
-				text.Write(t)
-			}
+	t := &s.tokens
+	for depth, empty := s.Depth(), t.Kind == xmltoken.EmptyTag; !empty && s.token() && t.Depth >= depth; {
+		switch {
+		case t.Depth > depth || text.Len() > limits.Token:
+		case t.Kind == xmltoken.Text:
+			text.Write(xmltoken.Unescape(t.Name))
+		case t.Kind == xmltoken.CData:
+			text.Write(t.Name)
 		}
 	}
+	t.Attrs = nil
 	return strings.TrimSpace(text.String())
 }
 
-// token returns nil at the end and after an error.
-func (s *Scanner) token() xml.Token {
+// token reads a token. It is false at the end and after an error.
+func (s *Scanner) token() bool {
 	if s.err != nil {
-		return nil
+		return false
 	}
-	s.in.tokenStart = s.decoder.InputOffset()
-	s.line, _ = s.decoder.InputPos()
-	token, err := s.decoder.RawToken() // Token would add name spaces, at a cost
-	if err != nil {
+	t := &s.tokens
+	if err := t.Next(); err != nil {
 		s.stop(err)
-		return nil
+		return false
 	}
-	switch t := token.(type) {
-	case xml.StartElement:
-		if s.started && len(s.open) == 0 {
-			s.Failf("<%.40s> comes after the end of the document", t.Name.Local)
-		}
-		s.open, s.attrs, s.started = append(s.open, t.Name.Local), t.Attr, true
-		if len(s.open) > MaxDepth {
-			s.Failf("elements are nested deeper than the limit of %d", MaxDepth)
-		}
-	case xml.EndElement:
-		if s.Name() != t.Name.Local {
-			s.Failf("not valid XML: </%.40s> closes nothing that is open", t.Name.Local)
-			return nil
-		}
-		s.open = s.open[:len(s.open)-1]
+	s.line, s.open = t.Line, s.open[:t.Depth]
+	if t.Kind != xmltoken.Comment && !utf8.Valid(t.Raw) {
+		s.Failf("not valid XML: invalid UTF-8; save the file as UTF-8, or declare its encoding")
 	}
-	return token
+	if t.Kind == xmltoken.StartTag || t.Kind == xmltoken.EmptyTag {
+		if s.started && t.Depth == 0 {
+			s.Failf("<%.40s> comes after the end of the document", t.Name)
+		}
+		s.open, s.started = append(s.open, string(t.LocalName())), true
+	}
+	return s.err == nil
 }
 
 func (s *Scanner) stop(err error) {
-	syntax, isSyntax := errors.AsType[*xml.SyntaxError](err)
-	atEnd := errors.Is(err, io.EOF)
-	switch {
-	case atEnd && s.started && len(s.open) == 0:
-	case !s.started && (atEnd || isSyntax):
-		s.FailAtf(1, "not an XML file")
-	case atEnd, errors.Is(err, io.ErrUnexpectedEOF), isSyntax && strings.Contains(syntax.Msg, "EOF"):
-		s.Failf("the file is cut off; copy or make it again")
-	case isSyntax:
-		s.line = syntax.Line
-		s.Failf("not valid XML: %.200s", syntax.Msg)
-	default:
+	if bad, ok := errors.AsType[*textfile.Error](err); ok {
+		s.FailAtf(bad.Line, "%w", bad)
+	} else if !errors.Is(err, io.EOF) {
 		s.Failf("%w", err)
+	} else if !s.started {
+		s.FailAtf(1, "not an XML file")
 	}
 }
 

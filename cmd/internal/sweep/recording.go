@@ -14,14 +14,14 @@ import (
 	"github.com/crosstalk-sim/crosstalk/bridge"
 )
 
-// A tape is a movement on disk, exact to the bit, for the points that share it.
-// It lives no longer than its sweep. Each frame is its length in bytes, its time,
-// and for each vehicle x, y, speed, the id's length and the id.
+// A recording is a movement on disk, exact to the bit, for the points that share it.
+// It is deleted when the sweep is complete. Each frame is its length in bytes, its
+// time, and for each vehicle x, y, speed, the id's length and the id.
 var order = binary.LittleEndian
 
 const vehicleBytes = 3*8 + 4
 
-func recordTape(ctx context.Context, source bridge.Source, path string) error {
+func writeRecording(ctx context.Context, source bridge.Source, path string) error {
 	file, err := os.Create(path)
 	if err != nil {
 		return err
@@ -51,23 +51,23 @@ func recordTape(ctx context.Context, source bridge.Source, path string) error {
 	return ctx.Err()
 }
 
-// tapePlayer is a bridge.Source.
-type tapePlayer struct {
+// recordingPlayer is a bridge.Source.
+type recordingPlayer struct {
 	file *os.File
 	in   *bufio.Reader
 	data []byte
 	ids  map[string]string // so that an id is allocated once
 }
 
-func playTape(path string) (*tapePlayer, error) {
+func playRecording(path string) (*recordingPlayer, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
-	return &tapePlayer{file: file, in: bufio.NewReaderSize(file, 64<<10), ids: map[string]string{}}, nil
+	return &recordingPlayer{file: file, in: bufio.NewReaderSize(file, 64<<10), ids: map[string]string{}}, nil
 }
 
-func (t *tapePlayer) Next(_ context.Context, f *bridge.Frame) error {
+func (t *recordingPlayer) Next(_ context.Context, f *bridge.Frame) error {
 	cut := func() error { return fmt.Errorf("%s is damaged; delete its folder and resume", t.file.Name()) }
 	head, err := t.in.Peek(4)
 	if len(head) == 0 {
@@ -98,4 +98,4 @@ func (t *tapePlayer) Next(_ context.Context, f *bridge.Frame) error {
 	return nil
 }
 
-func (t *tapePlayer) Close() error { return t.file.Close() }
+func (t *recordingPlayer) Close() error { return t.file.Close() }

@@ -9,32 +9,32 @@ import (
 type track struct {
 	row       row    // the one visited last
 	shortest  micros // interval between its rows
-	firstStep int32  // of the piece made last
+	firstStep int32  // of the segment made last
 	rows      uint8  // counted up to 3
 }
 
-// survey is what the rows, taken together, say about a trace. Nothing in it
+// stats is what the rows, taken together, say about a trace. Nothing in it
 // depends on the order of the rows in the file.
-type survey struct {
+type stats struct {
 	tracks      []track
 	first, last micros
 	intervals   histogram
 	extent      extent
 
 	moves      int // intervals in which the vehicle moved
-	crawls     int // moves that are too slow or too short to be in metres
+	tinyMoves  int // moves that are too slow or too short to be in metres
 	withSpeed  int // moves that have a speed at both ends
 	fitMetres  int // such moves that the speeds explain, if in metres
 	fitDegrees int // and if in degrees
 }
 
-func takeSurvey(ctx context.Context, t *table) (*survey, error) {
-	s := &survey{tracks: make([]track, len(t.ids.names)), first: math.MaxInt64}
+func gatherStats(ctx context.Context, t *table) (*stats, error) {
+	s := &stats{tracks: make([]track, len(t.ids.names)), first: math.MaxInt64}
 	err := t.rows.blocks(ctx, blockLen, func(rows []row) error {
 		s.first, s.last = min(s.first, rows[0].t), rows[len(rows)-1].t
 		for i := range rows {
 			r := &rows[i]
-			if r.vehicle == nobody {
+			if r.vehicle == noVehicle {
 				continue
 			}
 			v := &s.tracks[r.vehicle]
@@ -68,11 +68,11 @@ func eitherSpeed(a, b float64) float64 {
 }
 
 func twoPositions(t *table, a, b *row) error {
-	return faultf(int(max(a.line, b.line)), "vehicle %s has two positions at %s, here and on line %d; remove one, or write the times more finely",
-		show(t.ids.names[a.vehicle]), t.times.describe(a.t), min(a.line, b.line))
+	return refusef(int(max(a.line, b.line)), "vehicle %s has two positions at %s, here and on line %d; remove one, or write the times more finely",
+		excerpt(t.ids.names[a.vehicle]), t.times.describe(a.t), min(a.line, b.line))
 }
 
-func (s *survey) addInterval(a, b *row) {
+func (s *stats) addInterval(a, b *row) {
 	s.intervals.add(b.t - a.t)
 	dx, dy, dt := b.x-a.x, b.y-a.y, (b.t - a.t).seconds()
 	if dx == 0 && dy == 0 {
@@ -89,7 +89,7 @@ func (s *survey) addInterval(a, b *row) {
 	}
 	// 0.005° a second is over 500 m/s, and 0.005 m/s is no driving.
 	if distance < 0.005*dt || distance < 0.0005 {
-		s.crawls++
+		s.tinyMoves++
 		if driven > 0 && fits(metresPerDegree*math.Hypot(dx*math.Cos(a.y*math.Pi/180), dy), driven) {
 			s.fitDegrees++
 		}

@@ -7,10 +7,12 @@ import (
 	"maps"
 	"math"
 	"slices"
+
+	"github.com/crosstalk-sim/crosstalk/internal/format"
 )
 
-// piece is a vehicle's straight movement over the steps first to last.
-type piece struct {
+// segment is a vehicle's straight movement over the steps first to last.
+type segment struct {
 	vehicle        uint32 // its place among the sorted ids
 	first, last    int32
 	_              int32
@@ -18,7 +20,7 @@ type piece struct {
 	dx, dy, dSpeed float64 // per step
 }
 
-// point is a piece of one step, at half the size.
+// point is a segment of one step, at half the size.
 type point struct {
 	vehicle     uint32
 	step        int32
@@ -29,11 +31,11 @@ type point struct {
 // absorbs times written with few digits, or kept as 32-bit floats.
 const onStep = 2e-3
 
-// linker turns rows into pieces. It goes from the last row to the first, so
+// interpolator turns rows into segments. It goes from the last row to the first, so
 // that it knows where each vehicle is heading without looking ahead.
-type linker struct {
+type interpolator struct {
 	table  *table
-	survey *survey
+	stats  *stats
 	rule   *continuity
 	note   func(string)
 	player *Player
@@ -47,8 +49,8 @@ type linker struct {
 	changes map[int32]int
 }
 
-func newLinker(t *table, s *survey, o Options) (*linker, error) {
-	l := &linker{table: t, survey: s, note: o.Note, perMicro: 1 / (o.Step * 1e6), player: &Player{step: o.Step * 1e6}}
+func newInterpolator(t *table, s *stats, o Options) (*interpolator, error) {
+	l := &interpolator{table: t, stats: s, note: o.Note, perMicro: 1 / (o.Step * 1e6), player: &Player{step: o.Step * 1e6}}
 	degrees, err := inDegrees(t, s, o)
 	if err != nil {
 		return nil, err
@@ -68,26 +70,26 @@ func newLinker(t *table, s *survey, o Options) (*linker, error) {
 		l.changes = map[int32]int{}
 	}
 	l.player.ids, l.rank = t.ids.sorted()
-	l.player.points, l.player.pieces = newTape[point](o.ScratchDir), newTape[piece](o.ScratchDir)
+	l.player.points, l.player.segments = newSpillList[point](o.ScratchDir), newSpillList[segment](o.ScratchDir)
 	return l, nil
 }
 
 // setSteps fixes the number of frames and the label of the first.
-func (l *linker) setSteps(o Options) error {
-	s, times := l.survey, &l.table.times
+func (l *interpolator) setSteps(o Options) error {
+	s, times := l.stats, &l.table.times
 	length := (s.last - s.first).seconds()
 	steps := math.Floor(cmp.Or(o.Duration, length)/o.Step + onStep)
 	switch {
 	case steps > maxSteps && o.Duration > 0:
-		return faultf(0, "a duration of %s s is more than the limit of %d steps", plain(o.Duration), maxSteps)
+		return refusef(0, "a duration of %s s is more than the limit of %d steps", format.Exact(o.Duration), maxSteps)
 	case steps > maxSteps:
-		return faultf(l.lastLine(), "from %s to %s is more than the limit of %d steps; correct the time, or set trace.time_unit, the duration or step_s",
+		return refusef(l.lastLine(), "from %s to %s is more than the limit of %d steps; correct the time, or set trace.time_unit, the duration or step_s",
 			times.describe(s.first), times.describe(s.last), maxSteps)
 	case o.Duration >= length+o.Step:
-		o.Note(fmt.Sprintf("the trace ends after %s s; the rest of the %s s has no vehicles", plain(length), plain(o.Duration)))
+		o.Note(fmt.Sprintf("the trace ends after %s s; the rest of the %s s has no vehicles", format.Exact(length), format.Exact(o.Duration)))
 	}
 	l.lastStep, l.player.frames, l.player.start = int32(steps), int(steps)+1, s.first
-	elapsed := times.kind == asNumber && times.unit != "days" || times.kind == asClock && (l.table.origin != fromPeople || s.first < hour)
+	elapsed := times.kind == asNumber && times.unit != "days" || times.kind == asClock && (l.table.origin != fromOther || s.first < hour)
 	if !elapsed {
 		l.player.start = 0
 		o.Note("time 0 is the trace's " + times.describe(s.first))
@@ -95,41 +97,41 @@ func (l *linker) setSteps(o Options) error {
 	return nil
 }
 
-func (l *linker) lastLine() int {
-	if r := l.table.rows.rewind().peek(); r != nil {
+func (l *interpolator) lastLine() int {
+	if r := l.table.rows.reversed().peek(); r != nil {
 		return int(r.line)
 	}
 	return 0
 }
 
-func (l *linker) run(ctx context.Context) (*Player, error) {
-	if err := cmp.Or(l.linkAll(ctx), l.checkAtOnce()); err != nil {
+func (l *interpolator) run(ctx context.Context) (*Player, error) {
+	if err := cmp.Or(l.interpolateAll(ctx), l.checkAtOnce()); err != nil {
 		l.player.Close()
 		return nil, err
 	}
 	l.rule.report(l.table, l.note)
 	l.reportUnseen()
-	l.player.begin(min(l.table.crowd, len(l.rank)))
+	l.player.begin(min(l.table.mostAtOnce, len(l.rank)))
 	return l.player, nil
 }
 
-// linkAll makes a row's piece as soon as the row is met, so the pieces lie on
-// their tapes in descending order of their first step.
-func (l *linker) linkAll(ctx context.Context) error {
-	for i := range l.survey.tracks {
-		v := &l.survey.tracks[i]
-		v.row, v.firstStep = row{vehicle: nobody}, l.lastStep+1
+// interpolateAll makes a row's segment as soon as the row is met, so the segments are
+// listed in descending order of their first step.
+func (l *interpolator) interpolateAll(ctx context.Context) error {
+	for i := range l.stats.tracks {
+		v := &l.stats.tracks[i]
+		v.row, v.firstStep = row{vehicle: noVehicle}, l.lastStep+1
 	}
-	group := make([]row, 0, l.table.crowd)       // the rows of one time
-	place := make([]int32, len(l.survey.tracks)) // of each vehicle in group, perhaps stale
-	rows := l.table.rows.rewind()
+	group := make([]row, 0, l.table.mostAtOnce) // the rows of one time
+	place := make([]int32, len(l.stats.tracks)) // of each vehicle in group, perhaps stale
+	rows := l.table.rows.reversed()
 	for r := rows.peek(); r != nil; {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
 		l.now, l.next, group = r.t, l.now, group[:0]
 		for ; r != nil && r.t == l.now; r = rows.peek() {
-			if r.vehicle != nobody {
+			if r.vehicle != noVehicle {
 				if i := int(place[r.vehicle]); i < len(group) && group[i].vehicle == r.vehicle {
 					group[i].speed = eitherSpeed(group[i].speed, r.speed)
 				} else {
@@ -139,7 +141,7 @@ func (l *linker) linkAll(ctx context.Context) error {
 			rows.drop()
 		}
 		for i := range group {
-			if err := l.link(&group[i]); err != nil {
+			if err := l.interpolate(&group[i]); err != nil {
 				return err
 			}
 		}
@@ -147,18 +149,18 @@ func (l *linker) linkAll(ctx context.Context) error {
 	return rows.err
 }
 
-// link makes the piece that starts at a row.
-func (l *linker) link(a *row) error {
+// interpolate makes the segment that starts at a row.
+func (l *interpolator) interpolate(a *row) error {
 	if l.player.projection != nil {
 		at := project(l.player.projection, a)
 		a.x, a.y = at.X, at.Y
 	}
-	v := &l.survey.tracks[a.vehicle]
+	v := &l.stats.tracks[a.vehicle]
 	b := &v.row
-	at := float64(a.t-l.survey.first) * l.perMicro
+	at := float64(a.t-l.stats.first) * l.perMicro
 	first := math.Ceil(at - onStep)
-	late := first - at // steps from the row to the piece
-	p := piece{vehicle: l.rank[a.vehicle], x: a.x, y: a.y, speed: a.speed}
+	late := first - at // steps from the row to the segment
+	p := segment{vehicle: l.rank[a.vehicle], x: a.x, y: a.y, speed: a.speed}
 	last := first - 1
 	if late <= onStep {
 		late, last = 0, first
@@ -166,7 +168,7 @@ func (l *linker) link(a *row) error {
 
 	dx, dy := b.x-a.x, b.y-a.y
 	distance := math.Sqrt(dx*dx + dy*dy)
-	beforeNext := math.Ceil(float64(b.t-l.survey.first)*l.perMicro-onStep) - 1
+	beforeNext := math.Ceil(float64(b.t-l.stats.first)*l.perMicro-onStep) - 1
 	if kind := l.rule.breakAfter(a, v, distance, l.next); kind == nil {
 		perStep := 1 / (float64(b.t-a.t) * l.perMicro)
 		p.dx, p.dy, p.dSpeed = dx*perStep, dy*perStep, (b.speed-a.speed)*perStep
@@ -194,32 +196,32 @@ func (l *linker) link(a *row) error {
 	if p.first == p.last {
 		return l.player.points.push(point{p.vehicle, p.first, p.x, p.y, p.speed})
 	}
-	return l.player.pieces.push(p)
+	return l.player.segments.push(p)
 }
 
-func (l *linker) checkAtOnce() error {
+func (l *interpolator) checkAtOnce() error {
 	present := 0
 	for _, step := range slices.Sorted(maps.Keys(l.changes)) {
 		if present += l.changes[step]; present > maxAtOnce {
-			at := l.survey.first + micros(math.Round(float64(step)*l.player.step))
-			return faultf(0, "%d vehicles at %s are more than the limit of %d at once", present, l.table.times.describe(at), maxAtOnce)
+			at := l.stats.first + micros(math.Round(float64(step)*l.player.step))
+			return refusef(0, "%d vehicles at %s are more than the limit of %d at once", present, l.table.times.describe(at), maxAtOnce)
 		}
 	}
 	return nil
 }
 
 // reportUnseen names vehicles that come and go between two steps.
-func (l *linker) reportUnseen() {
+func (l *interpolator) reportUnseen() {
 	count, example := 0, ""
-	for i, v := range l.survey.tracks {
-		if v.firstStep > l.lastStep && float64(v.row.t-l.survey.first)*l.perMicro < float64(l.lastStep) {
+	for i, v := range l.stats.tracks {
+		if v.firstStep > l.lastStep && float64(v.row.t-l.stats.first)*l.perMicro < float64(l.lastStep) {
 			count, example = count+1, l.table.ids.names[i]
 		}
 	}
 	if count > 0 {
-		l.note(fmt.Sprintf("vehicles whose rows all fall between the steps are left out: %d, such as %s; a smaller step_s may show them", count, show(example)))
+		l.note(fmt.Sprintf("vehicles whose rows all fall between the steps are left out: %d, such as %s; a smaller step_s may show them", count, excerpt(example)))
 	}
-	if len(l.survey.tracks) == 0 {
+	if len(l.stats.tracks) == 0 {
 		l.note("the trace has no vehicles")
 	}
 }

@@ -13,7 +13,7 @@ import (
 // noCap is below every way of writing "unlimited" as a number.
 const noCap = math.MaxInt64 / 2
 
-func findRoom() int64 {
+func findHeapLimit() int64 {
 	caps := controlGroupCaps()
 	var machine syscall.Sysinfo_t
 	if syscall.Sysinfo(&machine) == nil {

@@ -8,13 +8,13 @@ import (
 	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
 
-// pool sums rows that have a radio: those of a vehicle, a step or a place.
-type pool struct {
+// rowSum sums rows that have a radio: those of a vehicle, a step or a place.
+type rowSum struct {
 	rows, neighbors, busy float64
 	class                 [edca.Classes]radio.Tally
 }
 
-func (p *pool) add(row *bridge.Row) {
+func (p *rowSum) add(row *bridge.Row) {
 	p.rows++
 	p.neighbors += float64(row.Neighbors)
 	p.busy += row.Result.Busy
@@ -23,16 +23,16 @@ func (p *pool) add(row *bridge.Row) {
 	}
 }
 
-func (p *pool) merge(q *pool) {
+func (p *rowSum) merge(q *rowSum) {
 	p.rows, p.neighbors, p.busy = p.rows+q.rows, p.neighbors+q.neighbors, p.busy+q.busy
 	for m := range p.class {
 		p.class[m].Add(&q.class[m])
 	}
 }
 
-func (p *pool) meanNeighbors() float64 { return p.neighbors / p.rows }
+func (p *rowSum) meanNeighbors() float64 { return p.neighbors / p.rows }
 
-func (p *pool) figures() (f Figures) {
+func (p *rowSum) figures() (f Figures) {
 	f.set(p.busy/p.rows, &p.class)
 	return f
 }

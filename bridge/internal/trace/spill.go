@@ -7,16 +7,17 @@ import (
 	"unsafe"
 )
 
-// record is what a tape holds. None has a pointer, so its memory is its file format.
-type record interface{ row | point | piece }
+// record is what a list holds. None has a pointer, so its memory is its file format.
+type record interface{ row | point | segment }
 
 const (
 	blockLen  = 4096    // records read or written at a time
-	memoryLen = 1 << 17 // records that a tape holds before it moves to a file
+	memoryLen = 1 << 17 // records that a list holds before it moves to a file
 )
 
-// tape is a list that is written once, from start to end, and then read.
-type tape[T record] struct {
+// spillList is a list that is written once, from start to end, and then read.
+// When it grows long, it spills to a scratch file.
+type spillList[T record] struct {
 	dir     string
 	len     int
 	tail    []T // the records that are not in the file
@@ -25,13 +26,15 @@ type tape[T record] struct {
 	flushAt int
 }
 
-func newTape[T record](dir string) *tape[T] { return &tape[T]{dir: dir, flushAt: memoryLen} }
+func newSpillList[T record](dir string) *spillList[T] {
+	return &spillList[T]{dir: dir, flushAt: memoryLen}
+}
 
 func bytesOf[T record](records []T) []byte {
 	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(records))), len(records)*int(unsafe.Sizeof(records[0])))
 }
 
-func (t *tape[T]) push(r T) error {
+func (t *spillList[T]) push(r T) error {
 	t.tail = append(t.tail, r)
 	t.len++
 	if len(t.tail) < t.flushAt {
@@ -43,7 +46,7 @@ func (t *tape[T]) push(r T) error {
 	return nil
 }
 
-func (t *tape[T]) flush() error {
+func (t *spillList[T]) flush() error {
 	records := t.tail
 	if t.file == nil {
 		if err := t.create(); err != nil {
@@ -56,7 +59,7 @@ func (t *tape[T]) flush() error {
 	return err
 }
 
-func (t *tape[T]) create() (err error) {
+func (t *spillList[T]) create() (err error) {
 	if t.dir != "" {
 		if err := os.MkdirAll(t.dir, 0o777); err != nil {
 			return err
@@ -72,7 +75,7 @@ func (t *tape[T]) create() (err error) {
 }
 
 // read fills dst with the records from index from on.
-func (t *tape[T]) read(dst []T, from int) error {
+func (t *spillList[T]) read(dst []T, from int) error {
 	inFile := t.len - len(t.tail)
 	n := min(max(inFile-from, 0), len(dst))
 	if n > 0 {
@@ -85,7 +88,7 @@ func (t *tape[T]) read(dst []T, from int) error {
 }
 
 // blocks hands the records to visit in order, up to size of them at a time.
-func (t *tape[T]) blocks(ctx context.Context, size int, visit func([]T) error) error {
+func (t *spillList[T]) blocks(ctx context.Context, size int, visit func([]T) error) error {
 	buf := make([]T, min(size, t.len))
 	for from := 0; from < t.len; from += size {
 		if err := ctx.Err(); err != nil {
@@ -102,46 +105,46 @@ func (t *tape[T]) blocks(ctx context.Context, size int, visit func([]T) error) e
 	return nil
 }
 
-// close frees the tape. Nothing can be lost, so it has no error to report.
-func (t *tape[T]) close() {
+// close frees the list. Nothing can be lost, so it has no error to report.
+func (t *spillList[T]) close() {
 	if t.file != nil {
 		_ = t.file.Close()
 		if t.remove {
 			_ = os.Remove(t.file.Name())
 		}
 	}
-	*t = tape[T]{}
+	*t = spillList[T]{}
 }
 
-// rewinder reads a tape from its end to its start.
-type rewinder[T record] struct {
-	tape  *tape[T]
+// reverseReader reads a list from its end to its start.
+type reverseReader[T record] struct {
+	list  *spillList[T]
 	left  int // records before block
 	block []T
 	err   error
 }
 
-func (t *tape[T]) rewind() *rewinder[T] {
-	return &rewinder[T]{tape: t, left: t.len, block: make([]T, 0, min(blockLen, t.len))}
+func (t *spillList[T]) reversed() *reverseReader[T] {
+	return &reverseReader[T]{list: t, left: t.len, block: make([]T, 0, min(blockLen, t.len))}
 }
 
-// peek returns the next record, or nil at the start of the tape or after an error.
-func (r *rewinder[T]) peek() *T {
+// peek returns the next record, or nil at the start of the list or after an error.
+func (r *reverseReader[T]) peek() *T {
 	if len(r.block) == 0 && !r.load() {
 		return nil
 	}
 	return &r.block[len(r.block)-1]
 }
 
-func (r *rewinder[T]) drop() { r.block = r.block[:len(r.block)-1] }
+func (r *reverseReader[T]) drop() { r.block = r.block[:len(r.block)-1] }
 
-func (r *rewinder[T]) load() bool {
+func (r *reverseReader[T]) load() bool {
 	n := min(r.left, blockLen)
 	if n == 0 || r.err != nil {
 		return false
 	}
 	r.left -= n
-	if r.err = r.tape.read(r.block[:n], r.left); r.err != nil {
+	if r.err = r.list.read(r.block[:n], r.left); r.err != nil {
 		return false
 	}
 	r.block = r.block[:n]
