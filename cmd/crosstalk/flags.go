@@ -7,10 +7,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/models"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/study"
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
 )
 
 // shorthands are the flags that stand for --set KEY=VALUE.
@@ -66,7 +66,7 @@ func loadSettings(cmd *cobra.Command, c *console) (s settings.Settings, err erro
 		c.Log.Warn().Msg(note)
 	}
 	if flags.Changed("duration") && s.Duration == 0 {
-		return s, fault.BadInput("--duration must be above 0; leave it out for the default")
+		return s, fault.Inputf("--duration must be above 0; leave it out for the default")
 	}
 	if flags.Changed("area") {
 		input, err := os.Stat(flags.Arg(0))
@@ -91,7 +91,7 @@ func withArea(s settings.Settings, text string, centred bool) (settings.Settings
 	case len(parts) == 3:
 		return s.With(set("area.junction", `""`), set("area.centre_m", parts[0]+","+parts[1]), set("area.radius_m", parts[2]))
 	}
-	return s, fault.BadInput("--area %s: want JUNCTION, JUNCTION,RADIUS or X,Y,RADIUS", text)
+	return s, fault.Inputf("--area %s: want JUNCTION, JUNCTION,RADIUS or X,Y,RADIUS", text)
 }
 
 // outputFlags are those of every command that fills a folder with runs.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
 	scenarios "github.com/crosstalk-sim/crosstalk/sumo-scenarios"
 )
 
@@ -28,7 +28,7 @@ func importCommand(c *console) *cobra.Command {
 				return err
 			}
 			if o.Radius == 0 {
-				return fault.BadInput("--radius must be above 0; leave it out for %g m", scenarios.DefaultRadius)
+				return fault.Inputf("--radius must be above 0; leave it out for %g m", scenarios.DefaultRadius)
 			}
 			if cache, err := os.UserCacheDir(); err == nil && !cmd.Flags().Changed("cache") {
 				o.CacheDir = filepath.Join(cache, "crosstalk")

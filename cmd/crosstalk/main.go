@@ -12,9 +12,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/memory"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/version"
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
 )
 
 // commands holds the subcommands; each one's file adds it.
@@ -52,7 +52,7 @@ Exit status: 0 done, 1 failed, 2 bad usage or input, 3 a comparison's limit was 
 	}
 	cmd, err := root.ExecuteContextC(interruptible())
 	if err != nil && !started {
-		err = fault.BadInput("%w; see `%s --help`", err, cmd.CommandPath())
+		err = fault.Inputf("%w; see `%s --help`", err, cmd.CommandPath())
 	}
 	console.close(err)
 	os.Exit(fault.Status(err))

@@ -11,12 +11,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/outdir"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/page"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/sweep"
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
 )
 
 func init() { commands = append(commands, reportCommand) }
@@ -56,7 +56,7 @@ func writeReport(ctx context.Context, dirs []string, o report.Options) error {
 		return report.Write(ctx, dirs, o)
 	}
 	if len(dirs) > 1 || o.Vehicle != "" {
-		return fault.BadInput("%s holds a sweep, which keeps no rows per vehicle; give it alone, and without --vehicle", dirs[k])
+		return fault.Inputf("%s holds a sweep, which keeps no rows per vehicle; give it alone, and without --vehicle", dirs[k])
 	}
 	results, err := sweep.Read(dirs[0])
 	if err != nil {
@@ -82,7 +82,7 @@ func reportTarget(dirs []string, out string, force bool) (page.Target, error) {
 	case strings.EqualFold(ending, ".html") || strings.EqualFold(ending, ".htm"):
 		return page.Target{File: out, Figures: strings.TrimSuffix(out, ending) + "-figures"}, nil
 	case err == nil:
-		return page.Target{}, fault.BadInput("%s is a file; give --out a folder or a name that ends in .html", out)
+		return page.Target{}, fault.Inputf("%s is a file; give --out a folder or a name that ends in .html", out)
 	}
 	return page.In(out), nil
 }

@@ -5,10 +5,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/outdir"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/study"
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
 )
 
 func init() { commands = append(commands, runCommand) }
@@ -31,8 +31,9 @@ func runCommand(c *console) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			if _, err := net.LookupPort("tcp", portOf(connect)); cmd.Flags().Changed("connect") && err != nil {
-				return fault.BadInput("--connect %s: want HOST:PORT, as in localhost:8813", connect)
+			_, port, _ := net.SplitHostPort(connect) // a bad address has no port
+			if _, err := net.LookupPort("tcp", port); cmd.Flags().Changed("connect") && (err != nil || port == "") {
+				return fault.Inputf("--connect %s: want HOST:PORT, as in localhost:8813", connect)
 			}
 			env := output.env(c)
 			env.Connect, env.GUI = connect, gui
@@ -48,14 +49,6 @@ func runCommand(c *console) *cobra.Command {
 	cmd.Flags().StringVar(&connect, "connect", "", "join, as a further client, the SUMO at `HOST:PORT` that your own script controls")
 	cmd.Flags().BoolVar(&gui, "gui", false, "show the run in sumo-gui, with vehicles coloured by PDR")
 	return cmd
-}
-
-// portOf returns the port of HOST:PORT, or text that is none.
-func portOf(address string) string {
-	if _, port, err := net.SplitHostPort(address); err == nil && port != "" {
-		return port
-	}
-	return "-1"
 }
 
 func run(cmd *cobra.Command, c *console, st *study.Study, output outputFlags) error {

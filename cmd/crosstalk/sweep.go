@@ -7,11 +7,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/page"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/study"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/sweep"
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
 )
 
 func init() { commands = append(commands, sweepCommand, sweepTaskCommand) }
@@ -73,11 +73,11 @@ func (f *sweepFlags) begin(cmd *cobra.Command, c *console, input string) (s *swe
 	}
 	switch {
 	case f.executor != "local" && f.executor != "slurm":
-		err = fault.BadInput("--executor must be local or slurm, not %q", f.executor)
+		err = fault.Inputf("--executor must be local or slurm, not %q", f.executor)
 	case f.executor == "local" && (cmd.Flags().Changed("sbatch") || cmd.Flags().Changed("tasks")):
-		err = fault.BadInput("--sbatch and --tasks are for a cluster; add --executor slurm")
+		err = fault.Inputf("--sbatch and --tasks are for a cluster; add --executor slurm")
 	case f.cluster.Tasks < 1:
-		err = fault.BadInput("--tasks must be 1 or more")
+		err = fault.Inputf("--tasks must be 1 or more")
 	case f.executor == "slurm":
 		err = f.cluster.Check(cmd.Context())
 	}
@@ -128,7 +128,7 @@ func sweepTaskCommand(c *console) *cobra.Command {
 		RunE: func(cmd *cobra.Command, args []string) error {
 			index, err := strconv.Atoi(args[1])
 			if err != nil {
-				return fault.BadInput("the task's index is %q, not a number", args[1])
+				return fault.Inputf("the task's index is %q, not a number", args[1])
 			}
 			return sweep.RunTask(cmd.Context(), args[0], index, study.Env{Log: c.Log})
 		},

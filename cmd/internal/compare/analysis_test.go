@@ -54,7 +54,7 @@ func TestErrorsByVehicleLaneAndZone(t *testing.T) {
 func TestPartingNamesThePapersRule(t *testing.T) {
 	// A leader 3 m before a red light is within D, so the paper stops it.
 	_, f := analyse(t, script{"N.left.1.1": {{-3, 2}, {-1.5, 1}}}, script{"N.left.1.1": {{-3, 2}, {-1, 2}}})
-	want := `at 1 s: N.left.1.1, a leader 1.5 m before its stop line with the light on red, brakes at 1.00 m/s² under the paper's rule "stop at the line", while in SUMO it holds its speed.`
+	want := `at 1 s. N.left.1.1, a leader 1.5 m before its stop line with the light on red, brakes at 1.00 m/s² under the paper's rule "stop at the line", while in SUMO it holds its speed.`
 	if !says(f, want) {
 		t.Errorf("findings are %v, want %q", f.findings(), want)
 	}

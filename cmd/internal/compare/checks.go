@@ -6,11 +6,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/models"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/table"
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/internal/format"
 )
 
 // facts is what checks and findings are made from.
@@ -25,9 +26,8 @@ type facts struct {
 func newFacts(r *Result, s settings.Settings, mobilities, byModel []*runfolder.Run) *facts {
 	f := &facts{Result: r, settings: s, sameMovement: sameMovement(byModel)}
 	if len(mobilities) > 0 {
-		base := slices.Index(mobilityNames, r.Mobilities[sumo].RadioDifference.Against)
-		f.moved = mobilities[paper].Summary.Steps > 1
-		f.sameVerdict = mobilities[sumo].Summary.WithinLimit == mobilities[base].Summary.WithinLimit
+		f.moved = mobilities[paper].Summary.Steps > 1 && len(r.Mobilities[paper].Lanes) > 0
+		f.sameVerdict = mobilities[sumo].Summary.WithinLimit == mobilities[slices.Index(mobilityNames, r.Mobilities[sumo].RadioDifference.Against)].Summary.WithinLimit
 	}
 	return f
 }
@@ -40,42 +40,42 @@ type check struct {
 }
 
 var movementChecks = []check{
-	{"replay_position_m", "the furthest that replay is from paper",
+	{"replay_position_m", "largest position error, replayed against computed",
 		func(f *facts) (Number, string) { return position(f.Mobilities[replay].Deviation.Errors) }},
-	{"follow_position_m", "the furthest that follow is from paper on the straight lanes",
+	{"follow_position_m", "largest position error on straight lanes, SUMO's followers against computed",
 		func(f *facts) (Number, string) {
 			d := f.Mobilities[follow].Deviation
 			if !d.anyStraight() {
 				return position(d.Errors)
 			}
-			return d.Straight.Position.Value, missing(d.Errors) // no lane excuses a lost vehicle
+			return d.Straight.Position.Value, missing(d.Errors) // a missing vehicle fails the check on any lane
 		}},
-	{"follow_turn_position_m", "the furthest that follow is from paper on the turning lanes",
+	{"follow_turn_position_m", "largest position error on turning lanes, SUMO's followers against computed",
 		func(f *facts) (Number, string) { return position(f.Mobilities[follow].Deviation.Turning) }},
-	{"sumo_position_m", "the furthest that sumo is from paper",
+	{"sumo_position_m", "largest position error, driven by SUMO against computed",
 		func(f *facts) (Number, string) { return position(f.Mobilities[sumo].Deviation.Errors) }},
-	{"sumo_speed_mps", "the largest difference in speed between sumo and paper",
+	{"sumo_speed_mps", "largest speed error, driven by SUMO against computed",
 		func(f *facts) (Number, string) {
 			d := f.Mobilities[sumo].Deviation
 			return d.Speed.Value, missing(d.Errors)
 		}},
-	{"sumo_stop_line_s", "the largest difference in stop-line time between sumo and paper",
+	{"sumo_stop_line_s", "largest difference in stop-line time, driven by SUMO against computed",
 		func(f *facts) (Number, string) {
 			d := f.Mobilities[sumo].Deviation
 			if d.CrossedOnce > 0 {
-				return d.StopLine.Value, "the stop line is passed in only one of the runs by " + count(d.CrossedOnce, "vehicle")
+				return d.StopLine.Value, "the stop line is passed in only one of the runs by " + format.Count(d.CrossedOnce, "vehicle")
 			}
 			return d.StopLine.Value, ""
 		}},
-	{"sumo_links_percent", "the share of the links that differ under sumo",
+	{"sumo_links_percent", "share of the links that differ when SUMO drives",
 		func(f *facts) (Number, string) { return 100 * f.Mobilities[sumo].RadioDifference.LinksShare, "" }},
-	{"sumo_in_range_vehicles", "how far sumo moves the mean number of vehicles in range",
+	{"sumo_in_range_vehicles", "change in the mean number of vehicles in range when SUMO drives",
 		func(f *facts) (Number, string) { return abs(f.Mobilities[sumo].RadioDifference.Neighbors), "" }},
-	{"sumo_ptd_percent", "how far sumo moves a class's mean PTD",
+	{"sumo_ptd_percent", "largest change in a class's mean PTD when SUMO drives",
 		func(f *facts) (Number, string) { return ptdPercent(f.Mobilities[sumo].Radio, f.radioBase()) }},
-	{"sumo_pdr_points", "how far sumo moves a class's PDR",
+	{"sumo_pdr_points", "largest change in a class's PDR when SUMO drives",
 		func(f *facts) (Number, string) { return pdrPoints(f.Mobilities[sumo].Radio, f.radioBase()) }},
-	{"paper_braking_mps2", "the hardest braking under the paper's rules",
+	{"paper_braking_mps2", "hardest braking under the paper's rules",
 		func(f *facts) (Number, string) { return f.Mobilities[paper].Driving.Braking.Value, "" }},
 	{"paper_on_red_vehicles", "vehicles that cross on red under the paper's rules",
 		func(f *facts) (Number, string) { return Number(len(f.Mobilities[paper].Driving.OnRed)), "" }},
@@ -97,7 +97,7 @@ func modelChecks() (checks []check) {
 func (d *Deviation) anyStraight() bool { return d.Straight.Samples+d.Straight.Missing > 0 }
 
 func (f *facts) radioBase() Radio {
-	return f.Mobilities[slices.Index(mobilityNames, f.Mobilities[sumo].RadioDifference.Against)].Radio
+	return f.mobility(f.Mobilities[sumo].RadioDifference.Against).Radio
 }
 
 func position(e Errors) (Number, string) { return e.Position.Value, missing(e) }
@@ -106,20 +106,20 @@ func missing(e Errors) string {
 	if e.Missing == 0 {
 		return ""
 	}
-	return "a vehicle is in only one of the runs, at " + count(e.Missing, "vehicle-step")
+	return "a vehicle is in only one of the runs, at " + format.Count(e.Missing, "vehicle-step")
 }
 
 func ptdPercent(r, base Radio) (Number, string) {
-	_, share := largest(shares(r.less(base).PTD, base.PTD))
+	_, share := largest(shares(r.minus(base).PTD, base.PTD))
 	return 100 * abs(share), unmatched(r.PTD, base.PTD)
 }
 
 func pdrPoints(r, base Radio) (Number, string) {
-	_, difference := largest(r.less(base).PDR)
+	_, difference := largest(r.minus(base).PDR)
 	return 100 * abs(difference), unmatched(r.PDR, base.PDR)
 }
 
-// unmatched finds a class that has no difference, as when one run starves it.
+// unmatched finds a class that has no difference, as when it sends nothing in one run.
 func unmatched(a, b PerClass) string {
 	for m := range a {
 		if a[m].Defined() != b[m].Defined() {
@@ -152,7 +152,7 @@ func (f *facts) checks() []Check {
 			out.Limit, out.Why, out.Pass = Number(limit), why, why == "" && out.Value <= Number(limit)
 		}
 		if c.name == "follow_position_m" && !f.Mobilities[follow].Deviation.anyStraight() {
-			out.What = "the furthest that follow is from paper on any lane, since no platoon goes straight on"
+			out.What = "largest position error on any lane (no platoon goes straight on), SUMO's followers against computed"
 		}
 		if out.Value.Defined() || out.Limit.Defined() {
 			checks = append(checks, out)
@@ -160,7 +160,7 @@ func (f *facts) checks() []Check {
 	}
 	if len(f.Mobilities) > 0 {
 		for _, c := range movementChecks {
-			add(c, f.moved && len(f.Mobilities[paper].Lanes) > 0)
+			add(c, f.moved)
 		}
 	}
 	for _, c := range modelChecks() {
@@ -173,16 +173,12 @@ func (f *facts) checks() []Check {
 func (r *Result) Err() error {
 	var failed []string
 	for _, c := range r.Checks {
-		switch {
-		case c.Pass:
-		case c.Value > c.Limit:
-			failed = append(failed, fmt.Sprintf("%s is %s, over its limit of %g", c.Name, digits(c.Value, 6), c.Limit))
-		default:
-			failed = append(failed, c.Name+": "+c.Why)
+		if !c.Pass {
+			failed = append(failed, c.sentence())
 		}
 	}
 	if failed == nil {
 		return nil
 	}
-	return fault.Exceeded("%s failed: %s", count(len(failed), "check"), strings.Join(failed, "; "))
+	return fault.Exceededf("%s failed: %s", format.Count(len(failed), "check"), strings.Join(failed, "; "))
 }

@@ -5,8 +5,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
 )
 
 var cruising = script{"W.left.1.1": {{-50, 10}, {-40, 10}}, "W.straight.1.1": {{-50, 10}, {-40, 10}}}
@@ -90,9 +90,9 @@ func TestBrakingFinding(t *testing.T) {
 		leader, follower float64 // the speed after a second, from 20 m/s
 		want             string
 	}{
-		{10, 20, "The paper's leaders brake harder than a car can: up to 10.0 m/s² (N.left.1.1 at 1 s)"},
-		{17, 8, "The paper's followers brake harder than a car can: up to 12.0 m/s² (N.left.1.2 at 1 s)"},
-		{11, 20, "within a car's 9 m/s²: at most 9.0 m/s²"},
+		{10, 20, "The paper's leaders brake harder than a car can. They reach 10.0 m/s² (N.left.1.1 at 1 s)"},
+		{17, 8, "The paper's followers brake harder than a car can. They reach 12.0 m/s² (N.left.1.2 at 1 s)"},
+		{11, 20, "within a car's 9 m/s². The hardest is 9.0 m/s²"},
 		{20, 20, "Nobody brakes"},
 	} {
 		s := script{"N.left.1.1": {{-50, 20}, {-35, c.leader}}, "N.left.1.2": {{-90, 20}, {-75, c.follower}}}
@@ -109,7 +109,7 @@ func TestWhetherMovementMattersToTheRadio(t *testing.T) {
 		want        string
 	}{
 		{-0.009, 40e-6, true, "does not matter to the radio"},
-		{-0.011, 0, true, "movement matters to the radio: with SUMO driving, and by the paper's model, the largest change of a class's PDR is -1.10 points (AC2)"},
+		{-0.011, 0, true, "movement matters to the radio. With SUMO driving, and by the paper's model, the largest change of a class's PDR is -1.10 points (AC2)"},
 		{0, 60e-6, true, "movement matters to the radio"},
 		{0, 0, false, "It changes the verdict"},
 	} {

@@ -11,8 +11,8 @@ import (
 // carWidth is that of SUMO's passenger car, in m.
 const carWidth = 1.8
 
-// spot is a car's front on a piece of road.
-type spot struct {
+// lanePosition is a car's front on a piece of road.
+type lanePosition struct {
 	piece int     // as in layout.pieces
 	into  float64 // m
 	car   int
@@ -22,36 +22,36 @@ type spot struct {
 // measureGaps finds, for each car, the nearest one ahead on its own road,
 // whichever platoon or path that one belongs to.
 func (d *driving) measureGaps(time float64) {
-	d.spots = d.spots[:0]
+	d.lanePositions = d.lanePositions[:0]
 	for i := range d.cars {
 		if c := &d.cars[i]; c.present && c.onPath {
 			lane, into := c.Path.LaneAt(c.Path.StopLine + c.past)
-			d.spots = append(d.spots, spot{d.pieces[c.Path][lane], into, i, lane})
+			d.lanePositions = append(d.lanePositions, lanePosition{d.pieces[c.Path][lane], into, i, lane})
 		}
 	}
-	slices.SortFunc(d.spots, func(a, b spot) int {
+	slices.SortFunc(d.lanePositions, func(a, b lanePosition) int {
 		if a.piece != b.piece {
 			return a.piece - b.piece
 		}
 		return cmp.Or(cmp.Compare(a.into, b.into), a.car-b.car)
 	})
-	for k, s := range d.spots {
+	for k, s := range d.lanePositions {
 		c := &d.cars[s.car]
-		c.gap.lower(d.toNextFront(k)-d.Params.Length, c.ID, time)
+		c.gap.keepLowest(d.toNextFront(k)-d.Params.Length, c.ID, time)
 	}
 }
 
-// toNextFront is the distance from spot k to the next car's front, or NaN.
+// toNextFront is the distance from lanePosition k to the next car's front, or NaN.
 func (d *driving) toNextFront(k int) float64 {
-	s := d.spots[k]
-	if k+1 < len(d.spots) && d.spots[k+1].piece == s.piece {
-		return d.spots[k+1].into - s.into
+	s := d.lanePositions[k]
+	if k+1 < len(d.lanePositions) && d.lanePositions[k+1].piece == s.piece {
+		return d.lanePositions[k+1].into - s.into
 	}
 	path, distance := d.cars[s.car].Path, -s.into
 	for lane, piece := range d.pieces[path][s.lane+1:] {
 		distance += path.Lanes[s.lane+lane].Curve.Length()
-		if first, ok := slices.BinarySearchFunc(d.spots, piece, func(s spot, piece int) int { return s.piece - piece }); ok {
-			return distance + d.spots[first].into
+		if first, ok := slices.BinarySearchFunc(d.lanePositions, piece, func(s lanePosition, piece int) int { return s.piece - piece }); ok {
+			return distance + d.lanePositions[first].into
 		}
 	}
 	return math.NaN()
@@ -86,7 +86,7 @@ func (d *driving) body(i int) body {
 }
 
 // touches applies the separating axis theorem: two rectangles are apart exactly
-// if their shadows on the direction of one of their sides are.
+// if their projections on the direction of one of their sides are.
 func (a body) touches(b body) bool {
 	sides := [...]r2.Vec{a.ahead, a.left, b.ahead, b.left}
 	for _, axis := range sides {

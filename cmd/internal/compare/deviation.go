@@ -72,7 +72,7 @@ func (d *deviation) summary() *Deviation {
 			turning.merge(&d.vehicles[i])
 		}
 		late.add(c.crossed - p.crossed)
-		out.StopLine.raise(math.Abs(c.crossed-p.crossed), c.ID, math.Round(p.crossed*1e3)/1e3)
+		out.StopLine.keepHighest(math.Abs(c.crossed-p.crossed), c.ID, math.Round(p.crossed*1e3)/1e3)
 		if math.IsNaN(c.crossed) != math.IsNaN(p.crossed) {
 			out.CrossedOnce++
 		}

@@ -52,8 +52,8 @@ type driving struct {
 	meetings []Meeting
 	met      map[[2]int]bool
 
-	spots  []spot // scratch
-	inside []int
+	lanePositions []lanePosition // scratch
+	inside        []int
 }
 
 type laneQueue struct {
@@ -110,7 +110,7 @@ func (d *driving) move(i int, time float64, row *runfolder.Metric) {
 		return
 	}
 	c.accel = (c.speed - before.speed) / d.step
-	c.braking.raise(max(0, -c.accel), c.ID, time)
+	c.braking.keepHighest(max(0, -c.accel), c.ID, time)
 	d.braking = max(d.braking, -c.accel)
 	if before.past <= 0 && c.past > 0 && math.IsNaN(c.crossed) {
 		c.crossed = time - d.step*c.past/(c.past-before.past)
@@ -143,10 +143,10 @@ func (d *driving) summary() Driving {
 	out.Queue, out.Meetings = d.maxQueue, slices.Clone(d.meetings)
 	for i := range d.cars {
 		c := &d.cars[i]
-		out.Braking.raiseTo(c.braking)
-		out.Gap.lower(float64(c.gap.Value), c.ID, c.gap.Time)
+		out.Braking.keepHigher(c.braking)
+		out.Gap.keepLowest(float64(c.gap.Value), c.ID, c.gap.Time)
 		if c.Predecessor < 0 {
-			out.LeaderBraking.raiseTo(c.braking)
+			out.LeaderBraking.keepHigher(c.braking)
 		}
 		if tooHard(c.braking.Value) {
 			out.HardBrakers++

@@ -1,15 +1,16 @@
 package compare
 
 import (
+	"cmp"
 	"errors"
 	"io/fs"
 	"os"
 	"path/filepath"
 
-	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/outdir"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/table"
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
 )
 
 // The names in a comparison folder, beside the settings, the report and its figures.
@@ -93,13 +94,19 @@ func Open(dir string) (*Result, error) {
 	if err := outdir.ReadIndex(filepath.Join(dir, ResultFile), "compare", Format, r); err != nil {
 		return nil, err
 	}
+	for k, f := range r.Findings {
+		r.Findings[k].Headline = cmp.Or(f.Headline, f.Text)
+		if f.Kind == "" && k == 3 && f.Topic == TopicMovement { // where the first release put it
+			r.Findings[k].Kind = KindBraking
+		}
+	}
 	return r, nil
 }
 
 // OpenRun opens the run folder of a [Mobility] or a [Model].
 func (r *Result) OpenRun(run string) (*runfolder.Run, error) {
 	if !filepath.IsLocal(run) {
-		return nil, fault.BadInput("%s names the run %q outside its folder; restore the file or compare again", filepath.Join(r.Dir, ResultFile), run)
+		return nil, fault.Inputf("%s names the run %q outside its folder; restore the file or compare again", filepath.Join(r.Dir, ResultFile), run)
 	}
 	return runfolder.Open(filepath.Join(r.Dir, run))
 }

@@ -6,9 +6,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
 )
 
 func TestUsersTextStaysTextInMarkdown(t *testing.T) {

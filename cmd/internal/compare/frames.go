@@ -13,7 +13,7 @@ import (
 type frame = []runfolder.Metric
 
 // frameReader hands out a run's rows step by step, so that several runs can be
-// read abreast in memory that does not grow with their length.
+// read side by side in memory that does not grow with their length.
 type frameReader struct {
 	run   *runfolder.Run
 	next  func() (frame, bool)

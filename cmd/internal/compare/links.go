@@ -76,10 +76,10 @@ func (c *radioChange) add(time float64) {
 		}
 		c.inBase = append(c.inBase, int32(j))
 		base := c.base.rows[j]
-		c.total.NeighborsMax.raise(math.Abs(row.Neighbors-base.Neighbors), row.Vehicle, time)
+		c.total.NeighborsMax.keepHighest(math.Abs(row.Neighbors-base.Neighbors), row.Vehicle, time)
 		for m := range edca.Classes {
-			c.total.PTDMax.raise(math.Abs(row.PTD[m]-base.PTD[m]), row.Vehicle, time)
-			c.total.PDRMax.raise(math.Abs(row.PDR[m]-base.PDR[m]), row.Vehicle, time)
+			c.total.PTDMax.keepHighest(math.Abs(row.PTD[m]-base.PTD[m]), row.Vehicle, time)
+			c.total.PDRMax.keepHighest(math.Abs(row.PDR[m]-base.PDR[m]), row.Vehicle, time)
 		}
 	}
 	common := c.commonLinks()

@@ -5,19 +5,22 @@ import (
 	"fmt"
 	"strings"
 	"unicode"
+
+	"github.com/crosstalk-sim/crosstalk/internal/format"
 )
 
 // Markdown is comparison.md: the result as a comment on a pull request.
 func (r *Result) Markdown() string {
 	var out markdown
-	fmt.Fprintf(&out, "## crosstalk comparison: %s\n\n%s\n", r.headline(), r.subject())
+	fmt.Fprintf(&out, "## crosstalk comparison: %s\n\n%s\n", r.ChecksStatement().Headline, r.subject())
 	r.markdownChecks(&out)
 	out.WriteString("\n### Findings\n\n")
 	for _, f := range r.Findings {
 		fmt.Fprintf(&out, "- %s\n", plain(f.Text))
 	}
 	if len(r.Mobilities) > 0 {
-		r.markdownMobilities(&out)
+		out.WriteString("\n### Mobilities\n\n")
+		out.table(r.MobilityTable())
 	}
 	fmt.Fprintf(&out, "\n### Radio models, mobility %s\n\n", r.reference().Mobility)
 	out.table(r.classTable())
@@ -35,25 +38,6 @@ func (r *Result) Markdown() string {
 		fmt.Fprintf(&out, "\nMap: %s\n", plain(r.Credit))
 	}
 	return out.String()
-}
-
-func (r *Result) headline() string {
-	limited, failed := 0, 0
-	for _, c := range r.Checks {
-		if c.Limit.Defined() {
-			limited++
-		}
-		if !c.Pass {
-			failed++
-		}
-	}
-	switch {
-	case limited == 0:
-		return "no check has a limit"
-	case failed > 0:
-		return fmt.Sprintf("%d of %s failed", failed, count(limited, "check"))
-	}
-	return count(limited, "check") + " passed"
 }
 
 func (r *Result) subject() string {
@@ -75,7 +59,7 @@ func (r *Result) markdownChecks(out *markdown) {
 	var rows [][]string
 	for _, c := range r.Checks {
 		if c.Limit.Defined() {
-			rows = append(rows, []string{code(c.Name), digits(c.Value, 4), digits(c.Limit, 6), strings.TrimSuffix(c.outcome()+": "+c.Why, ": ")})
+			rows = append(rows, []string{code(c.Name), format.Significant(c.Value, 4), format.Significant(c.Limit, 6), strings.TrimSuffix(outcomes[c.Pass]+": "+c.Why, ": ")})
 		}
 	}
 	if rows != nil {
@@ -84,8 +68,8 @@ func (r *Result) markdownChecks(out *markdown) {
 	}
 }
 
-func (r *Result) markdownMobilities(out *markdown) {
-	var rows [][]string
+// MobilityTable has the main figures, with a column for each mobility.
+func (r *Result) MobilityTable() (header []string, rows [][]string) {
 	add := func(title string, cell func(m *Mobility) string) {
 		row := []string{title}
 		for k := range r.Mobilities {
@@ -96,28 +80,28 @@ func (r *Result) markdownMobilities(out *markdown) {
 	errorOf := func(m *Mobility) Errors {
 		return cmp.Or(m.Deviation, &Deviation{Errors: Errors{Position: noExtreme, Speed: noExtreme}}).Errors
 	}
-	add("Largest position error (m)", func(m *Mobility) string { return fixed("%.3f", errorOf(m).Position.Value) })
-	add("Largest speed error (m/s)", func(m *Mobility) string { return fixed("%.3f", errorOf(m).Speed.Value) })
-	add("Hardest braking (m/s²)", func(m *Mobility) string { return fixed("%.1f", m.Driving.Braking.Value) })
-	add("Smallest gap (m)", func(m *Mobility) string { return fixed("%.2f", m.Driving.Gap.Value) })
+	add("Largest position error (m)", func(m *Mobility) string { return format.Fixed(errorOf(m).Position.Value, 3) })
+	add("Largest speed error (m/s)", func(m *Mobility) string { return format.Fixed(errorOf(m).Speed.Value, 3) })
+	add("Hardest braking (m/s²)", func(m *Mobility) string { return format.Fixed(m.Driving.Braking.Value, 1) })
+	add(fmt.Sprintf("Vehicles that brake above %d m/s²", CarBraking), func(m *Mobility) string { return fmt.Sprint(m.Driving.HardBrakers) })
+	add("Smallest gap (m)", func(m *Mobility) string { return format.Fixed(m.Driving.Gap.Value, 2) })
 	add("Most vehicles standing", func(m *Mobility) string { return fmt.Sprint(m.Driving.Queue) })
 	add("Vehicles past the stop line", func(m *Mobility) string { return fmt.Sprint(m.Driving.Crossed) })
 	add("of them on red", func(m *Mobility) string { return fmt.Sprint(len(m.Driving.OnRed)) })
 	add("Pairs that touch in the junction", func(m *Mobility) string { return fmt.Sprint(len(m.Driving.Meetings)) })
 	add("Links that differ (%)", func(m *Mobility) string {
-		return fixed("%.2f", 100*cmp.Or(m.RadioDifference, &RadioDifference{LinksShare: undefined}).LinksShare)
+		return format.Fixed(100*cmp.Or(m.RadioDifference, &RadioDifference{LinksShare: undefined}).LinksShare, 2)
 	})
-	add("Vehicles in range", func(m *Mobility) string { return fixed("%.2f", m.Radio.Neighbors) })
-	classes := func(format string, scale Number, values PerClass) (cells string) {
+	add("Vehicles in range", func(m *Mobility) string { return format.Fixed(m.Radio.Neighbors, 2) })
+	classes := func(scale Number, values PerClass) (cells string) {
 		for _, v := range values {
-			cells += " " + fixed(format, scale*v)
+			cells += " " + format.Fixed(scale*v, 3)
 		}
 		return cells[1:]
 	}
-	add("Mean PTD of AC0 to AC3 (ms)", func(m *Mobility) string { return classes("%.3f", 1e3, m.Radio.PTD) })
-	add("PDR of AC0 to AC3", func(m *Mobility) string { return classes("%.3f", 1, m.Radio.PDR) })
-	out.WriteString("\n### Mobilities\n\n")
-	out.table(append([]string{""}, mobilityNames...), rows)
+	add("Mean PTD of AC0 to AC3 (ms)", func(m *Mobility) string { return classes(1e3, m.Radio.PTD) })
+	add("PDR of AC0 to AC3", func(m *Mobility) string { return classes(1, m.Radio.PDR) })
+	return append([]string{"Measure"}, mobilityNames...), rows
 }
 
 type markdown struct{ strings.Builder }

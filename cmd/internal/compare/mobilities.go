@@ -12,7 +12,7 @@ import (
 	scenarios "github.com/crosstalk-sim/crosstalk/sumo-scenarios"
 )
 
-// analysis takes the runs of the mobilities abreast, one step at a time. The
+// analysis takes the runs of the mobilities side by side, one step at a time. The
 // first run is paper's.
 type analysis struct {
 	sim       *mobility.Sim // tells the rules, which no file keeps
@@ -95,7 +95,7 @@ func (a *analysis) fill(mobilities []Mobility) {
 		}
 		if k > a.radioBase {
 			d := t.change.total
-			d.Against, d.Radio = mobilityNames[a.radioBase], m.Radio.less(mobilities[a.radioBase].Radio)
+			d.Against, d.Radio = mobilityNames[a.radioBase], m.Radio.minus(mobilities[a.radioBase].Radio)
 			d.LinksShare = Number(d.LinksDiffering) / Number(d.Links)
 			m.RadioDifference = &d
 		}

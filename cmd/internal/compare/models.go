@@ -24,7 +24,7 @@ func (r *Result) reference() *Model { return &r.Models[len(r.Models)-1] }
 func compareModels(r *Result, runs []*runfolder.Run) error {
 	for k, run := range runs {
 		model := &r.Models[k]
-		model.Radio, model.WithinLimit, model.Verdict = radioOf(&run.Summary), run.Summary.WithinLimit, run.Summary.Verdict()
+		model.Radio, model.WithinLimit, model.Verdict = radioOf(&run.Summary), run.Summary.WithinLimit, run.Summary.Verdict().String()
 		for m, class := range run.Summary.Classes {
 			model.WorstPTD[m] = class.WorstPTD
 		}
@@ -39,7 +39,7 @@ func compareModels(r *Result, runs []*runfolder.Run) error {
 		if err != nil {
 			return err
 		}
-		d := &ModelDifference{Radio: r.Models[k].less(base)}
+		d := &ModelDifference{Radio: r.Models[k].minus(base)}
 		d.PTDRelative = shares(d.PTD, base.PTD)
 		d.VehiclePTD, d.VehiclePDR = furthestVehicles(own, baseMeans)
 		r.Models[k].Difference = d
@@ -60,17 +60,17 @@ func vehicleMeans(run *runfolder.Run) (map[string]Radio, error) {
 
 func furthestVehicles(own, base map[string]Radio) (ptd, pdr PerClass) {
 	ptd, pdr = noClasses, noClasses
-	raise := func(most *Number, v Number) {
+	keepHighest := func(most *Number, v Number) {
 		if v.Defined() && !(abs(v) <= *most) {
 			*most = abs(v)
 		}
 	}
 	for id, v := range own {
 		if b, ok := base[id]; ok {
-			d := v.less(b)
+			d := v.minus(b)
 			for m := range edca.Classes {
-				raise(&ptd[m], d.PTD[m])
-				raise(&pdr[m], d.PDR[m])
+				keepHighest(&ptd[m], d.PTD[m])
+				keepHighest(&pdr[m], d.PDR[m])
 			}
 		}
 	}

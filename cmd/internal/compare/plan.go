@@ -7,11 +7,11 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/models"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/study"
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
 )
 
 // The places in Result.Mobilities.
@@ -90,11 +90,11 @@ func (p *Plan) planMobilities(auto bool) error {
 
 func (p *Plan) refuseWithoutPlatoons() error {
 	if info, err := os.Stat(p.base.Input); err == nil && p.base.Kind == runfolder.KindTrace && !info.Mode().IsRegular() {
-		return fault.BadInput("%s can be read only once, and each radio model needs it; save the trace as a file", p.base.Input)
+		return fault.Inputf("%s can be read only once, and each radio model needs it; save the trace as a file", p.base.Input)
 	}
 	for _, c := range movementChecks {
 		if limit := p.base.Settings.Limit(c.name); limit != settings.Defaults().Limit(c.name) && !math.IsInf(limit, 1) {
-			return fault.BadInput("compare.%s cannot be checked, because %s has no platoons; leave the limit out, or put platoons on a network with --junction",
+			return fault.Inputf("compare.%s cannot be checked, because %s has no platoons; leave the limit out, or put platoons on a network with --junction",
 				c.name, p.base.Input)
 		}
 	}

@@ -60,11 +60,16 @@ const (
 	TopicModels   = "models"   // how the radio models differ
 )
 
-// Finding is a sentence or two of plain text, which may hold users' ids.
+// Finding is something that the figures show. Its words are plain text, which may
+// hold users' ids. In a comparison by the first release it has only the first
+// three fields; [Open] then makes the whole text its headline.
 type Finding struct {
-	Topic string `json:"topic"`
-	Main  bool   `json:"main"` // it belongs in a short summary
-	Text  string `json:"text"`
+	Topic   string `json:"topic"`
+	Main    bool   `json:"main"` // it belongs in a short summary
+	Text    string `json:"text"` // the headline and the detail
+	Kind    Kind   `json:"kind"`
+	Subject string `json:"subject,omitempty"` // a mobility or a radio model
+	Statement
 }
 
 // Mobility is one way to move the platoons.

@@ -135,7 +135,7 @@ func (p *Plan) analyse(ctx context.Context, r *Result) error {
 	return r.write()
 }
 
-// open reads the runs' summaries, and takes over what they have to say.
+// open reads the runs' summaries, and takes over their notes.
 func (p *Plan) open(r *Result, planned []*plannedRun) (runs []*runfolder.Run, err error) {
 	for _, plan := range planned {
 		run, err := r.OpenRun(plan.dir)

@@ -11,21 +11,21 @@ var (
 
 func abs(n Number) Number { return Number(math.Abs(float64(n))) }
 
-// raise keeps the highest value, and the first of equals. It ignores NaN.
-func (e *Extreme) raise(v float64, vehicle string, time float64) {
+// keepHighest keeps the highest value, and the first of equals. It ignores NaN.
+func (e *Extreme) keepHighest(v float64, vehicle string, time float64) {
 	if !math.IsNaN(v) && !(Number(v) <= e.Value) {
 		*e = Extreme{Number(v), vehicle, time}
 	}
 }
 
-// lower is raise for the lowest value.
-func (e *Extreme) lower(v float64, vehicle string, time float64) {
+// keepLowest is keepHighest for the lowest value.
+func (e *Extreme) keepLowest(v float64, vehicle string, time float64) {
 	if !math.IsNaN(v) && !(Number(v) >= e.Value) {
 		*e = Extreme{Number(v), vehicle, time}
 	}
 }
 
-func (e *Extreme) raiseTo(o Extreme) { e.raise(float64(o.Value), o.Vehicle, o.Time) }
+func (e *Extreme) keepHigher(o Extreme) { e.keepHighest(float64(o.Value), o.Vehicle, o.Time) }
 
 // mean is the mean of the values that are defined.
 type mean struct{ sum, count float64 }
@@ -54,15 +54,15 @@ func (s *errorSum) add(position, speed float64, vehicle string, time float64) {
 		return
 	}
 	s.samples++
-	s.position.raise(position, vehicle, time)
-	s.speed.raise(speed, vehicle, time)
+	s.position.keepHighest(position, vehicle, time)
+	s.speed.keepHighest(speed, vehicle, time)
 	s.position2, s.speed2 = s.position2+position*position, s.speed2+speed*speed
 }
 
 func (s *errorSum) merge(o *errorSum) {
 	s.samples, s.missing = s.samples+o.samples, s.missing+o.missing
-	s.position.raiseTo(o.position)
-	s.speed.raiseTo(o.speed)
+	s.position.keepHigher(o.position)
+	s.speed.keepHigher(o.speed)
 	s.position2, s.speed2 = s.position2+o.position2, s.speed2+o.speed2
 }
 
@@ -87,8 +87,8 @@ func largest(values PerClass) (class int, value Number) {
 	return class, value
 }
 
-// less returns r − base.
-func (r Radio) less(base Radio) Radio {
+// minus returns r − base.
+func (r Radio) minus(base Radio) Radio {
 	r.Neighbors -= base.Neighbors
 	for m := range r.PTD {
 		r.PTD[m], r.PDR[m] = r.PTD[m]-base.PTD[m], r.PDR[m]-base.PDR[m]

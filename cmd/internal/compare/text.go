@@ -8,6 +8,7 @@ import (
 	"text/tabwriter"
 	"unicode/utf8"
 
+	"github.com/crosstalk-sim/crosstalk/internal/format"
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 )
 
@@ -21,7 +22,7 @@ func (r *Result) Text() string {
 	columns := tabwriter.NewWriter(&out, 0, 0, 2, ' ', 0)
 	for _, c := range r.Checks {
 		if c.Limit.Defined() {
-			fmt.Fprintln(columns, strings.TrimSpace(fmt.Sprintf("%s\t%s\t%s\tlimit %g  %s", c.outcome(), c.Name, digits(c.Value, 4), c.Limit, c.Why)))
+			fmt.Fprintln(columns, strings.TrimSpace(fmt.Sprintf("%s\t%s\t%s\tlimit %g  %s", outcomes[c.Pass], c.Name, format.Significant(c.Value, 4), c.Limit, c.Why)))
 		}
 	}
 	if _ = columns.Flush(); out.Len() > 0 { // a Builder does not fail
@@ -46,15 +47,7 @@ func (r *Result) Text() string {
 	return out.String()
 }
 
-func (c Check) outcome() string {
-	switch {
-	case !c.Pass:
-		return "FAIL"
-	case !c.Limit.Defined():
-		return "-"
-	}
-	return "pass"
-}
+var outcomes = map[bool]string{true: "pass", false: "FAIL"}
 
 // classTable has, for each class, its PTD in ms by each model and then its PDR.
 func (r *Result) classTable() (header []string, rows [][]string) {
@@ -63,7 +56,7 @@ func (r *Result) classTable() (header []string, rows [][]string) {
 	for _, m := range r.Models {
 		names = append(names, m.Name)
 		for class := range edca.Classes {
-			ptd[class], pdr[class] = append(ptd[class], fixed("%.3f", 1e3*m.PTD[class])), append(pdr[class], fixed("%.4f", m.PDR[class]))
+			ptd[class], pdr[class] = append(ptd[class], format.Fixed(1e3*m.PTD[class], 3)), append(pdr[class], format.Fixed(m.PDR[class], 4))
 		}
 	}
 	for class := range edca.Classes {

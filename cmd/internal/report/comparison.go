@@ -12,6 +12,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/page"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
+	"github.com/crosstalk-sim/crosstalk/internal/format"
 )
 
 // comparison is a comparison folder with those of its runs that exist.
@@ -28,7 +29,7 @@ func comparisonPage(ctx context.Context, dirs []string, vehicle string) (*page.P
 	if err != nil {
 		return nil, err
 	}
-	p := &page.Page{Title: place(c.Kind, c.Input, c.Junction) + ", compared", Subtitle: c.subtitle(), Verdicts: c.verdicts(), Notes: c.notes()}
+	p := &page.Page{Title: place(c.Kind, c.Input, c.Junction) + ", compared", Subtitle: c.subtitle(), Verdicts: c.verdicts(), Notes: notes(c.Notes, c.Credit, c.settings)}
 	c.findings(p.Section("Findings"))
 	models := p.Section("Models")
 	if len(c.models) > 0 {
@@ -46,7 +47,7 @@ func comparisonPage(ctx context.Context, dirs []string, vehicle string) (*page.P
 	c.timeSpace(p.Section("Trajectories"))
 	c.radio(p.Section("Radio effect"))
 	if len(c.models) > 0 {
-		s, last := p.Section("The worst"), c.models[len(c.models)-1:]
+		s, last := p.Section("Worst cases"), c.models[len(c.models)-1:]
 		s.Text("By the %s. For another, give its folder under runs/ to crosstalk report.", last[0].label)
 		worst(s, last)
 	}
@@ -103,9 +104,9 @@ func appendLabelled(runs []*run, r *run, label string) []*run {
 }
 
 func (c *comparison) subtitle() string {
-	parts := []string{"The paper's movement against SUMO's, and three radio models"}
+	parts := []string{"The paper's movement against SUMO's, and the radio models"}
 	if len(c.Mobilities) == 0 {
-		parts[0] = "Three radio models on one movement"
+		parts[0] = "The radio models on one movement"
 	}
 	if len(c.models) > 0 {
 		parts = append(parts, c.models[0].extent(), c.models[0].hearing())
@@ -113,81 +114,24 @@ func (c *comparison) subtitle() string {
 	return strings.Join(append(parts, fmt.Sprint("seed ", c.Seed)), " · ")
 }
 
-func (c *comparison) notes() (notes []string) {
-	for _, note := range append(slices.Clone(c.Notes), c.Credit) {
-		if note != "" {
-			notes = append(notes, sentence(note))
-		}
-	}
-	return notes
-}
-
 func (c *comparison) verdicts() (verdicts []page.Verdict) {
 	if !c.Complete {
 		detail := sentence(cmp.Or(c.Error, "it was killed, or is still running")) + " Nothing was checked; below is what its runs left."
 		return append([]page.Verdict{{Level: page.Warning, Text: "This comparison is incomplete.", Detail: detail}}, incomplete(c.runs)...)
 	}
-	for _, verdict := range []page.Verdict{c.checksVerdict(), c.brakingVerdict(), c.effectVerdict(), c.radioVerdict()} {
-		if verdict.Text != "" {
-			verdicts = append(verdicts, verdict)
-		}
+	level := page.Good
+	if !c.Pass {
+		level = page.Bad
 	}
-	return verdicts
-}
-
-// units is by the last word of a check's name.
-var units = map[string]string{"m": " m", "s": " s", "mps": " m/s", "mps2": " m/s²", "percent": "%", "points": " points"}
-
-func (c *comparison) checksVerdict() page.Verdict {
-	var passed, failed []string
-	for _, check := range c.Checks {
-		unit := units[check.Name[strings.LastIndex(check.Name, "_")+1:]]
-		text := sentence(fmt.Sprintf("%s: %s%s (limit %s%s)", check.What, digits(check.Value), unit, limit(check), unit))
-		switch {
-		case !check.Pass && check.Why != "":
-			failed = append(failed, sentence(check.Name+": "+check.Why))
-		case !check.Pass:
-			failed = append(failed, text)
-		case check.Limit.Defined() && check.Value.Defined():
-			passed = append(passed, text)
-		}
-	}
-	switch {
-	case len(failed) > 0:
-		return page.Verdict{Level: page.Bad, Text: fmt.Sprintf("%d of %s failed.", len(failed), counted(len(failed)+len(passed), "check")), Detail: strings.Join(failed, " ")}
-	case len(passed) > 0:
-		return page.Verdict{Level: page.Good, Text: "Every check passes.", Detail: strings.Join(passed, " ")}
-	}
-	return page.Verdict{}
-}
-
-func limit(check compare.Check) string {
-	if !check.Limit.Defined() {
-		return undefined
-	}
-	return fmt.Sprintf("%g", float64(check.Limit))
-}
-
-func (c *comparison) brakingVerdict() page.Verdict {
-	if len(c.Mobilities) == 0 || c.Mobilities[0].Driving.HardBrakers == 0 {
-		return page.Verdict{}
-	}
-	d := c.Mobilities[0].Driving
-	return page.Verdict{
-		Level: page.Warning, Text: fmt.Sprintf("The paper's rules brake at up to %s m/s², harder than a car can.", fixed(d.Braking.Value, 1)),
-		Detail: fmt.Sprintf("That holds for %s; a car manages about %d m/s². Leaders heed their light only D = %s m before the line (intersection.area_depth_m).",
-			counted(d.HardBrakers, "vehicle"), compare.CarBraking, plain(c.settings.Intersection.AreaDepth)),
-	}
-}
-
-// effectVerdict answers whether the difference in movement matters to the radio.
-func (c *comparison) effectVerdict() page.Verdict {
+	verdicts = append(verdicts, verdictOf(level, c.ChecksStatement()))
 	for _, f := range c.Findings {
-		if f.Main && f.Topic == compare.TopicRadio {
-			return headline(f.Text)
+		if f.Main && f.Kind == compare.KindBraking {
+			verdicts = append(verdicts, verdictOf(page.Warning, f.Statement))
+		} else if f.Main && f.Topic == compare.TopicRadio {
+			verdicts = append(verdicts, verdictOf(page.Neutral, f.Statement))
 		}
 	}
-	return page.Verdict{}
+	return append(verdicts, c.radioVerdict())
 }
 
 // radioVerdict is that of the model that is nearest to the truth, the last, unless
@@ -196,8 +140,7 @@ func (c *comparison) radioVerdict() (verdict page.Verdict) {
 	var ranges []string
 	for _, r := range c.models {
 		if next := r.verdict(); next.Level == page.Bad || verdict.Level != page.Bad {
-			verdict = headline(r.Summary.Verdict())
-			verdict.Level = next.Level
+			verdict = verdictOf(next.Level, r.Summary.Verdict())
 			verdict.Text = "By the " + r.label + ", " + strings.Replace(next.Text, "No ", "no ", 1)
 		}
 		var ratios []runfolder.Number
@@ -245,7 +188,7 @@ func (c *comparison) findings(s *page.Section) {
 		case !check.Limit.Defined():
 			level, result = page.Neutral, "no limit"
 		}
-		t.Add(check.Name, digits(check.Value), limit(check), result, check.What)
+		t.Add(check.Name, digits(check.Value), typeset(format.Exact(check.Limit)), result, check.What)
 		t.Levels = append(t.Levels, level)
 	}
 	s.Table(t)
@@ -253,7 +196,7 @@ func (c *comparison) findings(s *page.Section) {
 
 func (c *comparison) modelTable() page.Table {
 	t := page.Table{
-		Title:   "The analytical models less the packet simulator",
+		Title:   "Difference from the packet simulator",
 		Columns: []string{"Model", "Class", "PDR", "Mean PTD (ms)", "Mean PTD, relative", "One vehicle's PDR, at most", "One vehicle's PTD, at most (ms)"},
 	}
 	for _, model := range c.Models {

@@ -9,6 +9,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/figure"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/page"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
+	"github.com/crosstalk-sim/crosstalk/internal/format"
 )
 
 // smallestError is the floor of the error plots, whose scale has no 0.
@@ -34,7 +35,8 @@ func (c *comparison) movement(s *page.Section) {
 	queue := c.plot("queue", "Queues", "Vehicles standing", func(m *compare.Moment) float64 { return float64(m.Queue) }, true)
 	queue.Caption = "On all lanes together."
 	s.Figures(position, speed, braking, queue)
-	s.Table(c.drivingTable())
+	header, rows := c.MobilityTable()
+	s.Table(page.Table{Title: "Driving and radio", Columns: header, Rows: rows})
 	s.Table(c.partingTable())
 	s.Table(c.laneTable())
 	s.Tables(c.zoneTable(), c.vehicleTable())
@@ -71,22 +73,8 @@ func (c *comparison) errorTable() page.Table {
 	for _, m := range c.Mobilities {
 		if d := m.Deviation; d != nil {
 			t.Add(m.Name, digits(d.Position.Value), digits(d.PositionRMS), digits(d.Straight.Position.Value), digits(d.Turning.Position.Value),
-				digits(d.Speed.Value), digits(d.SpeedRMS), fixed(d.StopLine.Value, 3), signed(fixed(d.StopLineMean, 3)), count(d.CrossedOnce))
+				digits(d.Speed.Value), digits(d.SpeedRMS), fixed(d.StopLine.Value, 3), signed(fixed(d.StopLineMean, 3)), format.Grouped(d.CrossedOnce))
 		}
-	}
-	return t
-}
-
-func (c *comparison) drivingTable() page.Table {
-	t := page.Table{Title: "Driving", Columns: []string{
-		"Mobility", "Hardest braking (m/s²)", "By", "Brake harder than a car", "Smallest gap (m)", "Most standing", "Cross the line", "Cross on red", "Pairs that meet",
-	}}
-	for _, m := range c.Mobilities {
-		d, by := m.Driving, undefined
-		if d.Braking.Vehicle != "" {
-			by = d.Braking.Vehicle + " at " + plain(d.Braking.Time) + " s"
-		}
-		t.Add(m.Name, fixed(d.Braking.Value, 1), by, count(d.HardBrakers), fixed(d.Gap.Value, 2), count(d.Queue), count(d.Crossed), count(len(d.OnRed)), count(len(d.Meetings)))
 	}
 	return t
 }
@@ -107,7 +95,7 @@ func (c *comparison) partingTable() page.Table {
 func (c *comparison) laneTable() page.Table {
 	t := page.Table{Title: "By lane: the largest position error, and the longest queue in vehicles", Columns: []string{"Lane", "Vehicles"}}
 	for _, lane := range c.Mobilities[0].Lanes {
-		t.Add(lane.Name, count(lane.Vehicles))
+		t.Add(lane.Name, format.Grouped(lane.Vehicles))
 	}
 	column := func(title string, m compare.Mobility, cell func(compare.Lane) string) {
 		t.Columns = append(t.Columns, title)
@@ -121,7 +109,7 @@ func (c *comparison) laneTable() page.Table {
 		column("Error, "+m.Name+" (m)", m, func(l compare.Lane) string { return digits(l.Position.Value) })
 	}
 	for _, m := range c.Mobilities {
-		column("Queue, "+m.Name, m, func(l compare.Lane) string { return count(l.Queue) })
+		column("Queue, "+m.Name, m, func(l compare.Lane) string { return format.Grouped(l.Queue) })
 	}
 	return t
 }
@@ -139,7 +127,7 @@ func (c *comparison) zoneTable() page.Table {
 
 func (c *comparison) vehicleTable() page.Table {
 	const shown = 4
-	t := page.Table{Title: "By vehicle: those that stray furthest", Columns: []string{"Mobility", "Vehicle", "Position (m)", "Speed (m/s)"}}
+	t := page.Table{Title: "By vehicle: the largest errors", Columns: []string{"Mobility", "Vehicle", "Position (m)", "Speed (m/s)"}}
 	rows := slices.SortedStableFunc(slices.Values(c.vehicles), func(a, b compare.VehicleRow) int { return cmp.Compare(b.Position, a.Position) })
 	for _, m := range c.Mobilities[1:] {
 		end := len(t.Rows) + shown
@@ -171,7 +159,7 @@ func (c *comparison) timeSpace(s *page.Section) {
 
 func (c *comparison) radio(s *page.Section) {
 	t := page.Table{
-		Title: "Each mobility less the one that it is held against",
+		Title: "Difference from the base mobility",
 		Columns: []string{
 			"Mobility", "Against", "Links that differ", "Share of all links", "Neighbours, mean", "Neighbours, largest", "PTD, mean (µs)", "PTD, largest (µs)", "PDR, mean", "PDR, largest",
 		},
@@ -187,7 +175,7 @@ func (c *comparison) radio(s *page.Section) {
 	}
 	for _, m := range c.Mobilities {
 		if d := m.RadioDifference; d != nil {
-			t.Add(m.Name, d.Against, count(d.LinksDiffering), percent(d.LinksShare), signed(fixed(d.Neighbors, 2)), fixed(d.NeighborsMax.Value, 0),
+			t.Add(m.Name, d.Against, format.Grouped(d.LinksDiffering), percent(d.LinksShare), signed(fixed(d.Neighbors, 2)), fixed(d.NeighborsMax.Value, 0),
 				signed(fixed(1e6*overClasses(d.PTD), 2)), fixed(1e6*d.PTDMax.Value, 2), signed(ratio(overClasses(d.PDR))), ratio(d.PDRMax.Value))
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/figure"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/page"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
+	"github.com/crosstalk-sim/crosstalk/internal/format"
 )
 
 // delivery adds the sections on who receives what.
@@ -119,16 +120,16 @@ func (v *view) linkFigure(kind string, class int) figure.Figure {
 
 func (v *view) singlePackets(s *page.Section) {
 	delays := page.Table{
-		Title:   "Delays of single packets, and how fresh their news is",
+		Title:   "Packet delays, inter-reception time and age of information",
 		Columns: v.columns("Class", "Sent", "Over the limit", "PTD median (ms)", "90% (ms)", "95% (ms)", "99% (ms)", "Worst (ms)", "Mean gap (ms)", "Longest gap (ms)", "Mean age (ms)"),
-		Note:    "The gap is the time between two receptions from one sender. The age of information is how old a receiver's newest packet from that sender is.",
+		Note:    "The gap, or inter-reception time, is the time between two receptions from one sender. The age of information is how old a receiver's newest packet from that sender is.",
 	}
-	links := page.Table{Title: "Freshness within platoons", Columns: v.columns("Link", "Class", "Mean gap (ms)", "Mean age (ms)")}
+	links := page.Table{Title: "Age of information within platoons", Columns: v.columns("Link", "Class", "Mean gap (ms)", "Mean age (ms)")}
 	for _, r := range v.runs {
 		for _, m := range r.classes() {
 			if c := r.Summary.Classes[m]; c.Packets != nil {
 				p := c.Packets
-				delays.Add(v.cells(r, className(m), count(p.Sent), count(p.Late), millis(p.P50), millis(p.P90), millis(p.P95), millis(p.P99), millis(c.WorstPTD),
+				delays.Add(v.cells(r, className(m), format.Grouped(p.Sent), format.Grouped(p.Late), millis(p.P50), millis(p.P90), millis(p.P95), millis(p.P99), millis(c.WorstPTD),
 					millis(p.Gap), millis(p.MaxGap), millis(p.Age))...)
 			}
 		}

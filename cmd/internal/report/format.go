@@ -6,21 +6,21 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/crosstalk-sim/crosstalk/internal/format"
 )
 
 const undefined = "–"
 
-// fixed writes a number with so many decimals.
-func fixed[N ~float64](v N, decimals int) string {
-	if math.IsNaN(float64(v)) {
+// typeset gives a number a true minus sign, and an undefined one a dash.
+func typeset(number string) string {
+	if number == format.Undefined {
 		return undefined
 	}
-	text := strconv.FormatFloat(float64(v), 'f', decimals, 64)
-	if strings.Trim(text, "-0.") == "" {
-		return strings.TrimPrefix(text, "-")
-	}
-	return strings.Replace(text, "-", "−", 1)
+	return strings.ReplaceAll(number, "-", "−")
 }
+
+func fixed[N ~float64](v N, decimals int) string { return typeset(format.Fixed(v, decimals)) }
 
 // digits writes a number with three significant digits, or all before the point.
 func digits[N ~float64](v N) string {
@@ -28,7 +28,7 @@ func digits[N ~float64](v N) string {
 	case size == 0:
 		return "0"
 	case size < 1e-4:
-		return strings.ReplaceAll(strconv.FormatFloat(float64(v), 'e', 1, 64), "-", "−")
+		return typeset(strconv.FormatFloat(float64(v), 'e', 1, 64))
 	case size < 100:
 		return fixed(v, 2-int(math.Floor(math.Log10(size))))
 	}
@@ -36,20 +36,13 @@ func digits[N ~float64](v N) string {
 }
 
 // plain writes a time or a setting to the thousandth, without trailing zeros.
-func plain[N ~float64](v N) string {
-	return strings.TrimSuffix(strings.TrimRight(fixed(v, 3), "0"), ".")
-}
+func plain[N ~float64](v N) string { return typeset(format.Rounded(v, 3)) }
 
 func millis[N ~float64](seconds N) string { return digits(1e3 * seconds) }
 
 func ratio[N ~float64](v N) string { return fixed(v, 4) }
 
-func percent[N ~float64](share N) string {
-	if math.IsNaN(float64(share)) {
-		return undefined
-	}
-	return fixed(100*share, 1) + "%"
-}
+func percent[N ~float64](share N) string { return typeset(format.Percent(share, 1)) }
 
 // signed marks a difference that is above 0.
 func signed(text string) string {
@@ -59,22 +52,7 @@ func signed(text string) string {
 	return text
 }
 
-// count writes a whole number in groups of three digits.
-func count[N int | int64](n N) string {
-	text := strconv.FormatInt(int64(n), 10)
-	for at := len(text) - 3; at > 0 && text[at-1] != '-'; at -= 3 {
-		text = text[:at] + "," + text[at:]
-	}
-	return text
-}
-
-// counted writes a number of things whose plural takes an s.
-func counted(n int, thing string) string {
-	if n == 1 {
-		return "1 " + thing
-	}
-	return count(n) + " " + thing + "s"
-}
+func counted(n int, noun string) string { return format.Grouped(n) + " " + format.Plural(n, noun) }
 
 // sentence gives a line of the log a capital and a full stop.
 func sentence(text string) string {

@@ -9,18 +9,18 @@ import (
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 )
 
-// trait is something in which runs differ, with each run's value.
-type trait struct {
+// difference is something in which runs differ, with each run's value.
+type difference struct {
 	key    string
 	values []string
 }
 
-// traits lists the input, if that differs, and then the settings that do.
-func traits(runs []*run) (list []trait) {
+// differences lists the input, if that differs, and then the settings that do.
+func differences(runs []*run) (list []difference) {
 	note := func(key, first string, k int, value string) {
-		at := slices.IndexFunc(list, func(t trait) bool { return t.key == key })
+		at := slices.IndexFunc(list, func(t difference) bool { return t.key == key })
 		if at < 0 {
-			at, list = len(list), append(list, trait{key, slices.Repeat([]string{first}, len(runs))})
+			at, list = len(list), append(list, difference{key, slices.Repeat([]string{first}, len(runs))})
 		}
 		list[at].values[k] = value
 	}
@@ -49,14 +49,14 @@ func inputName(input string) string {
 	return name
 }
 
-// label names each run by the fewest traits that tell it from the others. Where
+// label names each run by the fewest differences that tell it from the others. Where
 // they do not, the folders' names do.
 func label(runs []*run) {
-	list := traits(runs)
-	rank := func(t trait) int { // a preset speaks for the keys that it sets
+	list := differences(runs)
+	rank := func(t difference) int { // a preset speaks for the keys that it sets
 		return -slices.Index([]string{"radio.preset", "model", "input"}, t.key)
 	}
-	slices.SortStableFunc(list, func(a, b trait) int { return rank(a) - rank(b) })
+	slices.SortStableFunc(list, func(a, b difference) int { return rank(a) - rank(b) })
 	labels := make([]string, len(runs))
 	for _, t := range list {
 		longer := slices.Clone(labels)
@@ -83,7 +83,7 @@ func label(runs []*run) {
 	}
 }
 
-func (t trait) phrase(value string) string {
+func (t difference) phrase(value string) string {
 	switch leaf := t.key[strings.LastIndex(t.key, ".")+1:]; {
 	case t.key == "input":
 		return value

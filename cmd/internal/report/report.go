@@ -11,10 +11,10 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/compare"
-	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/page"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/playback"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
 )
 
 // maxRuns is the most runs that plots can still tell apart.
@@ -33,7 +33,7 @@ func Folder(ctx context.Context, dir string) error {
 
 // Write writes the report of one comparison, of one run, or of runs side by side.
 func Write(ctx context.Context, dirs []string, o Options) (err error) {
-	defer page.Rescue(&err)
+	defer page.RecoverPanic(&err)
 	build := runsPage
 	if len(dirs) == 1 && compare.IsFolder(dirs[0]) {
 		build = comparisonPage
@@ -68,7 +68,7 @@ func runsPage(ctx context.Context, dirs []string, vehicle string) (*page.Page, e
 		return nil, err
 	}
 	v := newView(runs)
-	p := &page.Page{Title: v.title(), Subtitle: v.subtitle(), Verdicts: append(incomplete(runs), v.verdicts()...), Notes: notes(runs)}
+	p := &page.Page{Title: v.title(), Subtitle: v.subtitle(), Verdicts: append(incomplete(runs), v.verdicts()...), Notes: byRun(runs, (*run).notes)}
 	v.results(p.Section("Results"))
 	v.overTime(p.Section("Over time"))
 	if err := addMap(p.Section("Map"), runs); err != nil {
@@ -76,18 +76,18 @@ func runsPage(ctx context.Context, dirs []string, vehicle string) (*page.Page, e
 	}
 	v.delivery(p)
 	v.timeSpace(p.Section("Trajectories"))
-	worst(p.Section("The worst"), runs)
+	worst(p.Section("Worst cases"), runs)
 	reproduceRuns(p.Section("Reproduce"), runs)
 	return p, nil
 }
 
 func openRuns(dirs []string) (runs []*run, err error) {
 	if len(dirs) > maxRuns {
-		return nil, fault.BadInput("%d runs do not fit side by side; give at most %d, or use `crosstalk sweep`", len(dirs), maxRuns)
+		return nil, fault.Inputf("%d runs do not fit side by side; give at most %d, or use `crosstalk sweep`", len(dirs), maxRuns)
 	}
 	for _, dir := range dirs {
 		if compare.IsFolder(dir) {
-			return nil, fault.BadInput("%s is a comparison; give it alone, or name its runs, which are in %s", dir, filepath.Join(dir, "runs"))
+			return nil, fault.Inputf("%s is a comparison; give it alone, or name its runs, which are in %s", dir, filepath.Join(dir, "runs"))
 		}
 		folder, err := runfolder.Open(dir)
 		if err != nil {
@@ -104,7 +104,7 @@ func load(ctx context.Context, runs []*run, vehicle string) error {
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for _, r := range runs {
 		group.Go(func() (err error) {
-			defer page.Rescue(&err)
+			defer page.RecoverPanic(&err)
 			return r.read(ctx, vehicle, len(runs))
 		})
 	}
@@ -112,22 +112,22 @@ func load(ctx context.Context, runs []*run, vehicle string) error {
 }
 
 func addMap(s *page.Section, runs []*run) error {
-	var films []*playback.Film
+	var recordings []*playback.Recording
 	for _, r := range runs {
-		if r.film != nil {
-			films = append(films, r.film)
+		if r.recording != nil {
+			recordings = append(recordings, r.recording)
 		}
 	}
-	if len(films) == 0 {
+	if len(recordings) == 0 {
 		return nil
 	}
-	widget, err := playback.Widget(films)
+	widget, err := playback.Widget(recordings)
 	s.Widget(widget)
 	s.List(byRun(runs, func(r *run) []string {
-		if r.film == nil {
+		if r.recording == nil {
 			return nil
 		}
-		return r.film.Notes
+		return r.recording.Notes
 	})...)
 	return err
 }
@@ -145,8 +145,8 @@ func byRun(runs []*run, about func(*run) []string) (sentences []string) {
 		}
 	}
 	for k, text := range sentences {
-		if sentences[k] = sentence(text); len(holders[text]) < len(runs) {
-			sentences[k] = strings.Join(holders[text], "; ") + ": " + sentences[k]
+		if len(holders[text]) < len(runs) {
+			sentences[k] = strings.Join(holders[text], "; ") + ": " + text
 		}
 	}
 	return sentences

@@ -14,9 +14,9 @@ import (
 
 	"github.com/crosstalk-sim/crosstalk/bridge"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/compare"
-	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/study"
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
 )
 
 func TestEveryKindOfRun(t *testing.T) {
@@ -32,7 +32,7 @@ func TestEveryKindOfRun(t *testing.T) {
 		"chosen vehicle":  {"", []string{"report.vehicle=E.right.2.3"}, []string{"One vehicle: E.right.2.3", "!As in the paper"}},
 		"unknown vehicle": {"", []string{"report.vehicle=nobody"}, []string{"The vehicle nobody has no radio or no rows", "For the mean of all"}},
 		"over the limit":  {"", []string{"report.ptd_limit_ms=0.5"}, []string{"PTD exceeds the 0.5 ms limit.", "|Limit|"}},
-		"packets":         {"", []string{"model=packet"}, []string{"95% confidence intervals", "PTD median (ms)", "Freshness within platoons"}},
+		"packets":         {"", []string{"model=packet"}, []string{"95% confidence intervals", "PTD median (ms)", "Age of information within platoons"}},
 		"overload":        {"", []string{"model=packet", "radio.rates_hz=[900,900,900,900]", "duration_s=1"}, []string{"PTD exceeds"}},
 		"one class":       {"", []string{"radio.preset=its-g5", "model=refined"}, []string{"|AC2|", "!|AC0|", "--set radio.preset=its-g5", "!--set radio.cw_min"}},
 		"silence":         {"", []string{"radio.rates_hz=[0,0,0,0]"}, []string{"No packet was sent", "Vehicles in range"}},
@@ -175,7 +175,7 @@ func makeComparison(t testing.TB, input string, sets ...string) string {
 
 func TestDefaultComparison(t *testing.T) {
 	dir := makeComparison(t, "")
-	expect(t, shownText(t, dir), "Every check passes.", "m/s², harder than a car can.", "D = 4 m", "Largest position error (m)", "Links that differ",
+	expect(t, shownText(t, dir), "2 checks passed.", "leaders brake harder than a car can.", "D = 4 m", "Largest position error (m)", "Links that differ",
 		"Delivery ratio: refined model and simulator", "|paper|sumo|follow|", "crosstalk compare ", "!To keep the page small")
 	if size := len(readFile(t, writeReport(t, dir), runfolder.ReportFile)); size > 5e6 {
 		t.Errorf("the page has %d bytes", size)
@@ -185,12 +185,12 @@ func TestDefaultComparison(t *testing.T) {
 func TestFailedCheckComesFirst(t *testing.T) {
 	text := shownText(t, makeComparison(t, "", "duration_s=5", "follow.headway_s=1", "intersection.area_depth_m=21"))
 	top, _, _ := strings.Cut(text, "|Findings|")
-	expect(t, top, "1 of 2 checks failed.", "!Every check passes", "!harder than a car")
+	expect(t, top, "1 of 2 checks failed.", "!checks passed", "!harder than a car")
 }
 
 func TestComparisonOfATrace(t *testing.T) {
 	dir := makeComparison(t, convoy(t, 0, "a", "b", "c"))
-	expect(t, shownText(t, dir), "Three radio models on one movement", "Delay: paper model and simulator", "!|Movement|")
+	expect(t, shownText(t, dir), "The radio models on one movement", "Delay: paper model and simulator", "!|Movement|")
 
 	result, err := compare.Open(dir)
 	must(t, err)

@@ -8,6 +8,8 @@ import (
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/page"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
+	"github.com/crosstalk-sim/crosstalk/internal/format"
 )
 
 func (v *view) title() string {
@@ -62,7 +64,7 @@ func incomplete(runs []*run) (verdicts []page.Verdict) {
 		switch {
 		case r.Summary.Steps == 0:
 			verdict.Detail += " It left no rows."
-		case r.salvaged:
+		case r.fromRows:
 			verdict.Detail += fmt.Sprintf(" It left no totals, so all here is worked out from its rows up to %s s, which hold no distances, causes of losses or single packets.", plain(r.Summary.End))
 		default:
 			verdict.Detail += fmt.Sprintf(" The results end at %s s.", plain(r.Summary.End))
@@ -87,7 +89,7 @@ func (v *view) verdicts() (verdicts []page.Verdict) {
 }
 
 func (r *run) verdict() page.Verdict {
-	verdict := headline(r.Summary.Verdict())
+	verdict := verdictOf(page.Neutral, r.Summary.Verdict())
 	var ratios, shares []string
 	for _, m := range r.classes() {
 		c := r.Summary.Classes[m]
@@ -112,30 +114,28 @@ func (r *run) verdict() page.Verdict {
 	return verdict
 }
 
-// headline sets what stands before a sentence's first colon above the rest.
-func headline(text string) page.Verdict {
-	if head, rest, found := strings.Cut(text, ": "); found {
-		return page.Verdict{Text: head + ".", Detail: sentence(rest)}
-	}
-	return page.Verdict{Text: text}
+func verdictOf(level page.Level, s runfolder.Statement) page.Verdict {
+	return page.Verdict{Level: level, Text: s.Headline, Detail: s.Detail}
 }
 
-func notes(runs []*run) []string {
-	return byRun(runs, func(r *run) []string {
-		notes := slices.Clone(r.Summary.Notes)
-		if a := r.Settings.Area; a.Radius > 0 {
-			notes = append(notes, fmt.Sprintf("results are limited to %s m around %s, %s; vehicles beyond still interfere", plain(a.Radius), plain(a.Centre[0]), plain(a.Centre[1])))
+// notes is what to know of a run or a comparison, in sentences.
+func notes(logged []string, credit string, s settings.Settings) (list []string) {
+	if a := s.Area; a.Radius > 0 {
+		logged = append(slices.Clone(logged), fmt.Sprintf("results are limited to %s m around %s, %s; vehicles beyond still interfere", plain(a.Radius), plain(a.Centre[0]), plain(a.Centre[1])))
+	}
+	for _, note := range slices.Concat(logged, []string{credit}) {
+		if note != "" {
+			list = append(list, sentence(note))
 		}
-		if r.Summary.Credit != "" {
-			notes = append(notes, r.Summary.Credit)
-		}
-		return notes
-	})
+	}
+	return list
 }
+
+func (r *run) notes() []string { return notes(r.Summary.Notes, r.Summary.Credit, r.Settings) }
 
 func (v *view) results(s *page.Section) {
 	s.Table(v.classTable())
-	if list := traits(v.runs); len(list) > 0 {
+	if list := differences(v.runs); len(list) > 0 {
 		differing := page.Table{Title: "What differs", Columns: []string{"Setting"}}
 		for _, r := range v.runs {
 			differing.Columns = append(differing.Columns, r.label)
@@ -148,7 +148,7 @@ func (v *view) results(s *page.Section) {
 	channel := page.Table{Title: "Vehicles and channel", Columns: v.columns("Vehicles", "With a radio", "Most at once", "Mean neighbours", "Most neighbours", "Channel busy", "Busiest step")}
 	for _, r := range v.runs {
 		t := &r.Summary
-		channel.Add(v.cells(r, count(t.Vehicles), count(t.Radios), count(t.PeakVehicles), fixed(t.Neighbors, 1), count(t.MaxNeighbors), percent(t.Busy), percent(t.PeakBusy))...)
+		channel.Add(v.cells(r, format.Grouped(t.Vehicles), format.Grouped(t.Radios), format.Grouped(t.PeakVehicles), fixed(t.Neighbors, 1), format.Grouped(t.MaxNeighbors), percent(t.Busy), percent(t.PeakBusy))...)
 	}
 	s.Table(channel)
 }

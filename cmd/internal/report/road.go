@@ -10,6 +10,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/figure"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/playback"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
+	"github.com/crosstalk-sim/crosstalk/model/mobility"
 )
 
 // The bounds of a time-space diagram.
@@ -28,6 +29,7 @@ const timeSlack = 4e-4
 type road struct {
 	name     string
 	line     runfolder.Line  // nil to follow each vehicle's own way
+	curve    mobility.Curve  // of the line
 	stop     float64         // along the line
 	reach    float64         // how far from the line a vehicle counts as on it
 	members  map[string]bool // nil for any vehicle
@@ -59,14 +61,14 @@ func (r *run) chooseRoads(scene *runfolder.Scene, places []runfolder.Place) ([]*
 		return nil
 	})
 	length := r.Summary.End - r.Summary.Start
-	if r.salvaged {
+	if r.fromRows {
 		length = roadSeconds
 	}
 	every := r.rowStep() * max(1, math.Round(min(length, roadSeconds)/roadPoints/r.rowStep()))
 	roads, from := platoonPaths(scene, firstStates), math.NaN()
 	if roads == nil {
 		roads = busiestLanes(scene, places, r.Settings.Output.Cell)
-		if !r.salvaged { // the middle of the run, when the roads have filled
+		if !r.fromRows { // the middle of the run, when the roads have filled
 			from = r.Summary.Start + r.rowStep()*max(0, math.Floor((length-roadSeconds)/2/r.rowStep()))
 		}
 	}
@@ -118,7 +120,7 @@ func pathRoad(p runfolder.Path, members map[string]bool) *road {
 	if !strings.HasSuffix(p.Name, "."+p.Turn) {
 		p.Name += " (" + p.Turn + ")"
 	}
-	return &road{name: p.Name, line: p.Line, stop: p.StopLine, reach: math.Inf(1), members: members, light: runfolder.Light{Signal: p.Signal, Links: []int{p.Link}}}
+	return &road{name: p.Name, line: p.Line, curve: curveOf(p.Line), stop: p.StopLine, reach: math.Inf(1), members: members, light: runfolder.Light{Signal: p.Signal, Links: []int{p.Link}}}
 }
 
 // busiestLanes takes, from different signals, the lanes along which vehicles spend
@@ -135,12 +137,12 @@ func busiestLanes(scene *runfolder.Scene, places []runfolder.Place, side float64
 		if len(lane.Line) < 2 {
 			continue
 		}
-		end := lane.Line[len(lane.Line)-1]
-		length, _ := project(lane.Line, end[0], end[1])
-		candidate := &road{name: "the lane that ends at " + fixed(end[0], 0) + ", " + fixed(end[1], 0), line: lane.Line, stop: length, reach: lane.Width / 2, light: light}
+		end, curve := lane.Line[len(lane.Line)-1], curveOf(lane.Line)
+		length := curve.Length()
+		candidate := &road{name: "the lane that ends at " + fixed(end[0], 0) + ", " + fixed(end[1], 0), line: lane.Line, curve: curve, stop: length, reach: lane.Width / 2, light: light}
 		for back := 0.0; back < min(length, 200); back += 10 {
-			at := pointAlong(lane.Line, length-back)
-			load[candidate] += seconds[square(at[0], at[1])]
+			at := curve.At(length - back)
+			load[candidate] += seconds[square(at.X, at.Y)]
 		}
 		if best[light.Signal] == nil || load[candidate] > load[best[light.Signal]] {
 			best[light.Signal] = candidate
@@ -167,7 +169,7 @@ func (d *road) add(row *runfolder.Metric) {
 	t := d.tracks[row.Vehicle]
 	along, off := 0.0, 0.0
 	if d.line != nil {
-		if along, off = project(d.line, row.X, row.Y); off > d.reach {
+		if along, off = d.curve.Project(row.X, row.Y); off > d.reach {
 			return
 		}
 	}
@@ -200,31 +202,10 @@ func (d *road) addLight(change *runfolder.LightChange) {
 	}
 }
 
-// project returns how far along a line the point nearest to x, y lies, and how
-// far from x, y it is.
-func project(line runfolder.Line, x, y float64) (along, off float64) {
-	passed, nearest := 0.0, math.Inf(1)
-	for k := 1; k < len(line); k++ {
-		dx, dy, px, py := line[k][0]-line[k-1][0], line[k][1]-line[k-1][1], x-line[k-1][0], y-line[k-1][1]
-		length2 := dx*dx + dy*dy
-		share, length := min(max((px*dx+py*dy)/length2, 0), 1), math.Sqrt(length2)
-		if ex, ey := px-share*dx, py-share*dy; ex*ex+ey*ey < nearest {
-			nearest, along = ex*ex+ey*ey, passed+share*length
-		}
-		passed += length
+func curveOf(line runfolder.Line) mobility.Curve {
+	points := make([]mobility.Point, len(line))
+	for k, p := range line {
+		points[k] = mobility.Point{X: p[0], Y: p[1]}
 	}
-	return along, math.Sqrt(nearest)
-}
-
-// pointAlong returns the point so far along a line, or its end.
-func pointAlong(line runfolder.Line, along float64) (at [2]float64) {
-	for k, next := range line {
-		if length := math.Hypot(next[0]-at[0], next[1]-at[1]); k > 0 && along < length {
-			return [2]float64{at[0] + along/length*(next[0]-at[0]), at[1] + along/length*(next[1]-at[1])}
-		} else if k > 0 {
-			along -= length
-		}
-		at = next
-	}
-	return at
+	return mobility.Polyline(points...)
 }

@@ -19,27 +19,27 @@ type run struct {
 	label   string
 	mapOnly bool // its radio is not plotted, so links.csv need not be read
 
-	salvaged      bool   // the totals come from the rows, because the run wrote none
+	fromRows      bool   // the totals come from the rows, because the run wrote none
 	watchedID     string // empty if none was asked for
 	watched, mean trend
 	links         map[string]*trend // by kind
 	rings         []runfolder.Ring
 	worst         worstOf
 	roads         []*road
-	film          *playback.Film // nil without rows
+	recording     *playback.Recording // nil without rows
 }
 
-// read digests the run's tables. The map is shared with so many runs.
+// read reads the run's tables. The map is shared with so many runs.
 func (r *run) read(ctx context.Context, vehicle string, sharing int) error {
 	r.watchedID = cmp.Or(vehicle, r.Settings.Report.Vehicle, r.papersVehicle())
 	r.watched.step, r.mean.step = r.rowStep(), r.rowStep()
-	r.salvaged = !r.Summary.Complete && r.Summary.Steps == 0
+	r.fromRows = !r.Summary.Complete && r.Summary.Steps == 0
 	scene, err := r.Scene()
 	if err != nil {
 		return err
 	}
 	var places []runfolder.Place
-	if !r.salvaged {
+	if !r.fromRows {
 		err = cmp.Or(r.Places(collect(&places)), r.Distance(collect(&r.rings)), r.readVehicles(), r.readTimeline())
 	}
 	if err != nil {
@@ -49,14 +49,14 @@ func (r *run) read(ctx context.Context, vehicle string, sharing int) error {
 	if r.roads, err = r.chooseRoads(scene, places); err != nil {
 		return err
 	}
-	camera, err := playback.NewCamera(r.Run, scene, r.focus(scene, places), sharing)
+	recorder, err := playback.NewRecorder(r.Run, scene, r.focus(scene, places), sharing)
 	if err != nil {
 		return err
 	}
-	if err := cmp.Or(r.readMetrics(ctx, camera), r.readLinks(), r.readLights()); err != nil {
+	if err := cmp.Or(r.readMetrics(ctx, recorder), r.readLinks(), r.readLights()); err != nil {
 		return err
 	}
-	r.film, err = camera.Film(r.label, r.watchedID)
+	r.recording, err = recorder.Finish(r.label, r.watchedID)
 	return err
 }
 
@@ -115,9 +115,10 @@ func (r *run) focus(scene *runfolder.Scene, places []runfolder.Place) [2]float64
 	case len(scene.Paths) > 0:
 		var x, y mean
 		for _, path := range scene.Paths {
-			stop := pointAlong(path.Line, path.StopLine)
-			x.add(stop[0], 1)
-			y.add(stop[1], 1)
+			curve := curveOf(path.Line)
+			stop := curve.At(path.StopLine)
+			x.add(stop.X, 1)
+			y.add(stop.Y, 1)
 		}
 		return [2]float64{x.value(), y.value()}
 	}
@@ -140,14 +141,14 @@ func (r *run) readTimeline() error {
 	})
 }
 
-func (r *run) readMetrics(ctx context.Context, camera *playback.Camera) error {
-	rescue, rows := newSalvage(r), 0
+func (r *run) readMetrics(ctx context.Context, recorder *playback.Recorder) error {
+	rebuilder, rows := newTotalsFromRows(r), 0
 	// A report needs few of a city's rows.
 	latest, shown := math.NaN(), false
 	wanted := func(time float64, vehicle string) bool {
 		if time != latest {
 			latest = time
-			shown = r.salvaged || camera.Wants(time) || slices.ContainsFunc(r.roads, func(d *road) bool { return d.wants(time) })
+			shown = r.fromRows || recorder.Wants(time) || slices.ContainsFunc(r.roads, func(d *road) bool { return d.wants(time) })
 		}
 		return shown || vehicle == r.watchedID
 	}
@@ -161,16 +162,16 @@ func (r *run) readMetrics(ctx context.Context, camera *playback.Camera) error {
 		if row.Vehicle == r.watchedID && !math.IsNaN(row.Neighbors) {
 			r.watched.add(row.Time, row.Neighbors, &row.Figures, &evenly)
 		}
-		if r.salvaged {
-			rescue.add(row)
+		if r.fromRows {
+			rebuilder.add(row)
 		}
 		for _, road := range r.roads {
 			road.add(row)
 		}
-		return camera.Add(row)
+		return recorder.Add(row)
 	})
-	if r.salvaged {
-		rescue.finish()
+	if r.fromRows {
+		rebuilder.finish()
 	}
 	return err
 }

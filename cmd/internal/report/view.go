@@ -46,7 +46,7 @@ func newView(runs []*run) *view {
 	for _, r := range runs {
 		names = append(names, r.Summary.Model)
 	}
-	list := traits(runs)
+	list := differences(runs)
 	v.byModel = len(list) == 1 && list[0].key == "model" && distinct(names) == len(runs) && slices.ContainsFunc(runs, (*run).packets)
 	return v
 }

@@ -11,9 +11,9 @@ import (
 
 const (
 	worstCount = 5
-	// steady is the time in s from which a vehicle or a place ranks before those seen
+	// minSeconds is the time in s from which a vehicle or a place ranks before those seen
 	// more briefly, whose means are those of a few packets.
-	steady = 5
+	minSeconds = 5
 )
 
 // entry is a vehicle, a place or a moment, over all classes.
@@ -44,7 +44,7 @@ func (list *ranking) note(e entry, rank float64) {
 }
 
 func (e entry) byDelivery() float64 {
-	if e.seconds < steady {
+	if e.seconds < minSeconds {
 		return 2 + e.pdr
 	}
 	return e.pdr
@@ -115,7 +115,7 @@ func worst(s *page.Section, runs []*run) {
 		)
 	}
 	if len(s.Blocks) > 0 {
-		s.Text("PDR and PTD are the sender's means, with each class weighed by its rate. Vehicles and places seen for under %d s rank last by PDR.", steady)
+		s.Text("PDR and PTD are the sender's means, with each class weighed by its rate. Vehicles and places seen for under %d s rank last by PDR.", minSeconds)
 	}
 }
 

@@ -2,7 +2,6 @@ package runfolder
 
 import (
 	"fmt"
-	"math"
 	"strings"
 	"text/tabwriter"
 
@@ -26,26 +25,5 @@ func (s *Summary) Text() string {
 			cell("%.4f", c.PDR)+cell("%.4f", c.SameSlot)+cell("%.4f", c.Hidden)+cell("%.4f", c.Queue))
 	}
 	_ = columns.Flush() // a Builder does not fail
-	return out.String() + "\n" + s.Verdict()
-}
-
-// Verdict is one sentence on the delays against their limit.
-func (t *Totals) Verdict() string {
-	worst := ClassSummary{Class: -1}
-	for _, c := range t.Classes {
-		if c.WorstPTD > worst.WorstPTD {
-			worst = c
-		}
-	}
-	limit := fmt.Sprintf("the %.6g ms limit", 1e3*t.Limit)
-	where := fmt.Sprintf("the worst is %.6g ms, in AC%d of %q at %.14g s", math.Round(1e5*float64(worst.WorstPTD))/100, worst.Class, worst.WorstVehicle, worst.WorstTime)
-	switch {
-	case worst.WorstPTD > t.Limit:
-		return "PTD exceeds " + limit + ": " + where + "."
-	case !t.WithinLimit:
-		return "PTD exceeds " + limit + ": a class could not send any of its packets."
-	case worst.Class < 0:
-		return "No packet was sent, so there is no PTD to hold against " + limit + "."
-	}
-	return "PTD is within " + limit + ": " + where + "."
+	return out.String() + "\n" + s.Verdict().String()
 }

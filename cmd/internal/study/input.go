@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
 	scenarios "github.com/crosstalk-sim/crosstalk/sumo-scenarios"
 )
 
@@ -41,14 +41,14 @@ func checkKind(path string) error {
 	_, notRun := os.Stat(filepath.Join(path, runfolder.SummaryFile))
 	switch {
 	case err != nil && path == "-":
-		return fault.BadInput("to read a trace from standard input, give /dev/stdin")
+		return fault.Inputf("to read a trace from standard input, give /dev/stdin")
 	case err != nil:
-		return fault.BadInput("cannot read the input: %w; give a .sumocfg, a .net.xml, an imported folder or a trace", err)
+		return fault.Inputf("cannot read the input: %w; give a .sumocfg, a .net.xml, an imported folder or a trace", err)
 	case strings.EqualFold(filepath.Ext(path), ".toml"):
-		return fault.BadInput("%s holds settings, not vehicles; give it with --config", path)
+		return fault.Inputf("%s holds settings, not vehicles; give it with --config", path)
 	case notRun == nil:
 		if _, err := scenarios.Open(path); err != nil { // an imported folder may hold a run too
-			return fault.BadInput("%s holds the results of a run; `crosstalk report` opens it, and its metrics.csv serves as a trace", path)
+			return fault.Inputf("%s holds the results of a run; `crosstalk report` opens it, and its metrics.csv serves as a trace", path)
 		}
 	}
 	return nil

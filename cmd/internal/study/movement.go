@@ -5,8 +5,8 @@ import (
 	"time"
 
 	"github.com/crosstalk-sim/crosstalk/bridge"
-	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/model/geo"
 	scenarios "github.com/crosstalk-sim/crosstalk/sumo-scenarios"
 )
@@ -63,7 +63,7 @@ func (st *Study) startTrace(ctx context.Context, dir string, m *Movement) error 
 	m.Source, m.Frames, m.Projection, m.vehicles = trace, trace.Frames(), trace.Projection(), trace.Vehicles()
 	if s.Output.LonLat && m.Projection == nil {
 		trace.Close()
-		return fault.BadInput("output.lon_lat: %s is in metres, so it has no longitudes and latitudes; leave the setting out", st.Input)
+		return fault.Inputf("output.lon_lat: %s is in metres, so it has no longitudes and latitudes; leave the setting out", st.Input)
 	}
 	return nil
 }

@@ -6,9 +6,9 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/crosstalk-sim/crosstalk/bridge"
-	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/models"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/model/hearing"
 )
 
@@ -50,7 +50,7 @@ func (st *Study) Hearing() hearing.Rule { return st.options.Hearing }
 func (st *Study) newModel() (bridge.Radio, error) {
 	model, err := models.Named(st.Settings.Model).New(st.Settings.ModelParams())
 	if err != nil {
-		return nil, fault.BadInput("the radio settings: %w", err)
+		return nil, fault.Inputf("the radio settings: %w", err)
 	}
 	return model, nil
 }
@@ -66,7 +66,7 @@ func (st *Study) hearingRule() (hearing.Rule, error) {
 	}
 	rule, err := hearing.NewLinkBudget(st.Settings.Hearing.Budget(), buildings)
 	if err != nil {
-		return nil, fault.BadInput("the hearing settings: %w", err)
+		return nil, fault.Inputf("the hearing settings: %w", err)
 	}
 	if len(buildings) == 0 {
 		st.note("the input has no buildings, so the link budget is a disk of %.0f m", rule.Reach())
@@ -90,11 +90,11 @@ func (st *Study) area() (func(r2.Vec) bool, error) {
 	a := &st.Settings.Area
 	switch {
 	case a.Radius == 0 && a.Junction != "":
-		return nil, fault.BadInput("area.junction needs a radius; set area.radius_m too")
+		return nil, fault.Inputf("area.junction needs a radius; set area.radius_m too")
 	case a.Radius == 0:
 		return nil, nil
 	case a.Junction != "" && st.Scenario == nil:
-		return nil, fault.BadInput("the area around junction %q needs a network as the input; without one, use --area X,Y,RADIUS", a.Junction)
+		return nil, fault.Inputf("the area around junction %q needs a network as the input; without one, use --area X,Y,RADIUS", a.Junction)
 	case a.Junction != "":
 		net, err := st.Scenario.Network()
 		if err != nil {

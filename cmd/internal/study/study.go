@@ -10,10 +10,10 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/crosstalk-sim/crosstalk/bridge"
-	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/version"
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/model/geo"
 	scenarios "github.com/crosstalk-sim/crosstalk/sumo-scenarios"
 )
@@ -88,15 +88,15 @@ func (st *Study) resolveKind() error {
 	}
 	switch trace := sc == nil && st.Input != ""; {
 	case st.Connect != "" && (trace || rules || s.Junction != ""):
-		return fault.BadInput("--connect follows the traffic of a running SUMO; leave out the trace, --mobility and --junction")
+		return fault.Inputf("--connect follows the traffic of a running SUMO; leave out the trace, --mobility and --junction")
 	case st.Connect != "":
 		st.Kind = runfolder.KindTraffic
 	case trace && (s.Mobility != "auto" || s.Junction != "" || st.GUI):
-		return fault.BadInput("%s is a trace, which moves its own vehicles; leave out --mobility, --junction and --gui", st.Input)
+		return fault.Inputf("%s is a trace, which moves its own vehicles; leave out --mobility, --junction and --gui", st.Input)
 	case trace:
 		st.Kind = runfolder.KindTrace
 	case sc == nil && s.Junction != "":
-		return fault.BadInput("junction %q needs a network; give a .net.xml, a .sumocfg or an imported folder as the input", s.Junction)
+		return fault.Inputf("junction %q needs a network; give a .net.xml, a .sumocfg or an imported folder as the input", s.Junction)
 	case sc == nil:
 		st.Kind = runfolder.KindIntersection
 	case s.Junction == "" && !sc.Imported && sc.Config != "" && !rules:
@@ -133,7 +133,7 @@ func (st *Study) resolveMobility() error {
 	case s.Mobility != "paper":
 		return missing
 	case st.GUI || s.Platoon.Background:
-		return fault.BadInput("--gui and platoon.background need SUMO; use --mobility replay, follow or sumo")
+		return fault.Inputf("--gui and platoon.background need SUMO; use --mobility replay, follow or sumo")
 	}
 	return nil
 }
@@ -168,11 +168,11 @@ func (st *Study) chooseJunction() (string, error) {
 	}
 	switch signalled := net.SignalledJunctions(); len(signalled) {
 	case 0:
-		return "", fault.BadInput("%s has no signalled junction for the platoons; give a .sumocfg to run its own traffic", st.Input)
+		return "", fault.Inputf("%s has no signalled junction for the platoons; give a .sumocfg to run its own traffic", st.Input)
 	case 1:
 		return signalled[0].ID, nil
 	default:
-		return "", fault.BadInput("%s has %d signalled junctions; pick the platoons' with --junction ID, from the list of `crosstalk junctions %s`",
+		return "", fault.Inputf("%s has %d signalled junctions; pick the platoons' with --junction ID, from the list of `crosstalk junctions %s`",
 			st.Input, len(signalled), st.Input)
 	}
 }
@@ -190,7 +190,7 @@ func (st *Study) resolveProjection() error {
 		}
 	}
 	if st.Settings.Output.LonLat && st.projection == nil && st.Kind != runfolder.KindTrace {
-		return fault.BadInput("output.lon_lat: %w; leave the setting out", why)
+		return fault.Inputf("output.lon_lat: %w; leave the setting out", why)
 	}
 	return nil
 }

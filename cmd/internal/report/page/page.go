@@ -24,7 +24,7 @@ type Page struct {
 	Sections []*Section
 }
 
-// Level is how good a piece of news is.
+// Level is whether a result is good, bad or a warning.
 type Level string
 
 // The levels. Each has a sign as well as a colour.
@@ -52,7 +52,7 @@ type Block struct {
 	Heading, Text string
 	List          []string
 	Tables        []*Table
-	Figures       []*Plate
+	Figures       []*NumberedFigure
 	Code          string
 	Summary       string // folds Code away under this line
 	Widget        template.HTML
@@ -67,8 +67,8 @@ type Table struct {
 	Note    string
 }
 
-// Plate is a figure with its place in the page.
-type Plate struct {
+// NumberedFigure is a figure with its place in the page.
+type NumberedFigure struct {
 	*figure.Figure
 	Number int
 	SVG    template.HTML
@@ -97,7 +97,7 @@ func (s *Section) List(items ...string) {
 // Table appends a table, unless it has no rows.
 func (s *Section) Table(t Table) { s.Tables(t) }
 
-// Tables appends narrow tables two abreast, except those without rows.
+// Tables appends narrow tables two to a row, except those without rows.
 func (s *Section) Tables(tables ...Table) {
 	var filled []*Table
 	for _, t := range tables {
@@ -112,14 +112,14 @@ func (s *Section) Tables(tables ...Table) {
 
 // Figures appends a grid of the figures that are not empty.
 func (s *Section) Figures(figures ...figure.Figure) {
-	var plates []*Plate
+	var numbered []*NumberedFigure
 	for _, f := range figures {
 		if !f.Empty() {
-			plates = append(plates, &Plate{Figure: &f})
+			numbered = append(numbered, &NumberedFigure{Figure: &f})
 		}
 	}
-	if len(plates) > 0 {
-		s.add(Block{Figures: plates})
+	if len(numbered) > 0 {
+		s.add(Block{Figures: numbered})
 	}
 }
 

@@ -17,10 +17,10 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/outdir"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/figure"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
 )
 
 var (
@@ -59,7 +59,7 @@ func (p *Page) Write(to Target) error {
 	}
 	for _, f := range slices.Backward(files) {
 		if !to.Force && !replaceable(f) {
-			return fault.BadInput("%s exists, and is not from an earlier report of the same results; choose another place with --out, or replace it with --force", f.path)
+			return fault.Inputf("%s exists, and is not from an earlier report of the same results; choose another place with --out, or replace it with --force", f.path)
 		}
 	}
 	for _, f := range files {
@@ -76,24 +76,24 @@ func (p *Page) Write(to Target) error {
 // render returns the figures' files and then the page's.
 func (p *Page) render(to Target) (files []file, err error) {
 	p.Sections = slices.DeleteFunc(p.Sections, func(s *Section) bool { return len(s.Blocks) == 0 })
-	plates := p.plates()
+	numbered := p.numbered()
 	var group errgroup.Group
 	group.SetLimit(runtime.GOMAXPROCS(0))
-	for k, plate := range plates {
+	for k, item := range numbered {
 		group.Go(func() (err error) {
-			defer Rescue(&err)
-			drawing := plate.Draw()
-			plate.Number, plate.SVG = k+1, template.HTML(drawing.SVG())
-			plate.pdf, err = drawing.PDF()
+			defer RecoverPanic(&err)
+			drawing := item.Draw()
+			item.Number, item.SVG = k+1, template.HTML(drawing.SVG())
+			item.pdf, err = drawing.PDF()
 			return err
 		})
 	}
 	if err := group.Wait(); err != nil {
 		return nil, err
 	}
-	for _, plate := range plates {
-		stem := filepath.Join(to.Figures, plate.Name)
-		files = append(files, file{stem + ".svg", []byte(plate.SVG), figure.Signature}, file{stem + ".pdf", plate.pdf, figure.Signature})
+	for _, item := range numbered {
+		stem := filepath.Join(to.Figures, item.Name)
+		files = append(files, file{stem + ".svg", []byte(item.SVG), figure.Signature}, file{stem + ".pdf", item.pdf, figure.Signature})
 	}
 	subject := sha256.Sum256([]byte(p.Subject))
 	signature := fmt.Sprintf("crosstalk report %x", subject[:6])
@@ -106,21 +106,21 @@ func (p *Page) render(to Target) (files []file, err error) {
 	return append(files, file{to.File, out.Bytes(), signature}), err
 }
 
-// Rescue turns a panic into an error when deferred. A report is written before
-// its results are committed, and a fault in it must not strand them.
-func Rescue(err *error) {
+// RecoverPanic turns a panic into an error when deferred. A report is written before
+// its results are committed, and a fault in it must not lose them.
+func RecoverPanic(err *error) {
 	if cause := recover(); cause != nil {
 		*err = fmt.Errorf("a fault in crosstalk: %v", cause)
 	}
 }
 
-func (p *Page) plates() (plates []*Plate) {
+func (p *Page) numbered() (numbered []*NumberedFigure) {
 	for _, s := range p.Sections {
 		for _, b := range s.Blocks {
-			plates = append(plates, b.Figures...)
+			numbered = append(numbered, b.Figures...)
 		}
 	}
-	return plates
+	return numbered
 }
 
 func replaceable(f file) bool {

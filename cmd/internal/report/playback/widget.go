@@ -13,25 +13,25 @@ var web embed.FS
 // scripts share one scope, in this order.
 var scripts = []string{"data.js", "paint.js", "gestures.js", "player.js"}
 
-// Widget returns the map, with its style, its script and the films to choose from.
-func Widget(films []*Film) (template.HTML, error) {
+// Widget returns the map, with its style, its script and the recordings to choose from.
+func Widget(recordings []*Recording) (template.HTML, error) {
 	type choice struct {
 		Label, Credit string
-		Reel          template.JS
-		Scenery       int
+		Samples       template.JS
+		Background    int
 	}
 	var data struct {
-		CSS       template.CSS
-		Script    template.JS
-		Films     []choice
-		Sceneries []template.JS
+		CSS         template.CSS
+		Script      template.JS
+		Recordings  []choice
+		Backgrounds []template.JS
 	}
-	for _, f := range films {
-		at := slices.Index(data.Sceneries, jsonString(f.scenery))
+	for _, f := range recordings {
+		at := slices.Index(data.Backgrounds, jsonString(f.background))
 		if at < 0 {
-			at, data.Sceneries = len(data.Sceneries), append(data.Sceneries, jsonString(f.scenery))
+			at, data.Backgrounds = len(data.Backgrounds), append(data.Backgrounds, jsonString(f.background))
 		}
-		data.Films = append(data.Films, choice{f.label, f.credit, jsonString(f.reel), at})
+		data.Recordings = append(data.Recordings, choice{f.label, f.credit, jsonString(f.samples), at})
 	}
 	data.CSS = template.CSS(embedded("map.css"))
 	for _, name := range scripts {

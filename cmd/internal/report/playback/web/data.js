@@ -1,7 +1,7 @@
-// Unpacks what film.go and scenery.go wrote.
+// Unpacks what recording.go and background.go wrote.
 
 /**
- * @typedef {object} Reel
+ * @typedef {object} Samples
  * @property {string} watched
  * @property {number[]} rates
  * @property {number} range
@@ -17,7 +17,7 @@
  * @property {number[][]} columns
  * @property {number[]} links
  *
- * @typedef {object} Scenery
+ * @typedef {object} Background
  * @property {number[][]} lanes
  * @property {number[]} widths
  * @property {number[][]} junctions
@@ -48,28 +48,28 @@ async function unpack(kind, index) {
   return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
 }
 
-class Film {
-  /** @param {Reel} reel Its differences are summed in place. */
-  constructor(reel) {
-    this.reel = reel;
+class Recording {
+  /** @param {Samples} samples Its differences are summed in place. */
+  constructor(samples) {
+    this.samples = samples;
     /** Where each frame starts among the samples, and among the links. @type {[number, number][]} */
     this.starts = [];
-    const before = new Int32Array(reel.names.length).fill(-1);
+    const before = new Int32Array(samples.names.length).fill(-1);
     let sample = 0, link = 0;
-    for (const count of reel.counts) {
+    for (const count of samples.counts) {
       this.starts.push([sample, link]);
       for (let k = 0; k < count; k++, sample++) {
-        const who = reel.who[sample] += k > 0 ? reel.who[sample - 1] : 0;
-        if (before[who] >= 0) for (const column of reel.columns) column[sample] += column[before[who]];
+        const who = samples.who[sample] += k > 0 ? samples.who[sample - 1] : 0;
+        if (before[who] >= 0) for (const column of samples.columns) column[sample] += column[before[who]];
         before[who] = sample;
-        link += 1 + 2 * reel.links[link];
+        link += 1 + 2 * samples.links[link];
       }
     }
   }
 
   /** @param {number} frame @returns {Vehicle[]} */
   vehicles(frame) {
-    const { names, who, counts, roadside, columns: [x, y, speed, neighbours, ...pdr] } = this.reel;
+    const { names, who, counts, roadside, columns: [x, y, speed, neighbours, ...pdr] } = this.samples;
     const defined = (/** @type {number} */ value) => (value === -1 ? NaN : value);
     return Array.from({ length: counts[frame] }, (_, k) => {
       const at = this.starts[frame][0] + k, name = names[who[at]];
@@ -82,7 +82,7 @@ class Film {
 
   /** Calls visit once for each pair that hears each other. @param {number} frame @param {(a: number, b: number) => void} visit */
   eachLink(frame, visit) {
-    const { links, counts } = this.reel;
+    const { links, counts } = this.samples;
     for (let a = 0, at = this.starts[frame][1]; a < counts[frame]; a++) {
       for (let runs = links[at++], b = 0; runs > 0; runs--) {
         b += links[at++];
@@ -106,14 +106,14 @@ class Film {
 
   /** The last frame at or before a time. @param {number} time */
   frameAt(time) {
-    return Math.max(0, this.reel.times.findLastIndex((t) => t <= time + 1e-6));
+    return Math.max(0, this.samples.times.findLastIndex((t) => t <= time + 1e-6));
   }
 
   /** The PDR of one class, or for −1 of all, weighed by their rates. @param {number[]} pdr @param {number} ac */
   delivery(pdr, ac) {
     if (ac >= 0) return pdr[ac];
     let sum = 0, weight = 0;
-    this.reel.rates.forEach((rate, m) => {
+    this.samples.rates.forEach((rate, m) => {
       if (pdr[m] >= 0) [sum, weight] = [sum + rate * pdr[m], weight + rate];
     });
     return sum / weight;
@@ -121,8 +121,8 @@ class Film {
 
   /** A round PDR below which few vehicles fall, for the dark end of the colours. @param {number} ac */
   lowest(ac) {
-    const columns = this.reel.columns.slice(4), values = [];
-    for (let at = 0, count = this.reel.who.length; at < count; at += 1 + 2 * Math.floor(count / 20000)) {
+    const columns = this.samples.columns.slice(4), values = [];
+    for (let at = 0, count = this.samples.who.length; at < count; at += 1 + 2 * Math.floor(count / 20000)) {
       const value = this.delivery(columns.map((column) => column[at] / 1000), ac);
       if (value >= 0) values.push(value);
     }
@@ -132,7 +132,7 @@ class Film {
 
   /** What to show at first, as left, bottom, right and top in m. */
   bounds() {
-    const { extent, columns: [x, y] } = this.reel;
+    const { extent, columns: [x, y] } = this.samples;
     if (extent > 0) return [-extent, -extent * 0.8, extent, extent * 0.8];
     const least = (/** @type {number[]} */ values) => values.reduce((a, b) => Math.min(a, b)) / 100 - 30;
     const most = (/** @type {number[]} */ values) => values.reduce((a, b) => Math.max(a, b)) / 100 + 30;

@@ -1,8 +1,8 @@
 // Draws the map.
 
 /**
- * @typedef {object} Shot All that one picture shows.
- * @property {Reel} reel
+ * @typedef {object} Picture All that one picture shows.
+ * @property {Samples} samples
  * @property {number} frame
  * @property {Vehicle[]} vehicles
  * @property {string[]} colours One for each vehicle.
@@ -46,8 +46,8 @@ class Painter {
     this.lights = [];
   }
 
-  /** @param {Scenery} scenery */
-  setScenery({ lanes, widths, junctions, buildings, litLanes }) {
+  /** @param {Background} background */
+  setBackground({ lanes, widths, junctions, buildings, litLanes }) {
     this.lanes.clear();
     lanes.forEach((line, k) => this.lanes.set(widths[k], trace(this.lanes.get(widths[k]) ?? new Path2D(), line)));
     this.junctions = junctions.map((line) => trace(new Path2D(), line));
@@ -84,8 +84,8 @@ class Painter {
     this.pan(-dx, -dy);
   }
 
-  /** @param {Shot} shot */
-  paint(shot) {
+  /** @param {Picture} picture */
+  paint(picture) {
     const { canvas, pen, view } = this, ratio = devicePixelRatio;
     if (canvas.clientWidth === 0) return;
     canvas.width = Math.round(canvas.clientWidth * ratio); // which also resets the pen
@@ -97,12 +97,12 @@ class Painter {
     pen.translate(...this.toScreen({ x: 0, y: 0 }));
     pen.scale(view.scale, -view.scale);
     this.paintGround();
-    this.paintLights(shot.reel.lights[shot.frame]);
-    if (shot.reel.area > 0) this.paintCircle({ x: 0, y: 0 }, shot.reel.area, "#566170", "#0000");
-    const chosen = shot.vehicles[shot.chosen];
-    if (chosen?.neighbours >= 0 && shot.reel.range > 0) this.paintCircle(chosen, shot.reel.range, neighbourColour, "#0072b20d");
+    this.paintLights(picture.samples.lights[picture.frame]);
+    if (picture.samples.area > 0) this.paintCircle({ x: 0, y: 0 }, picture.samples.area, "#566170", "#0000");
+    const chosen = picture.vehicles[picture.chosen];
+    if (chosen?.neighbours >= 0 && picture.samples.range > 0) this.paintCircle(chosen, picture.samples.range, neighbourColour, "#0072b20d");
     pen.restore();
-    this.paintVehicles(shot);
+    this.paintVehicles(picture);
     this.paintScale();
   }
 
@@ -144,7 +144,7 @@ class Painter {
     pen.stroke();
   }
 
-  /** @param {Shot} shot */
+  /** @param {Picture} picture */
   paintVehicles({ vehicles, colours, chosen, hearing }) {
     const { pen } = this, size = Math.min(Math.max(1.4 * this.view.scale, vehicles.length > 300 ? 2.6 : 3.4), 11);
     const places = vehicles.map((vehicle) => this.toScreen(vehicle));

@@ -1,4 +1,4 @@
-// Ties the controls to the film and the painter. Names reach the page only as text.
+// Ties the controls to the recording and the painter. Names reach the page only as text.
 
 /**
  * @template {HTMLElement} T
@@ -16,26 +16,26 @@ const nameField = control("vehicle", HTMLInputElement), slider = control("time",
 const painter = new Painter(control("canvas", HTMLCanvasElement));
 
 /** Frames further apart than this, in s, are not joined: vehicles would cut corners. */
-const longestGlide = 2;
+const longestInterpolation = 2;
 
 class Player {
-  /** @param {Film} film */
-  constructor(film) {
-    this.film = film;
-    this.time = film.reel.times[0];
+  /** @param {Recording} recording */
+  constructor(recording) {
+    this.recording = recording;
+    this.time = recording.samples.times[0];
     this.low = 0;
     this.playing = false;
     this.lastTick = 0;
     this.pending = false;
-    /** @type {Shot | undefined} */
-    this.shot = undefined;
+    /** @type {Picture | undefined} */
+    this.picture = undefined;
   }
 
-  /** Changes the film, and keeps the time where the new one has it. @param {Film} film */
-  show(film) {
-    const { times, rates, roadside } = film.reel, kept = classChoice.value;
-    this.film = film;
-    this.time = times[this.time > times[times.length - 1] ? 0 : film.frameAt(this.time)];
+  /** Changes the recording, and keeps the time where the new one has it. @param {Recording} recording */
+  show(recording) {
+    const { times, rates, roadside } = recording.samples, kept = classChoice.value;
+    this.recording = recording;
+    this.time = times[this.time > times[times.length - 1] ? 0 : recording.frameAt(this.time)];
     slider.max = String(times.length - 1);
     classChoice.replaceChildren(new Option("all", "-1"), ...rates.flatMap((rate, m) => (rate > 0 ? [new Option("AC" + m, String(m), false, String(m) === kept)] : [])));
     control("roadside", HTMLElement).hidden = roadside === 0;
@@ -43,21 +43,21 @@ class Player {
   }
 
   recolour() {
-    this.low = this.film.lowest(Number(classChoice.value));
+    this.low = this.recording.lowest(Number(classChoice.value));
     control("low", HTMLElement).textContent = (this.low > 0 ? "≤ " : "") + this.low;
     this.draw();
   }
 
   /** @param {number} frame */
   seek(frame) {
-    const { times } = this.film.reel;
+    const { times } = this.recording.samples;
     this.time = times[Math.min(Math.max(frame, 0), times.length - 1)];
     this.play(false);
   }
 
   /** @param {boolean} playing */
   play(playing) {
-    const { times } = this.film.reel, frame = this.film.frameAt(this.time);
+    const { times } = this.recording.samples, frame = this.recording.frameAt(this.time);
     this.time = times[playing && frame === times.length - 1 ? 0 : frame];
     this.playing = playing;
     this.lastTick = performance.now();
@@ -71,7 +71,7 @@ class Player {
     this.pending = true;
     requestAnimationFrame(() => {
       this.pending = false;
-      const now = performance.now(), { times } = this.film.reel;
+      const now = performance.now(), { times } = this.recording.samples;
       if (this.playing) this.time += (Math.min(now - this.lastTick, 500) / 1000) * Number(speedChoice.value);
       this.lastTick = now;
       if (this.playing && this.time >= times[times.length - 1]) this.play(false);
@@ -80,24 +80,24 @@ class Player {
   }
 
   draw() {
-    const { film } = this, frame = film.frameAt(this.time), vehicles = this.moved(frame);
+    const { recording } = this, frame = recording.frameAt(this.time), vehicles = this.moved(frame);
     const chosen = vehicles.findIndex((vehicle) => vehicle.name === nameField.value), ac = Number(classChoice.value);
-    const colours = vehicles.map((vehicle) => rampColour((film.delivery(vehicle.pdr, ac) - this.low) / (1 - this.low)));
-    const before = this.shot, same = before?.reel === film.reel && before.frame === frame && before.chosen === chosen;
-    this.shot = { reel: film.reel, frame, vehicles, colours, chosen, hearing: same ? before.hearing : film.hearing(frame, chosen) };
-    painter.paint(this.shot);
+    const colours = vehicles.map((vehicle) => rampColour((recording.delivery(vehicle.pdr, ac) - this.low) / (1 - this.low)));
+    const before = this.picture, same = before?.samples === recording.samples && before.frame === frame && before.chosen === chosen;
+    this.picture = { samples: recording.samples, frame, vehicles, colours, chosen, hearing: same ? before.hearing : recording.hearing(frame, chosen) };
+    painter.paint(this.picture);
     slider.value = String(frame);
-    const clock = film.reel.times[frame].toFixed(Math.round(film.reel.spacing * 1000) % 100 === 0 ? 1 : 3) + " s";
+    const clock = recording.samples.times[frame].toFixed(Math.round(recording.samples.spacing * 1000) % 100 === 0 ? 1 : 3) + " s";
     slider.ariaValueText = control("clock", HTMLOutputElement).value = clock;
-    if (!same || chosen < 0) describe(this.shot);
+    if (!same || chosen < 0) describe(this.picture);
     if (this.playing) this.redraw();
   }
 
   /** A frame's vehicles, moved on towards the next frame. @param {number} frame */
   moved(frame) {
-    const { times } = this.film.reel, vehicles = this.film.vehicles(frame), span = times[frame + 1] - times[frame];
-    if (!this.playing || !(span <= longestGlide)) return vehicles;
-    const share = (this.time - times[frame]) / span, next = new Map(this.film.vehicles(frame + 1).map((vehicle) => [vehicle.name, vehicle]));
+    const { times } = this.recording.samples, vehicles = this.recording.vehicles(frame), span = times[frame + 1] - times[frame];
+    if (!this.playing || !(span <= longestInterpolation)) return vehicles;
+    const share = (this.time - times[frame]) / span, next = new Map(this.recording.vehicles(frame + 1).map((vehicle) => [vehicle.name, vehicle]));
     return vehicles.map((from) => {
       const to = next.get(from.name) ?? from;
       return { ...from, x: from.x + share * (to.x - from.x), y: from.y + share * (to.y - from.y) };
@@ -108,7 +108,7 @@ class Player {
   tap(x, y) {
     let nearest = 24;
     nameField.value = "";
-    for (const vehicle of this.shot?.vehicles ?? []) {
+    for (const vehicle of this.picture?.vehicles ?? []) {
       const [vx, vy] = painter.toScreen(vehicle), distance = Math.hypot(vx - x, vy - y);
       if (distance < nearest) [nearest, nameField.value] = [distance, vehicle.name];
     }
@@ -117,17 +117,17 @@ class Player {
 
   /** @param {number} by 1 for the next vehicle by name, −1 for the one before. */
   pickNext(by) {
-    const vehicles = this.shot?.vehicles ?? [], at = Math.max((this.shot?.chosen ?? -1) + by, -1);
+    const vehicles = this.picture?.vehicles ?? [], at = Math.max((this.picture?.chosen ?? -1) + by, -1);
     nameField.value = vehicles.at(at % vehicles.length)?.name ?? "";
     this.find();
   }
 
   /** Goes to a time and a place at which the named vehicle can be seen. */
   find() {
-    const { reel, starts } = this.film, sample = reel.who.indexOf(reel.names.indexOf(nameField.value));
+    const { samples, starts } = this.recording, sample = samples.who.indexOf(samples.names.indexOf(nameField.value));
     this.draw();
-    if (this.shot?.chosen === -1 && sample >= 0) this.seek(starts.findLastIndex(([start]) => start <= sample));
-    const vehicle = this.shot?.vehicles[this.shot.chosen];
+    if (this.picture?.chosen === -1 && sample >= 0) this.seek(starts.findLastIndex(([start]) => start <= sample));
+    const vehicle = this.picture?.vehicles[this.picture.chosen];
     if (!vehicle) return;
     const [x, y] = painter.toScreen(vehicle), { clientWidth, clientHeight } = painter.canvas;
     if (x < 0 || y < 0 || x > clientWidth || y > clientHeight) painter.pan(clientWidth / 2 - x, clientHeight / 2 - y);
@@ -135,8 +135,8 @@ class Player {
   }
 }
 
-/** Writes what is known of the chosen vehicle below the map. @param {Shot} shot */
-function describe({ reel, vehicles, chosen, hearing }) {
+/** Writes what is known of the chosen vehicle below the map. @param {Picture} picture */
+function describe({ samples, vehicles, chosen, hearing }) {
   const facts = control("facts", HTMLElement), vehicle = vehicles[chosen];
   control("lists", HTMLElement).hidden = !(vehicle?.neighbours >= 0);
   /** @type {[string, Set<number>][]} */
@@ -153,7 +153,7 @@ function describe({ reel, vehicles, chosen, hearing }) {
   if (vehicle.speed >= 0) parts.push(vehicle.speed.toFixed(1) + " m/s");
   if (vehicle.neighbours >= 0) {
     parts.push(`neighbours: ${hearing.neighbours.size}` + (unseen > 0 ? `, and ${unseen} not shown` : ""), `hidden: ${hearing.hidden.size}`);
-    const ratios = vehicle.pdr.flatMap((pdr, m) => (reel.rates[m] > 0 && pdr >= 0 ? [`AC${m}\u00a0${pdr.toFixed(3)}`] : []));
+    const ratios = vehicle.pdr.flatMap((pdr, m) => (samples.rates[m] > 0 && pdr >= 0 ? [`AC${m}\u00a0${pdr.toFixed(3)}`] : []));
     if (ratios.length > 0) parts.push("PDR: " + ratios.join(", "));
   } else {
     parts.push("no radio");
@@ -161,21 +161,21 @@ function describe({ reel, vehicles, chosen, hearing }) {
   facts.replaceChildren(Object.assign(document.createElement("b"), { textContent: vehicle.name }), parts.join(" · "));
 }
 
-let shownScenery = -1;
+let shownBackground = -1;
 
-/** Unpacks the chosen run, and its scenery if that is another. */
-async function loadFilm() {
-  const index = runChoice.selectedIndex, { scenery, credit } = runChoice.options[index].dataset;
-  const film = new Film(/** @type {Reel} */ (await unpack("reel", index)));
-  const ground = /** @type {Scenery} */ (await unpack("scenery", Number(scenery)));
-  if (index !== runChoice.selectedIndex) return loadFilm(); // chosen anew meanwhile
-  if (Number(scenery) !== shownScenery || ground.lanes.length === 0) {
-    shownScenery = Number(scenery);
-    painter.setScenery(ground);
-    painter.fit(film.bounds());
+/** Unpacks the chosen run, and its background if that is another. */
+async function loadRecording() {
+  const index = runChoice.selectedIndex, { background, credit } = runChoice.options[index].dataset;
+  const recording = new Recording(/** @type {Samples} */ (await unpack("samples", index)));
+  const ground = /** @type {Background} */ (await unpack("background", Number(background)));
+  if (index !== runChoice.selectedIndex) return loadRecording(); // chosen anew meanwhile
+  if (Number(background) !== shownBackground || ground.lanes.length === 0) {
+    shownBackground = Number(background);
+    painter.setBackground(ground);
+    painter.fit(recording.bounds());
   }
   control("credit", HTMLElement).textContent = credit ?? "";
-  return film;
+  return recording;
 }
 
 /** @param {Player} player */
@@ -184,7 +184,7 @@ function connect(player) {
     change();
     player.redraw();
   };
-  const step = (/** @type {number} */ by) => () => player.seek(player.film.frameAt(player.time) + by);
+  const step = (/** @type {number} */ by) => () => player.seek(player.recording.frameAt(player.time) + by);
   const zoomIn = viewing(() => painter.zoom(1.5)), zoomOut = viewing(() => painter.zoom(1 / 1.5)), toggle = () => player.play(!player.playing);
   /** @type {Record<string, (() => void) | undefined>} */
   const keys = {
@@ -204,26 +204,26 @@ function connect(player) {
   playButton.addEventListener("click", toggle);
   control("in", HTMLElement).addEventListener("click", zoomIn);
   control("out", HTMLElement).addEventListener("click", zoomOut);
-  control("fit", HTMLElement).addEventListener("click", viewing(() => painter.fit(player.film.bounds())));
+  control("fit", HTMLElement).addEventListener("click", viewing(() => painter.fit(player.recording.bounds())));
   slider.addEventListener("input", () => player.seek(Number(slider.value)));
   classChoice.addEventListener("change", () => player.recolour());
-  runChoice.addEventListener("change", async () => player.show(await loadFilm()));
+  runChoice.addEventListener("change", async () => player.show(await loadRecording()));
   nameField.addEventListener("input", () => player.draw());
   nameField.addEventListener("change", () => player.find());
   nameField.addEventListener("focus", () => {
-    control("vehicles", HTMLElement).replaceChildren(...(player.shot?.vehicles ?? []).map((vehicle) => new Option(vehicle.name)));
+    control("vehicles", HTMLElement).replaceChildren(...(player.picture?.vehicles ?? []).map((vehicle) => new Option(vehicle.name)));
   });
 }
 
 async function start() {
-  const film = await loadFilm(), player = new Player(film), { times, spacing, watched, names } = film.reel;
+  const recording = await loadRecording(), player = new Player(recording), { times, spacing, watched, names } = recording.samples;
   // It opens at the first moment with the most vehicles, since a city starts empty.
-  player.time = times[film.reel.counts.indexOf(Math.max(...film.reel.counts))];
+  player.time = times[recording.samples.counts.indexOf(Math.max(...recording.samples.counts))];
   speedChoice.value = String([1, 2, 5, 20].find((speed) => speed >= 4 * spacing) ?? (times.length > 1 ? 100 : 1));
   nameField.value = names.includes(watched) ? watched : "";
   control("ramp", HTMLElement).style.background = `linear-gradient(90deg, ${ramp.map((colour) => `rgb(${colour.join()})`).join()})`;
   connect(player);
-  player.show(film);
+  player.show(recording);
 }
 
 start().catch((error) => {

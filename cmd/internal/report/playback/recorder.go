@@ -11,9 +11,9 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/crosstalk-sim/crosstalk/cmd/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/models"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/model/hearing"
 )
 
@@ -27,12 +27,12 @@ const (
 	maxPoints     = 200_000 // of roads and buildings
 )
 
-// memory is the time in s over which the packet model's PDR is pooled.
-const memory = 2
+// poolingTime is the time in s over which the packet model's PDR is pooled.
+const poolingTime = 2
 
-// Camera keeps every nth step of a run. Whenever it has too much, it drops
+// Recorder keeps every nth step of a run. Whenever it has too much, it drops
 // every other frame and from then on takes half as many.
-type Camera struct {
+type Recorder struct {
 	run     *runfolder.Run
 	scene   *runfolder.Scene
 	rule    hearing.Rule
@@ -64,36 +64,36 @@ type sample struct {
 	pdr                    runfolder.PerClass
 }
 
-// recent is a vehicle's PDR, with older steps fading by exp(−age/memory).
+// recent is a vehicle's PDR, with older steps fading by exp(−age/poolingTime).
 type recent struct {
 	time        float64
 	sum, weight runfolder.PerClass
 }
 
-// NewCamera returns a camera for one of so many runs that share a page. It keeps
+// NewRecorder returns a recorder for one of so many runs that share a page. It keeps
 // what is nearest to the focus, or to the first vehicle if that is NaN.
-func NewCamera(run *runfolder.Run, scene *runfolder.Scene, focus [2]float64, sharing int) (*Camera, error) {
+func NewRecorder(run *runfolder.Run, scene *runfolder.Scene, focus [2]float64, sharing int) (*Recorder, error) {
 	s, totals := run.Settings, run.Summary.Totals
-	c := &Camera{
+	rec := &Recorder{
 		run: run, scene: scene, focus: focus, sharing: sharing, rule: hearing.Disk{Range: s.Radio.Range},
 		start: math.NaN(), step: s.Step * float64(s.RowEvery()), stride: 1,
 	}
 	if models.Named(run.Summary.Model).Packets {
-		c.recent = map[string]*recent{}
+		rec.recent = map[string]*recent{}
 	}
 	if totals.Steps > 0 { // so no frame is worked out only to be dropped
 		rows := float64(totals.Steps) / float64(s.RowEvery())
 		samples := rows * min(maxVehicles, float64(totals.VehicleSteps)/float64(totals.Steps))
-		c.stride = roundUp(max(rows/maxFrames, 1.5*samples/float64(maxSamples/sharing)))
+		rec.stride = roundUp(max(rows/maxFrames, 1.5*samples/float64(maxSamples/sharing)))
 	}
 	if s.Hearing.Rule == "disk" {
-		return c, nil
+		return rec, nil
 	}
 	var err error
-	if c.rule, err = hearing.NewLinkBudget(s.Hearing.Budget(), buildings(scene)); err != nil {
-		return nil, fault.BadInput("%s: %w", run.Dir, err)
+	if rec.rule, err = hearing.NewLinkBudget(s.Hearing.Budget(), buildings(scene)); err != nil {
+		return nil, fault.Inputf("%s: %w", run.Dir, err)
 	}
-	return c, nil
+	return rec, nil
 }
 
 // roundUp returns the least of 1, 2, 5, 10, 20, ... that is at least v.
@@ -123,51 +123,51 @@ func buildings(scene *runfolder.Scene) (list []hearing.Building) {
 }
 
 // Wants reports whether Add has a use for the rows at a time.
-func (c *Camera) Wants(time float64) bool {
-	if math.IsNaN(c.start) {
-		c.start = time
+func (rec *Recorder) Wants(time float64) bool {
+	if math.IsNaN(rec.start) {
+		rec.start = time
 	}
-	ahead := (c.stride - c.row(time)%c.stride) % c.stride
-	return ahead == 0 || c.recent != nil && float64(ahead)*c.step <= memory
+	ahead := (rec.stride - rec.row(time)%rec.stride) % rec.stride
+	return ahead == 0 || rec.recent != nil && float64(ahead)*rec.step <= poolingTime
 }
 
-func (c *Camera) row(time float64) int {
-	return int(min(max(0, math.Round((time-c.start)/c.step)), math.MaxInt32))
+func (rec *Recorder) row(time float64) int {
+	return int(min(max(0, math.Round((time-rec.start)/rec.step)), math.MaxInt32))
 }
 
 // Add takes the next row of the run.
-func (c *Camera) Add(m *runfolder.Metric) error {
-	if c.open != nil && c.open.time != m.Time {
-		if err := c.closeFrame(); err != nil {
+func (rec *Recorder) Add(m *runfolder.Metric) error {
+	if rec.open != nil && rec.open.time != m.Time {
+		if err := rec.closeFrame(); err != nil {
 			return err
 		}
 	}
-	if !c.Wants(m.Time) {
+	if !rec.Wants(m.Time) {
 		return nil
 	}
-	if math.IsNaN(c.focus[0]) {
-		c.focus = [2]float64{m.X, m.Y}
+	if math.IsNaN(rec.focus[0]) {
+		rec.focus = [2]float64{m.X, m.Y}
 	}
 	pdr := m.PDR
-	if c.recent != nil {
-		pdr = c.pool(m)
+	if rec.recent != nil {
+		pdr = rec.pool(m)
 	}
-	if row := c.row(m.Time); row%c.stride == 0 {
-		if c.open == nil {
-			c.open = &frame{row: row, time: m.Time}
+	if row := rec.row(m.Time); row%rec.stride == 0 {
+		if rec.open == nil {
+			rec.open = &frame{row: row, time: m.Time}
 		}
-		c.open.vehicles = append(c.open.vehicles, sample{strings.Clone(m.Vehicle), m.X, m.Y, m.Speed, m.Neighbors, pdr})
+		rec.open.vehicles = append(rec.open.vehicles, sample{strings.Clone(m.Vehicle), m.X, m.Y, m.Speed, m.Neighbors, pdr})
 	}
 	return nil
 }
 
-func (c *Camera) pool(m *runfolder.Metric) (pdr runfolder.PerClass) {
-	r := c.recent[m.Vehicle]
+func (rec *Recorder) pool(m *runfolder.Metric) (pdr runfolder.PerClass) {
+	r := rec.recent[m.Vehicle]
 	if r == nil {
 		r = &recent{time: m.Time}
-		c.recent[strings.Clone(m.Vehicle)] = r
+		rec.recent[strings.Clone(m.Vehicle)] = r
 	}
-	keep := math.Exp((r.time - m.Time) / memory)
+	keep := math.Exp((r.time - m.Time) / poolingTime)
 	r.time = m.Time
 	for k, v := range m.PDR {
 		if r.sum[k], r.weight[k] = keep*r.sum[k], keep*r.weight[k]; !math.IsNaN(v) {
@@ -180,26 +180,28 @@ func (c *Camera) pool(m *runfolder.Metric) (pdr runfolder.PerClass) {
 	return pdr
 }
 
-func (c *Camera) closeFrame() error {
-	f := c.open
-	c.open = nil
+func (rec *Recorder) closeFrame() error {
+	f := rec.open
+	rec.open = nil
 	if len(f.vehicles) > maxVehicles {
-		distance := func(s sample) float64 { return (s.x-c.focus[0])*(s.x-c.focus[0]) + (s.y-c.focus[1])*(s.y-c.focus[1]) }
+		distance := func(s sample) float64 {
+			return (s.x-rec.focus[0])*(s.x-rec.focus[0]) + (s.y-rec.focus[1])*(s.y-rec.focus[1])
+		}
 		slices.SortFunc(f.vehicles, func(a, b sample) int {
 			return cmp.Or(cmp.Compare(distance(a), distance(b)), strings.Compare(a.id, b.id))
 		})
-		f.vehicles, c.cropped = slices.Clone(f.vehicles[:maxVehicles]), true
+		f.vehicles, rec.cropped = slices.Clone(f.vehicles[:maxVehicles]), true
 		slices.SortFunc(f.vehicles, func(a, b sample) int { return strings.Compare(a.id, b.id) })
 	}
-	if err := c.link(f); err != nil {
-		return fault.BadInput("%s: %w", c.run.Dir, err)
+	if err := rec.link(f); err != nil {
+		return fault.Inputf("%s: %w", rec.run.Dir, err)
 	}
-	c.frames, c.cost = append(c.frames, f), c.cost+f.cost()
-	for len(c.frames) > 1 && (c.cost > maxSamples/c.sharing || len(c.frames) > maxFrames+1) && c.stride < math.MaxInt32/2 {
-		c.stride, c.cost = 2*c.stride, 0
-		c.frames = slices.DeleteFunc(c.frames, func(f *frame) bool { return f.row%c.stride != 0 })
-		for _, kept := range c.frames {
-			c.cost += kept.cost()
+	rec.frames, rec.cost = append(rec.frames, f), rec.cost+f.cost()
+	for len(rec.frames) > 1 && (rec.cost > maxSamples/rec.sharing || len(rec.frames) > maxFrames+1) && rec.stride < math.MaxInt32/2 {
+		rec.stride, rec.cost = 2*rec.stride, 0
+		rec.frames = slices.DeleteFunc(rec.frames, func(f *frame) bool { return f.row%rec.stride != 0 })
+		for _, kept := range rec.frames {
+			rec.cost += kept.cost()
 		}
 	}
 	return nil
@@ -207,7 +209,7 @@ func (c *Camera) closeFrame() error {
 
 func (f *frame) cost() int { return len(f.vehicles) + len(f.links)/linksInSample }
 
-func (c *Camera) link(f *frame) error {
+func (rec *Recorder) link(f *frame) error {
 	var places []r2.Vec
 	var index []int32 // of each radio in the frame
 	for k, s := range f.vehicles {
@@ -215,14 +217,14 @@ func (c *Camera) link(f *frame) error {
 			places, index = append(places, r2.Vec{X: s.x, Y: s.y}), append(index, int32(k))
 		}
 	}
-	if err := c.network.Build(places, c.rule); err != nil {
+	if err := rec.network.Build(places, rec.rule); err != nil {
 		return err
 	}
 	heard, radio := make([]uint64, (len(f.vehicles)+63)/64), int32(0)
 	var neighbors []int32
 	for _, s := range f.vehicles {
 		if clear(heard); !math.IsNaN(s.neighbors) {
-			neighbors = c.network.AppendNeighbors(neighbors[:0], radio)
+			neighbors = rec.network.AppendNeighbors(neighbors[:0], radio)
 			for _, other := range neighbors {
 				if other > radio {
 					heard[index[other]/64] |= 1 << (index[other] % 64)

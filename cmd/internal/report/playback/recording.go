@@ -13,17 +13,17 @@ import (
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 )
 
-// Film is one run as the map plays it.
-type Film struct {
+// Recording is one run as the map plays it.
+type Recording struct {
 	Notes []string // what is drawn, and what was left out
 
-	label, credit string
-	reel, scenery string // packed
+	label, credit       string
+	samples, background string // packed
 }
 
-// reel is the Reel of data.js. Lengths are in cm from the focus, and a sample's
+// samples is the Samples of data.js. Lengths are in cm from the focus, and a sample's
 // numbers are differences from the same vehicle's last, which pack well.
-type reel struct {
+type samples struct {
 	Watched  string             `json:"watched"`
 	Rates    runfolder.PerClass `json:"rates"`
 	Range    float64            `json:"range"`  // m; 0 unless the rule is a disk
@@ -47,44 +47,44 @@ const columns = 8
 // platoonExtent shows the queues at a junction, in m.
 const platoonExtent = 130
 
-// Film ends the recording. It returns nil if there were no rows.
-func (c *Camera) Film(label, watched string) (*Film, error) {
-	if c.open != nil {
-		if err := c.closeFrame(); err != nil {
+// Finish ends the recording. It returns nil if there were no rows.
+func (rec *Recorder) Finish(label, watched string) (*Recording, error) {
+	if rec.open != nil {
+		if err := rec.closeFrame(); err != nil {
 			return nil, err
 		}
 	}
-	if len(c.frames) == 0 {
+	if len(rec.frames) == 0 {
 		return nil, nil
 	}
-	s := c.run.Settings
-	r := &reel{Watched: watched, Rates: s.Radio.Rates, Area: s.Area.Radius, Roadside: len(s.Radio.Roadside), Spacing: c.step * float64(c.stride)}
+	s := rec.run.Settings
+	r := &samples{Watched: watched, Rates: s.Radio.Rates, Area: s.Area.Radius, Roadside: len(s.Radio.Roadside), Spacing: rec.step * float64(rec.stride)}
 	if s.Hearing.Rule == "disk" {
 		r.Range = s.Radio.Range
 	}
-	if r.Extent = 1.1 * r.Area; r.Area == 0 && len(c.scene.Paths) > 0 {
+	if r.Extent = 1.1 * r.Area; r.Area == 0 && len(rec.scene.Paths) > 0 {
 		r.Extent = platoonExtent
 	}
-	c.wind(r)
-	drawn := c.scenery()
-	film := &Film{Notes: c.notes(drawn), label: label, credit: c.run.Summary.Credit}
-	err := c.light(r, drawn.lights)
+	rec.addSamples(r)
+	drawn := rec.background()
+	recording := &Recording{Notes: rec.notes(drawn), label: label, credit: rec.run.Summary.Credit}
+	err := rec.addLights(r, drawn.lights)
 	if err == nil {
-		film.reel, err = pack(r)
+		recording.samples, err = pack(r)
 	}
 	if err == nil {
-		film.scenery, err = pack(drawn)
+		recording.background, err = pack(drawn)
 	}
-	return film, err
+	return recording, err
 }
 
-func (c *Camera) wind(r *reel) {
+func (rec *Recorder) addSamples(r *samples) {
 	index := map[string]int64{}
 	var last [][columns]int64
 	for k := range r.Columns {
-		r.Columns[k] = make([]int64, 0, c.cost) // at least the samples
+		r.Columns[k] = make([]int64, 0, rec.cost) // at least the samples
 	}
-	for _, f := range c.frames {
+	for _, f := range rec.frames {
 		r.Times, r.Counts, r.Links = append(r.Times, f.time), append(r.Counts, len(f.vehicles)), append(r.Links, f.links...)
 		before := int64(0)
 		for _, s := range f.vehicles {
@@ -94,7 +94,7 @@ func (c *Camera) wind(r *reel) {
 				index[s.id], r.Names, last = who, append(r.Names, s.id), append(last, [columns]int64{})
 			}
 			r.Who, before = append(r.Who, who-before), who
-			for k, v := range [columns]float64{100 * (s.x - c.focus[0]), 100 * (s.y - c.focus[1]), 10 * s.speed, s.neighbors, 1e3 * s.pdr[0], 1e3 * s.pdr[1], 1e3 * s.pdr[2], 1e3 * s.pdr[3]} {
+			for k, v := range [columns]float64{100 * (s.x - rec.focus[0]), 100 * (s.y - rec.focus[1]), 10 * s.speed, s.neighbors, 1e3 * s.pdr[0], 1e3 * s.pdr[1], 1e3 * s.pdr[2], 1e3 * s.pdr[3]} {
 				now := int64(-1)
 				if !math.IsNaN(v) {
 					now = int64(math.Round(v))
@@ -105,8 +105,8 @@ func (c *Camera) wind(r *reel) {
 	}
 }
 
-// light notes what each light shows in each frame.
-func (c *Camera) light(r *reel, lights []runfolder.Light) error {
+// addLights notes what each light shows in each frame.
+func (rec *Recorder) addLights(r *samples, lights []runfolder.Light) error {
 	states := map[string]string{}
 	until := func(time float64) {
 		for len(r.Lights) < len(r.Times) && r.Times[len(r.Lights)] < time {
@@ -117,7 +117,7 @@ func (c *Camera) light(r *reel, lights []runfolder.Light) error {
 			r.Lights = append(r.Lights, string(shown))
 		}
 	}
-	err := c.run.Lights(func(change *runfolder.LightChange) error {
+	err := rec.run.Lights(func(change *runfolder.LightChange) error {
 		until(change.Time)
 		states[change.Signal] = change.State
 		return nil
@@ -139,27 +139,27 @@ func Aspect(state string, links []int) byte {
 	return 'o'
 }
 
-func (c *Camera) notes(drawn *scenery) (notes []string) {
+func (rec *Recorder) notes(drawn *background) (notes []string) {
 	note := func(when bool, format string, args ...any) {
 		if when {
 			notes = append(notes, fmt.Sprintf(format, args...))
 		}
 	}
-	summary, disk := &c.run.Summary, c.run.Settings.Hearing.Rule == "disk"
+	summary, disk := &rec.run.Summary, rec.run.Settings.Hearing.Rule == "disk"
 	note(summary.Buildings > 0 && disk, "Buildings loaded: %d. They are only drawn; with hearing.rule = budget they weaken links.", summary.Buildings)
-	note(!disk, "Buildings loaded: %d. Links follow the link budget, which reaches %.0f m in the open.", summary.Buildings, c.rule.Reach())
-	note(len(c.scene.Buildings) == 0 && summary.Buildings > 0 && !disk, "The folder has lost its buildings, so the map shows more links than the run had.")
-	note(len(c.scene.Lanes) == 0, "The run has no roads to draw.")
-	note(c.stride > 1, "To keep the page small, the map shows one moment in every %.6g s.", c.step*float64(c.stride))
-	note(c.cropped, "To keep the page small, the map shows only the %d vehicles nearest to %.0f, %.0f.", maxVehicles, c.focus[0], c.focus[1])
-	note(drawn.cropped > 0, "To keep the page small, roads and buildings end %.0f m from %.0f, %.0f.", drawn.cropped, c.focus[0], c.focus[1])
-	note(c.cropped || c.run.Settings.Area.Radius > 0, "Vehicles that are not shown still count as neighbours, and are missing from the hidden ones.")
-	note(c.recent != nil, "Colours pool each vehicle's packets of about the last %d s.", memory)
+	note(!disk, "Buildings loaded: %d. Links follow the link budget, which reaches %.0f m in the open.", summary.Buildings, rec.rule.Reach())
+	note(len(rec.scene.Buildings) == 0 && summary.Buildings > 0 && !disk, "The folder has lost its buildings, so the map shows more links than the run had.")
+	note(len(rec.scene.Lanes) == 0, "The run has no roads to draw.")
+	note(rec.stride > 1, "To keep the page small, the map shows one moment in every %.6g s.", rec.step*float64(rec.stride))
+	note(rec.cropped, "To keep the page small, the map shows only the %d vehicles nearest to %.0f, %.0f.", maxVehicles, rec.focus[0], rec.focus[1])
+	note(drawn.cropped > 0, "To keep the page small, roads and buildings end %.0f m from %.0f, %.0f.", drawn.cropped, rec.focus[0], rec.focus[1])
+	note(rec.cropped || rec.run.Settings.Area.Radius > 0, "Vehicles that are not shown still count as neighbours, and are missing from the hidden ones.")
+	note(rec.recent != nil, "Colours pool each vehicle's packets of about the last %d s.", poolingTime)
 	return notes
 }
 
 // pack returns JSON, gzipped, in base 64. No name in it can then end a script.
-func pack[T reel | scenery](value *T) (string, error) {
+func pack[T samples | background](value *T) (string, error) {
 	var packed bytes.Buffer
 	zip, _ := gzip.NewWriterLevel(&packed, 2) // fails only for an unknown level
 	err := errors.Join(json.NewEncoder(zip).Encode(value), zip.Close())

@@ -12,20 +12,20 @@ import (
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
 )
 
-// newCamera films a run that left no totals, so nothing tells it how much will come.
-func newCamera(t *testing.T, rule string, scene *runfolder.Scene, sharing int) *Camera {
+// newRecorder records a run that left no totals, so nothing tells it how much will come.
+func newRecorder(t *testing.T, rule string, scene *runfolder.Scene, sharing int) *Recorder {
 	s, _, err := settings.Load("", settings.Assignment{Key: "hearing.rule", Value: rule})
 	if err != nil {
 		t.Fatal(err)
 	}
-	c, err := NewCamera(&runfolder.Run{Dir: t.TempDir(), Settings: s}, scene, [2]float64{}, sharing)
+	c, err := NewRecorder(&runfolder.Run{Dir: t.TempDir(), Settings: s}, scene, [2]float64{}, sharing)
 	if err != nil {
 		t.Fatal(err)
 	}
 	return c
 }
 
-func shoot(t *testing.T, c *Camera, steps, vehicles int, row func(step, k int) runfolder.Metric) *Film {
+func record(t *testing.T, c *Recorder, steps, vehicles int, row func(step, k int) runfolder.Metric) *Recording {
 	for step := range steps {
 		for k := 0; k < vehicles && c.Wants(0.1*float64(step)); k++ {
 			m := row(step, k)
@@ -34,11 +34,11 @@ func shoot(t *testing.T, c *Camera, steps, vehicles int, row func(step, k int) r
 			}
 		}
 	}
-	film, err := c.Film("", "")
+	recording, err := c.Finish("", "")
 	if err != nil {
 		t.Fatal(err)
 	}
-	return film
+	return recording
 }
 
 // Three vehicles stand round the corner of a block, and a fourth has no radio.
@@ -49,8 +49,8 @@ func TestLinksFollowTheHearingRule(t *testing.T) {
 		"disk":   {1, 2, 2, 0, 1, 3, 1, 0}, // 0 hears 2 and 3, and 2 hears 3
 		"budget": {1, 2, 1, 0, 1, 3, 1, 0}, // the block parts 0 and 3
 	} {
-		c := newCamera(t, rule, scene, 1)
-		shoot(t, c, 1, len(rows), func(_, k int) runfolder.Metric { return rows[k] })
+		c := newRecorder(t, rule, scene, 1)
+		record(t, c, 1, len(rows), func(_, k int) runfolder.Metric { return rows[k] })
 		if got := c.frames[0].links; !slices.Equal(got, want) {
 			t.Errorf("%s: links %v, want %v", rule, got, want)
 		}
@@ -69,20 +69,20 @@ func TestCityStaysWithinItsShareOfThePage(t *testing.T) {
 		scene.Lanes = append(scene.Lanes, runfolder.Lane{Width: 3.2, Line: runfolder.Line{at, {at[0] + 99*random.Float64(), at[1] + 99*random.Float64()}}})
 	}
 	for _, side := range []float64{7000, 500} {
-		c := newCamera(t, "disk", scene, sharing)
-		film := shoot(t, c, 2000, 3000, func(int, int) runfolder.Metric {
+		c := newRecorder(t, "disk", scene, sharing)
+		recording := record(t, c, 2000, 3000, func(int, int) runfolder.Metric {
 			at, pdr := place(side), runfolder.PerClass{random.Float64(), random.Float64(), random.Float64(), random.Float64()}
 			return runfolder.Metric{X: at[0], Y: at[1], Speed: 30 * random.Float64(), Figures: runfolder.Figures{PDR: pdr}}
 		})
-		if size := sharing * (len(film.reel) + len(film.scenery)); size > 7e6 {
+		if size := sharing * (len(recording.samples) + len(recording.background)); size > 7e6 {
 			t.Errorf("side %g m: %d bytes", side, size)
 		}
 		if last := c.frames[len(c.frames)-1]; last.row+c.stride < 2000 || last.row != c.stride*(len(c.frames)-1) {
 			t.Errorf("side %g m: %d frames, %d apart, do not span the run", side, len(c.frames), c.stride)
 		}
 		for _, want := range []string{"one moment in every", "2000 vehicles nearest", "roads and buildings end"} {
-			if !strings.Contains(strings.Join(film.Notes, " "), want) {
-				t.Errorf("no %q in %q", want, film.Notes)
+			if !strings.Contains(strings.Join(recording.Notes, " "), want) {
+				t.Errorf("no %q in %q", want, recording.Notes)
 			}
 		}
 	}

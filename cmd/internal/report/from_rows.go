@@ -10,29 +10,29 @@ import (
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 )
 
-// salvage works out from the rows what a killed run had no time to write. The
+// totalsFromRows works out from the rows what a killed run had no time to write. The
 // rows say nothing of distances, of the causes of losses or of single packets.
-type salvage struct {
+type totalsFromRows struct {
 	run      *run
 	totals   runfolder.Totals
 	present  int // vehicles in the latest row's step
-	vehicles map[string]*salvagedVehicle
+	vehicles map[string]*vehicleFromRows
 	places   map[[2]float64]*bin // by centre
 }
 
-type salvagedVehicle struct {
+type vehicleFromRows struct {
 	bin
 	worstPTD float64
 }
 
-// maxSalvagedPlaces bounds the memory for a vast map; later squares are left out.
-const maxSalvagedPlaces = 200_000
+// maxPlacesFromRows bounds the memory for a vast map; later squares are left out.
+const maxPlacesFromRows = 200_000
 
-func newSalvage(r *run) *salvage {
-	return &salvage{run: r, vehicles: map[string]*salvagedVehicle{}, places: map[[2]float64]*bin{}}
+func newTotalsFromRows(r *run) *totalsFromRows {
+	return &totalsFromRows{run: r, vehicles: map[string]*vehicleFromRows{}, places: map[[2]float64]*bin{}}
 }
 
-func (s *salvage) add(row *runfolder.Metric) {
+func (s *totalsFromRows) add(row *runfolder.Metric) {
 	t := &s.totals
 	if t.Steps == 0 {
 		t.Start = row.Time
@@ -44,7 +44,7 @@ func (s *salvage) add(row *runfolder.Metric) {
 	t.PeakVehicles = max(t.PeakVehicles, s.present)
 	v := s.vehicles[row.Vehicle]
 	if v == nil {
-		v = new(salvagedVehicle)
+		v = new(vehicleFromRows)
 		s.vehicles[strings.Clone(row.Vehicle)] = v
 	}
 	if math.IsNaN(row.Neighbors) {
@@ -64,10 +64,10 @@ func (s *salvage) add(row *runfolder.Metric) {
 	}
 }
 
-func (s *salvage) addPlace(row *runfolder.Metric) {
+func (s *totalsFromRows) addPlace(row *runfolder.Metric) {
 	side := s.run.Settings.Output.Cell
 	centre := [2]float64{(math.Floor(row.X/side) + 0.5) * side, (math.Floor(row.Y/side) + 0.5) * side}
-	if s.places[centre] == nil && len(s.places) < maxSalvagedPlaces {
+	if s.places[centre] == nil && len(s.places) < maxPlacesFromRows {
 		s.places[centre] = new(bin)
 	}
 	if place := s.places[centre]; place != nil {
@@ -76,7 +76,7 @@ func (s *salvage) addPlace(row *runfolder.Metric) {
 }
 
 // finish puts what was found in place of the run's missing totals and tables.
-func (s *salvage) finish() {
+func (s *totalsFromRows) finish() {
 	r, t := s.run, &s.totals
 	for _, id := range slices.Sorted(maps.Keys(s.vehicles)) {
 		if v := s.vehicles[id]; v.bin[qTime].weight > 0 {
