@@ -45,9 +45,6 @@ type Options struct {
 	Note             func(string)
 }
 
-// Validate refuses impossible values.
-func (o Options) Validate() error { return o.complete() }
-
 // complete checks the options and fills in the defaults.
 func (o *Options) complete() error {
 	if !(o.Step >= 1e-4 && o.Step <= maxTime) {
