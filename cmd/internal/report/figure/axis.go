@@ -11,11 +11,12 @@ import (
 // extent is the range of the values that an axis can show.
 type extent struct{ low, high float64 }
 
+// shows reports whether the value has a position on the axis.
 func (a *Axis) shows(v float64) bool { return finite(v) && (!a.Log || v > 0) }
 
-// place is a value's coordinate. plot's own log scale misplaces the axis's label
-// when it makes room for it.
-func (a *Axis) place(v float64) float64 {
+// coordinate is a value's position along the axis. Logarithms are taken here,
+// because gonum/plot's own log scale misplaces the axis's label.
+func (a *Axis) coordinate(v float64) float64 {
 	if a.Log {
 		return math.Log10(max(v, 0))
 	}
@@ -54,19 +55,19 @@ func (a *Axis) apply(to *plot.Axis, lists [][]float64) {
 			ticks = append(ticks, plot.Tick{Value: float64(k), Label: shorten(printable(name), max(4, 60/len(a.Names)))})
 		}
 	case a.Log:
-		to.Min, to.Max = math.Floor(a.place(e.low)+1e-9), math.Ceil(a.place(e.high)-1e-9)
-		ticks = decades(int(to.Min), int(to.Max))
+		to.Min, to.Max = math.Floor(a.coordinate(e.low)+1e-9), math.Ceil(a.coordinate(e.high)-1e-9)
+		ticks = logTicks(int(to.Min), int(to.Max))
 	default:
 		step := roundStep((e.high - e.low) / 7)
 		if to.Min, to.Max = e.low, e.high; !a.Tight {
 			to.Min, to.Max = step*math.Floor(e.low/step+1e-9), step*math.Ceil(e.high/step-1e-9)
 		}
-		ticks = multiples(step, to.Min, to.Max)
+		ticks = linearTicks(step, to.Min, to.Max)
 	}
 	to.Tick.Marker = plot.ConstantTicks(ticks)
 }
 
-// roundStep is the least of 1, 2 or 5 times a power of ten that is at least v.
+// roundStep rounds v up to 1, 2 or 5 times a power of ten.
 func roundStep(v float64) float64 {
 	power := math.Pow(10, math.Floor(math.Log10(v)))
 	for _, factor := range []float64{1, 2, 5} {
@@ -77,7 +78,7 @@ func roundStep(v float64) float64 {
 	return 10 * power
 }
 
-func multiples(step, low, high float64) (ticks []plot.Tick) {
+func linearTicks(step, low, high float64) (ticks []plot.Tick) {
 	decimals := max(0, -int(math.Floor(math.Log10(step)+1e-9)))
 	first := math.Ceil(low/step - 1e-9)
 	for k := 0.0; k < 20 && (first+k)*step <= high+1e-9*step; k++ {
@@ -91,7 +92,8 @@ func multiples(step, low, high float64) (ticks []plot.Tick) {
 	return ticks
 }
 
-func decades(first, last int) (ticks []plot.Tick) {
+// logTicks marks the powers of ten from 10^first to 10^last.
+func logTicks(first, last int) (ticks []plot.Tick) {
 	every := 1 + (last-first)/8
 	for power := first; power <= last; power += every {
 		v := math.Pow(10, float64(power))

@@ -12,17 +12,18 @@ import (
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgsvg"
 )
 
-// Sizes, in pt. Set 3.5 inches wide, the type comes to 7 pt.
+// Sizes are in pt. When a figure is printed 3.5 inches wide, its text is 7 pt.
 const (
 	width      = 288
 	plotHeight = 178
 	margin     = 4
 	fontSize   = 8
 	legendRow  = 11
-	swatch     = 18
-	maxLabel   = 58 // letters, which fill a row of the legend
+	swatch     = 18 // the width of a series' sample in the legend
+	maxLabel   = 58 // as many characters as fit in a row of the legend
 )
 
 var (
@@ -31,7 +32,23 @@ var (
 	gridColor = color.RGBA{0xe4, 0xe4, 0xe4, 0xff}
 )
 
-// Draw lays the figure out.
+// Signature is written into every SVG and PDF file, so that a later report can tell
+// them from a user's own files.
+const Signature = "drawn by crosstalk"
+
+// Drawing is a figure that has been drawn in both formats.
+type Drawing struct {
+	svg, pdf []byte
+	pdfErr   error
+}
+
+// SVG returns the drawing as an SVG file, which can also stand inside a page.
+func (d *Drawing) SVG() []byte { return d.svg }
+
+// PDF returns the drawing as a PDF file that embeds only the characters it uses.
+func (d *Drawing) PDF() ([]byte, error) { return d.pdf, d.pdfErr }
+
+// Draw lays the figure out and draws it.
 func (f *Figure) Draw() *Drawing {
 	series := slices.DeleteFunc(slices.Clone(f.Series), func(s Series) bool { return s.empty() })
 	var xs, ys [][]float64
@@ -44,46 +61,49 @@ func (f *Figure) Draw() *Drawing {
 		axis.Label.TextStyle.Font, axis.Tick.Label.Font = sans, sans
 		axis.Label.Padding, axis.Padding, axis.Tick.Length = 3, 4, 3
 	}
-	p.X.Tick.Label.YAlign -= 0.12 // clear of the ticks
-	p.Add(layer{f, series})
+	p.X.Tick.Label.YAlign -= 0.12 // keeps the labels clear of the ticks
+	p.Add(dataPlotter{f, series})
 	f.X.apply(&p.X, xs)
 	f.Y.apply(&p.Y, ys)
 
 	entries, rows := layOutLegend(series, 0)
 	key, rows := layOutLegend(f.Key, rows)
-	d := &Drawing{title: printable(f.Title), height: plotHeight + 3*margin + legendRow*float64(max(rows, 1))}
-	canvas := draw.NewCanvas(newRecorder(d), width, vg.Length(d.height))
-	p.Draw(draw.Crop(canvas, margin, -2*margin, margin, vg.Length(plotHeight+margin-d.height)))
+	height := plotHeight + 3*margin + legendRow*vg.Length(max(rows, 1))
+	svg, pdf := vgsvg.New(width, height), newPDFCanvas(height.Points())
+	canvas := draw.NewCanvas(vg.MultiCanvas(svg, pdf), width, height)
+	p.Draw(draw.Crop(canvas, margin, -2*margin, margin, plotHeight+margin-height))
 	for _, e := range append(entries, key...) {
-		e.draw(canvas, vg.Length(d.height)-margin-legendRow*(vg.Length(e.row)+0.5))
+		e.draw(canvas, height-margin-legendRow*(vg.Length(e.row)+0.5))
 	}
+	d := &Drawing{svg: svgFile(svg, printable(f.Title))}
+	d.pdf, d.pdfErr = pdf.file()
 	return d
 }
 
-// layer is the plot.Plotter of the grid and the series.
-type layer struct {
+// dataPlotter is the plot.Plotter that draws the grid and the series.
+type dataPlotter struct {
 	figure *Figure
 	series []Series
 }
 
-func (l layer) Plot(c draw.Canvas, p *plot.Plot) {
+func (d dataPlotter) Plot(c draw.Canvas, p *plot.Plot) {
 	toX, toY := p.Transforms(&c)
 	for _, tick := range p.Y.Tick.Marker.Ticks(p.Y.Min, p.Y.Max) {
 		if !tick.IsMinor() {
 			c.StrokeLine2(draw.LineStyle{Color: gridColor, Width: 0.5}, c.Min.X, toY(tick.Value), c.Max.X, toY(tick.Value))
 		}
 	}
-	level := func(y float64) vg.Length { return toY(max(l.figure.Y.place(y), p.Y.Min)) }
+	pageY := func(y float64) vg.Length { return toY(max(d.figure.Y.coordinate(y), p.Y.Min)) }
 	barWidth := min(40, 0.62*(c.Max.X-c.Min.X)/vg.Length(p.X.Max-p.X.Min))
-	for _, s := range l.series {
+	for _, s := range d.series {
 		var line vg.Path
 		joined := false
 		for k, y := range s.Y {
-			if !l.figure.X.shows(s.X[k]) || !l.figure.Y.shows(y) {
+			if !d.figure.X.shows(s.X[k]) || !d.figure.Y.shows(y) {
 				joined = false
 				continue
 			}
-			at := vg.Point{X: toX(l.figure.X.place(s.X[k])), Y: level(y)}
+			at := vg.Point{X: toX(d.figure.X.coordinate(s.X[k])), Y: pageY(y)}
 			if joined {
 				line.Line(at)
 			} else {
@@ -92,11 +112,11 @@ func (l layer) Plot(c draw.Canvas, p *plot.Plot) {
 			joined = true
 			switch {
 			case s.Kind == Bars && s.Low != nil && finite(s.Low[k]):
-				bar(c, s.Style, at, level(s.Low[k]), barWidth)
+				bar(c, s.Style, at, pageY(s.Low[k]), barWidth)
 			case s.Kind == Bars:
-				bar(c, s.Style, at, level(0), barWidth)
+				bar(c, s.Style, at, pageY(0), barWidth)
 			case s.Kind != Line && s.High != nil && finite(s.Low[k]) && finite(s.High[k]):
-				whisker(c, s.Style, at.X, level(s.Low[k]), level(s.High[k]))
+				whisker(c, s.Style, at.X, pageY(s.Low[k]), pageY(s.High[k]))
 			}
 		}
 		drawSeries(c, &s, line)
@@ -106,9 +126,9 @@ func (l layer) Plot(c draw.Canvas, p *plot.Plot) {
 // drawSeries strokes the line and marks its points, as the kind asks. A line
 // of one point gets a marker too, or it would not show.
 func drawSeries(c draw.Canvas, s *Series, line vg.Path) {
-	if s.Kind == Line || s.Kind == LinePoints {
+	if len(line) > 0 && (s.Kind == Line || s.Kind == LinePoints) {
 		c.SetLineStyle(s.Style.line())
-		c.Stroke(line)
+		c.Stroke(simplify(line))
 	}
 	for _, point := range line {
 		if s.Kind == Points || s.Kind == LinePoints || s.Kind == Line && len(line) == 1 {
@@ -146,11 +166,11 @@ func whisker(c draw.Canvas, s Style, x, low, high vg.Length) {
 	c.Stroke(path)
 }
 
-// markers are regular polygons of about one area: circle, square, triangle,
-// diamond and upturned triangle.
+// markers are regular polygons of about equal area: circle, square, triangle,
+// diamond and inverted triangle.
 var markers = []struct {
 	corners      int
-	turn, radius float64
+	turn, radius float64 // turn is the first corner's angle, as a share of a full circle
 }{{14, 0, 1.8}, {4, 0.125, 2.25}, {3, 0.25, 2.5}, {4, 0, 2.3}, {3, 0.75, 2.5}}
 
 func marker(c draw.Canvas, s Style, at vg.Point) {
@@ -163,8 +183,8 @@ func marker(c draw.Canvas, s Style, at vg.Point) {
 	c.FillPolygon(s.Color, outline)
 }
 
-// entry is a label of the legend, with the series that share it.
-type entry struct {
+// legendEntry is a label in the legend, with the series that share it.
+type legendEntry struct {
 	label  string
 	series []*Series
 	x      vg.Length
@@ -173,13 +193,13 @@ type entry struct {
 
 var legendText = text.Style{Color: Black, Font: sans, YAlign: draw.YCenter, Handler: plot.DefaultTextHandler}
 
-// layOutLegend sets the entries above the plot, where they hide no data, after
-// the rows that are taken.
-func layOutLegend(series []Series, taken int) (entries []*entry, rows int) {
+// layOutLegend places the entries above the plot, where they hide no data. They
+// start on a new row, below the rows that are already taken.
+func layOutLegend(series []Series, taken int) (entries []*legendEntry, rows int) {
 	x, rows := vg.Length(width), taken
 	for k := range series {
 		label := printable(series[k].Label)
-		known := slices.IndexFunc(entries, func(e *entry) bool { return e.label == label })
+		known := slices.IndexFunc(entries, func(e *legendEntry) bool { return e.label == label })
 		if known >= 0 {
 			entries[known].series = append(entries[known].series, &series[k])
 		} else if label != "" {
@@ -187,14 +207,14 @@ func layOutLegend(series []Series, taken int) (entries []*entry, rows int) {
 			if x+need > width-margin {
 				x, rows = 2*margin, rows+1
 			}
-			entries = append(entries, &entry{label, []*Series{&series[k]}, x, rows - 1})
+			entries = append(entries, &legendEntry{label, []*Series{&series[k]}, x, rows - 1})
 			x += need + 9
 		}
 	}
 	return entries, rows
 }
 
-func (e *entry) draw(c draw.Canvas, y vg.Length) {
+func (e *legendEntry) draw(c draw.Canvas, y vg.Length) {
 	for _, s := range e.series {
 		if s.Kind == Bars {
 			bar(c, s.Style, vg.Point{X: e.x + swatch/2, Y: y + 3.5}, y-3.5, swatch)
@@ -209,7 +229,7 @@ func (e *entry) draw(c draw.Canvas, y vg.Length) {
 	c.FillText(legendText, vg.Point{X: e.x + swatch + 3, Y: y + 0.8}, shorten(e.label, maxLabel))
 }
 
-// printable replaces what neither XML nor one line of type can hold.
+// printable replaces control characters by spaces, since XML cannot hold them.
 func printable(s string) string {
 	return strings.Map(func(r rune) rune {
 		if !unicode.IsGraphic(r) {
@@ -219,10 +239,10 @@ func printable(s string) string {
 	}, s)
 }
 
-// shorten cuts the middle out of a text of more than n letters.
+// shorten cuts the middle out of a text of more than n characters.
 func shorten(s string, n int) string {
-	if letters := []rune(s); len(letters) > n {
-		return string(letters[:n/2]) + "…" + string(letters[len(letters)-(n-1)/2:])
+	if runes := []rune(s); len(runes) > n {
+		return string(runes[:n/2]) + "…" + string(runes[len(runes)-(n-1)/2:])
 	}
 	return s
 }

@@ -1,5 +1,5 @@
-// Package figure lays out a plot once, with gonum/plot, and writes it as SVG and
-// as PDF, one column of a paper wide. The same figure gives the same bytes.
+// Package figure draws a plot with gonum/plot, as SVG and as PDF, at the width
+// of one column of a paper. The same figure gives the same bytes.
 package figure
 
 import (
@@ -8,17 +8,17 @@ import (
 	"slices"
 )
 
-// Figure is one plot. The title and caption are for the page around it: a paper
-// sets its own, so the files leave them out.
+// Figure is one plot. The title and caption appear only on the report's page. The
+// files leave them out, because a paper has its own.
 type Figure struct {
-	Name           string // of its files, without the ending
+	Name           string // the file name, without its extension
 	Title, Caption string
 	X, Y           Axis
 	Series         []Series
 	Key            []Series // entries without data, in a last row of the legend
 }
 
-// Axis is one side of a plot. It spans the data, out to round numbers.
+// Axis is an axis of a plot. Its range is the data's, extended to round numbers.
 type Axis struct {
 	Label   string    // with the unit
 	Log     bool      // values of 0 and below are left out
@@ -92,7 +92,7 @@ func Nth(n int) Style {
 	return Style{Color: colors[n%len(colors)], Width: 1.2, Dashes: dashes[n%len(dashes)], Marker: n}
 }
 
-// Limit returns a thin level line at y, from one x to another.
+// Limit returns a thin horizontal line at y, from one x to another.
 func Limit(label string, y, from, to float64) Series {
 	return Series{Label: label, Style: Style{Color: Grey, Width: 0.7, Dashes: []float64{3, 2}}, X: []float64{from, to}, Y: []float64{y, y}}
 }

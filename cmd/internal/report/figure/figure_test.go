@@ -8,18 +8,24 @@ import (
 	"slices"
 	"strconv"
 	"testing"
+
+	"github.com/google/go-cmp/cmp"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/vgpdf"
 )
 
 // texts parses an SVG, and returns what it says.
 func texts(t *testing.T, d *Drawing) []string {
 	t.Helper()
 	var svg struct {
-		Texts []string `xml:"text"`
+		Upright []string `xml:"g>text"`
+		Rotated []string `xml:"g>g>text"`
 	}
 	if err := xml.Unmarshal(d.SVG(), &svg); err != nil {
 		t.Fatal(err)
 	}
-	return svg.Texts
+	return append(svg.Upright, svg.Rotated...)
 }
 
 func TestLabelsStayText(t *testing.T) {
@@ -28,6 +34,9 @@ func TestLabelsStayText(t *testing.T) {
 	d := f.Draw()
 	if got := texts(t, d); !slices.Contains(got, label) || !slices.Contains(got, "a b c\uFFFD") {
 		t.Errorf("the SVG says %q", got)
+	}
+	if svg := d.SVG(); bytes.Count(svg, []byte("font-family")) != 1 || !bytes.HasPrefix(svg, []byte("<svg ")) {
+		t.Errorf("want an SVG that can stand in a page and names its fonts once; got\n%s", svg)
 	}
 	if _, err := d.PDF(); err != nil {
 		t.Error(err)
@@ -57,9 +66,14 @@ func TestAxes(t *testing.T) {
 }
 
 func TestSimplifyKeepsCornersAndGaps(t *testing.T) {
-	line := []point{{0, 0, true}, {1, 0, false}, {2, 0, false}, {2, 5, false}, {2, 1, false}, {9, 9, true}}
-	if got := simplify(slices.Clone(line)); !slices.Equal(got, slices.Delete(line, 1, 2)) {
-		t.Errorf("got %v", got)
+	var line vg.Path
+	line.Move(vg.Point{})
+	for _, p := range []vg.Point{{X: 1}, {X: 2}, {X: 2, Y: 5}, {X: 2, Y: 1}} {
+		line.Line(p)
+	}
+	line.Move(vg.Point{X: 9, Y: 9})
+	if diff := cmp.Diff(slices.Delete(slices.Clone(line), 1, 2), simplify(line)); diff != "" {
+		t.Error(diff)
 	}
 }
 
@@ -80,5 +94,35 @@ func TestPDFIsWholeAndTimeless(t *testing.T) {
 	}
 	if len(entries) < 5 {
 		t.Errorf("only %d objects", len(entries))
+	}
+}
+
+// BenchmarkPDF writes one label with pdfCanvas and with gonum/plot's own canvas.
+func BenchmarkPDF(b *testing.B) {
+	const label = "Acceleration (m/s²), from −1"
+	face := font.DefaultCache.Lookup(sans, fontSize)
+	for name, write := range map[string]func() ([]byte, error){
+		"pdfCanvas": func() ([]byte, error) {
+			canvas := newPDFCanvas(plotHeight)
+			canvas.FillString(face, vg.Point{X: 10, Y: 10}, label)
+			return canvas.file()
+		},
+		"vgpdf": func() ([]byte, error) {
+			var out bytes.Buffer
+			canvas := vgpdf.New(width, plotHeight)
+			canvas.FillString(face, vg.Point{X: 10, Y: 10}, label)
+			_, err := canvas.WriteTo(&out)
+			return out.Bytes(), err
+		},
+	} {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				file, err := write()
+				if err != nil {
+					b.Fatal(err)
+				}
+				b.ReportMetric(float64(len(file)), "file-bytes")
+			}
+		})
 	}
 }
