@@ -5,21 +5,21 @@ import (
 	"errors"
 )
 
-// Batch is a list of commands that travel together and run in order. A command
+// Batch is a list of commands that are sent together and run in order. A command
 // that SUMO refuses does not stop the others. The zero value is empty and
 // ready; a batch that is reset and filled again does not allocate.
 //
 // Fill it with [Getter.QueueGet], [Setter.QueueSet] and [Batch.Step], then give
 // it to [Client.Do], or to [Client.Send] and later [Client.Receive]. It may be
-// sent any number of times, but not changed while its answers are due.
+// sent any number of times, but not changed while it waits for answers.
 type Batch struct {
-	out      encoder
-	commands []command
-	messages []message
-	longIDs  bool    // some object id is over maxSafeID
-	due      int     // messages that were sent and are not yet answered
-	failures []error // of the last run
-	value    decoder // kept here so that decoding does not allocate
+	out        encoder
+	commands   []command
+	messages   []message
+	longIDs    bool    // some object id is over maxSafeID
+	unanswered int     // messages that were sent and are not yet answered
+	failures   []error // of the last run
+	value      decoder // kept here so that decoding does not allocate
 }
 
 // command is what is needed to read a command's answer.
@@ -72,9 +72,9 @@ func (b *Batch) get(a address, object string, typ storer, dst any) {
 	b.close(start)
 }
 
-// open starts a command. A step gets a message of its own: SUMO runs whatever
-// follows it in a message first, and with several clients it hands the answers
-// to whatever precedes it to the wrong one.
+// open starts a command. A step gets a message of its own, for two reasons. SUMO
+// runs the commands after a step in the same message before that step. And with
+// several clients, it sends the answers to those before a step to the wrong client.
 func (b *Batch) open(c command) int {
 	n := len(b.commands)
 	if n == 0 || c.id == cmdStep || b.commands[n-1].id == cmdStep {

@@ -14,25 +14,25 @@ const (
 	// maxSafeID is the longest object id that is sent unchecked. SUMO exits if
 	// the text of a refusal is over 248 bytes, and that text quotes the id.
 	maxSafeID = 160
-	// maxBacklog is how many bytes may wait behind the message that SUMO works
-	// on. More might not fit the sockets' buffers, and then each side would
-	// wait for the other to read.
+	// maxBacklog is how many bytes may be queued behind the message that SUMO is
+	// processing. More might not fit the sockets' buffers, and then each side
+	// would wait for the other to read.
 	maxBacklog = 32 << 10
 )
 
-// Client is one connection to SUMO. It is for one goroutine at a time.
+// Client is one connection to SUMO. It is not safe for concurrent use.
 type Client struct {
-	// Timeout bounds each Send and each Receive, and so every call, besides the
-	// call's context. Zero means no bound.
+	// Timeout limits each Send and each Receive, and so every call, in addition
+	// to the call's context. Zero means no limit.
 	Timeout time.Duration
 
-	link    link
-	version Version
-	pending []request
-	answer  decoder
+	transport transport
+	version   Version
+	pending   []request
+	answer    decoder
 }
 
-// request is a message whose answer is due.
+// request is a message that was sent and is not yet answered.
 type request struct {
 	message
 	batch *Batch // nil if nobody waits for the answer any more
@@ -48,9 +48,9 @@ func Dial(ctx context.Context, address string) (*Client, error) {
 	return NewClient(ctx, conn)
 }
 
-// NewClient speaks TraCI on conn, which it owns from now on, even if it fails.
+// NewClient starts a TraCI session on conn. It closes conn if that fails.
 func NewClient(ctx context.Context, conn net.Conn) (*Client, error) {
-	c := &Client{link: link{conn: conn, reader: bufio.NewReaderSize(conn, 64<<10)}}
+	c := &Client{transport: transport{conn: conn, reader: bufio.NewReaderSize(conn, 64<<10)}}
 	if err := c.handshake(ctx); err != nil {
 		_ = conn.Close()
 		return nil, err
@@ -70,14 +70,14 @@ func (c *Client) Do(ctx context.Context, b *Batch) error {
 // while the caller does. Several batches may be under way at once. Their answers
 // are stored during later calls on c, at the latest by their Receive.
 func (c *Client) Send(ctx context.Context, b *Batch) error {
-	if err := c.ready(ctx, b); err != nil {
+	if err := c.checkSendable(ctx, b); err != nil {
 		return err
 	}
-	defer c.link.watch(ctx, c.Timeout)()
+	defer c.transport.setDeadline(ctx, c.Timeout)()
 	b.failures = nil
 	for rest := b.messages; len(rest) > 0; {
 		var err error
-		if n := c.fitting(rest); n > 0 {
+		if n := c.countWritable(rest); n > 0 {
 			err = c.write(ctx, b, rest[:n])
 			rest = rest[n:]
 		} else {
@@ -95,10 +95,10 @@ func (c *Client) Send(ctx context.Context, b *Batch) error {
 // commands were refused, the error joins a [*RefusedError] for each, and the
 // other commands have taken effect.
 func (c *Client) Receive(ctx context.Context, b *Batch) error {
-	if b.due > 0 {
-		defer c.link.watch(ctx, c.Timeout)()
+	if b.unanswered > 0 {
+		defer c.transport.setDeadline(ctx, c.Timeout)()
 	}
-	for b.due > 0 {
+	for b.unanswered > 0 {
 		if err := c.receiveOne(ctx); err != nil {
 			c.abandon(b)
 			return err
@@ -107,13 +107,13 @@ func (c *Client) Receive(ctx context.Context, b *Batch) error {
 	return errors.Join(b.failures...)
 }
 
-func (c *Client) ready(ctx context.Context, b *Batch) error {
+func (c *Client) checkSendable(ctx context.Context, b *Batch) error {
 	switch {
-	case c.link.broken != nil:
-		return c.link.broken
+	case c.transport.broken != nil:
+		return c.transport.broken
 	case ctx.Err() != nil:
-		return interrupted(ctx)
-	case b.due > 0:
+		return contextError(ctx)
+	case b.unanswered > 0:
 		return errors.New("traci: the batch is sent again before its answers were received")
 	case len(b.out) > MaxMessageSize:
 		return fmt.Errorf("traci: a batch of %d bytes, where the limit is %d", len(b.out), MaxMessageSize)
@@ -123,9 +123,9 @@ func (c *Client) ready(ctx context.Context, b *Batch) error {
 	return nil
 }
 
-// fitting returns how many of the messages can be written without blocking
+// countWritable returns how many of the messages can be written without blocking
 // while SUMO waits for us to read.
-func (c *Client) fitting(messages []message) int {
+func (c *Client) countWritable(messages []message) int {
 	backlog := 0
 	for _, r := range c.pending[min(1, len(c.pending)):] {
 		backlog += r.end - r.start
@@ -142,40 +142,40 @@ func (c *Client) fitting(messages []message) int {
 }
 
 func (c *Client) write(ctx context.Context, b *Batch, messages []message) error {
-	if err := c.link.write(ctx, b.out[messages[0].start:messages[len(messages)-1].end]); err != nil {
+	if err := c.transport.write(ctx, b.out[messages[0].start:messages[len(messages)-1].end]); err != nil {
 		return err
 	}
 	for _, m := range messages {
 		c.pending = append(c.pending, request{m, b})
 	}
-	b.due += len(messages)
+	b.unanswered += len(messages)
 	return nil
 }
 
 func (c *Client) receiveOne(ctx context.Context) error {
-	if c.link.broken != nil {
-		return c.link.broken
+	if c.transport.broken != nil {
+		return c.transport.broken
 	}
-	body, err := c.link.read(ctx)
+	body, err := c.transport.read(ctx)
 	if err != nil {
 		return err
 	}
 	r := c.pending[0]
 	c.pending = slices.Delete(c.pending, 0, 1)
-	if r.batch == nil || r.batch.due == 0 { // abandoned, or reset
+	if r.batch == nil || r.batch.unanswered == 0 { // abandoned, or reset
 		return nil
 	}
 	c.answer = decoder{rest: body}
 	if err := r.batch.decode(r.message, &c.answer); err != nil {
-		return c.link.breakOff(err)
+		return c.transport.markBroken(err)
 	}
-	r.batch.due--
+	r.batch.unanswered--
 	return nil
 }
 
 // abandon frees a batch for other use; its answers will be read and dropped.
 func (c *Client) abandon(b *Batch) {
-	b.due = 0
+	b.unanswered = 0
 	for i := range c.pending {
 		if c.pending[i].batch == b {
 			c.pending[i].batch = nil
@@ -183,8 +183,8 @@ func (c *Client) abandon(b *Batch) {
 	}
 }
 
-// checkLongIDs holds a batch back if it names an unknown object by an id so
-// long that SUMO would exit over its own refusal.
+// checkLongIDs rejects a batch that SUMO would refuse with an error message so
+// long that SUMO exits. That happens when a long id is unknown, or is added twice.
 func (c *Client) checkLongIDs(ctx context.Context, b *Batch) error {
 	known := map[Domain][]string{}
 	for _, cmd := range b.commands {

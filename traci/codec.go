@@ -78,8 +78,8 @@ func (e *encoder) close(start int) {
 	binary.BigEndian.PutUint32(b[1:], uint32(n+4))
 }
 
-// decoder takes fields off the front of a message. After its first failure it
-// yields zeros, so callers check err once, at the end.
+// decoder reads fields from the start of a message. After its first failure it
+// returns zeros, so callers check err once, at the end.
 type decoder struct {
 	rest []byte
 	err  error
@@ -132,10 +132,10 @@ func (d *decoder) double() float64 {
 func (d *decoder) bytes() []byte { return d.take(d.int()) }
 
 // count reads the length of a list whose items take at least size bytes each.
-func (d *decoder) count(size int) int { return d.bounded(d.int(), size) }
+func (d *decoder) count(size int) int { return d.checkedCount(d.int(), size) }
 
-// bounded keeps a false length from becoming an allocation or a long loop.
-func (d *decoder) bounded(n, size int) int {
+// checkedCount rejects a list length that the remaining bytes cannot hold.
+func (d *decoder) checkedCount(n, size int) int {
 	if n < 0 || n > len(d.rest)/size {
 		d.malformed("a list of %d items in %d bytes", n, len(d.rest))
 		return 0
@@ -159,12 +159,12 @@ func (d *decoder) compound() int {
 // empty shape is a 0 alone, which only the end of the value tells apart.
 func (d *decoder) shapeLength() int {
 	if n := int(d.byte()); n > 0 || len(d.rest) == 0 {
-		return d.bounded(n, 16)
+		return d.checkedCount(n, 16)
 	}
 	// The long form is used above 255 points only.
-	ahead := decoder{rest: d.rest}
-	if n := ahead.count(16); n > math.MaxUint8 {
-		d.rest = ahead.rest
+	lookahead := decoder{rest: d.rest}
+	if n := lookahead.count(16); n > math.MaxUint8 {
+		d.rest = lookahead.rest
 		return n
 	}
 	return 0
@@ -188,7 +188,7 @@ func (d *decoder) block(want byte) []byte {
 	return d.take(n)
 }
 
-// status reads the verdict on a command.
+// status reads whether a command succeeded.
 func (d *decoder) status(command byte) (code byte, reason []byte) {
 	s := decoder{rest: d.block(command)}
 	code, reason = s.byte(), s.bytes()

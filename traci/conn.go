@@ -16,82 +16,82 @@ import (
 // The position and speed of a million vehicles take about half of it.
 const MaxMessageSize = 256 << 20
 
-// link moves whole messages over a connection. A read that is interrupted can
-// be taken up again, so that a client can still say goodbye after a timeout.
-type link struct {
+// transport reads and writes whole messages. An interrupted read can be resumed,
+// so that a client can still send the close command after a timeout.
+type transport struct {
 	conn   net.Conn
 	reader *bufio.Reader
-	in     []byte // the part of the next message that has come
+	in     []byte // the part of the next message received so far
 	broken error
 }
 
-// watch makes reads and writes end with ctx or after timeout, until the
+// setDeadline makes reads and writes end with ctx or after timeout, until the
 // returned function is called.
-func (l *link) watch(ctx context.Context, timeout time.Duration) (stop func()) {
+func (t *transport) setDeadline(ctx context.Context, timeout time.Duration) (stop func()) {
 	var deadline time.Time
 	if timeout > 0 {
 		deadline = time.Now().Add(timeout)
 	}
-	_ = l.conn.SetDeadline(deadline) // a closed connection shows in the next read or write
+	_ = t.conn.SetDeadline(deadline) // a closed connection shows in the next read or write
 	fired := make(chan struct{})
 	cancel := context.AfterFunc(ctx, func() {
-		_ = l.conn.SetDeadline(time.Unix(1, 0))
+		_ = t.conn.SetDeadline(time.Unix(1, 0))
 		close(fired)
 	})
 	return func() {
 		if !cancel() {
-			<-fired // or it might cut the next call short
+			<-fired // otherwise the expired deadline could hit the next call
 		}
 	}
 }
 
-func (l *link) write(ctx context.Context, data []byte) error {
-	n, err := l.conn.Write(data)
+func (t *transport) write(ctx context.Context, data []byte) error {
+	n, err := t.conn.Write(data)
 	if err == nil {
 		return nil
 	}
-	err = l.failure(ctx, err)
-	if n > 0 && l.broken == nil {
-		return l.breakOff(err) // half a message cannot be taken back
+	err = t.explain(ctx, err)
+	if n > 0 && t.broken == nil {
+		return t.markBroken(err) // the stream now ends in the middle of a message
 	}
 	return err
 }
 
 // read returns the next message without its length, valid until the next read.
-func (l *link) read(ctx context.Context) ([]byte, error) {
-	body, err := l.readOnce(ctx)
+func (t *transport) read(ctx context.Context) ([]byte, error) {
+	body, err := t.readOnce(ctx)
 	if errors.Is(err, ErrTimeout) && ctx.Err() == nil {
-		// If this process was suspended, the answer has long been there.
-		defer l.watch(ctx, 100*time.Millisecond)()
-		return l.readOnce(ctx)
+		// The timeout also passes while this process is suspended, so look once more.
+		defer t.setDeadline(ctx, 100*time.Millisecond)()
+		return t.readOnce(ctx)
 	}
 	return body, err
 }
 
-func (l *link) readOnce(ctx context.Context) ([]byte, error) {
-	if err := l.fill(4); err != nil {
-		return nil, l.failure(ctx, err)
+func (t *transport) readOnce(ctx context.Context) ([]byte, error) {
+	if err := t.fill(4); err != nil {
+		return nil, t.explain(ctx, err)
 	}
-	size := binary.BigEndian.Uint32(l.in)
+	size := binary.BigEndian.Uint32(t.in)
 	if size < 4 || size > MaxMessageSize {
-		return nil, l.breakOff(fmt.Errorf("%w: a message of %d bytes, where the limit is %d; is the peer SUMO?",
+		return nil, t.markBroken(fmt.Errorf("%w: a message of %d bytes, where the limit is %d; is the peer SUMO?",
 			ErrProtocol, size, MaxMessageSize))
 	}
-	if err := l.fill(int(size)); err != nil {
-		return nil, l.failure(ctx, err)
+	if err := t.fill(int(size)); err != nil {
+		return nil, t.explain(ctx, err)
 	}
-	body := l.in[4:]
-	l.in = l.in[:0]
+	body := t.in[4:]
+	t.in = t.in[:0]
 	return body, nil
 }
 
-// fill reads until l.in holds n bytes. It grows with the bytes that come, not
-// with the length that the peer claims.
-func (l *link) fill(n int) error {
-	for len(l.in) < n {
-		l.in = slices.Grow(l.in, min(n-len(l.in), 1<<20))
-		got, err := l.reader.Read(l.in[len(l.in):min(n, cap(l.in))])
-		l.in = l.in[:len(l.in)+got]
+// fill reads until t.in holds n bytes. The buffer grows as bytes arrive, so a
+// wrong length from the peer cannot cause a huge allocation.
+func (t *transport) fill(n int) error {
+	for len(t.in) < n {
+		t.in = slices.Grow(t.in, min(n-len(t.in), 1<<20))
+		got, err := t.reader.Read(t.in[len(t.in):min(n, cap(t.in))])
+		t.in = t.in[:len(t.in)+got]
 		if err != nil {
 			return err
 		}
@@ -99,26 +99,26 @@ func (l *link) fill(n int) error {
 	return nil
 }
 
-// failure names the cause of a failed read or write.
-func (l *link) failure(ctx context.Context, err error) error {
+// explain returns the package's error for a failed read or write.
+func (t *transport) explain(ctx context.Context, err error) error {
 	if !errors.Is(err, os.ErrDeadlineExceeded) {
-		return l.breakOff(err)
+		return t.markBroken(err)
 	}
-	if err := interrupted(ctx); err != nil {
+	if err := contextError(ctx); err != nil {
 		return err
 	}
 	return ErrTimeout
 }
 
-func (l *link) breakOff(cause error) error {
-	if l.broken == nil {
-		l.broken = fmt.Errorf("%w: %w", ErrBroken, cause)
-		_ = l.conn.Close()
+func (t *transport) markBroken(cause error) error {
+	if t.broken == nil {
+		t.broken = fmt.Errorf("%w: %w", ErrBroken, cause)
+		_ = t.conn.Close()
 	}
-	return l.broken
+	return t.broken
 }
 
-func interrupted(ctx context.Context) error {
+func contextError(ctx context.Context) error {
 	err := ctx.Err()
 	if errors.Is(err, context.DeadlineExceeded) {
 		return fmt.Errorf("%w: %w", ErrTimeout, err)

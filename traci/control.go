@@ -15,7 +15,7 @@ const (
 	NewestAPI = 22 // SUMO 1.23 onward
 )
 
-// Version is what SUMO says of itself.
+// Version is SUMO's answer to the version command.
 type Version struct {
 	API      int
 	Software string // such as "SUMO 1.15.0"
@@ -33,7 +33,7 @@ func (v *Version) readAnswer(d *decoder, command byte) {
 func (c *Client) Version() Version { return c.version }
 
 func (c *Client) handshake(ctx context.Context) error {
-	if err := c.control(ctx, command{id: cmdVersion, rest: &c.version}, nil); err != nil {
+	if err := c.runCommand(ctx, command{id: cmdVersion, rest: &c.version}, nil); err != nil {
 		return err
 	}
 	if v := c.version; v.API < OldestAPI {
@@ -43,8 +43,8 @@ func (c *Client) handshake(ctx context.Context) error {
 	return nil
 }
 
-// control runs one command in a message of its own.
-func (c *Client) control(ctx context.Context, cmd command, content []byte) error {
+// runCommand runs one command in a message of its own.
+func (c *Client) runCommand(ctx context.Context, cmd command, content []byte) error {
 	var b Batch
 	start := b.open(cmd)
 	b.out = append(b.out, content...)
@@ -61,7 +61,7 @@ func (c *Client) SetOrder(ctx context.Context, order int) error {
 	}
 	var e encoder
 	e.int(order)
-	return c.control(ctx, command{id: cmdSetOrder}, e)
+	return c.runCommand(ctx, command{id: cmdSetOrder}, e)
 }
 
 // Step advances the simulation by one step. The subscription results replace
@@ -76,8 +76,8 @@ func (c *Client) Step(ctx context.Context, r *Results) error {
 }
 
 // StepTo advances to the first step at or after a time in seconds. A time that
-// is not ahead is refused, as SUMO would answer it with old results and then
-// ignore steps.
+// is not in the future is refused, because SUMO would answer with old results
+// and then ignore steps.
 func (c *Client) StepTo(ctx context.Context, time float64, r *Results) error {
 	now, err := Simulation.Time.Get(ctx, c, "")
 	if err != nil {
@@ -94,7 +94,7 @@ func (c *Client) StepTo(ctx context.Context, time float64, r *Results) error {
 // Load starts a new simulation with the given command-line arguments, and ends
 // all subscriptions. SUMO 1.15 runs on to the old begin time if that is later.
 func (c *Client) Load(ctx context.Context, args ...string) error {
-	if err := c.control(ctx, command{id: cmdLoad}, StringList.Encode(args).data); err != nil {
+	if err := c.runCommand(ctx, command{id: cmdLoad}, StringList.Encode(args).data); err != nil {
 		return err
 	}
 	// SUMO would count the next step from the old begin time. A step to the
@@ -108,21 +108,21 @@ func (c *Client) Load(ctx context.Context, args ...string) error {
 	return c.Do(ctx, &b)
 }
 
-// Close takes leave of SUMO and closes the connection. SUMO ends when its last
-// client has left, and fails if any client goes without leave; so Close waits
-// for this client's turn, as long as ctx and Timeout allow. On a broken or
-// closed link it does nothing.
+// Close sends the close command and closes the connection. SUMO exits after its
+// last client's close command, and fails if a client disconnects without one. So
+// Close waits for this client's turn, as long as ctx and Timeout allow. On a
+// broken or closed connection it does nothing.
 func (c *Client) Close(ctx context.Context) error {
-	if c.link.broken != nil {
+	if c.transport.broken != nil {
 		return nil
 	}
 	for i := range c.pending {
 		c.pending[i].batch = nil
 	}
-	err := c.control(ctx, command{id: cmdClose}, nil)
-	_ = c.link.breakOff(net.ErrClosed)
+	err := c.runCommand(ctx, command{id: cmdClose}, nil)
+	_ = c.transport.markBroken(net.ErrClosed)
 	if errors.Is(err, ErrBroken) {
-		return nil // SUMO has gone first
+		return nil // SUMO has already exited
 	}
 	return err
 }

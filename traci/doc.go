@@ -14,7 +14,7 @@
 //
 // Units are SUMO's: metres, seconds, and degrees clockwise from north.
 //
-// A call fails with a [*RefusedError] if SUMO says no, with [ErrTimeout] if it
-// does not answer in time, and with [ErrBroken] if the link is lost. Only the
-// last makes the client useless.
+// A call fails with a [*RefusedError] if SUMO rejects the command, with
+// [ErrTimeout] if SUMO does not answer in time, and with [ErrBroken] if the
+// connection is lost. The client stays usable after the first two.
 package traci

@@ -6,11 +6,11 @@ import (
 )
 
 var (
-	// ErrBroken means that the link is lost: SUMO has ended, the client was
-	// closed, or the stream made no sense. Every later call fails alike.
+	// ErrBroken means that the connection is lost: SUMO has exited, the client
+	// was closed, or an answer was malformed. Every later call returns it too.
 	ErrBroken = errors.New("traci: the link to SUMO is broken")
 	// ErrTimeout means that the context's deadline or the client's Timeout
-	// passed. SUMO may yet run the commands; their answers are then dropped.
+	// passed. SUMO may still run the commands; their answers are then dropped.
 	ErrTimeout = errors.New("traci: SUMO did not answer in time")
 	// ErrProtocol comes with ErrBroken when the peer's bytes are not TraCI.
 	ErrProtocol = errors.New("malformed answer")
@@ -21,11 +21,11 @@ var (
 )
 
 // RefusedError is a command that SUMO did not carry out, or that the client
-// held back because it would have ended SUMO. The link stays usable.
+// did not send because it would make SUMO exit. The connection stays usable.
 type RefusedError struct {
 	Command        byte   // the command's id
 	Object         string // the object's id, if the command has one
-	Reason         string // SUMO's own words, where it had any
+	Reason         string // SUMO's error message, if it gave one
 	NotImplemented bool   // this SUMO does not know the command
 }
 

@@ -18,13 +18,13 @@ type Results struct {
 
 // Object is the variables of one object in one subscription's result.
 type Object struct {
-	results     *Results
-	domain      Domain
-	id          []byte
-	inContext   bool
-	centreKind  Domain
-	centre      []byte
-	first, last int // in results.fields
+	results      *Results
+	domain       Domain
+	id           []byte
+	inContext    bool
+	centreDomain Domain
+	centre       []byte
+	first, last  int // in results.fields
 }
 
 type field struct {
@@ -56,7 +56,7 @@ func (r *Results) Context(d Domain, centre string, around Domain) iter.Seq[*Obje
 	return func(yield func(*Object) bool) {
 		for i := range r.objects {
 			o := &r.objects[i]
-			if o.inContext && o.domain == around && o.centreKind == d && string(o.centre) == centre && !yield(o) {
+			if o.inContext && o.domain == around && o.centreDomain == d && string(o.centre) == centre && !yield(o) {
 				return
 			}
 		}
@@ -125,8 +125,8 @@ func (r *Results) readAnswer(d *decoder, _ byte) {
 	}
 }
 
-// readBlock goes by a block's content, since some versions of SUMO give a
-// context block a length that is one byte short.
+// readBlock ignores a block's stated length, since some versions of SUMO give
+// a context block a length that is one byte short.
 func (r *Results) readBlock(d *decoder) {
 	id, _ := d.header()
 	command := id - answerOffset
@@ -135,7 +135,7 @@ func (r *Results) readBlock(d *decoder) {
 	case 0xd0, 0x50:
 		r.readObject(d, Object{domain: Domain(command - 0x30), id: object}, int(d.byte()))
 	case 0x80, 0x00:
-		o := Object{domain: Domain(d.byte()), inContext: true, centreKind: Domain(command + 0x20), centre: object}
+		o := Object{domain: Domain(d.byte()), inContext: true, centreDomain: Domain(command + 0x20), centre: object}
 		variables := int(d.byte())
 		for n := d.count(4); n > 0 && d.err == nil; n-- {
 			o.id = d.bytes()

@@ -57,7 +57,7 @@ var Simulation = SimulationDomain{
 }
 
 // ToLonLat converts a position to degrees. A network without a projection
-// answers in metres all the same.
+// answers in metres instead.
 func (s SimulationDomain) ToLonLat(p Point) Getter[LonLat] {
 	return convert(s.Domain, Position.Encode(p), tagLonLat, GeoPosition)
 }
@@ -81,20 +81,20 @@ func convert[T any](d Domain, from Value, tag int, to *Type[T]) Getter[T] {
 	return getter(d, 0x82, to).With(Compound.Encode([]Value{from, UByte.Encode(tag)}))
 }
 
-// DrivingDistance is the length of the way between two places, in metres.
+// DrivingDistance is the length of the route between two places, in metres.
 func (s SimulationDomain) DrivingDistance(from, to RoadPosition) Getter[float64] {
 	byRoad := Value{[]byte{0x01}} // untagged
 	return getter(s.Domain, 0x83, Double).With(Compound.Encode([]Value{Road.Encode(from), Road.Encode(to), byRoad}))
 }
 
-// Itinerary is a way through the network.
+// Itinerary is a route through the network.
 type Itinerary struct {
-	Edges      []string // empty if there is no way
+	Edges      []string // empty if there is no route
 	TravelTime float64  // s
 	Length     float64  // m
 }
 
-// FindRoute is the fastest way between two edges for a vehicle of the given
+// FindRoute is the fastest route between two edges for a vehicle of the given
 // type ("" for the default) that leaves now.
 func (s SimulationDomain) FindRoute(from, to, vehicleType string) Getter[Itinerary] {
 	return query(s.Domain, 0x86, readItinerary).With(Compound.Encode([]Value{

@@ -8,22 +8,22 @@ import (
 )
 
 // Subscribe has SUMO send variables of one object with every step, until the
-// object goes. The variables must be of one domain; they are added to those
+// object is removed. The variables must be of one domain; they are added to those
 // subscribed to before. Clients of one SUMO share their subscriptions.
 func (c *Client) Subscribe(ctx context.Context, object string, vars ...Variable) error {
 	domain, err := commonDomain(vars)
 	if err != nil {
 		return err
 	}
-	if err := c.probe(ctx, object, vars); err != nil {
+	if err := c.checkReadable(ctx, object, vars); err != nil {
 		return err
 	}
-	return c.subscription(ctx, domain, object, nil, vars)
+	return c.sendSubscription(ctx, domain, object, nil, vars)
 }
 
 // Unsubscribe ends the subscription to an object's variables.
 func (c *Client) Unsubscribe(ctx context.Context, d Domain, object string) error {
-	return c.subscription(ctx, d, object, nil, nil)
+	return c.sendSubscription(ctx, d, object, nil, nil)
 }
 
 // SubscribeContext has SUMO send, with every step, variables of all objects
@@ -36,32 +36,32 @@ func (c *Client) SubscribeContext(ctx context.Context, d Domain, centre string, 
 		return err
 	}
 	if d != DomainSimulation {
-		if err := c.probe(ctx, centre, []Variable{d.Parameter("")}); err != nil {
+		if err := c.checkReadable(ctx, centre, []Variable{d.Parameter("")}); err != nil {
 			return err
 		}
 	}
 	ids, err := domain.IDs().Get(ctx, c, "")
 	if err == nil && len(ids) > 0 {
-		err = c.probe(ctx, ids[0], vars)
+		err = c.checkReadable(ctx, ids[0], vars)
 	}
 	if err != nil {
 		return err
 	}
-	return c.subscription(ctx, d, centre, &surroundings{domain, radius}, vars)
+	return c.sendSubscription(ctx, d, centre, &contextRange{domain, radius}, vars)
 }
 
 // UnsubscribeContext ends the subscription to the objects of domain around that
 // lie near the object centre of domain d.
 func (c *Client) UnsubscribeContext(ctx context.Context, d Domain, centre string, around Domain) error {
-	return c.subscription(ctx, d, centre, &surroundings{domain: around}, nil)
+	return c.sendSubscription(ctx, d, centre, &contextRange{domain: around}, nil)
 }
 
-type surroundings struct {
+type contextRange struct {
 	domain Domain
 	radius float64
 }
 
-func (c *Client) subscription(ctx context.Context, d Domain, object string, around *surroundings, vars []Variable) error {
+func (c *Client) sendSubscription(ctx context.Context, d Domain, object string, around *contextRange, vars []Variable) error {
 	cmd := command{id: d.subscribeCommand(), domain: d, object: object}
 	var e encoder
 	e.double(NoValue) // no begin
@@ -74,18 +74,18 @@ func (c *Client) subscription(ctx context.Context, d Domain, object string, arou
 	}
 	e.byte(byte(len(vars)))
 	for _, v := range vars {
-		e.byte(v.where().id)
-		e = append(e, v.where().param...)
+		e.byte(v.variableAddress().id)
+		e = append(e, v.variableAddress().param...)
 	}
-	return c.control(ctx, cmd, e)
+	return c.runCommand(ctx, cmd, e)
 }
 
-// probe reads variables once. A refused subscription repeats its reason for
-// every variable and object, which soon makes a text so long that SUMO exits.
-func (c *Client) probe(ctx context.Context, object string, vars []Variable) error {
+// checkReadable reads the variables once. A refused subscription repeats its reason
+// for every variable and object, and SUMO exits if that message gets too long.
+func (c *Client) checkReadable(ctx context.Context, object string, vars []Variable) error {
 	var b Batch
 	for _, v := range vars {
-		b.get(v.where(), object, nil, nil)
+		b.get(v.variableAddress(), object, nil, nil)
 	}
 	err := c.Do(ctx, &b)
 	if refusal, ok := errors.AsType[*RefusedError](err); ok {
@@ -98,9 +98,9 @@ func commonDomain(vars []Variable) (Domain, error) {
 	if len(vars) == 0 || len(vars) > math.MaxUint8 {
 		return 0, fmt.Errorf("traci: a subscription takes 1 to 255 variables, not %d", len(vars))
 	}
-	domain := vars[0].where().domain
+	domain := vars[0].variableAddress().domain
 	for _, v := range vars {
-		switch a := v.where(); {
+		switch a := v.variableAddress(); {
 		case a.domain != domain:
 			return 0, errors.New("traci: a subscription takes variables of one domain")
 		case !a.subscribable():

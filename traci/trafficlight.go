@@ -42,7 +42,7 @@ var TrafficLight = TrafficLightDomain{
 type Program struct {
 	ID         string
 	Type       int // 0 is fixed time
-	Current    int // the index of the phase in force
+	Current    int // the index of the current phase
 	Phases     []Phase
 	Parameters map[string]string
 }
@@ -56,7 +56,7 @@ type Phase struct {
 	Name                     string
 }
 
-// ControlledLink is a way across a junction, as three lanes.
+// ControlledLink is a connection across a junction, as three lanes.
 type ControlledLink struct{ From, To, Via string }
 
 func compoundOf[T any](get func(*decoder) T) func(*decoder) []T {

@@ -43,7 +43,7 @@ var (
 	UByte = tagged(tagUByte,
 		func(e *encoder, v int) { e.byte(byte(v)) },
 		func(d *decoder) int { return int(d.byte()) })
-	// Bool travels as an integer.
+	// Bool is sent as an integer.
 	Bool = tagged(tagInt,
 		func(e *encoder, v bool) { e.int(bit(v)) },
 		func(d *decoder) bool { return d.int() != 0 })
@@ -136,7 +136,7 @@ func list[T any](tag byte, itemSize int, put func(*encoder, T), get func(*decode
 		func(d *decoder) []T { return repeat(d, d.count(itemSize), get) })
 }
 
-// repeat reads n items, growing with what is really there.
+// repeat reads n items, and stops at the first error, since n may be wrong.
 func repeat[T any](d *decoder, n int, get func(*decoder) T) []T {
 	var items []T
 	for ; n > 0 && d.err == nil; n-- {

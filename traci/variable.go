@@ -33,7 +33,7 @@ const (
 	DomainOverheadWire      Domain = 0x2b
 )
 
-// A domain's other commands lie at fixed distances from its get command.
+// A domain's other commands have ids at fixed offsets from its get command's.
 func (d Domain) setCommand() byte       { return byte(d) + 0x20 }
 func (d Domain) subscribeCommand() byte { return byte(d) + 0x30 }
 func (d Domain) contextCommand() byte   { return byte(d) - 0x20 }
@@ -76,7 +76,7 @@ type Var[T any] struct {
 }
 
 // Variable is any [Getter] or [Var], whatever its type.
-type Variable interface{ where() address }
+type Variable interface{ variableAddress() address }
 
 type address struct {
 	domain Domain
@@ -84,11 +84,11 @@ type address struct {
 	param  string // encoded
 }
 
-func (a address) where() address { return a }
+func (a address) variableAddress() address { return a }
 
-// NewVar names a variable by its number in SUMO's TraCI documentation. Whether
-// it can be read, written or both is for SUMO to say. A parameter that is
-// missing or spare, or a compound of the wrong layout, can end SUMO.
+// NewVar names a variable by its number in SUMO's TraCI documentation. SUMO
+// decides whether it can be read, written or both. A missing or extra parameter,
+// or a compound with the wrong layout, can make SUMO exit.
 func NewVar[T any](d Domain, id byte, t *Type[T]) Var[T] {
 	return Var[T]{getter(d, id, t), action(d, id, t.put)}
 }

@@ -102,12 +102,12 @@ type Neighbor struct {
 	Gap float64 // m between the bumpers, less the follower's MinGap
 }
 
-// Leader is the vehicle ahead, looking at least the given metres far.
+// Leader is the vehicle ahead, within at least the given distance in metres.
 func (v VehicleDomain) Leader(distance float64) Getter[Neighbor] {
 	return query(v.Domain, varLeader, readNeighbor).With(Double.Encode(distance))
 }
 
-// Follower is the vehicle behind, looking at least the given metres far.
+// Follower is the vehicle behind, within at least the given distance in metres.
 func (v VehicleDomain) Follower(distance float64) Getter[Neighbor] {
 	return query(v.Domain, varFollower, readNeighbor).With(Double.Encode(distance))
 }

@@ -21,10 +21,10 @@ var pythonClient string
 
 const step = 0.1
 
-// city times a SUMO scenario: SUMO alone, the usual ways to get its positions
-// out, and crosstalk with each model.
+// city times a SUMO scenario: SUMO alone, the usual ways to export its
+// positions, and crosstalk with each model.
 func (b *bench) city() error {
-	// A scenario may write beside itself.
+	// The scenario is copied, because it may write output files into its folder.
 	if err := os.CopyFS(filepath.Join(b.dir, "scenario"), os.DirFS(filepath.Dir(b.scenario))); err != nil {
 		return err
 	}
@@ -55,9 +55,9 @@ func (b *bench) city() error {
 	if err != nil {
 		return err
 	}
-	b.sumoAlone, b.sumoSteps = jobs[0], count
+	b.sumoAlone, b.sumoVehicleSteps = jobs[0], count
 	fmt.Printf("\n%s, %g s: %.0f vehicle-steps, %.0f a second for SUMO alone\n", filepath.Base(b.scenario), b.duration, count, count/times[0].seconds)
-	header("Run", "Time (s)", "From … to", "× SUMO alone", "crosstalk's memory (MB)")
+	printTableHeader("Run", "Time (s)", "From … to", "× SUMO alone", "crosstalk's memory (MB)")
 	for j, t := range times {
 		memory := ""
 		if j >= baselines {
@@ -68,7 +68,7 @@ func (b *bench) city() error {
 	return nil
 }
 
-// bareClient has SUMO send every position and speed, and looks at none.
+// bareClient has SUMO send every position and speed, and decodes none of them.
 func (b *bench) bareClient(config string, steps int) (timing, error) {
 	ctx, began := context.Background(), time.Now()
 	sumo, err := bridge.StartSUMO(ctx, bridge.SUMOOptions{Config: config, Step: step})
@@ -83,13 +83,13 @@ func (b *bench) bareClient(config string, steps int) (timing, error) {
 	return timing{seconds: time.Since(began).Seconds()}, err
 }
 
-// long shows that memory does not follow a run's length.
+// long shows that memory does not grow with a run's length.
 func (b *bench) long() error {
 	scenario, err := filepath.Abs(b.scenario)
 	if err != nil {
 		return err
 	}
-	header(fmt.Sprintf("Model, over %g s", 10*b.duration), "Time (s)", "Vehicle-steps", "crosstalk's memory (MB)")
+	printTableHeader(fmt.Sprintf("Model, over %g s", 10*b.duration), "Time (s)", "Vehicle-steps", "crosstalk's memory (MB)")
 	for _, model := range models.Names() {
 		t, err := b.command("long", "run", scenario, "--duration", fmt.Sprint(10*b.duration), "--model", model, "--no-report")()
 		if err != nil {

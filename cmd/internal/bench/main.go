@@ -1,6 +1,6 @@
-// Command bench times the built crosstalk beside SUMO and ns-3, and prints the
-// ratios as Markdown. Run it through `make bench`, on a machine with nothing
-// else to do.
+// Command bench times the built crosstalk, SUMO and ns-3, and prints the
+// ratios as Markdown. Run it through `make bench`, on an otherwise idle
+// machine.
 package main
 
 import (
@@ -23,9 +23,9 @@ type bench struct {
 	repeats                   int
 	dir                       string
 
-	// From the city part: SUMO alone, and the vehicle-steps that it makes.
-	sumoAlone job
-	sumoSteps float64
+	// The city part sets these: the job that runs SUMO alone, and its vehicle-steps.
+	sumoAlone        job
+	sumoVehicleSteps float64
 }
 
 func main() {
@@ -69,6 +69,6 @@ func run() (err error) {
 	return nil
 }
 
-func header(columns ...string) {
+func printTableHeader(columns ...string) {
 	fmt.Printf("\n| %s |\n|%s\n", strings.Join(columns, " | "), strings.Repeat("---|", len(columns)))
 }

@@ -13,17 +13,17 @@ import (
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 )
 
-// timing is one run. Memory is the process's own peak, without its children,
-// and 0 where the system does not tell.
+// timing is the cost of one run. Memory is the process's own peak, without its
+// children, and is 0 on systems without /proc.
 type timing struct {
 	seconds, megabytes float64
-	fastest, slowest   float64 // of the runs behind a median
+	fastest, slowest   float64 // set only for a median of several runs
 }
 
 type job func() (timing, error)
 
-// measure runs the jobs in turn, over and over, so that a machine that drifts
-// slows them alike. It returns each one's median.
+// measure runs the jobs in turn, several times, so that a change in the machine's
+// speed affects them all equally. It returns each job's median.
 func (b *bench) measure(jobs ...job) ([]timing, error) {
 	all := make([][]timing, len(jobs))
 	for range max(b.repeats, 1) {
@@ -44,7 +44,7 @@ func (b *bench) measure(jobs ...job) ([]timing, error) {
 	return medians, nil
 }
 
-// program is the job of running a program in the scratch folder.
+// program returns a job that runs a program in the scratch folder.
 func (b *bench) program(name string, args ...string) job {
 	return func() (t timing, err error) {
 		var output bytes.Buffer
@@ -78,7 +78,7 @@ func peakMegabytes(pid int) (megabytes float64) {
 	return megabytes * 1024 / 1e6
 }
 
-// command is the job of running crosstalk into an empty folder named out.
+// command returns a job that runs crosstalk into an empty folder named out.
 func (b *bench) command(out string, args ...string) job {
 	return func() (timing, error) {
 		if err := os.RemoveAll(filepath.Join(b.dir, out)); err != nil {

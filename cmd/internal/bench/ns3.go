@@ -9,12 +9,12 @@ import (
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/models"
 )
 
-// ns3 times ns-3 on the case all-in-range-72, and holds crosstalk against it.
+// ns3 times ns-3 on the case all-in-range-72, and compares crosstalk with it.
 func (b *bench) ns3() error {
 	const (
-		counted   = 10
-		simulated = counted + 2 // with its warm-up and drain
-		ours      = 120         // the case's own length
+		counted   = 10          // s
+		simulated = counted + 2 // s, with the warm-up and the time for the queues to empty
+		full      = 120         // s that crosstalk simulates, which is the case's full length
 	)
 	cases, err := filepath.Abs("model/testdata/ns3")
 	if err != nil {
@@ -28,7 +28,7 @@ func (b *bench) ns3() error {
 		return err
 	}
 	positions := filepath.Join(cases, "all-in-range-72.positions.csv")
-	if err := parkedTrace(positions, filepath.Join(b.dir, "parked.csv"), ours); err != nil {
+	if err := parkedTrace(positions, filepath.Join(b.dir, "parked.csv"), full); err != nil {
 		return err
 	}
 	times, err := b.measure(
@@ -41,19 +41,19 @@ func (b *bench) ns3() error {
 	if err != nil {
 		return err
 	}
-	cost := times[0].seconds / simulated
-	header("Run", "Time (s)", "Against ns-3")
-	fmt.Printf("| ns-3, %d s of all-in-range-72 | %.2f | %.2f s for each simulated second |\n", simulated, times[0].seconds, cost)
+	ns3PerSecond := times[0].seconds / simulated
+	printTableHeader("Run", "Time (s)", "Against ns-3")
+	fmt.Printf("| ns-3, %d s of all-in-range-72 | %.2f | %.2f s for each simulated second |\n", simulated, times[0].seconds, ns3PerSecond)
 	for k, report := range []string{"without", "with"} {
 		t := times[1+k].seconds
-		fmt.Printf("| `run --model packet`, %d s of it, %s a report | %.3f | %.0f times as fast |\n", ours, report, t, cost*ours/t)
+		fmt.Printf("| `run --model packet`, %d s of it, %s a report | %.3f | %.0f times as fast |\n", full, report, t, ns3PerSecond*full/t)
 	}
-	fmt.Printf("| `compare` with its report | %.2f | 1/%.0f of its time for 30 s |\n", times[3].seconds, 30*cost/times[3].seconds)
-	fmt.Printf("| `sweep --mobility paper --seeds 1000` | %.2f | %.2f of its time for 10 s |\n", times[4].seconds, times[4].seconds/(10*cost))
+	fmt.Printf("| `compare` with its report | %.2f | 1/%.0f of its time for 30 s |\n", times[3].seconds, 30*ns3PerSecond/times[3].seconds)
+	fmt.Printf("| `sweep --mobility paper --seeds 1000` | %.2f | %.2f of its time for 10 s |\n", times[4].seconds, times[4].seconds/(10*ns3PerSecond))
 	return nil
 }
 
-// parkedTrace makes a trace of id,x,y rows that stand still.
+// parkedTrace turns id,x,y rows into a trace of vehicles that stand still.
 func parkedTrace(positions, path string, seconds int) error {
 	text, err := os.ReadFile(positions)
 	if err != nil {

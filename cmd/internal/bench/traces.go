@@ -12,7 +12,7 @@ import (
 // traces times large traces against the rate of SUMO alone.
 func (b *bench) traces() error {
 	if b.sumoAlone == nil {
-		return errors.New("-parts needs city before traces, which are held against it")
+		return errors.New("-parts needs city before traces, which are compared with it")
 	}
 	const seconds, sampling = 30, 5
 	cases := []struct {
@@ -48,8 +48,8 @@ func (b *bench) traces() error {
 	if err != nil {
 		return err
 	}
-	sumoRate := b.sumoSteps / times[len(cases)].seconds
-	header(fmt.Sprintf("Vehicles in a trace of %d s", seconds), "Time (s)", "Vehicle-steps a second", "× SUMO alone's rate", "Memory (MB)")
+	sumoRate := b.sumoVehicleSteps / times[len(cases)].seconds
+	printTableHeader(fmt.Sprintf("Vehicles in a trace of %d s", seconds), "Time (s)", "Vehicle-steps a second", "× SUMO alone's rate", "Memory (MB)")
 	for k, t := range times[:len(cases)] {
 		count, err := b.vehicleSteps(fmt.Sprint("trace", k))
 		if err != nil {
