@@ -25,7 +25,7 @@ const inputHelp = `INPUT is nothing (the paper's intersection), a .sumocfg, a .n
 or a trace (SUMO FCD XML, or CSV with time,id,x,y).`
 
 func main() {
-	memory.Heed()
+	memory.LimitHeap()
 	console := newConsole(os.Stderr)
 	started := false
 	root := &cobra.Command{

@@ -14,8 +14,8 @@ import (
 // heapLimit is how many bytes the heap may take, or 0 if no cap is known.
 var heapLimit = sync.OnceValue(findHeapLimit)
 
-// Heed makes the garbage collector work harder near the cap. Call it at the start of main.
-func Heed() {
+// LimitHeap makes the garbage collector work harder near the cap. Call it at the start of main.
+func LimitHeap() {
 	if heapLimit() > 0 && os.Getenv("GOMEMLIMIT") == "" {
 		debug.SetMemoryLimit(heapLimit() * 8 / 10) // the rest is for gaps in the heap
 	}

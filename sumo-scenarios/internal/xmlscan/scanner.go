@@ -42,9 +42,6 @@ func File(path string, read func(*Scanner)) error {
 	return s.Err()
 }
 
-// Unreadable words the error of opening a file.
-func Unreadable(path string, err error) error { return fault.Unreadable(path, err) }
-
 // New returns a Scanner on r, which errors call name.
 func New(r io.Reader, name string) *Scanner {
 	s := &Scanner{name: name, line: 1}
