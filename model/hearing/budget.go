@@ -88,19 +88,10 @@ func (l *LinkBudget) Reach() float64 { return l.reach }
 
 // Hears reports whether the power that gets from a to b is at the threshold or above.
 func (l *LinkBudget) Hears(a, b r2.Vec) bool {
-	if b.X < a.X || b.X == a.X && b.Y < a.Y { // the same arithmetic either way round
-		a, b = b, a
-	}
-	d := r2.Sub(b, a)
-	squared := r2.Norm2(d)
-	if !(squared <= l.reach*l.reach) {
+	if !(r2.Norm2(r2.Sub(b, a)) <= l.reach*l.reach) {
 		return false
 	}
-	if squared == 0 {
-		return true
-	}
-	length := math.Sqrt(squared)
-	line := sightLine{from: a, dir: r2.Scale(1/length, d), length: length, shift: graze}
+	line := newSightLine(a, b)
 	if l.passes(&line) {
 		return true
 	}

@@ -5,6 +5,7 @@ package hearing
 
 import (
 	"math/bits"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
@@ -23,13 +24,14 @@ type Network struct {
 
 	reach  float64
 	grid   grid
-	rank   []int32  // by index
-	order  []int32  // by rank: the index
-	at     []r2.Vec // by rank
-	rows   [][]word // by rank: who it hears, itself included
-	degree []int32  // by rank
-	twin   []int32  // by rank: equal for adjacent ranks with equal rows
-	arenas [][]word // by chunk: the memory of rows
+	rank   []int32     // by index
+	order  []int32     // by rank: the index
+	at     []r2.Vec    // by rank
+	rows   [][]word    // by rank: who it hears, itself included
+	degree []int32     // by rank
+	twin   []int32     // by rank: equal for adjacent ranks with equal rows
+	arenas [][]word    // by chunk: the memory of rows
+	lists  []radioList // by thread
 }
 
 // word holds the bits of ranks 64·index to 64·index + 63.
@@ -41,7 +43,67 @@ type word struct {
 // Build replaces the network with that of radios at the given places. It fails
 // for a place that is not finite and for more than MaxRadios or MaxPairs.
 func (n *Network) Build(places []r2.Vec, rule Rule) error {
-	n.reach = rule.Reach()
+	if err := n.rankByPlace(places, rule.Reach()); err != nil {
+		return err
+	}
+	workers := parallel.Workers(n.Workers)
+	parallel.For(workers, len(places), n.linkWithinReach)
+	if _, disk := rule.(Disk); !disk {
+		n.apply(rule, workers)
+	}
+	n.summarize()
+	return nil
+}
+
+// BuildFromLists is Build for links that are known already. The function
+// appends the other radios that i hears; each of them must hear i too. It is
+// called from several threads.
+func (n *Network) BuildFromLists(places []r2.Vec, reach float64, appendHeard func(dst []int32, i int32) []int32) error {
+	if err := n.rankByPlace(places, reach); err != nil {
+		return err
+	}
+	workers := parallel.Workers(n.Workers)
+	n.lists = buffer.Resize(n.lists, workers)
+	parallel.For(workers, len(places), func(c parallel.Chunk) {
+		list, arena := &n.lists[c.Worker], n.arenas[c.Index][:0]
+		list.bits = buffer.Resize(list.bits, (len(places)+63)/64)
+		for r := c.From; r < c.To; r++ {
+			list.radios = append(appendHeard(list.radios[:0], n.order[r]), n.order[r])
+			// If the arena moves, the rows so far keep its old memory, which stays right.
+			start := len(arena)
+			arena = list.appendRow(arena, n.rank)
+			n.rows[r] = arena[start:]
+		}
+		n.arenas[c.Index] = arena
+	})
+	n.summarize()
+	return nil
+}
+
+// radioList turns a list of radios into a row.
+type radioList struct {
+	radios []int32
+	bits   []uint64 // by word; empty between two rows
+}
+
+func (l *radioList) appendRow(row []word, rank []int32) []word {
+	start := len(row)
+	for _, i := range l.radios {
+		r := rank[i]
+		if l.bits[r>>6] == 0 {
+			row = append(row, word{index: r >> 6})
+		}
+		l.bits[r>>6] |= 1 << (r & 63)
+	}
+	slices.SortFunc(row[start:], func(a, b word) int { return int(a.index - b.index) })
+	for k := start; k < len(row); k++ {
+		row[k].bits, l.bits[row[k].index] = l.bits[row[k].index], 0
+	}
+	return row
+}
+
+func (n *Network) rankByPlace(places []r2.Vec, reach float64) error {
+	n.reach = reach
 	if err := n.grid.build(places, n.reach); err != nil {
 		n.resize(0)
 		return err
@@ -51,12 +113,6 @@ func (n *Network) Build(places []r2.Vec, rule Rule) error {
 		i := n.grid.index(r)
 		n.order[r], n.rank[i], n.at[r] = i, int32(r), places[i]
 	}
-	workers := parallel.Workers(n.Workers)
-	parallel.For(workers, len(places), n.linkWithinReach)
-	if _, disk := rule.(Disk); !disk {
-		n.apply(rule, workers)
-	}
-	n.summarize()
 	return nil
 }
 

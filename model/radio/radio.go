@@ -9,6 +9,8 @@ import (
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 	"github.com/crosstalk-sim/crosstalk/model/hearing"
 	"github.com/crosstalk-sim/crosstalk/model/internal/buffer"
+	"github.com/crosstalk-sim/crosstalk/model/messages"
+	"github.com/crosstalk-sim/crosstalk/model/propagation"
 )
 
 // Model is an 802.11p model. It keeps the state of one run.
@@ -28,6 +30,7 @@ type Node struct {
 	// Outside marks a node beyond the studied area. It sends, receives and
 	// interferes, but its own results are not wanted.
 	Outside bool
+	Speed   float64 // m/s
 }
 
 // Link is a sender and a receiver, as indexes into Frame.Nodes.
@@ -40,7 +43,34 @@ type Frame struct {
 	Slots      int              // above every Slot so far; it never shrinks
 	Net        *hearing.Network // at Time
 	Links      []Link           // to report on one by one; sorted by From
+
+	// Powers is set if frames are received by their SINR. Net then has the links
+	// whose mean power reaches the threshold. It holds only while the model steps.
+	Powers *propagation.Powers
+	// Messages is nil if every class keeps its rate. It is the same in every frame.
+	Messages *messages.Params
+	// Range, if above 0, asks for Result.Near: deliveries within this many metres.
+	Range float64
+	// RingReach is how far the rings reach, in m; 0 is Net.Reach.
+	RingReach float64
+	// Awareness asks for Result.Aware. It is set about once a second.
+	Awareness bool
+	// Listen asks a model of single packets for Result.Receptions.
+	Listen Listen
 }
+
+// Listen says which receptions a model of single packets lists.
+type Listen uint8
+
+// The choices of Listen.
+const (
+	ListenNone  Listen = iota
+	ListenLinks        // those on Frame.Links
+	ListenAll          // all, also from and to nodes that are Outside
+)
+
+// LastRing is the distance in m at which the last ring ends.
+func (f *Frame) LastRing() float64 { return cmp.Or(f.RingReach, f.Net.Reach()) }
 
 // LinksFrom returns where in Links those of one sender start and end.
 func (f *Frame) LinksFrom(sender int32) (start, end int) {
@@ -60,6 +90,30 @@ type Result struct {
 	// Only a model of single packets fills these, for senders not Outside.
 	Freshness [][edca.Classes]Freshness // like Frame.Nodes, or empty
 	Packets   []Packet                  // each one whose frame ended in this step
+	// Receptions are those that Frame.Listen asks for, by the time of reception.
+	Receptions []Reception
+
+	// Each of these is like Frame.Nodes if the frame has what it needs, and else empty.
+	Losses  [][edca.Classes]Losses  // with Frame.Powers
+	Traffic [][edca.Classes]Traffic // with Frame.Messages
+	// Near, with Frame.Range, is the receptions by radios within that range, in the
+	// units of Tally: one packet that three of them got counts 3.
+	Near [][edca.Classes]float64
+
+	// Rings, with Frame.Powers, is Distance split by sight and by cause of loss.
+	Rings *Rings
+	// Aware, with Frame.Awareness, counts by class and ring the pairs in which the
+	// receiver got a packet from the sender in the last second. The sender is not Outside.
+	Aware [edca.Classes][DistanceBins]float64
+}
+
+// Reception is one packet that one radio got.
+type Reception struct {
+	From, To int32 // in Frame.Nodes
+	Class    int32
+	// Generated and Received are on the clock of Frame.Time, in s. A packet may
+	// have been generated in an earlier step.
+	Generated, Received float64
 }
 
 // NodeResult is how one sender fared.
@@ -90,4 +144,26 @@ func (r *Result) Reset(f *Frame) {
 	clear(r.Links)
 	r.Distance = Distance{}
 	r.Freshness, r.Packets = r.Freshness[:0], r.Packets[:0]
+	r.Receptions, r.Aware = r.Receptions[:0], [edca.Classes][DistanceBins]float64{}
+	r.Losses = emptied(r.Losses, f, f.Powers != nil)
+	r.Traffic = emptied(r.Traffic, f, f.Messages != nil)
+	r.Near = emptied(r.Near, f, f.Range > 0)
+	switch {
+	case f.Powers == nil:
+		r.Rings = nil
+	case r.Rings == nil:
+		r.Rings = new(Rings)
+	default:
+		*r.Rings = Rings{}
+	}
+}
+
+// emptied returns a zero for each node of f, or nothing if it is not wanted.
+func emptied[T any](s []T, f *Frame, wanted bool) []T {
+	if !wanted {
+		return s[:0]
+	}
+	s = buffer.Resize(s, len(f.Nodes))
+	clear(s)
+	return s
 }

@@ -6,6 +6,9 @@ import "github.com/crosstalk-sim/crosstalk/model/edca"
 // over senders. An analytical model counts each step as one packet, so that
 // sums weigh by time; a model of single packets counts those. The ratios are
 // NaN where there is nothing to divide by.
+//
+// With Frame.Messages rates differ, so an analytical model counts a step as the
+// packets generated in it, and sums weigh by packets in every model.
 type Tally struct {
 	Sent    float64 // packets whose frame ended
 	Service float64 // sum of their times from the head of the queue to the end of the frame, s
@@ -13,11 +16,13 @@ type Tally struct {
 
 	// Addressed is the packets, sent or dropped, that had a receiver. Each is
 	// split among the four fates below by the share of its receivers that met it.
+	// With Frame.Powers the receivers are all radios within Powers.Range, and Losses
+	// takes the place of SameSlot and Hidden.
 	Addressed float64
 	Delivered float64
 	SameSlot  float64 // lost to a frame of someone whom the sender hears
 	Hidden    float64 // lost otherwise: to a frame that the sender could not hear
-	Queue     float64 // not sent: the queue was full, too slow, or the packet too old
+	Queue     float64 // not sent: the queue was full, too slow, or the packet too old; or congestion control dropped it
 }
 
 // Add adds u to t.
@@ -53,15 +58,23 @@ func (d *Delivery) Add(e Delivery) {
 // PDR is the packet delivery ratio.
 func (d Delivery) PDR() float64 { return d.Delivered / d.Addressed }
 
-// DistanceBins is the number of equal rings between a sender and the reach of
-// the hearing rule.
+// DistanceBins is the number of equal rings between a sender and Frame.LastRing.
 const DistanceBins = 20
 
 // Distance is delivery by class and ring, among pairs that hear each other.
+// With Frame.Powers it is among all pairs.
 type Distance [edca.Classes][DistanceBins]Delivery
 
 // Bin is the ring of a receiver at the given share of the reach.
 func Bin(share float64) int { return min(int(share*DistanceBins), DistanceBins-1) }
+
+// Ring is Bin, but gives DistanceBins for a receiver beyond the last ring.
+func Ring(share float64) int {
+	if share > 1+1e-12 {
+		return DistanceBins
+	}
+	return Bin(share)
+}
 
 // Add adds e to d.
 func (d *Distance) Add(e *Distance) {

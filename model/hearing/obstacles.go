@@ -1,0 +1,95 @@
+package hearing
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r2"
+)
+
+// Obstacles finds the buildings on the straight line between two radios. Its
+// answers are the same either way round, and it is safe for concurrent use.
+//
+// A line that only touches a corner or runs along an outer wall meets nothing.
+type Obstacles struct{ index *buildingIndex }
+
+// NewObstacles indexes a copy of the buildings.
+func NewObstacles(buildings []Building) (*Obstacles, error) {
+	index, err := newBuildingIndex(buildings)
+	if err != nil {
+		return nil, err
+	}
+	return &Obstacles{index}, nil
+}
+
+// Len is the number of buildings.
+func (o *Obstacles) Len() int { return len(o.index.items) }
+
+// Loss returns n·perWall + m·perMetre for the n walls and m metres indoors
+// between a and b, and whether the two are in sight. It stops adding once the
+// loss is above limit.
+func (o *Obstacles) Loss(a, b r2.Vec, perWall, perMetre, limit float64) (loss float64, inSight bool) {
+	line := newSightLine(a, b)
+	measure := func() (loss float64, inSight bool) {
+		inSight = true
+		for building := range o.index.along(&line) {
+			if walls, depth := building.cut(&line); walls > 0 || depth > graze {
+				if inSight, loss = false, loss+float64(walls)*perWall+depth*perMetre; loss > limit {
+					break
+				}
+			}
+		}
+		return loss, inSight
+	}
+	if loss, inSight = measure(); !inSight && line.grazed {
+		line.shift = -graze
+		if other, free := measure(); free || other < loss {
+			return other, free
+		}
+	}
+	return loss, inSight
+}
+
+// Wall returns the direction, of length 1, of the longest wall of the first
+// building between a and b. Among blocks, that is the direction of a street.
+func (o *Obstacles) Wall(a, b r2.Vec) (direction r2.Vec, inSight bool) {
+	line := newSightLine(a, b)
+	find := func() (r2.Vec, bool) {
+		for building := range o.index.along(&line) {
+			if walls, depth := building.cut(&line); walls > 0 || depth > graze {
+				return building.longestWall(), false
+			}
+		}
+		return r2.Vec{}, true
+	}
+	if direction, inSight = find(); !inSight && line.grazed {
+		line.shift = -graze
+		return find()
+	}
+	return direction, inSight
+}
+
+// newSightLine starts at the end with the lower x, so that the arithmetic is the
+// same either way round.
+func newSightLine(a, b r2.Vec) sightLine {
+	if b.X < a.X || b.X == a.X && b.Y < a.Y {
+		a, b = b, a
+	}
+	d := r2.Sub(b, a)
+	length := math.Sqrt(r2.Norm2(d))
+	if length == 0 {
+		return sightLine{from: a, dir: r2.Vec{X: 1}, shift: graze}
+	}
+	return sightLine{from: a, dir: r2.Scale(1/length, d), length: length, shift: graze}
+}
+
+func (p *groundPlan) longestWall() r2.Vec {
+	ring := p.rings[0]
+	longest, before := r2.Vec{}, ring[len(ring)-1]
+	for _, corner := range ring {
+		if wall := r2.Sub(corner, before); r2.Norm2(wall) > r2.Norm2(longest) {
+			longest = wall
+		}
+		before = corner
+	}
+	return r2.Scale(1/math.Sqrt(r2.Norm2(longest)), longest)
+}

@@ -1,0 +1,136 @@
+package messages
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/crosstalk-sim/crosstalk/model/edca"
+)
+
+// Load is the traffic of one class of one station during one step.
+type Load struct {
+	Offered float64 // packets generated, per second
+	Passed  float64 // those of them that the gate lets through, per second
+	Held    float64 // the share of the passed ones that had to wait at the gate
+	Wait    float64 // the mean time at the gate of the passed ones
+	Airtime float64 // the mean of a packet
+}
+
+// Flow is one station's traffic as rates. It runs the CAM rules and the
+// congestion control of a single-packet model, and spreads their packets over time.
+type Flow struct {
+	params    *Params
+	generator Generator
+	gate      Gate
+
+	// owed is the CAMs that have been generated and not yet counted in a rate.
+	owed, camRate float64
+	// The busy ratio, integrated since the last sample.
+	busySum, measured float64
+	lastTime          float64
+	samples           int64 // on the common clock, so far
+}
+
+// NewFlow returns the traffic of a station that enters at the given time.
+func NewFlow(p *Params, id string, time float64) Flow {
+	return Flow{
+		params: p, generator: NewGenerator(p, id, time), gate: NewGate(p.DCC),
+		lastTime: time, samples: int64(math.Floor(time/SampleInterval + tolerance)),
+	}
+}
+
+// Step returns the traffic from time to time + step. busy is the station's busy
+// ratio since the last Step, and the classes have the rates of access unless
+// they follow the CAM rules.
+func (f *Flow) Step(access *edca.Params, time, step float64, at r2.Vec, speed, busy float64) (loads [edca.Classes]Load) {
+	f.measure(time, busy)
+	for ac := range loads {
+		loads[ac] = Load{Offered: access.Class[ac].Rate, Airtime: access.Airtime}
+	}
+	if f.params.CAM {
+		loads[CAMClass] = Load{Offered: f.generate(time, step, at, speed), Airtime: f.params.MeanAirtime()}
+	}
+	// The higher classes go first, and leave the rest of the gate's time to the lower.
+	free := 1.0
+	for ac := range loads {
+		l := &loads[ac]
+		l.Passed = l.Offered
+		if f.params.DCC == Off || l.Offered == 0 {
+			continue
+		}
+		interval := f.gate.Interval(l.Airtime)
+		switch {
+		case free < tolerance:
+			l.Passed = 0
+		case ac == CAMClass && f.params.CAM && free == 1:
+			// The generator has already waited for the gate.
+		default:
+			l.Passed, l.Held, l.Wait = gateQueue(l.Offered, interval/free)
+			// A packet may also find the gate shut behind a higher class.
+			l.Held, l.Wait = 1-free*(1-l.Held), min(l.Wait+(1-free)*(1-l.Held)*interval/2, GateLifetime)
+		}
+		free -= l.Passed * interval
+	}
+	return loads
+}
+
+// measure hands the gate a sample at each multiple of SampleInterval.
+func (f *Flow) measure(time, busy float64) {
+	for f.params.DCC != Off && f.lastTime < time-tolerance {
+		due := float64(f.samples+1) * SampleInterval
+		until := min(due, time)
+		f.busySum, f.measured, f.lastTime = f.busySum+busy*(until-f.lastTime), f.measured+until-f.lastTime, until
+		if until >= due-tolerance {
+			f.gate.Sample(due, f.busySum/f.measured)
+			f.busySum, f.measured = 0, 0
+			f.samples++
+		}
+	}
+}
+
+// generate returns the rate of CAMs in the step. Each CAM is counted over as long
+// a time as went before it, so that a steady interval gives a steady rate and no
+// CAM is counted twice.
+func (f *Flow) generate(time, step float64, at r2.Vec, speed float64) float64 {
+	g := &f.generator
+	first := !g.motion.known
+	if g.Move(time, at, speed); first {
+		gap := float64(g.since + g.wait + 1)
+		f.camRate, f.owed = 1/(gap*checkInterval), float64(g.wait)/gap
+	}
+	for g.NextCheck() < time+step {
+		now, gap := g.NextCheck(), float64(g.since+1)*checkInterval
+		if airtime, generated := g.Check(f.gate.Allowed()); generated {
+			f.gate.Pass(now, airtime)
+			f.owed++
+			f.camRate = f.owed / max(gap, step)
+		}
+	}
+	// A station never sends less than one CAM a second, so that much may be counted ahead.
+	rate := max(min(f.camRate, f.owed/step), 1/(longestGap*checkInterval))
+	f.owed = max(f.owed-rate*step, -1)
+	return rate
+}
+
+// gateQueue is a gate that shuts for the given interval T after each packet, with
+// Poisson arrivals at rate λ and room for two packets, of which the older is
+// pushed out. With ρ = λ·T, a packet that passes leaves none behind with the chance
+//
+//	π₀ = e^−ρ/(1 − ρ·e^−ρ)
+//
+// and the gate then stands open if none arrives within T.
+func gateQueue(rate, interval float64) (passed, held, wait float64) {
+	rho := rate * interval
+	none := math.Exp(-rho)
+	empty := none / (1 - rho*none)
+	one := rho * none
+	// Of n arrivals in an interval, the last comes T/(n + 1) before its end on average,
+	// and the one before comes twice as early. This is Σ P(n)·T/(n + 1) over n ≥ 2:
+	late := interval * (-math.Expm1(-rho)/rho - none - one/2)
+	// The packet that passes is the only arrival after an empty start, or the last but
+	// one of two or more, or the one left behind if at most one has arrived since.
+	leftBehind := late + (1-empty)*(one*interval/2+interval)
+	wait = empty*one*interval/2 + 2*late + (none+one)*leftBehind
+	return rate / (rho + empty*none), 1 - empty*none, wait
+}

@@ -1,0 +1,74 @@
+package propagation
+
+import "math"
+
+// PathLoss names a law for the mean loss between two radios. In the formulas,
+// losses are in dB, d is the distance in m, f is the frequency in GHz, and lg is
+// the logarithm to base 10. Two radios are in sight unless a building stands on
+// the straight line between them.
+type PathLoss string
+
+const (
+	// LogDistance is the law of hearing.Budget, with its losses for walls.
+	LogDistance PathLoss = "log-distance"
+	// Urban3GPP is the urban law of 3GPP TR 37.885, table 6.2.1-1:
+	//
+	//	in sight:     38.77 + 16.7·lg d + 18.2·lg f
+	//	out of sight: 36.85 + 30·lg d + 18.9·lg f
+	Urban3GPP PathLoss = "3gpp-urban"
+	// Highway3GPP is the highway law of that table. Out of sight it is Urban3GPP.
+	//
+	//	in sight: 32.4 + 20·lg d + 20·lg f
+	Highway3GPP PathLoss = "3gpp-highway"
+	// WinnerB1 is WINNER+ B1 as 3GPP TR 36.885 uses it, with the effective antenna
+	// height h and the breakpoint b = 4·h²·f/0.3. In sight, it is L(d) below, but no
+	// less than free space, 46.4 + 20·lg d + 20·lg(f/5):
+	//
+	//	d < b: 22.7·lg d + 27 + 20·lg f
+	//	d ≥ b: 40·lg d + 7.56 − 34.6·lg h + 2.7·lg f
+	//
+	// Round a corner, with legs k and l along the two streets, it is the smaller
+	// of P(k, l) and P(l, k):
+	//
+	//	P(k, l) = L(k) + 17.3 − 12.5·n + 10·n·lg l + 3·lg f,   n = max(2.8 − 0.0024·k, 1.84)
+	WinnerB1 PathLoss = "winner-b1"
+)
+
+const (
+	speedOfLight = 299792458 // m/s
+	// winnerNearest, in m, is the distance from which WINNER+ B1 holds.
+	winnerNearest = 3
+	// winnerShortestLeg, in m, is half a street's width. A radio that is nearer
+	// to the middle of the crossing is not yet round the corner.
+	winnerShortestLeg = 10
+)
+
+// lossInSight is the loss in dB over d metres with no building in the way.
+func (p *Params) lossInSight(d float64) float64 {
+	lgD, lgF := math.Log10(max(d, 1)), math.Log10(p.Frequency/1e9)
+	switch p.PathLoss {
+	case Urban3GPP:
+		return 38.77 + 16.7*lgD + 18.2*lgF
+	case Highway3GPP:
+		return 32.4 + 20*lgD + 20*lgF
+	case WinnerB1:
+		lgD = max(lgD, math.Log10(winnerNearest))
+		loss := 22.7*lgD + 27 + 20*lgF
+		if breakpoint := 4 * p.Height * p.Height * p.Frequency / 0.3e9; max(d, winnerNearest) >= breakpoint {
+			loss = 40*lgD + 7.56 - 34.6*math.Log10(p.Height) + 2.7*lgF
+		}
+		return max(loss, 46.4+20*lgD+20*(lgF-math.Log10(5)))
+	}
+	return 20*math.Log10(4*math.Pi*p.Frequency/speedOfLight) + 10*p.Exponent*lgD
+}
+
+// lossOutOfSight3GPP is the loss in dB over d metres behind a building.
+func (p *Params) lossOutOfSight3GPP(d float64) float64 {
+	return 36.85 + 30*math.Log10(max(d, 1)) + 18.9*math.Log10(p.Frequency/1e9)
+}
+
+// winnerCorner is what P(k, l) of WinnerB1 adds to L(k), in dB.
+func (p *Params) winnerCorner(k, l float64) float64 {
+	n := max(2.8-0.0024*k, 1.84)
+	return 17.3 - 12.5*n + 10*n*math.Log10(l) + 3*math.Log10(p.Frequency/1e9)
+}

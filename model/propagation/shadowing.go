@@ -1,0 +1,104 @@
+package propagation
+
+import (
+	"math"
+	"sync"
+
+	"gonum.org/v1/gonum/spatial/r2"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/crosstalk-sim/crosstalk/model/internal/buffer"
+	"github.com/crosstalk-sim/crosstalk/model/internal/random"
+)
+
+// decorrelation, in m, is the distance D of 3GPP TR 37.885, in sight and out of sight.
+var decorrelation = [2]float64{10, 13}
+
+var unitNormal = sync.OnceValue(func() *Quantiles { return newQuantiles(distuv.UnitNormal.Quantile) })
+
+// shadowing follows the slow shadowing of every link from step to step. A link's
+// shadowing in dB is its deviation times z, and is the same both ways. When its
+// two radios have together moved by Δ, z becomes
+//
+//	ρ·z + √(1 − ρ²)·N(0, 1),   ρ = e^(−Δ/D)
+type shadowing struct {
+	bySlot  []shadowedRadio
+	byIndex []shadowedStep
+	// The state of the links of one radio, by the slot of the other; one for each thread.
+	previous [][]float32
+}
+
+type shadowedRadio struct {
+	key uint64 // from the seed and the ID
+	at  r2.Vec
+	// links holds the state towards the radios with a later ID.
+	links, spare []shadowedLink
+}
+
+type shadowedLink struct {
+	slot int32
+	z    float32
+}
+
+// shadowedStep is what the links of a radio need of it in one step.
+type shadowedStep struct {
+	key  uint64
+	slot int32
+	// kept is e^(−move/D), so that a link's ρ is the product of those of its ends.
+	kept [2]float32
+}
+
+func (s *shadowing) begin(seed uint64, step uint64, radios []Radio, places []r2.Vec, workers int) {
+	slots := len(s.bySlot)
+	for i := range radios {
+		slots = max(slots, int(radios[i].Slot)+1)
+	}
+	s.bySlot, s.byIndex = buffer.Resize(s.bySlot, slots), buffer.Resize(s.byIndex, len(radios))
+	s.previous = buffer.Resize(s.previous, workers)
+	for w := range s.previous {
+		s.previous[w] = buffer.Resize(s.previous[w], slots)
+	}
+	for i, radio := range radios {
+		r, now := &s.bySlot[radio.Slot], shadowedStep{slot: radio.Slot}
+		if radio.Fresh {
+			stream := random.New(seed, "shadowing "+radio.ID)
+			r.key, r.links = stream.Next(), r.links[:0]
+		} else {
+			move := math.Sqrt(r2.Norm2(r2.Sub(places[i], r.at)))
+			now.kept = [2]float32{float32(math.Exp(-move / decorrelation[0])), float32(math.Exp(-move / decorrelation[1]))}
+		}
+		stream := random.Stream(r.key + step)
+		r.at, now.key = places[i], stream.Next()
+		s.byIndex[i] = now
+	}
+}
+
+// apply multiplies the powers of radio i's links to later radios by their shadowing.
+func (s *shadowing) apply(c *Channel, worker int, i int32, links []Link) {
+	own, previous, normal := s.byIndex[i], s.previous[worker], unitNormal()
+	r := &s.bySlot[own.slot]
+	for _, l := range r.links {
+		previous[l.slot] = l.z
+	}
+	next, deviation := r.spare[:0], c.params.Shadowing
+	for k := range links {
+		link := &links[k]
+		if float64(link.Power) < c.weakest {
+			continue
+		}
+		other := &s.byIndex[link.To]
+		stream := random.Stream(own.key + other.key)
+		z := normal.Draw(stream.Next())
+		// No draw is 0, so that marks a link which was not followed in the last step.
+		if before := previous[other.slot]; before != 0 {
+			rho := own.kept[link.Sight&1] * other.kept[link.Sight&1]
+			z = rho*before + float32(math.Sqrt(float64(1-rho*rho)))*z
+		}
+		next = append(next, shadowedLink{other.slot, z})
+		link.Power *= float32(quickFromDB(deviation[link.Sight&1] * float64(z)))
+	}
+	for _, l := range r.links {
+		previous[l.slot] = 0
+	}
+	r.links, r.spare = next, r.links
+}
