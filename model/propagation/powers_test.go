@@ -1,0 +1,134 @@
+package propagation
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/spatial/r2"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/crosstalk-sim/crosstalk/model/hearing"
+)
+
+func scatter(count int, side float64) (radios []Radio, places []r2.Vec) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	for i := range count {
+		radios = append(radios, Radio{ID: fmt.Sprintf("v%05d", i), Slot: int32(count - 1 - i), Fresh: true})
+		places = append(places, r2.Vec{X: side * (rng.Float64() - 0.5), Y: side * (rng.Float64() - 0.5)})
+	}
+	return radios, places
+}
+
+func update(t testing.TB, p *Powers, radios []Radio, places []r2.Vec) *hearing.Network {
+	t.Helper()
+	net := &hearing.Network{Workers: p.Workers}
+	if err := p.Update(radios, places, net); err != nil {
+		t.Fatal(err)
+	}
+	for i := range radios {
+		radios[i].Fresh = false
+	}
+	return net
+}
+
+func TestPowersMatchEveryPair(t *testing.T) {
+	c := channelOf(t, func(p *Params) { p.Exponent = 2.7 }, cornerBlock(0.3))
+	radios, places := scatter(300, 2500)
+	p := &Powers{Channel: c, Range: 100, RingReach: 400, Rings: 20}
+	net := update(t, p, radios, places)
+	for i := range int32(len(radios)) {
+		listed := map[int32]Link{}
+		for _, l := range p.From(i) {
+			listed[l.To] = l
+		}
+		for j := range int32(len(radios)) {
+			power, inSight := c.MeanPower(places[i], places[j])
+			d := r2.Norm(r2.Sub(places[i], places[j]))
+			want := Link{To: j, Power: float32(power), Ring: uint8(min(d/20, 20)), Sight: sightIndex(inSight), Near: d <= 100}
+			if power < c.Floor {
+				want.Power = 0
+			}
+			got, found := listed[j]
+			if found != (i != j && (d <= 400 || power >= c.Floor)) || found && got != want || net.Hears(i, j) != (i != j && power >= c.Threshold) {
+				t.Fatalf("%d to %d, %.1f m apart: listed %t as %+v, want %+v; heard: %t", i, j, d, found, got, want, net.Hears(i, j))
+			}
+		}
+	}
+}
+
+// shadowingOf returns each link's shadowing in dB, by sender and receiver.
+func shadowingOf(p *Powers, places []r2.Vec) (dB []float64) {
+	dB = make([]float64, len(places)*len(places))
+	for i := range places {
+		for _, l := range p.From(int32(i)) {
+			mean, _ := p.Channel.MeanPower(places[i], places[l.To])
+			dB[i*len(places)+int(l.To)] = 10 * math.Log10(float64(l.Power)/mean)
+		}
+	}
+	return dB
+}
+
+func TestShadowingIsCorrelatedAlongTheDrive(t *testing.T) {
+	c := channelOf(t, func(p *Params) { p.Shadowing = [2]float64{3, 4} })
+	radios, places := scatter(200, 300)
+	p := &Powers{Channel: c}
+	update(t, p, radios, places)
+	first := shadowingOf(p, places)
+	if mean, deviation := stat.MeanStdDev(first, nil); math.Abs(mean) > 0.06 || math.Abs(deviation-3) > 0.06 {
+		t.Errorf("the shadowing has a mean of %.2f dB and a deviation of %.2f dB, want 0 and 3", mean, deviation)
+	}
+	if first[1] != first[len(places)] {
+		t.Error("the shadowing differs between the two directions")
+	}
+	if update(t, p, radios, places); !slices.Equal(first, shadowingOf(p, places)) {
+		t.Error("the shadowing changed though nobody moved")
+	}
+	// Both ends move by 5 m, which together is the decorrelation distance.
+	for range 10 {
+		for i := range places {
+			places[i].X += 0.5
+		}
+		update(t, p, radios, places)
+	}
+	later := shadowingOf(p, places)
+	if rho, deviation := stat.Correlation(first, later, nil), stat.StdDev(later, nil); math.Abs(rho-1/math.E) > 0.02 || math.Abs(deviation-3) > 0.06 {
+		t.Errorf("after 10 m the correlation is %.3f and the deviation %.2f dB, want 1/e and 3", rho, deviation)
+	}
+}
+
+func TestShadowingDependsOnSeedAndIDsAlone(t *testing.T) {
+	run := func(seed uint64, count, workers int) []float64 {
+		radios, places := scatter(count, 300)
+		p := &Powers{Channel: channelOf(t, func(p *Params) { p.Shadowing[0], p.Seed = 3, seed }), Workers: workers}
+		for range 2 {
+			update(t, p, radios, places)
+			places[0].X += 2
+		}
+		return shadowingOf(p, places)[:10]
+	}
+	few := run(1, 10, 1)
+	if !slices.Equal(few, run(1, 600, 4)) {
+		t.Error("the shadowing depends on who else is there, or on the threads")
+	}
+	if slices.Equal(few, run(2, 10, 1)) {
+		t.Error("the seed has no effect")
+	}
+}
+
+func BenchmarkUpdate(b *testing.B) {
+	for _, shadowing := range []float64{0, 3} {
+		b.Run(fmt.Sprint("shadowing=", shadowing), func(b *testing.B) {
+			radios, places := scatter(500, 2000)
+			p := &Powers{Channel: channelOf(b, func(p *Params) { p.Exponent, p.Shadowing[0] = 2.7, shadowing }), Range: 100, RingReach: 250, Rings: 20}
+			net := update(b, p, radios, places)
+			for b.Loop() {
+				if err := p.Update(radios, places, net); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}
