@@ -108,8 +108,10 @@ func (s *PlatoonSource) startSUMO(ctx context.Context, p *scenarios.Platoons, o 
 	options := o.SUMO
 	options.Config, options.Step = files.Config, o.Step
 	options.Net, options.Routes, options.Additional = "", nil, nil
-	s.sumo, err = StartSUMO(ctx, options)
-	return err
+	if s.sumo, err = StartSUMO(ctx, options); err != nil {
+		return err
+	}
+	return s.checkSUMOVersion()
 }
 
 // SUMO returns the running simulation, or nil under [MobilityPaper].
@@ -124,6 +126,7 @@ func (s *PlatoonSource) Next(ctx context.Context, f *Frame) error {
 		return io.EOF
 	}
 	f.Time, f.Vehicles = s.sim.Time(), f.Vehicles[:0]
+	defer s.setTypes(f)
 	if s.sumo != nil {
 		return s.sumo.Explain(s.readSUMO(ctx, f))
 	}
@@ -159,8 +162,12 @@ func (s *PlatoonSource) readSUMO(ctx context.Context, f *Frame) error {
 		}
 		return more
 	})
+	if err == nil && s.frame == 1 {
+		err = s.checkStarted()
+	}
+	s.sumo.fill(f)
 	leavers := s.pilot.Leavers(f.Time)
-	f.Vehicles = slices.DeleteFunc(s.sumo.vehicles(f.Vehicles), func(v Vehicle) bool { return slices.Contains(leavers, v.ID) })
+	f.Vehicles = slices.DeleteFunc(f.Vehicles, func(v Vehicle) bool { return slices.Contains(leavers, v.ID) })
 	return err
 }
 

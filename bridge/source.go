@@ -7,7 +7,17 @@ type Vehicle struct {
 	ID    string
 	X, Y  float64 // m; the middle of the front bumper, where the antenna is
 	Speed float64 // m/s
+
+	// Type is the id of its type, and Class its vehicle class in SUMO, such as
+	// "passenger" or "bicycle". Either is empty if the source does not tell.
+	Type, Class string
+	Parked      bool // off the road, unlike one that only stands
+	Person      bool // on foot; a source lists only the persons that have a radio
 }
+
+// PersonPrefix comes before a person's own id in Vehicle.ID, since SUMO lets a
+// person and a vehicle have the same id.
+const PersonPrefix = "person:"
 
 // Frame is every vehicle at one step.
 type Frame struct {

@@ -16,14 +16,18 @@ import (
 type SUMO struct {
 	steps          *stepper.Stepper
 	process        *sumoproc.Process // nil if joined
-	note           func(string)
+	note, warn     func(string)
+	watchesPersons bool
 	failed, closed bool
 }
 
-func newSUMO(note func(string), window bool) *SUMO {
-	s := &SUMO{steps: new(stepper.Stepper), note: note}
+func newSUMO(note, warn func(string), window bool) *SUMO {
+	s := &SUMO{steps: new(stepper.Stepper), note: note, warn: warn}
 	if note == nil {
 		s.note = func(string) {}
+	}
+	if warn == nil {
+		s.warn = s.note
 	}
 	if window {
 		s.steps.Painter = stepper.NewPainter()
@@ -35,7 +39,10 @@ func (s *SUMO) init(ctx context.Context) error {
 	if v := s.Client().Version(); v.API > traci.NewestAPI {
 		s.note(fmt.Sprintf("%s speaks TraCI %d, which is newer than the %d that crosstalk knows", v.Software, v.API, traci.NewestAPI))
 	}
-	return s.steps.Init(ctx)
+	if err := s.steps.Init(ctx); err != nil {
+		return err
+	}
+	return s.warnOfMesoscopic(ctx)
 }
 
 // Client returns the connection. Pass its errors through [SUMO.Explain].
@@ -55,17 +62,6 @@ func (s *SUMO) Paint(id string, pdr float64) {
 	if p := s.steps.Painter; p != nil {
 		p.Paint(id, pdr)
 	}
-}
-
-// vehicles overwrites list with the vehicles of the step that was last read.
-func (s *SUMO) vehicles(list []Vehicle) []Vehicle {
-	list = list[:0]
-	for i, v := range s.steps.States {
-		if v.Position.X != traci.NoValue {
-			list = append(list, Vehicle{ID: s.steps.IDs[i], X: v.Position.X, Y: v.Position.Y, Speed: v.Speed})
-		}
-	}
-	return list
 }
 
 // Explain turns an error of the client into one that gives the simulated time
@@ -96,7 +92,9 @@ func (s *SUMO) Close() error {
 	if s.closed {
 		return nil
 	}
-	if s.closed = true; s.process == nil {
+	s.closed = true
+	s.warnOfPersons()
+	if s.process == nil {
 		return s.leave()
 	}
 	return s.process.Close(s.failed)

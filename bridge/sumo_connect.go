@@ -24,13 +24,15 @@ type ConnectOptions struct {
 	Paint bool
 	// Note receives remarks for the log; it may be nil.
 	Note func(message string)
+	// Warn receives what bears on the results. If it is nil, Note does.
+	Warn func(message string)
 }
 
 // ConnectSUMO joins a SUMO that someone else started with --remote-port and
 // --num-clients, at an address such as "localhost:8813". It returns when all
 // clients have connected and it is this one's turn.
 func ConnectSUMO(ctx context.Context, address string, o ConnectOptions) (*SUMO, error) {
-	s := newSUMO(o.Note, o.Paint)
+	s := newSUMO(o.Note, o.Warn, o.Paint)
 	opening, cancel := context.WithTimeout(ctx, cmp.Or(o.Wait, 30*time.Second))
 	defer cancel()
 	s.note("waiting for the SUMO at " + address + " and its other clients")
@@ -54,6 +56,7 @@ func ConnectSUMO(ctx context.Context, address string, o ConnectOptions) (*SUMO, 
 		return nil, cmp.Or(ctx.Err(), fmt.Errorf(
 			"cannot join the SUMO at %s with order %d: %w; every client must first set an order of its own, and SUMO's output says if its scenario failed to load", address, order, err))
 	}
+	s.warn("crosstalk cannot read what a joined SUMO prints; look there for ignored vehicles, collisions and teleports")
 	return s, nil
 }
 

@@ -1,7 +1,6 @@
 package bridge
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,7 +9,6 @@ import (
 
 	"github.com/crosstalk-sim/crosstalk/bridge/internal/stepper"
 	"github.com/crosstalk-sim/crosstalk/bridge/internal/sumoproc"
-	scenarios "github.com/crosstalk-sim/crosstalk/sumo-scenarios"
 )
 
 // What a SUMO child leaves in its output folder.
@@ -59,6 +57,9 @@ type SUMOOptions struct {
 	Timeout, LoadTimeout time.Duration
 
 	Note func(message string) // receives remarks for the log; may be nil
+	// Warn receives what bears on the results: what was changed in the scenario
+	// or left out, and on Close what SUMO complained of. If it is nil, Note does.
+	Warn func(message string)
 }
 
 // StartSUMO starts SUMO as a child process and returns when it has loaded its
@@ -71,8 +72,8 @@ func StartSUMO(ctx context.Context, o SUMOOptions) (s *SUMO, err error) {
 	if ms := o.Step * 1000; o.Step != 0 && !(ms > 0.5 && math.Abs(ms-math.Round(ms)) < 1e-6) {
 		return nil, fmt.Errorf("SUMO cannot step by %g s: choose a whole number of milliseconds", o.Step)
 	}
-	s = newSUMO(o.Note, o.GUI)
-	o.Note = s.note
+	s = newSUMO(o.Note, o.Warn, o.GUI)
+	o.Note, o.Warn = s.note, s.warn
 	if s.process, err = sumoproc.Start(ctx, sumoproc.Options(o), sumoproc.ReservePort); err != nil {
 		return nil, err
 	}
@@ -85,12 +86,6 @@ func StartSUMO(ctx context.Context, o SUMOOptions) (s *SUMO, err error) {
 			s.note("sumo-gui keeps the scenario's colour scheme, which may not show PDR: " + err.Error())
 		}
 	}
-	// SUMO has accepted the file, so a failure to open it here is no reason to stop.
-	if sc, err := scenarios.Open(o.Config); o.Config != "" && err == nil {
-		const sumoDefault = 1 // s
-		if own := cmp.Or(sc.Step, sumoDefault); o.Step != 0 && stepper.Millis(own) != s.steps.Step {
-			s.note(fmt.Sprintf("SUMO runs at step_s = %g s, which overrides the scenario's own step of %g s", o.Step, own))
-		}
-	}
+	s.warnOfStep(o)
 	return s, nil
 }

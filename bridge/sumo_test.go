@@ -49,7 +49,7 @@ func TestStartSUMORetriesATakenPort(t *testing.T) {
 	}
 	defer taken.Close()
 	picks := 0
-	p, err := sumoproc.Start(t.Context(), sumoproc.Options{Config: gridScenario(t, "", "")}, func() (int, func(), error) {
+	p, err := sumoproc.Start(t.Context(), sumoproc.Options{Config: gridScenario(t, "", ""), Warn: func(string) {}}, func() (int, func(), error) {
 		if picks++; picks == 1 {
 			return taken.Addr().(*net.TCPAddr).Port, func() {}, nil
 		}

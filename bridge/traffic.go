@@ -12,20 +12,19 @@ import (
 	"github.com/crosstalk-sim/crosstalk/traci"
 )
 
-// maxJoinedIdle is how long, in simulated ms, a joined SUMO may be empty and
-// expect nobody before the run ends. SUMO cannot know what a script will add.
+// maxJoinedIdle is how long, in simulated ms, a joined SUMO may expect nobody
+// before the run ends. SUMO cannot know what a script will add.
 const maxJoinedIdle = 300_000
 
 // Traffic is the [Source] in which SUMO drives its own vehicles.
 type Traffic struct {
-	sumo    *SUMO
-	steps   *stepper.Stepper
-	signals []string // the ids of the watched traffic lights
-	last    int64    // the last label in ms; math.MaxInt64 if the traffic decides
+	sumo  *SUMO
+	steps *stepper.Stepper
+	last  int64 // the last label in ms; math.MaxInt64 if the traffic decides
 
 	started, finished bool
-	idle              int64 // ms for which SUMO has expected no vehicle
-	next              int64 // the label of the frame to give next
+	idle, maxIdle     int64   // ms for which SUMO has expected nothing, and may do so
+	held              []Frame // read, but not yet given
 }
 
 // NewTraffic returns the source of a started or a joined SUMO, which it closes
@@ -33,11 +32,12 @@ type Traffic struct {
 //
 // A duration of 30 s gives the frames from the begin time to 30 s later, both
 // included. With a duration of 0 the frames are those of SUMO's FCD output: up to
-// the step before the scenario's end time, or else until no vehicle is expected.
-// Only in that last case may a joined SUMO end without an error.
+// the step before the scenario's end time, or else until nothing is left but
+// vehicles and persons that wait for each other in vain. Only in that last case
+// may a joined SUMO end without an error.
 func NewTraffic(sumo *SUMO, duration float64) *Traffic {
 	s := sumo.steps
-	t := &Traffic{sumo: sumo, steps: s, last: math.MaxInt64, next: s.Begin}
+	t := &Traffic{sumo: sumo, steps: s, last: math.MaxInt64, maxIdle: maxJoinedIdle}
 	if duration > 0 {
 		const longest = 1e12 // s; keeps the sum within an int64
 		t.last = s.Begin + stepper.Millis(min(duration, longest))/s.Step*s.Step
@@ -50,18 +50,12 @@ func NewTraffic(sumo *SUMO, duration float64) *Traffic {
 // WatchSignals adds the states of the given traffic lights to every frame,
 // leaving out those that SUMO does not know. Call it once, before Next.
 func (t *Traffic) WatchSignals(ctx context.Context, ids []string) error {
-	known, err := traci.DomainTrafficLight.IDs().Get(ctx, t.steps.Client, "")
-	if err != nil {
-		return t.sumo.Explain(err)
-	}
-	slices.Sort(known)
-	for _, id := range ids {
-		if _, found := slices.BinarySearch(known, id); found {
-			t.signals = append(t.signals, id)
-		}
-	}
-	t.steps.WatchSignals(t.signals)
-	return nil
+	known, err := t.sumo.signalIDs(ctx)
+	t.steps.WatchSignals(slices.DeleteFunc(slices.Clone(ids), func(id string) bool {
+		_, found := slices.BinarySearch(known, id)
+		return !found
+	}), true)
+	return err
 }
 
 // Frames returns how many frames to expect, or 0 if the traffic decides.
@@ -74,67 +68,84 @@ func (t *Traffic) Frames() int {
 
 // Next implements [Source]. SUMO computes the following step in the meantime.
 func (t *Traffic) Next(ctx context.Context, f *Frame) error {
-	if !t.started || t.next > t.steps.Label() {
-		if err := t.readAhead(ctx); err != nil {
+	// The frames after the first idle one are held back, and count only if the
+	// traffic goes on after them.
+	for len(t.held) == 0 || t.idle > t.steps.Step {
+		if err := t.read(ctx, f); err != nil {
+			t.finished, t.held = true, nil
 			return err
 		}
+		if len(t.held) == 0 && t.idle <= t.steps.Step {
+			return nil
+		}
+		t.hold(f)
 	}
-	f.Time, f.Vehicles, f.Signals = float64(t.next)/1000, f.Vehicles[:0], f.Signals[:0]
-	if t.next == t.steps.Label() {
-		f.Vehicles = t.sumo.vehicles(f.Vehicles)
-	}
-	for k, id := range t.signals {
-		f.Signals = append(f.Signals, Signal{id, t.steps.SignalStates[k]})
-	}
-	t.next += t.steps.Step
+	next := t.held[0]
+	f.Time, f.Vehicles, f.Signals = next.Time, append(f.Vehicles[:0], next.Vehicles...), append(f.Signals[:0], next.Signals...)
+	t.held = t.held[1:]
 	return nil
 }
 
-// readAhead reads one frame. While a joined SUMO idles it reads on, so that the
-// empty frames count only if a vehicle follows them.
-func (t *Traffic) readAhead(ctx context.Context) error {
-	if !t.started {
-		t.started = true
-		if err := t.steps.Advance(ctx, nil); err != nil {
-			return t.stop(err)
-		}
+// hold keeps a copy of f, which shares what has not changed with the frame before.
+func (t *Traffic) hold(f *Frame) {
+	var kept Frame
+	if n := len(t.held); n > 0 {
+		kept = t.held[n-1]
 	}
-	for !t.finished {
-		if err := t.steps.Read(ctx, nil, t.goesOn); err != nil {
-			return t.stop(err)
-		}
-		if t.idle <= t.steps.Step {
-			return nil
-		}
+	if !slices.Equal(kept.Vehicles, f.Vehicles) {
+		kept.Vehicles = slices.Clone(f.Vehicles)
 	}
-	t.next = math.MaxInt64
-	return io.EOF
+	if !slices.Equal(kept.Signals, f.Signals) {
+		kept.Signals = slices.Clone(f.Signals)
+	}
+	kept.Time = f.Time
+	t.held = append(t.held, kept)
 }
 
-// goesOn decides whether another step follows the one that is being read.
-func (t *Traffic) goesOn() bool {
-	if t.last != math.MaxInt64 {
-		t.finished = t.steps.Label() >= t.last
-		return !t.finished
-	}
-	if t.steps.Expected > 0 || len(t.steps.IDs) > 0 {
-		t.idle = 0
-		return true
-	}
-	t.idle += t.steps.Step
-	t.finished = t.sumo.process != nil || t.idle > maxJoinedIdle
-	return !t.finished
-}
-
-func (t *Traffic) stop(err error) error {
-	s := t.sumo
-	given := t.next > t.steps.Begin
-	t.finished, t.next = true, math.MaxInt64
-	if s.process == nil && given && t.last == math.MaxInt64 && errors.Is(err, traci.ErrBroken) && !errors.Is(err, traci.ErrProtocol) {
-		s.note(fmt.Sprintf("the joined SUMO ended at %g s", float64(t.steps.Clock)/1000))
+func (t *Traffic) read(ctx context.Context, f *Frame) (err error) {
+	if t.finished {
 		return io.EOF
 	}
-	return s.Explain(err)
+	if !t.started {
+		t.started, err = true, t.steps.Advance(ctx, nil)
+	}
+	given := t.steps.Clock > t.steps.Begin
+	if err == nil {
+		var asking error
+		err = t.steps.Read(ctx, nil, func() bool {
+			t.finished, asking = t.ends(ctx)
+			return !t.finished && asking == nil
+		})
+		if asking != nil {
+			err = asking
+		}
+	}
+	if t.sumo.process == nil && given && t.last == math.MaxInt64 && errors.Is(err, traci.ErrBroken) && !errors.Is(err, traci.ErrProtocol) {
+		t.sumo.note(fmt.Sprintf("the joined SUMO ended at %g s", float64(t.steps.Clock)/1000))
+		return io.EOF
+	} else if err != nil {
+		return t.sumo.Explain(err)
+	}
+	f.Time = float64(t.steps.Label()) / 1000
+	t.sumo.fill(f)
+	return nil
+}
+
+// ends decides whether the step that is being read is the last.
+func (t *Traffic) ends(ctx context.Context) (bool, error) {
+	if t.last != math.MaxInt64 {
+		return t.steps.Label() >= t.last, nil
+	}
+	idle, err := t.steps.Idle(ctx)
+	if !idle || err != nil {
+		t.idle = 0
+		return false, err
+	}
+	if t.idle == 0 && t.sumo.process != nil {
+		t.maxIdle, err = t.steps.MaxIdle(ctx)
+	}
+	t.idle += t.steps.Step
+	return t.idle > t.maxIdle, err
 }
 
 // Close implements [Source].

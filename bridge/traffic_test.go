@@ -14,21 +14,34 @@ import (
 
 func TestTrafficEqualsFCD(t *testing.T) {
 	const one = `<vehicle id="a" route="r" depart="1"/>`
+	const taxi = `<vType id="taxi" vClass="taxi" containerCapacity="1"><param key="has.taxi.device" value="true"/></vType><vehicle id="t" type="taxi" route="r" depart="0"/>`
+	const waits = `<vehicle id="w" route="r" depart="0"><stop lane="A0A1_1" startPos="30" endPos="50" parking="true" triggered="person"/></vehicle>`
+	const walker = `<person id="p" depart="4"><walk edges="A0A1" arrivalPos="45"/><ride to="A1B1" lines="w"/></person>`
 	const blocked = `<vehicle id="block" route="r" depart="0"><stop lane="A1B1_1" endPos="6" duration="60"/></vehicle>
 		<vehicle id="block2" depart="0" departPos="30"><route edges="B1B0"/><stop lane="B1B0_1" endPos="40" duration="50"/></vehicle>
 		<flow id="f" begin="1" end="12" period="3"><route edges="A0A1 A1B1 B1B0"/></flow>`
 	for name, c := range map[string]struct{ routes, options string }{
-		"no end":           {one, ""},
-		"end":              {steadyFlow, `<end value="20"/>`},
-		"end off the grid": {steadyFlow, `<end value="5.05"/>`},
-		"end after all":    {one, `<end value="60"/>`},
-		"late begin":       {steadyFlow, `<begin value="3600"/><end value="3620"/>`},
-		"no vehicles":      {"", ""},
-		"long pause":       {one + `<vehicle id="b" route="r" depart="260"/>`, ""},
-		"pedestrian":       {one + `<person id="p" depart="2"><walk edges="A0A1"/></person>`, ""},
-		"parking":          {`<vehicle id="a" route="r" depart="0"><stop lane="A0A1_1" endPos="50" duration="5" parking="true"/></vehicle>`, ""},
-		"teleports":        {blocked, `<time-to-teleport value="2"/>`},
-		"mesoscopic":       {steadyFlow, `<mesosim value="true"/><end value="30"/>`},
+		"no end":                      {one, ""},
+		"end":                         {steadyFlow, `<end value="20"/>`},
+		"end off the grid":            {steadyFlow, `<end value="5.05"/>`},
+		"end after all":               {one, `<end value="60"/>`},
+		"late begin":                  {steadyFlow, `<begin value="3600"/><end value="3620"/>`},
+		"no vehicles":                 {"", ""},
+		"long pause":                  {one + `<vehicle id="b" route="r" depart="260"/>`, ""},
+		"pedestrian":                  {one + `<person id="p" depart="2"><walk edges="A0A1"/></person>`, ""},
+		"parking":                     {`<vehicle id="a" route="r" depart="0"><stop lane="A0A1_1" endPos="50" duration="5" parking="true"/></vehicle>`, ""},
+		"taxi":                        {taxi + `<person id="p" depart="5"><ride from="A0A1" to="A1B1" lines="taxi"/></person>`, ""},
+		"taxi without a fare":         {taxi, ""},
+		"taxi for a container":        {taxi + `<container id="c" depart="5"><transport from="A0A1" to="A1B1" lines="taxi"/></container>`, `<device.taxi.dispatch-period value="90"/>`},
+		"triggered stop in vain":      {waits + `<flow id="f" route="r" begin="3" number="2" period="30"/>`, ""},
+		"triggered stop":              {waits + walker, ""},
+		"triggered departure":         {`<vehicle id="w" route="r" depart="triggered" departPos="45"/>` + walker, ""},
+		"triggered departure in vain": {one + `<vehicle id="w" route="r" depart="triggered"/>`, ""},
+		"no ride comes": {one + `<person id="p" depart="2"><ride from="A0A1" to="A1B1" lines="bus"/></person>
+			<container id="c" depart="2"><transport from="A0A1" to="A1B1" lines="truck"/></container>`, ""},
+		"waiting until the end": {waits, `<end value="40"/>`},
+		"teleports":             {blocked, `<time-to-teleport value="2"/>`},
+		"mesoscopic":            {steadyFlow, `<mesosim value="true"/><end value="30"/>`},
 		"odd ids": {`<vehicle id="Straßenbahn-電車" route="r" depart="0"/><vehicle id="z" route="r" depart="1"/>
 			<vehicle id="` + strings.Repeat("x", 300) + `" route="r" depart="2"/>`, ""},
 	} {
@@ -123,9 +136,11 @@ func TestSUMOReaderSeesVehiclesOffTheRoad(t *testing.T) {
 		t.Fatal(err)
 	}
 	for i := range 30 {
+		var f Frame
 		err := r.Read(t.Context(), place(float64(i+1)), func() bool { return true })
-		if want := []Vehicle{{ID: "a", X: float64(i), Y: 50, Speed: 7}}; err != nil || r.Label() != int64(100*i) || !slices.Equal(s.vehicles(nil), want) {
-			t.Fatalf("got %v, %v; want %v", s.vehicles(nil), err, want)
+		s.fill(&f)
+		if want := []Vehicle{{ID: "a", X: float64(i), Y: 50, Speed: 7}}; err != nil || r.Label() != int64(100*i) || !slices.Equal(f.Vehicles, want) {
+			t.Fatalf("got %v, %v; want %v", f.Vehicles, err, want)
 		}
 	}
 	var wrong traci.Batch

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/crosstalk-sim/crosstalk/traci"
 )
@@ -23,26 +22,18 @@ type Stepper struct {
 	// (negative if it has none), the step length, and its time when last read.
 	Begin, End, Step, Clock int64
 
-	// The state after Read.
-	Expected     int      // vehicles that are running or still to come
-	IDs          []string // ascending
-	States       []State  // like IDs
-	SignalStates []string // like the ids given to WatchSignals
+	// The vehicles after Read, and what else was asked for.
+	Population
+	details
 
 	commands *traci.Batch // the caller's, while its answers are due
 	colors   traci.Batch
-	step     traci.Batch // a step, and then the values that do not depend on IDs
-	query    traci.Batch // fills States
+	step     traci.Batch // a step, and then the time and the lists of ids
 	time     float64
-	list     traci.Value // the ids, undecoded
-	spare    []string
 }
 
-// State is one vehicle's. Position.X is traci.NoValue while it is on no road.
-type State struct {
-	Position traci.Point
-	Speed    float64
-}
+// idList is TraCI's variable for the ids of a domain's objects.
+const idList = 0x00
 
 // Millis converts seconds to the unit of SUMO's clock.
 func Millis(seconds float64) int64 { return int64(math.Round(seconds * 1000)) }
@@ -66,17 +57,8 @@ func (s *Stepper) Init(ctx context.Context) error {
 	}
 	s.step.Step(nil)
 	traci.Simulation.Time.QueueGet(&s.step, "", &s.time)
-	traci.Simulation.Expected.QueueGet(&s.step, "", &s.Expected)
-	traci.NewVar(traci.DomainVehicle, 0x00, traci.Raw).QueueGet(&s.step, "", &s.list)
+	traci.NewVar(traci.DomainVehicle, idList, traci.Raw).QueueGet(&s.step, "", &s.list)
 	return err
-}
-
-// WatchSignals has every step read the given traffic lights. Call it at most once.
-func (s *Stepper) WatchSignals(ids []string) {
-	s.SignalStates = make([]string, len(ids))
-	for k, id := range ids {
-		traci.TrafficLight.State.QueueGet(&s.step, id, &s.SignalStates[k])
-	}
 }
 
 // Advance sends commands, which may be nil, and then a step, without waiting for
@@ -104,10 +86,13 @@ func (s *Stepper) Read(ctx context.Context, commands *traci.Batch, more func() b
 	if err := s.awaitStep(ctx); err != nil {
 		return err
 	}
-	if s.updateIDs() {
+	if s.update() {
 		s.buildQuery()
 	}
 	if err := s.Client.Send(ctx, &s.query); err != nil {
+		return err
+	}
+	if err := s.sendDetails(ctx); err != nil {
 		return err
 	}
 	if more() {
@@ -115,7 +100,10 @@ func (s *Stepper) Read(ctx context.Context, commands *traci.Batch, more func() b
 			return err
 		}
 	}
-	return s.Client.Receive(ctx, &s.query)
+	if err := s.Client.Receive(ctx, &s.query); err != nil {
+		return err
+	}
+	return s.receiveDetails(ctx)
 }
 
 // Label is the time, in ms, that SUMO's outputs give to the present state.
@@ -138,30 +126,8 @@ func (s *Stepper) awaitStep(ctx context.Context) error {
 	return nil
 }
 
-// updateIDs takes in the step's list and reports whether it has changed. SUMO
-// sorts it, so a walk along the last one finds the strings that can be kept.
-func (s *Stepper) updateIDs() bool {
-	old, ids, added := s.IDs, s.spare[:0], false
-	for id := range s.list.Strings() {
-		for len(old) > 0 && old[0] < string(id) {
-			old = old[1:]
-		}
-		if len(old) > 0 && old[0] == string(id) {
-			ids, old = append(ids, old[0]), old[1:]
-		} else {
-			ids, added = append(ids, string(id)), true
-		}
-	}
-	if added && !slices.IsSorted(ids) {
-		slices.Sort(ids)
-	}
-	s.IDs, s.spare = ids, s.IDs
-	return added || len(s.IDs) != len(s.spare)
-}
-
 func (s *Stepper) buildQuery() {
 	s.query.Reset()
-	s.States = slices.Grow(s.States[:0], len(s.IDs))[:len(s.IDs)]
 	for i, id := range s.IDs {
 		traci.Vehicle.Position.QueueGet(&s.query, id, &s.States[i].Position)
 		traci.Vehicle.Speed.QueueGet(&s.query, id, &s.States[i].Speed)

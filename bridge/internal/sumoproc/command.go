@@ -16,7 +16,7 @@ type command struct {
 	binary  string
 	args    []string
 	user    []string   // the caller's own options
-	folders []*os.File // inherited by SUMO; see folder
+	folders []*os.File // held open for SUMO; see folder
 	guiLog  string     // where a GUI writes the errors that it does not print
 	aliases []string   // pairs: a path as SUMO was given it, and as the user knows it
 }
@@ -36,6 +36,7 @@ func newCommand(binary string, o *Options, outputs string) *command {
 	}
 	c.setDefault("false", "--random")
 	c.setDefault("true", "--no-step-log")
+	c.setDefault("false", "--no-warnings", "-W", "--suppress-warnings") // They are counted for the notes.
 	// Validation needs SUMO_HOME or the internet.
 	c.setDefault("never", "--xml-validation", "-X")
 	c.setDefault("never", "--xml-validation.net")
@@ -85,9 +86,15 @@ func (c *command) files(option string, paths ...string) {
 
 // folder returns a name for dir, which ends in a separator, that SUMO will not
 // misread. In a path it takes a comma for a list, a colon for a socket, and %,
-// ${ and TIME for things to replace. On Linux such a folder is handed over open.
+// ${ and TIME for things to replace. On Linux we hold such a folder open, and
+// SUMO reaches it through our entry in /proc. It could not inherit the descriptor
+// through a launcher such as pip's, which closes them.
 func (c *command) folder(dir string) string {
 	if runtime.GOOS != "linux" || !strings.ContainsAny(dir, `,:%$~\`) && !strings.Contains(dir, "TIME") {
+		return dir
+	}
+	self, err := os.Readlink("/proc/self")
+	if err != nil {
 		return dir
 	}
 	f, err := os.Open(dir)
@@ -95,7 +102,7 @@ func (c *command) folder(dir string) string {
 		return dir // SUMO will say what is wrong with it
 	}
 	c.folders = append(c.folders, f)
-	alias := fmt.Sprintf("/proc/self/fd/%d/", 2+len(c.folders))
+	alias := fmt.Sprintf("/proc/%s/fd/%d/", self, f.Fd())
 	c.aliases = append(c.aliases, alias, dir)
 	return alias
 }
@@ -120,6 +127,11 @@ func (c *command) redirect(outputs string, o *Options) {
 		c.guiLog = filepath.Join(outputs, guiLog)
 	}
 	c.aliases = append(c.aliases, prefix, "")
+}
+
+// userPaths turns the paths in SUMO's words into those that the user knows.
+func (c *command) userPaths(text string) string {
+	return strings.NewReplacer(c.aliases...).Replace(text)
 }
 
 func (c *command) close() {

@@ -12,7 +12,6 @@ import (
 	"runtime"
 	"slices"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/crosstalk-sim/crosstalk/traci"
@@ -42,7 +41,7 @@ type Process struct {
 func (p *Process) spawn(port int) error {
 	c := p.command
 	p.Cmd, p.exited = exec.Command(c.binary, slices.Concat(c.args, []string{"--remote-port", strconv.Itoa(port)})...), make(chan struct{})
-	p.Cmd.Env, p.Cmd.ExtraFiles, p.Cmd.SysProcAttr = environment(c.binary), c.folders, processAttributes()
+	p.Cmd.Env, p.Cmd.SysProcAttr = environment(c.binary), processAttributes()
 	p.Cmd.Stdout, p.Cmd.Stderr = p.log, p.log // A file, unlike a pipe, needs no draining.
 	if err := p.log.Truncate(0); err != nil { // An earlier attempt only found its port taken.
 		return err
@@ -107,23 +106,25 @@ func (p *Process) Diagnose(err error, frozen bool, at string) error {
 // Close lets SUMO finish its output files, and kills it if it does not. With
 // failed, the caller has reported a failure already.
 func (p *Process) Close(failed bool) error {
-	defer p.closeFolder()
+	defer p.release()
+	defer p.warnOfComplaints()
 	defer p.kill()
 	ctx, cancel := context.WithTimeout(context.Background(), ExitWait)
 	defer cancel()
 	switch err := p.Client.Close(ctx); {
 	case failed || err != nil && p.options.GUI: // A paused GUI does not answer.
 	case err != nil:
-		p.options.Note("SUMO did not answer at the end and was stopped, so its own output files may be cut short")
+		p.options.Warn("SUMO did not answer at the end and was stopped, so its own output files may be cut short")
 	case !p.exitsWithin(max(p.Client.Timeout, finishWait)):
-		p.options.Note("SUMO did not end by itself and was stopped, so its own output files may be cut short")
+		p.options.Warn("SUMO did not end by itself and was stopped, so its own output files may be cut short")
 	case !p.Cmd.ProcessState.Success():
 		return p.Errorf(traci.ErrBroken, "SUMO failed at the end: %s", p.exitReason())
 	}
 	return nil
 }
 
-func (p *Process) closeFolder() {
+func (p *Process) release() {
+	p.command.close()
 	_ = p.log.Close()
 	if p.temporary != "" {
 		_ = os.RemoveAll(p.temporary)
@@ -148,47 +149,4 @@ func (p *Process) Errorf(cause error, format string, args ...any) error {
 		text += " (whole output: " + p.log.Name() + ")"
 	}
 	return &Error{text, cause}
-}
-
-// exitReason says why a process that has ended did so.
-func (p *Process) exitReason() string {
-	state := p.Cmd.ProcessState
-	if state.Success() {
-		return "it was closed"
-	}
-	if !state.Exited() { // Whatever it printed earlier is not the cause.
-		return "it was ended from outside or crashed, " + state.String()
-	}
-	end, _ := p.log.Seek(0, io.SeekEnd)
-	tail := make([]byte, min(64<<10, end))
-	n, _ := p.log.ReadAt(tail, end-int64(len(tail)))
-	if words := sumoErrors(string(tail[:n])); words != "" {
-		return strings.NewReplacer(p.command.aliases...).Replace(words)
-	}
-	return state.String()
-}
-
-// sumoErrors picks the reason for a failure out of SUMO's output: its errors
-// with their indented continuations, or else the last line.
-func sumoErrors(output string) string {
-	const most = 6 // lines; the first are the cause, the rest follow from them
-	var found []string
-	var last string
-	inError := false
-	for line := range strings.Lines(strings.ToValidUTF8(output, "?")) {
-		text, isError := strings.CutPrefix(line, "Error: ")
-		// A refused TraCI command is logged as an error, but ends nothing.
-		inError = isError && !strings.HasPrefix(text, "Answered with error") || inError && line[0] == ' '
-		if text = strings.TrimSpace(text); text == "" || strings.HasPrefix(text, "Quitting") {
-			continue
-		}
-		last = text
-		if inError && len(found) < most && !slices.Contains(found, text) {
-			found = append(found, text)
-		}
-	}
-	if len(found) == 0 {
-		return last
-	}
-	return strings.Join(found, " ")
 }

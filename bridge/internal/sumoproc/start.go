@@ -26,7 +26,7 @@ var ErrLoad = errors.New("SUMO could not load its scenario")
 
 var errPortTaken = errors.New("another program took its port")
 
-// Options are bridge.SUMOOptions, which documents them. Note must not be nil.
+// Options are bridge.SUMOOptions, which documents them. Note and Warn must not be nil.
 type Options struct {
 	Binary               string
 	GUI                  bool
@@ -37,7 +37,7 @@ type Options struct {
 	Args                 []string
 	Dir                  string
 	Timeout, LoadTimeout time.Duration
-	Note                 func(message string)
+	Note, Warn           func(message string)
 }
 
 // timeout returns a limit as the TraCI client takes it, with 0 for none.
@@ -62,7 +62,6 @@ func Start(ctx context.Context, o Options, pick PortPicker) (*Process, error) {
 		return nil, fmt.Errorf("cannot keep SUMO's output: %w", err)
 	}
 	p.command = newCommand(binary, &o, p.outputs)
-	defer p.command.close()
 	const attempts = 5
 	for range attempts {
 		if err = p.launch(ctx, pick); !errors.Is(err, errPortTaken) {
@@ -70,7 +69,7 @@ func Start(ctx context.Context, o Options, pick PortPicker) (*Process, error) {
 		}
 	}
 	if err != nil {
-		p.closeFolder()
+		p.release()
 		return nil, err
 	}
 	return p, nil

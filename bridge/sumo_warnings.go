@@ -1,0 +1,42 @@
+package bridge
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"github.com/crosstalk-sim/crosstalk/bridge/internal/stepper"
+	"github.com/crosstalk-sim/crosstalk/internal/format"
+	scenarios "github.com/crosstalk-sim/crosstalk/sumo-scenarios"
+)
+
+// warnOfStep says when the step of the options replaces the scenario's own.
+func (s *SUMO) warnOfStep(o SUMOOptions) {
+	if o.Config == "" || o.Step == 0 {
+		return
+	}
+	sc, err := scenarios.Open(o.Config)
+	if err != nil {
+		return // SUMO has accepted the file, so this is no reason to stop.
+	}
+	const sumoDefault = 1 // s
+	if own := cmp.Or(sc.Step, sumoDefault); stepper.Millis(own) != s.steps.Step {
+		s.warn(fmt.Sprintf("SUMO runs at step_s = %g s, which overrides the scenario's own step of %g s and so changes its traffic; "+
+			"sumo.keep_step = true keeps that traffic", o.Step, own))
+	}
+}
+
+func (s *SUMO) warnOfMesoscopic(ctx context.Context) error {
+	meso, err := s.steps.Option(ctx, "mesosim")
+	if meso == "true" {
+		s.warn("the scenario is mesoscopic (mesosim): SUMO only knows which road segment a vehicle is in, so vehicles share a few points, " +
+			`and distances and PDR are rough; sumo.args = ["--mesosim", "false"] gives true positions`)
+	}
+	return err
+}
+
+func (s *SUMO) warnOfPersons() {
+	if n := s.steps.MostPersons; n > 0 && !s.watchesPersons {
+		s.warn(fmt.Sprintf("persons have no radio and are left out (up to %s at once); radio.persons_rate gives a share of them one", format.Grouped(n)))
+	}
+}
