@@ -1,20 +1,18 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"os/exec"
 	"path/filepath"
 	"runtime"
-	"strings"
 	"text/tabwriter"
-	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/crosstalk-sim/crosstalk/bridge"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/version"
+	"github.com/crosstalk-sim/crosstalk/internal/sumoversion"
 )
 
 func init() { commands = append(commands, doctorCommand) }
@@ -34,8 +32,10 @@ func doctorCommand(c *console) *cobra.Command {
 			examine := func(name, neededFor, path string, err error) {
 				if err != nil {
 					fmt.Fprintf(out, "%s\tmissing\tneeded for %s: %v\n", name, neededFor, err)
-				} else if says, err := programVersion(cmd.Context(), path); err != nil {
+				} else if says, err := sumoversion.Ask(cmd.Context(), path); err != nil {
 					fmt.Fprintf(out, "%s\tbroken\t%s --version: %v %s; install it again\n", name, path, err, says)
+				} else if lack := tooOldFor(name, sumoversion.Parse(says)); lack != "" {
+					fmt.Fprintf(out, "%s\told\t%s (%s) is too old for %s; install a newer one (pip install eclipse-sumo)\n", name, says, path, lack)
 				} else {
 					fmt.Fprintf(out, "%s\tok\t%s (%s)\n", name, says, path)
 				}
@@ -64,12 +64,14 @@ func doctorCommand(c *console) *cobra.Command {
 	return cmd
 }
 
-func programVersion(ctx context.Context, path string) (string, error) {
-	ctx, cancel := context.WithTimeout(ctx, 5*time.Second)
-	defer cancel()
-	program := exec.CommandContext(ctx, path, "--version")
-	program.WaitDelay = time.Second
-	output, err := program.CombinedOutput()
-	first, _, _ := strings.Cut(string(output), "\n")
-	return strings.TrimSpace(first), err
+// tooOldFor names the jobs that a program of that version cannot do, or is "".
+func tooOldFor(program string, v sumoversion.Version) string {
+	switch {
+	case program == "netconvert":
+	case v.Before(sumoversion.Oldest):
+		return fmt.Sprintf("any run, which needs SUMO %s or later", sumoversion.Oldest)
+	case v.Before(sumoversion.Platoons):
+		return fmt.Sprintf("platoons under --mobility replay, follow and sumo, and so for compare, which need SUMO %s or later", sumoversion.Platoons)
+	}
+	return ""
 }
