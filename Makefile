@@ -4,7 +4,7 @@ ARGS ?=
 LINT := go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 NS3_CASES := model/testdata/ns3
 
-.PHONY: build sumo run test test-slurm test-install lint api api-release generate figures bench bench-go ns3-cases
+.PHONY: build sumo run test test-race test-slurm test-install lint api api-release generate figures bench bench-go ns3-cases
 
 build:
 	go build -o bin/crosstalk ./cmd/crosstalk
@@ -19,6 +19,10 @@ run: sumo build
 test: sumo
 	@[ -z "$$CI" ] || .ci/install chromium xvfb
 	go test ./...
+
+# The concurrent code under the race detector, which needs cgo.
+test-race:
+	.ci/test-race
 
 # Sweeps on a real one-node Slurm, which listens on loopback while the test runs.
 test-slurm: sumo
