@@ -1,5 +1,5 @@
 // Package reference gives the models' tests the cases in model/testdata and a
-// way to step a model on parked vehicles.
+// way to step a model on their parked or moving vehicles.
 package reference
 
 import (
@@ -42,6 +42,19 @@ func (r Row) Numbers(column string) []float64 {
 		numbers = append(numbers, v)
 	}
 	return numbers
+}
+
+// params returns the radio parameters in a row of cases.csv.
+func (r Row) params() edca.Params {
+	p := edca.Paper()
+	p.Airtime = r.Number("airtime_us") / 1e6
+	for m := range p.Class {
+		p.Class[m] = edca.Class{
+			Rate: r.Numbers("rates")[m], AIFSN: int(r.Numbers("aifsn")[m]),
+			CWMin: int(r.Numbers("cw_min")[m]), CWMax: int(r.Numbers("cw_max")[m]),
+		}
+	}
+	return p
 }
 
 // Read returns the rows of a CSV file with a header.
@@ -94,14 +107,7 @@ func Cases(tb testing.TB, folder string) []Case {
 	tb.Helper()
 	var cases []Case
 	for _, row := range Read(tb, filepath.Join(folder, "cases.csv")) {
-		c := Case{Name: row.Text("case"), Params: edca.Paper(), Range: row.Number("range_m"), Seconds: row.Number("seconds")}
-		c.Params.Airtime = row.Number("airtime_us") / 1e6
-		for m := range c.Params.Class {
-			c.Params.Class[m] = edca.Class{
-				Rate: row.Numbers("rates")[m], AIFSN: int(row.Numbers("aifsn")[m]),
-				CWMin: int(row.Numbers("cw_min")[m]), CWMax: int(row.Numbers("cw_max")[m]),
-			}
-		}
+		c := Case{Name: row.Text("case"), Params: row.params(), Range: row.Number("range_m"), Seconds: row.Number("seconds")}
 		c.Places = Places(tb, filepath.Join(folder, c.Name+".positions.csv"))
 		var sums [edca.Classes]radio.Tally
 		for _, v := range Read(tb, filepath.Join(folder, c.Name+".ns3.csv")) {
