@@ -1,15 +1,27 @@
 package packet
 
-import "slices"
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/crosstalk-sim/crosstalk/model/internal/random"
+)
+
+// message is a packet that waits to be sent.
+type message struct {
+	generated tick
+	queued    tick // when it entered the EDCA queue, after any wait for congestion control
+	airtime   tick
+}
 
 // queue is one access category of one node: its packets and its EDCA function.
 type queue struct {
 	node    *node
 	class   int
 	source  source
-	random  rng        // for backoff counters
-	packets fifo[tick] // when each waiting packet arrived
-	free    tick       // when the last packet left the head of the queue
+	random  random.Stream // for backoff counters
+	packets fifo[message]
+	free    tick // when the last packet left the head of the queue
 
 	// The backoff counter is 0 once the node's group has counted backoffEnd slot
 	// boundaries. The queue sends at the boundary after that.
@@ -20,16 +32,23 @@ type queue struct {
 
 	count count
 	ages  ageTracker
+	log   receptionLog
 }
 
-// arrive puts a new packet into q.
-func (m *Model) arrive(q *queue) {
+// drawBackoff draws a counter from 0..CW.
+func (q *queue) drawBackoff() int64 {
+	counter, _ := bits.Mul64(q.random.Next(), uint64(q.window))
+	return int64(counter)
+}
+
+// enqueue puts a packet into q.
+func (m *Model) enqueue(q *queue, generated, airtime tick) {
 	m.expire(q)
 	if q.packets.size == m.options.QueueLimit {
 		q.count.dropped++
 		return
 	}
-	q.packets.push(m.now)
+	q.packets.push(message{generated, m.now, airtime})
 	if q.packets.size > 1 || q.sending {
 		return
 	}
@@ -39,7 +58,7 @@ func (m *Model) arrive(q *queue) {
 		if m.now < g.busyUntil || q.node.sending != 0 {
 			// Backoff is invoked by a packet that finds the queue empty, the counter
 			// at 0 and the medium busy (802.11, EDCA backoff procedure).
-			passed += q.random.below(q.window)
+			passed += q.drawBackoff()
 		}
 		g.setBackoffEnd(q, passed)
 	}
@@ -49,8 +68,8 @@ func (m *Model) arrive(q *queue) {
 
 // expire drops the packets that have outlived their lifetime.
 func (m *Model) expire(q *queue) {
-	for q.packets.size > 0 && *q.packets.at(0)+m.lifetime <= m.now {
-		q.free = max(q.free, q.packets.pop()+m.lifetime)
+	for q.packets.size > 0 && q.packets.at(0).queued+m.lifetime <= m.now {
+		q.free = max(q.free, q.packets.pop().queued+m.lifetime)
 		q.count.dropped++
 	}
 }
@@ -60,7 +79,7 @@ func (m *Model) expire(q *queue) {
 func (m *Model) setTimer(g *group, at tick) {
 	if at < g.timer {
 		g.timer = at
-		m.timers.push(timer{at, g})
+		m.timers.push(event[*group]{at, g})
 	}
 }
 
@@ -106,7 +125,7 @@ func (m *Model) grantAccess(g *group) {
 		// Internal collision: the higher class sends, and the lower one doubles its
 		// window and backs off (802.11, obtaining an EDCA TXOP).
 		q.window = min(2*q.window, int32(m.params.Class[q.class].CWMax)+1)
-		g.setBackoffEnd(q, m.boundaries(g, q.class)+q.random.below(q.window))
+		g.setBackoffEnd(q, m.boundaries(g, q.class)+q.drawBackoff())
 		g.contend(q)
 	}
 }
@@ -115,12 +134,19 @@ func (m *Model) grantAccess(g *group) {
 func (m *Model) send(q *queue) {
 	m.serial++
 	q.node.sending, q.sending = m.serial, true
-	generated := q.packets.pop()
-	m.air.push(frame{serial: m.serial, queue: q, generated: generated, atHead: max(generated, q.free), start: m.now})
+	next, f := q.packets.pop(), m.air.newFrame()
+	f.serial, f.queue, f.generated, f.atHead = m.serial, q, next.generated, max(next.queued, q.free)
+	f.start, f.end = m.now, m.now+next.airtime
+	if m.air.add(f); m.sinr != nil {
+		m.addSignals(f)
+	}
 }
 
 // finish ends a frame: it is delivered, and its queue backs off.
 func (m *Model) finish(f *frame) {
+	if m.sinr != nil {
+		m.removeSignals(f)
+	}
 	if f.abandoned() {
 		return
 	}
@@ -130,7 +156,7 @@ func (m *Model) finish(f *frame) {
 	// A broadcast needs no acknowledgement, so it always counts as a success: the
 	// window is reset, and backoff is invoked even if the queue is empty.
 	q.window = int32(m.params.Class[q.class].CWMin) + 1
-	g.setBackoffEnd(q, g.passed[q.class]+q.random.below(q.window))
+	g.setBackoffEnd(q, g.passed[q.class]+q.drawBackoff())
 	if q.packets.size > 0 {
 		g.contend(q)
 	}

@@ -66,6 +66,15 @@ func (w *ageTracker) take(now tick) radio.Freshness {
 	}
 }
 
+// lastReception returns the last packet of q that its node's link s received, if any.
+func (q *queue) lastReception(s int) (last reception, ok bool) {
+	word, one := &q.node.words[s/64], uint64(1)<<(s%64)
+	if word.outdated[q.class]&one != 0 {
+		return q.ages.older[s], true
+	}
+	return q.ages.newest, word.upToDate[q.class]&one != 0
+}
+
 // updateAges records a packet of q at the links that are marked as received. Only
 // those that become outdated or up to date are handled one by one.
 func (q *queue) updateAges(next reception) {

@@ -31,24 +31,30 @@ func (f *fifo[T]) pop() T {
 	return v
 }
 
-// timer is a time at which a queue of a group may be ready to send.
-type timer struct {
-	at    tick
-	group *group
+// drop removes the first n elements.
+func (f *fifo[T]) drop(n int) { f.head, f.size = (f.head+n)&(len(f.ring)-1), f.size-n }
+
+// emptied returns an empty queue that reuses the memory of f.
+func (f *fifo[T]) emptied() fifo[T] { return fifo[T]{ring: f.ring} }
+
+// event is a time at which something happens to a subject.
+type event[T any] struct {
+	at      tick
+	subject T
 }
 
 // timers is a binary heap with the earliest first. Unlike container/heap it
 // does not box its elements.
-type timers []timer
+type timers[T any] []event[T]
 
-func (h timers) earliest() tick {
+func (h timers[T]) earliest() tick {
 	if len(h) == 0 {
 		return never
 	}
 	return h[0].at
 }
 
-func (h *timers) push(a timer) {
+func (h *timers[T]) push(a event[T]) {
 	*h = append(*h, a)
 	heap, i := *h, len(*h)-1
 	for ; i > 0 && a.at < heap[(i-1)/2].at; i = (i - 1) / 2 {
@@ -57,7 +63,7 @@ func (h *timers) push(a timer) {
 	heap[i] = a
 }
 
-func (h *timers) pop() timer {
+func (h *timers[T]) pop() event[T] {
 	heap, size := *h, len(*h)-1
 	first, last, i := heap[0], heap[size], 0
 	for child := 1; child < size; i, child = child, 2*child+1 {

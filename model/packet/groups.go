@@ -52,10 +52,7 @@ func (m *Model) formGroups() {
 		if g == nil || n.neighborhood != g.neighborhood || n.medium != g.medium {
 			m.groups = m.groups[:len(m.groups)+1]
 			g = &m.groups[len(m.groups)-1]
-			*g = group{
-				medium: n.medium, busy: max(0, n.medium.busyUntil-m.now),
-				neighborhood: n.neighborhood, contenders: g.contenders[:0], timer: never,
-			}
+			g.reset(n, m.now)
 		}
 		n.group, m.groupOf[n.slot], s.groupAt[i] = g, g, g
 	}

@@ -1,6 +1,7 @@
 package packet
 
 import (
+	"iter"
 	"math/bits"
 
 	"github.com/crosstalk-sim/crosstalk/model/edca"
@@ -15,12 +16,16 @@ type linkTable struct {
 	links  []link
 	words  []linkWord // one for every 64 links
 	degree int
-	rings  [radio.DistanceBins]int32 // receivers at each distance
+	rings  ringCounts
 }
+
+// ringCounts is a number of receivers for each ring, and then for beyond the last.
+type ringCounts [radio.DistanceBins + 1]int32
 
 type link struct {
 	slot int32 // the receiver's Node.Slot; an unused link has the sender's
-	ring int32 // the distance bin
+	ring uint8 // by radio.Ring
+	near bool  // whether it is within Frame.Range
 }
 
 // linkWord holds one bit for each of 64 links in every field.
@@ -41,11 +46,11 @@ func (m *Model) updateLinks(n *node, look *hearing.View) {
 	for s, link := range links {
 		linkOf[link.slot] = int32(s)
 	}
-	n.degree, n.rings = len(look.Receivers), [radio.DistanceBins]int32{}
-	added, perReach := m.scratch.added[:0], 1/max(m.reach, 1e-9)
+	n.degree, n.rings = len(look.Receivers), ringCounts{}
+	added, perReach, near := m.scratch.added[:0], 1/max(m.extent.lastRing, 1e-9), m.extent.near
 	for k, i := range look.Receivers {
-		p := peers[i]
-		now := link{p.slot, int32(radio.Bin(look.Distances[k] * perReach))}
+		p, distance := peers[i], look.Distances[k]
+		now := link{p.slot, uint8(radio.Ring(distance * perReach)), distance <= near}
 		n.rings[now.ring]++
 		if s := uint(linkOf[p.slot]); s < uint(len(links)) && links[s].slot == p.slot && !p.fresh {
 			links[s] = now
@@ -67,11 +72,13 @@ func (m *Model) updateLinks(n *node, look *hearing.View) {
 func (m *Model) removeLink(n *node, s int) {
 	r, one := &n.words[s/64], uint64(1)<<(s%64)
 	for _, class := range m.used {
-		switch ages := &n.queues[class].ages; {
-		case r.upToDate[class]&one != 0:
-			ages.remove(ages.newest)
-		case r.outdated[class]&one != 0:
-			ages.remove(ages.older[s])
+		q := &n.queues[class]
+		if last, ok := q.lastReception(s); ok {
+			q.ages.remove(last)
+			if m.sinr == nil { // Otherwise the log has every reception already.
+				q.log.begin(last.at, m.now)
+				q.log.add(n.links[s].slot)
+			}
 		}
 		r.upToDate[class] &^= one
 		r.outdated[class] &^= one
@@ -106,6 +113,22 @@ func (m *Model) addLinks(n *node, added []link) {
 		ages.older = buffer.Resize(ages.older, size)
 	}
 }
+
+// marked yields the indexes of the links that a function picks from each word.
+func (t *linkTable) marked(pick func(*linkWord) uint64) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for r := range t.words {
+			for set := pick(&t.words[r]); set != 0; set &= set - 1 {
+				if !yield(64*r + bits.TrailingZeros64(set)) {
+					return
+				}
+			}
+		}
+	}
+}
+
+func (w *linkWord) receivers() uint64 { return w.received }
+func (w *linkWord) missed() uint64    { return w.used &^ w.received }
 
 // receive marks the links of n that received f. It returns their number, and the
 // number of those that lost f to a frame in the same slot.

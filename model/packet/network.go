@@ -6,6 +6,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 	"github.com/crosstalk-sim/crosstalk/model/hearing"
 	"github.com/crosstalk-sim/crosstalk/model/internal/buffer"
+	"github.com/crosstalk-sim/crosstalk/model/internal/random"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
 
@@ -21,6 +22,10 @@ type node struct {
 	place        r2.Vec
 	neighborhood int    // an index into Model.neighborhoods
 	medium       medium // kept here between steps, when there are no groups
+
+	entered tick          // when it was switched on
+	fading  random.Stream // for the fading and the bit errors of its frames
+	station *station      // nil without Model.messages
 
 	linkTable
 	watches []watch
@@ -38,6 +43,8 @@ type scratch struct {
 	added     []link
 	watches   []watch
 	ready     []*queue
+	counted   []int64 // by slot; see countAware
+	pass      int64   // the number of calls of countAware
 }
 
 // peer is the part of a node that updateLinks reads, packed for the cache.
@@ -48,15 +55,25 @@ type peer struct {
 
 // beginStep moves the model onto the network of the next step.
 func (m *Model) beginStep(f *radio.Frame, out *radio.Result) {
-	m.frame, m.out = f, out
+	if m.steps == 0 {
+		m.configure(f)
+	}
+	m.frame, m.out, m.stepStart = f, out, m.now
 	m.steps++
 	m.updateNodes()
-	if m.moved() {
-		m.connect()
+	if m.sinr != nil {
+		m.connectByPower()
+	} else {
+		if m.moved() {
+			m.connect()
+		}
+		m.formGroups()
+		m.findListeners()
 	}
-	m.formGroups()
-	m.findListeners()
 	m.watch()
+	if m.messages != nil {
+		m.moveStations()
+	}
 	m.timers = m.timers[:0]
 	for _, n := range m.present {
 		for _, class := range m.used {
@@ -107,25 +124,34 @@ func (m *Model) switchOn(n *node, given radio.Node) {
 	n.slot, n.sending, n.collidedAtAll = given.Slot, 0, false
 	n.medium = medium{busyUntil: m.now, idleFrom: m.now}
 	n.linkTable, n.watches = linkTable{links: n.links[:0], words: n.words[:0]}, n.watches[:0]
-	keys := newRNG(m.options.Seed, given.ID)
+	keys := random.New(m.options.Seed, given.ID)
 	for class := range n.queues {
 		q := &n.queues[class]
-		traffic, backoff := rng(keys.next()), rng(keys.next())
+		traffic, backoff := random.Stream(keys.Next()), random.Stream(keys.Next())
 		*q = queue{
 			node: n, class: class, random: backoff, window: int32(m.params.Class[class].CWMin) + 1,
-			packets: fifo[tick]{ring: q.packets.ring}, ages: ageTracker{older: q.ages.older, since: m.now},
+			packets: q.packets.emptied(), ages: ageTracker{older: q.ages.older, since: m.now}, log: q.log.emptied(),
 		}
-		if m.params.Class[class].Rate > 0 {
+		if m.params.Class[class].Rate > 0 && !m.isCAM(class) {
 			q.source = m.patterns[class].start(traffic, m.now)
 		}
 	}
+	n.entered, n.fading = m.now, random.Stream(keys.Next())
+	if m.messages != nil {
+		m.startStation(n, given.ID)
+	}
 }
+
+// extent is the distances in m that a frame's links are measured against.
+type extent struct{ reach, lastRing, near float64 }
+
+func extentOf(f *radio.Frame) extent { return extent{f.Net.Reach(), f.LastRing(), f.Range} }
 
 // moved reports whether links may have changed since the last step. Under one
 // hearing rule they depend only on the positions.
 func (m *Model) moved() bool {
 	net, s := m.frame.Net, &m.scratch
-	if len(m.present) != len(s.before) || net.Reach() != m.reach {
+	if len(m.present) != len(s.before) || extentOf(m.frame) != m.extent {
 		return true
 	}
 	for i, n := range m.present {
@@ -139,7 +165,7 @@ func (m *Model) moved() bool {
 // connect gives every node its links and its neighbourhood.
 func (m *Model) connect() {
 	net, look := m.frame.Net, &m.scratch.look
-	m.reach = net.Reach()
+	m.extent = extentOf(m.frame)
 	m.neighborhoods.reset()
 	for _, i := range net.Order() {
 		n := m.present[i]

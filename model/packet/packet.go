@@ -1,6 +1,10 @@
-// Package packet is an event simulator of 802.11p EDCA broadcast on a moving
-// hearing network. It follows every packet from its arrival through backoff to
-// each receiver, and is deterministic for a seed.
+// Package packet is an event simulator of 802.11p EDCA broadcast among moving
+// radios. It follows every packet from its generation through congestion control
+// and backoff to each receiver, and is deterministic for a seed.
+//
+// One channel access serves two kinds of reception. On a hearing network, frames
+// that overlap are lost. On a physical channel, each frame is judged by its ratio
+// of signal to interference and noise (SINR).
 //
 // Three things keep it fast. Nodes that hear the same radios form a group, which
 // senses the medium once for all. A backoff counter is stored as the count of idle
@@ -10,6 +14,7 @@ package packet
 
 import (
 	"github.com/crosstalk-sim/crosstalk/model/edca"
+	"github.com/crosstalk-sim/crosstalk/model/messages"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
 
@@ -22,29 +27,34 @@ type Model struct {
 	used     []int   // the classes that have traffic
 	rate     float64 // of one node over all classes, per second
 
-	now           tick
-	steps         int64
-	nodes         []*node // by slot
-	present       []*node // like Frame.Nodes
-	reach         float64 // of the network
-	neighborhoods neighborhoods
-	groups        []group
-	groupOf       []*group // by slot
+	// The first frame decides these two.
+	messages *messages.Params // nil if every class keeps its rate
+	sinr     *sinrChannel     // nil on a hearing network
+
+	now, stepStart tick
+	steps          int64
+	nodes          []*node // by slot
+	present        []*node // like Frame.Nodes
+	extent         extent  // for which the link tables were made
+	neighborhoods  neighborhoods
+	groups         []group
+	groupOf        []*group // by slot
 
 	arrivalSorter arrivalSorter
-	timers        timers
-	air           fifo[frame] // Frames last equally long, so they end in the order of their starts.
-	sensed        int         // frames at the head of air that have been sensed
-	serial        int64       // of the latest frame
+	timers        timers[*group] // when a queue of a group may be ready to send
+	gateTimers    timers[*node]  // when a node's gate opens for a waiting packet
+	air           air
+	serial        int64 // of the latest frame
 
 	frame  *radio.Frame  // during a step
 	out    *radio.Result // during a step
-	missed [edca.Classes][radio.DistanceBins]int64
+	missed [edca.Classes][radio.DistanceBins + 1]int64
 
 	scratch scratch
 }
 
-// New returns the model for one run.
+// New returns the model for one run. Its frames must all have the same kind of
+// channel and the same Messages.
 func New(p edca.Params, o Options) (*Model, error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
@@ -52,15 +62,33 @@ func New(p edca.Params, o Options) (*Model, error) {
 	if err := o.Validate(); err != nil {
 		return nil, err
 	}
-	m := &Model{timing: newTiming(p, o), params: p, options: o}
-	for class, c := range p.Class {
+	m := &Model{params: p, options: o}
+	m.configure(new(radio.Frame))
+	return m, nil
+}
+
+// configure sets the model up for the channel and the messages of f.
+func (m *Model) configure(f *radio.Frame) {
+	m.messages, m.used, m.rate = f.Messages, nil, 0
+	shortest := m.params.Airtime
+	for class, c := range m.params.Class {
+		periodic, jitter := m.options.Traffic[class] == Periodic, m.options.Jitter
+		if m.isCAM(class) {
+			// The arrivals of this class are the times at which the CAM rules are checked.
+			c.Rate, periodic, jitter = camChecksPerSecond, true, 0
+			for _, size := range m.messages.Sizes {
+				shortest = min(shortest, size.Airtime)
+			}
+		}
 		if c.Rate > 0 {
-			gap := min(float64(second)/c.Rate, float64(never))
-			m.patterns[class] = pattern{gap: gap, periodic: o.Traffic[class] == Periodic, jitter: o.Jitter}
+			m.patterns[class] = pattern{gap: min(float64(second)/c.Rate, float64(never)), periodic: periodic, jitter: jitter}
 			m.used, m.rate = append(m.used, class), m.rate+c.Rate
 		}
 	}
-	return m, nil
+	m.timing = newTiming(m.params, m.options, shortest)
+	if f.Powers != nil {
+		m.sinr = newSINRChannel(f.Powers.Channel)
+	}
 }
 
 // arrivalsAtOnce is how many arrivals a node draws ahead, which bounds a long step's memory.
@@ -69,12 +97,15 @@ const arrivalsAtOnce = 16
 // Step simulates f.Step seconds on f's network, going on from where the last
 // step ended. A packet counts in the step in which its frame ends or it is dropped.
 func (m *Model) Step(f *radio.Frame, out *radio.Result) {
+	m.beginStep(f, out)
 	length := max(1, ticks(f.Step))
 	end, stride := m.now+length, ticks(arrivalsAtOnce/m.rate)
-	m.beginStep(f, out)
 	for m.now < end {
-		until := min(m.now+stride, end)
-		m.run(m.drawArrivals(until), until)
+		sample := m.nextBusySample()
+		until := min(m.now+stride, end, sample)
+		if m.run(m.drawArrivals(until), until); until == sample {
+			m.sampleBusyRatios()
+		}
 	}
 	m.endStep(length)
 }
@@ -84,32 +115,34 @@ func (m *Model) Step(f *radio.Frame, out *radio.Result) {
 // so that frames which start in one slot collide even with no sensing delay.
 func (m *Model) run(arrivals []arrival, until tick) {
 	for {
-		end, arrive, access, sense := never, never, m.timers.earliest(), never
-		if m.sensed > 0 {
-			end = m.air.at(0).start + m.airtime
-		}
+		end, access, open, arrive, sense := m.air.nextEnd(), m.timers.earliest(), m.gateTimers.earliest(), never, m.air.nextStart()+m.sensing
 		if len(arrivals) > 0 {
 			arrive = arrivals[0].at
 		}
-		if m.sensed < m.air.size {
-			sense = m.air.at(m.sensed).start + m.sensing
-		}
-		m.now = min(until, end, arrive, access, sense)
+		m.now = min(until, end, access, open, arrive, sense)
 		switch m.now {
 		case until:
 			return
 		case end:
-			m.finish(m.air.at(0))
-			m.air.pop()
-			m.sensed--
+			m.finish(m.air.remove())
 		case access:
-			m.grantAccess(m.timers.pop().group)
+			m.grantAccess(m.timers.pop().subject)
+		case open:
+			m.openGate(m.gateTimers.pop().subject)
 		case arrive:
-			m.arrive(arrivals[0].queue)
+			if q := arrivals[0].queue; m.messages == nil {
+				m.enqueue(q, m.now, m.airtime)
+			} else {
+				m.generate(q)
+			}
 			arrivals = arrivals[1:]
 		default:
-			m.sense(m.air.at(m.sensed))
-			m.sensed++
+			if f := m.air.starts.at(m.air.sensed).subject; m.sinr == nil {
+				m.sense(f)
+			} else {
+				m.detect(f)
+			}
+			m.air.markSensed(m.sensing)
 		}
 	}
 }

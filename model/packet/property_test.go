@@ -144,7 +144,7 @@ func stuck(m *Model, q *queue) bool {
 		return false
 	}
 	latest := q.node.group.idleFrom + m.sifs + tick(m.aifsn[q.class]+int64(q.window))*m.slot
-	return max(latest, *q.packets.at(0)+m.slot) < m.now
+	return max(latest, q.packets.at(0).queued+m.slot) < m.now
 }
 
 func openAccounts(m *Model, id string) *[edca.Classes]account {

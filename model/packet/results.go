@@ -1,8 +1,6 @@
 package packet
 
 import (
-	"math/bits"
-
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 	"github.com/crosstalk-sim/crosstalk/model/internal/buffer"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
@@ -11,9 +9,10 @@ import (
 // count is what happened to one queue's packets in this step.
 type count struct {
 	sent, dropped      int
-	heard              int // sent, and received by anyone
-	received, sameSlot int // receivers, summed over packets
+	heard              int // sent, and received on any link
+	received, sameSlot int // links, summed over packets
 	service, delay     tick
+	near               outcomeCounts // on those links, with reception by SINR
 }
 
 // deliver counts a frame that ends now.
@@ -28,22 +27,49 @@ func (m *Model) deliver(f *frame) {
 	if !n.outside {
 		m.out.Packets = append(m.out.Packets, radio.Packet{Node: n.index, Class: int32(q.class), Delay: seconds(m.now - f.generated)})
 	}
-	if received == 0 {
-		return
-	}
-	c.heard++
-	q.updateAges(reception{m.now, f.generated})
 	if len(n.watches) > 0 {
 		m.deliverWatched(f)
 	}
+	if received > 0 {
+		c.heard++
+		q.updateAges(reception{m.now, f.generated})
+	}
+	if m.sinr != nil {
+		m.countOutcomes(f)
+	} else if received > 0 {
+		m.countLinks(f, received)
+	}
+}
+
+// countLinks counts a frame that some links of a hearing network have received.
+func (m *Model) countLinks(f *frame, received int) {
+	n, class := f.queue.node, f.queue.class
 	if received < n.degree && !n.outside {
 		// endStep counts such a packet for all receivers, and subtracts these.
-		for r := range n.words {
-			for lost := n.words[r].used &^ n.words[r].received; lost != 0; lost &= lost - 1 {
-				m.missed[q.class][n.links[64*r+bits.TrailingZeros64(lost)].ring]++
-			}
+		for s := range n.marked((*linkWord).missed) {
+			m.missed[class][n.links[s].ring]++
 		}
 	}
+	if m.frame.Range > 0 {
+		var near uint64
+		for s := range n.marked((*linkWord).receivers) {
+			near += bit(n.links[s].near)
+		}
+		m.out.Near[n.index][class] += float64(near)
+	}
+	if m.frame.Listen == radio.ListenAll {
+		for s := range n.marked((*linkWord).receivers) {
+			m.report(f, m.nodes[n.links[s].slot].index)
+		}
+	}
+}
+
+// report lists a reception of the frame that ends now.
+func (m *Model) report(f *frame, receiver int32) {
+	m.out.Receptions = append(m.out.Receptions, radio.Reception{
+		From: f.queue.node.index, To: receiver, Class: int32(f.queue.class),
+		Generated: m.frame.Time + seconds(f.generated-m.stepStart), Received: m.frame.Time + seconds(m.now-m.stepStart),
+	})
 }
 
 // endStep ends a step of the given length and writes its result.
@@ -52,17 +78,24 @@ func (m *Model) endStep(length tick) {
 	out.Freshness = buffer.Resize(out.Freshness, len(m.present))
 	for i, n := range m.present {
 		g := n.group
-		busy := g.busy - max(0, g.busyUntil-m.now)
-		out.Nodes[i] = radio.NodeResult{Busy: min(1, float64(busy)/float64(length))}
+		out.Nodes[i] = radio.NodeResult{Busy: min(1, float64(m.busyTime(g))/float64(length))}
 		out.Freshness[i] = [edca.Classes]radio.Freshness{}
+		if m.messages != nil {
+			m.finishStation(n)
+		}
 		for _, class := range m.used {
 			q := &n.queues[class]
 			m.expire(q)
 			out.Nodes[i].Class[class] = q.count.tally(n.degree)
 			out.Freshness[i][class] = q.ages.take(m.now)
 			m.finishWatched(q)
-			if !n.outside {
+			if m.sinr != nil {
+				m.finishOutcomes(q)
+			} else if !n.outside {
 				q.count.addDistances(&n.rings, &out.Distance[class])
+			}
+			if m.frame.Awareness && !n.outside {
+				m.countAware(q)
 			}
 			// The next step's group counts its slot boundaries from 0.
 			q.backoffEnd = max(0, q.backoffEnd-g.passed[class])
@@ -70,12 +103,15 @@ func (m *Model) endStep(length tick) {
 		}
 		n.medium = g.medium
 	}
-	for class := range m.missed {
-		for ring, missed := range m.missed[class] {
-			out.Distance[class][ring].Delivered -= float64(missed)
+	for class := range out.Distance {
+		for ring := range out.Distance[class] {
+			out.Distance[class][ring].Delivered -= float64(m.missed[class][ring])
 		}
 	}
 	clear(m.missed[:])
+	if m.sinr != nil {
+		m.finishRings()
+	}
 	m.frame, m.out = nil, nil
 }
 
@@ -90,12 +126,12 @@ func (c *count) tally(receivers int) radio.Tally {
 	return t
 }
 
-func (c *count) addDistances(rings *[radio.DistanceBins]int32, sums *[radio.DistanceBins]radio.Delivery) {
+func (c *count) addDistances(rings *ringCounts, sums *[radio.DistanceBins]radio.Delivery) {
 	addressed, heard := float64(c.sent+c.dropped), float64(c.heard)
 	if addressed == 0 {
 		return
 	}
-	for ring, receivers := range rings {
+	for ring, receivers := range rings[:radio.DistanceBins] {
 		sums[ring].Addressed += addressed * float64(receivers)
 		sums[ring].Delivered += heard * float64(receivers)
 	}

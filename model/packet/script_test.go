@@ -11,6 +11,7 @@ import (
 
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 	"github.com/crosstalk-sim/crosstalk/model/hearing"
+	"github.com/crosstalk-sim/crosstalk/model/internal/random"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
 
@@ -70,11 +71,12 @@ func (s *script) counters(id string, class int, pairs ...int64) {
 }
 
 // rngOf finds a generator that makes the given draws.
-func rngOf(pairs []int64) rng {
-	for start := rng(0); ; start++ {
-		try, fits := start, true
+func rngOf(pairs []int64) random.Stream {
+	for start := random.Stream(0); ; start++ {
+		try, fits := queue{random: start}, true
 		for pair := range slices.Chunk(pairs, 2) {
-			fits = fits && try.below(int32(pair[1])) == pair[0]
+			try.window = int32(pair[1])
+			fits = fits && try.drawBackoff() == pair[0]
 		}
 		if fits {
 			return start

@@ -42,11 +42,12 @@ type timing struct {
 	aifsn                   [edca.Classes]int64
 }
 
-func newTiming(p edca.Params, o Options) timing {
+// newTiming takes the airtime of the shortest frame, in seconds.
+func newTiming(p edca.Params, o Options, shortest float64) timing {
 	t := timing{slot: ticks(p.Slot), sifs: ticks(p.SIFS), airtime: ticks(p.Airtime), lifetime: ticks(o.Lifetime)}
 	// However short frames are, those that start in one slot must collide. And a slot
 	// is by definition long enough to sense a frame that began in the one before.
-	underHalf := (t.airtime - 1) / 2
+	underHalf := (ticks(shortest) - 1) / 2
 	t.sensing = min(ticks(o.Sensing), t.slot-1, underHalf)
 	t.tail = min(tailTime, underHalf)
 	for class, c := range p.Class {

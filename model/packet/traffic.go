@@ -5,38 +5,8 @@ import (
 	"math/bits"
 
 	"github.com/crosstalk-sim/crosstalk/model/internal/buffer"
+	"github.com/crosstalk-sim/crosstalk/model/internal/random"
 )
-
-// rng is a SplitMix64 generator (Steele, Lea and Flood, 2014). Its state is
-// small enough for every queue to have two, so that no node's draws depend on
-// who else is there.
-type rng uint64
-
-// newRNG returns a generator that depends on the seed and a name.
-func newRNG(seed uint64, name string) rng {
-	s := rng(seed)
-	for i := range len(name) {
-		s = rng(s.next() + uint64(name[i]))
-	}
-	return s
-}
-
-func (s *rng) next() uint64 {
-	*s += 0x9e3779b97f4a7c15
-	z := uint64(*s)
-	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
-	z = (z ^ z>>27) * 0x94d049bb133111eb
-	return z ^ z>>31
-}
-
-// uniform draws from (0, 1].
-func (s *rng) uniform() float64 { return float64(int64(s.next()>>11)+1) * 0x1p-53 }
-
-// below draws from 0..n−1.
-func (s *rng) below(n int32) int64 {
-	high, _ := bits.Mul64(s.next(), uint64(n))
-	return int64(high)
-}
 
 // pattern is the traffic of one class.
 type pattern struct {
@@ -47,7 +17,7 @@ type pattern struct {
 
 // source generates the arrivals of one queue.
 type source struct {
-	random  rng
+	random  random.Stream
 	next    tick // the time of the next arrival
 	nominal tick // for periodic traffic, that time without its jitter
 }
@@ -55,10 +25,10 @@ type source struct {
 func (p *pattern) gaps(share float64) tick { return tick(min(share*p.gap+0.5, float64(never))) }
 
 // start returns the source of a node that enters now.
-func (p *pattern) start(random rng, now tick) source {
-	s := source{random: random, next: now}
+func (p *pattern) start(stream random.Stream, now tick) source {
+	s := source{random: stream, next: now}
 	// Starting a period early keeps jitter from lowering the rate at first.
-	s.nominal = now + p.gaps(s.random.uniform()) - 2*p.gaps(1)
+	s.nominal = now + p.gaps(s.random.Uniform()) - 2*p.gaps(1)
 	for p.advance(&s); s.next < now; {
 		p.advance(&s)
 	}
@@ -68,9 +38,9 @@ func (p *pattern) start(random rng, now tick) source {
 func (p *pattern) advance(s *source) {
 	if p.periodic {
 		s.nominal += p.gaps(1)
-		s.next = s.nominal + p.gaps(p.jitter*s.random.uniform())
+		s.next = s.nominal + p.gaps(p.jitter*s.random.Uniform())
 	} else {
-		s.next += p.gaps(-math.Log(s.random.uniform()))
+		s.next += p.gaps(-math.Log(s.random.Uniform()))
 	}
 }
 

@@ -7,10 +7,12 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/crosstalk-sim/crosstalk/model/internal/random"
 )
 
 func gapsOf(p pattern, count int) []float64 {
-	s, gaps := p.start(newRNG(1, "a"), 0), make([]float64, count)
+	s, gaps := p.start(random.New(1, "a"), 0), make([]float64, count)
 	for i := range gaps {
 		last := s.next
 		p.advance(&s)
@@ -42,7 +44,7 @@ func TestTrafficIsSteadyFromTheStart(t *testing.T) {
 	for _, p := range []pattern{{gap: 1e8}, {gap: 1e8, periodic: true}, {gap: 1e8, periodic: true, jitter: 1}} {
 		var quarters [4]float64 // of the first mean gap
 		for i := range nodes {
-			for s := p.start(newRNG(1, fmt.Sprint("v", i)), entry); s.next < entry+1e8; p.advance(&s) {
+			for s := p.start(random.New(1, fmt.Sprint("v", i)), entry); s.next < entry+1e8; p.advance(&s) {
 				quarters[(s.next-entry)/25e6] += 4.0 / nodes
 			}
 		}

@@ -1,0 +1,274 @@
+package packet
+
+import (
+	"math"
+
+	"github.com/crosstalk-sim/crosstalk/model/internal/buffer"
+	"github.com/crosstalk-sim/crosstalk/model/internal/random"
+	"github.com/crosstalk-sim/crosstalk/model/propagation"
+)
+
+// This file is reception on a physical channel, by the rules of ns-3.37:
+//
+//  1. Fading is drawn for each frame and receiver. A radio adds up the powers of
+//     all frames on the air.
+//  2. The sensing delay after a frame starts, a radio that neither sends nor is
+//     locked locks on it, if its power reaches the threshold and its SINR is 4 dB
+//     or more. The radio never switches to a later frame.
+//  3. The medium is busy while the radio sends, is locked, or the sum reaches the
+//     sensing level.
+//  4. After the preamble, each stretch of constant SINR may cause a bit error. A
+//     frame that was locked on and lost causes EIFS.
+//
+// Powers are in mW.
+
+const preambleTime = tick(propagation.Preamble * float64(second))
+
+// sinrChannel is the state of all receivers on a physical channel.
+type sinrChannel struct {
+	*propagation.Channel
+	// A frame of power P loses no bit while noise and interference stay under P·tolerance.
+	tolerance float64
+
+	levels    []level    // like Frame.Nodes
+	receivers []receiver // like Frame.Nodes
+	crossing  []signal   // a buffer of removeSignals
+
+	rings ringTable
+	carryBuffers
+}
+
+func newSINRChannel(c *propagation.Channel) *sinrChannel {
+	return &sinrChannel{Channel: c, tolerance: 1 / c.Errors.ErrorFree()}
+}
+
+// level is the part of a receiver that every frame touches. Most frames come from
+// far away and leave the sum under the limit, and then nothing else has to be done.
+type level struct {
+	sum float64 // of all frames on the air
+	// limit is the sum from which the frame that the radio is locked on may lose
+	// bits. For a radio that is not locked, it is the sensing level.
+	limit float64
+}
+
+// receiver is the state of one radio's physical layer.
+type receiver struct {
+	sending bool
+	locked  float64 // the power of the frame that it is locked on, or 0
+	// damage is the expected number of bit errors in that frame before the time
+	// since. With an error curve it is the highest chance of loss so far instead.
+	damage  float64
+	since   tick // never before the end of the preamble
+	eifsEnd tick // AIFS begins no earlier
+}
+
+// signal is one frame at one receiver.
+type signal struct {
+	to    int32   // in Frame.Nodes
+	power float32 // with fading
+}
+
+// candidate is a receiver at which a frame reaches the threshold.
+type candidate struct {
+	propagation.Link // its Power includes the fading
+	locked           bool
+	outcome          outcome // known once it is not locked
+}
+
+// footprint is where a frame arrives, and how strongly.
+type footprint struct {
+	random     random.Stream
+	signals    []signal
+	overLimit  []signal // those that left their receiver's sum at its limit or above
+	candidates []candidate
+}
+
+// addSignals puts the power of a frame that starts now on every receiver.
+func (m *Model) addSignals(f *frame) {
+	c, n := m.sinr, f.queue.node
+	c.receivers[n.index].sending = true
+	f.random = random.Stream(n.fading.Next())
+	links := m.frame.Powers.From(n.index)
+	f.signals, f.overLimit = buffer.Resize(f.signals, len(links)), buffer.Resize(f.overLimit, len(links))
+	f.overLimit = f.overLimit[:addFaded(links, c.Gains, f.random.Next(), c.levels, f.signals, f.overLimit)]
+	f.candidates = f.candidates[:0]
+	threshold := float32(c.Threshold)
+	for k, s := range f.signals {
+		if s.power >= threshold {
+			link := links[k]
+			link.Power = s.power
+			f.candidates = append(f.candidates, candidate{Link: link})
+		}
+	}
+	for _, s := range f.overLimit {
+		if r := &c.receivers[s.to]; r.locked != 0 {
+			c.endStretch(r, c.levels[s.to], float64(s.power), m.now)
+		}
+	}
+}
+
+// addFaded is the inner loop of addSignals. It fills signals, and returns how many
+// of them it has copied to overLimit.
+func addFaded(links []propagation.Link, gains *propagation.Quantiles, state uint64, levels []level, signals, overLimit []signal) (over int) {
+	signals = signals[:len(links)]
+	for k, link := range links {
+		// Knuth's linear congruential generator has good high bits, for one multiplication.
+		state = state*6364136223846793005 + 1442695040888963407
+		s := signal{link.To, link.Power * gains.Draw(state>>(64-propagation.DrawBits))}
+		l := &levels[s.to]
+		l.sum += float64(s.power)
+		// Whether the limit is reached is random, so a branch would often be mispredicted.
+		signals[k], overLimit[over] = s, s
+		over += int(bit(l.sum >= l.limit))
+	}
+	return over
+}
+
+// endStretch ends a time of constant SINR at a locked receiver. During it, the sum
+// of the powers was less than that of l by added.
+func (c *sinrChannel) endStretch(r *receiver, l level, added float64, now tick) {
+	if now <= r.since {
+		return
+	}
+	if sum := l.sum - added; sum >= l.limit {
+		r.damage = c.addDamage(r.damage, r.locked/(c.Noise+max(sum-r.locked, 0)), now-r.since)
+	}
+	r.since = now
+}
+
+// addDamage returns a frame's damage after a further stretch at the given SINR.
+func (c *sinrChannel) addDamage(damage, sinr float64, length tick) float64 {
+	if c.Errors.ByCurve() {
+		return max(damage, c.Errors.Loss(sinr, 0))
+	}
+	return damage + c.Errors.Hazard(sinr)*seconds(length)
+}
+
+// detect lets the receivers react to a frame, the sensing delay after its start.
+func (m *Model) detect(f *frame) {
+	c := m.sinr
+	if !f.abandoned() {
+		m.setBusy(f.queue.node.group, f.start)
+	}
+	for k := range f.candidates {
+		to := &f.candidates[k]
+		r, l, power := &c.receivers[to.To], &c.levels[to.To], float64(to.Power)
+		switch {
+		case r.sending || r.locked != 0:
+			to.outcome = lostBusy
+		case power < propagation.LockSINR*(c.Noise+l.sum-power):
+			to.outcome = c.cause(f, power, f.random.Uniform())
+		default:
+			to.locked = true
+			r.locked, r.damage, r.since = power, 0, f.start+preambleTime
+			l.limit = power + power*c.tolerance - c.Noise
+			m.setBusy(&m.groups[to.To], m.now)
+		}
+	}
+	for _, s := range f.overLimit {
+		if c.levels[s.to].sum >= c.Sense {
+			m.setBusy(&m.groups[s.to], m.now)
+		}
+	}
+}
+
+// removeSignals takes the power of a frame that ends now off every receiver, and
+// decides who has received it.
+func (m *Model) removeSignals(f *frame) {
+	c := m.sinr
+	for k := range f.candidates {
+		if to := &f.candidates[k]; to.locked {
+			m.unlock(f, to)
+		}
+	}
+	c.crossing = buffer.Resize(c.crossing, len(f.signals))
+	for _, s := range c.crossing[:subtract(f.signals, c.levels, c.crossing)] {
+		if r := &c.receivers[s.to]; r.locked != 0 {
+			c.endStretch(r, c.levels[s.to], -float64(s.power), m.now)
+		} else {
+			m.releaseIfIdle(s.to)
+		}
+	}
+	// A radio may have locked on a frame that is too weak to be sensed, which the loop above passes by.
+	for k := range f.candidates {
+		if to := &f.candidates[k]; to.locked && float64(to.Power) < 2*c.Sense {
+			m.releaseIfIdle(to.To)
+		}
+	}
+	if !f.abandoned() {
+		c.receivers[f.queue.node.index].sending = false
+		m.releaseIfIdle(f.queue.node.index)
+	}
+}
+
+// subtract is the inner loop of removeSignals. It returns how many signals it has
+// copied to overLimit, because their receiver's sum was at its limit or above.
+func subtract(signals []signal, levels []level, overLimit []signal) (over int) {
+	for _, s := range signals {
+		l := &levels[s.to]
+		overLimit[over] = s
+		over += int(bit(l.sum >= l.limit))
+		l.sum -= float64(s.power)
+	}
+	return over
+}
+
+// unlock ends the reception of f at a receiver that was locked on it.
+func (m *Model) unlock(f *frame, to *candidate) {
+	c := m.sinr
+	r, l := &c.receivers[to.To], &c.levels[to.To]
+	c.endStretch(r, *l, 0, m.now)
+	to.outcome = received
+	if r.damage > 0 {
+		if draw := f.random.Uniform(); c.spoils(r.damage, draw) {
+			to.outcome, r.eifsEnd = c.cause(f, r.locked, draw), m.now+m.sifs+ackTime
+		}
+	}
+	if to.outcome == received {
+		m.groups[to.To].receiving = f.serial
+	}
+	r.locked, l.limit = 0, c.Sense
+}
+
+// spoils reports whether damage loses a frame, given a uniform draw from (0, 1].
+func (c *sinrChannel) spoils(damage, draw float64) bool {
+	if c.Errors.ByCurve() {
+		return draw <= damage
+	}
+	// The chance is 1 − e^−damage. Its two bounds mostly spare the exponential.
+	return draw <= damage && (draw*(1+damage) <= damage || draw <= 1-math.Exp(-damage))
+}
+
+// cause says why a frame of the given power was lost. It is the noise if the same
+// draw would have lost the frame with nobody else on the air.
+func (c *sinrChannel) cause(f *frame, power, draw float64) outcome {
+	if power < propagation.LockSINR*c.Noise ||
+		power*c.tolerance < c.Noise && c.spoils(c.addDamage(0, power/c.Noise, max(f.end-f.start-preambleTime, 0)), draw) {
+		return lostNoise
+	}
+	return lostInterference
+}
+
+// setBusy makes the medium busy for g from the given time, unless it is already.
+func (m *Model) setBusy(g *group, from tick) {
+	if g.busyUntil == never {
+		return
+	}
+	if g.counting {
+		m.freeze(g)
+	}
+	g.busy += never - max(from, m.stepStart)
+	g.busyUntil, g.idleFrom = never, never
+}
+
+// releaseIfIdle makes the medium idle for radio i, unless something keeps it busy.
+func (m *Model) releaseIfIdle(i int32) {
+	c, g := m.sinr, &m.groups[i]
+	if r := &c.receivers[i]; c.levels[i].sum < c.Sense && g.busyUntil == never && r.locked == 0 && !r.sending {
+		g.busy -= never - m.now
+		g.busyUntil, g.idleFrom = m.now, max(m.now, r.eifsEnd)
+		if len(g.contenders) > 0 {
+			m.setTimer(g, m.firstAccessTime(g))
+		}
+	}
+}

@@ -1,0 +1,96 @@
+package packet
+
+import (
+	"github.com/crosstalk-sim/crosstalk/model/edca"
+	"github.com/crosstalk-sim/crosstalk/model/radio"
+)
+
+// outcome is what became of a frame at a receiver where it reached the threshold.
+// Everywhere else it was too weak, which is counted as the rest.
+type outcome uint8
+
+const (
+	received outcome = iota
+	lostBusy
+	lostNoise
+	lostInterference
+)
+
+// outcomeCounts counts receivers by their outcome.
+type outcomeCounts [lostInterference + 1]int
+
+// losses returns the losses among the given number of receivers of sent packets.
+func (o *outcomeCounts) losses(receivers int, scale float64) radio.Losses {
+	return radio.Losses{
+		Weak: scale * float64(receivers-o[received]-o[lostBusy]-o[lostNoise]-o[lostInterference]),
+		Busy: scale * float64(o[lostBusy]), Noise: scale * float64(o[lostNoise]), Interference: scale * float64(o[lostInterference]),
+	}
+}
+
+// ringCount counts packets once for each receiver in one ring.
+type ringCount struct {
+	sent, dropped int
+	outcomes      outcomeCounts
+}
+
+// ringTable is the counts of one step by class, sight and ring, for the senders
+// that are not outside.
+type ringTable [edca.Classes][2][radio.DistanceBins + 1]ringCount
+
+// countOutcomes counts the receivers of a frame that ends now.
+func (m *Model) countOutcomes(f *frame) {
+	q := f.queue
+	if m.frame.Listen == radio.ListenAll {
+		for k := range f.candidates {
+			if to := &f.candidates[k]; to.outcome == received {
+				m.report(f, to.To)
+			}
+		}
+	}
+	q.log.begin(m.now, m.now)
+	rings, inside := &m.sinr.rings[q.class], int(bit(!q.node.outside))
+	for k := range f.candidates {
+		to := &f.candidates[k]
+		q.count.near[to.outcome] += int(bit(to.Near))
+		rings[to.Sight][to.Ring].outcomes[to.outcome] += inside
+		if to.outcome == received {
+			q.log.add(m.scratch.peers[to.To].slot)
+		}
+	}
+}
+
+// finishOutcomes completes the step's result of q, and adds its packets to the rings.
+func (m *Model) finishOutcomes(q *queue) {
+	n, c := q.node, &q.count
+	if n.outside || c.sent+c.dropped == 0 {
+		return
+	}
+	if n.degree > 0 {
+		m.out.Nodes[n.index].Class[q.class].Hidden = 0 // Losses takes its place.
+		m.out.Losses[n.index][q.class] = c.near.losses(c.sent*n.degree, 1/float64(n.degree))
+	}
+	rings := &m.sinr.rings[q.class]
+	for _, link := range m.frame.Powers.From(n.index) {
+		if link.Ring < radio.DistanceBins {
+			ring := &rings[link.Sight][link.Ring]
+			ring.sent, ring.dropped = ring.sent+c.sent, ring.dropped+c.dropped
+		}
+	}
+}
+
+// finishRings writes the step's rings.
+func (m *Model) finishRings() {
+	for _, class := range m.used {
+		for sight := range m.out.Rings[class] {
+			for ring := range m.out.Rings[class][sight] {
+				c := &m.sinr.rings[class][sight][ring]
+				m.out.Rings[class][sight][ring] = radio.Fates{
+					Delivery: radio.Delivery{Addressed: float64(c.sent + c.dropped), Delivered: float64(c.outcomes[received])},
+					Losses:   c.outcomes.losses(c.sent, 1),
+				}
+			}
+		}
+		clear(m.sinr.rings[class][:])
+	}
+	m.out.Distance = m.out.Rings.Distance()
+}
