@@ -138,7 +138,7 @@ func (m *Model) switchOn(n *node, given radio.Node) {
 	}
 	n.entered, n.fading = m.now, random.Stream(keys.Next())
 	if m.messages != nil {
-		m.startStation(n, given.ID)
+		m.startStation(n, given.ID, keys.Uniform())
 	}
 }
 

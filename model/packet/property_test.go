@@ -247,10 +247,11 @@ func TestParkedResultDoesNotDependOnStep(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		p, o := drawSettings(t)
 		road := drawRoad(t)
-		places, parts := road.move(), rapid.IntRange(2, 40).Draw(t, "parts")
+		places, parts, builder := road.move(), rapid.IntRange(2, 40).Draw(t, "parts"), drawBuilder(t)
+		longest := rapid.SampledFrom([]float64{0.01, 0.13}).Draw(t, "step")
 		run := func(steps int) (sums []float64) {
-			m, f := newModel(t, p, o), new(world).frame(t, places, nil)
-			f.Step = seconds(ticks(min(0.01, 500/(m.rate*float64(road.size)))) * tick(parts/steps))
+			m, f := newModel(t, p, o), (&world{builder: builder}).frame(t, places, nil)
+			f.Step = seconds(ticks(min(longest, 200/((m.rate+10)*float64(road.size)))) * tick(parts/steps))
 			tallies, fresh := make([]radio.Tally, len(places)), make([]radio.Freshness, len(places))
 			var out radio.Result
 			for range steps {

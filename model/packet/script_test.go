@@ -46,11 +46,12 @@ type sent struct {
 
 // script steps a model with given packets and backoff counters.
 type script struct {
-	t     *testing.T
-	model *Model
-	world world
-	draws map[offer][]int64 // by queue
-	watch [][2]string
+	t      *testing.T
+	model  *Model
+	world  world
+	draws  map[offer][]int64 // by queue
+	watch  [][2]string
+	listen radio.Listen
 
 	sent []sent
 	out  radio.Result // of the last step
@@ -89,6 +90,7 @@ func (s *script) step(until tick, places line, offers ...offer) {
 	const microsecond = 1000
 	m, f := s.model, s.world.frame(s.t, places, s.watch)
 	length := until*microsecond - m.now
+	f.Time, f.Listen = seconds(m.now), s.listen
 	s.out.Reset(f)
 	m.beginStep(f, &s.out)
 	for q, pairs := range s.draws {
@@ -138,8 +140,9 @@ func (s *script) want(what string, got, want float64) {
 
 // world makes frames, giving each new ID the lowest slot that is free.
 type world struct {
-	ids   []string
-	slots []string // by slot: its owner
+	ids     []string
+	slots   []string      // by slot: its owner
+	builder radio.Builder // with a disk of 100 m unless a test sets another rule
 }
 
 func (w *world) index(id string) int32 { return int32(slices.Index(w.ids, id)) }
@@ -151,7 +154,7 @@ func (w *world) frame(tb interface{ Fatal(...any) }, places line, watch [][2]str
 			w.slots[slot] = ""
 		}
 	}
-	f := &radio.Frame{Net: new(hearing.Network)}
+	f := new(radio.Frame)
 	var at []r2.Vec
 	for _, id := range w.ids {
 		fresh := !slices.Contains(w.slots, id)
@@ -168,7 +171,10 @@ func (w *world) frame(tb interface{ Fatal(...any) }, places line, watch [][2]str
 		f.Links = append(f.Links, radio.Link{From: w.index(link[0]), To: w.index(link[1])})
 	}
 	f.Slots = len(w.slots)
-	if err := f.Net.Build(at, hearing.Disk{Range: 100}); err != nil {
+	if w.builder.Rule == nil {
+		w.builder.Rule = hearing.Disk{Range: 100}
+	}
+	if err := w.builder.Build(f, at); err != nil {
 		tb.Fatal(err)
 	}
 	return f

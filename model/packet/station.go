@@ -28,12 +28,20 @@ func (m *Model) isCAM(class int) bool {
 
 func (m *Model) hasGates() bool { return m.messages != nil && m.messages.DCC != messages.Off }
 
-// startStation gives a station to a node that has just been switched on.
-func (m *Model) startStation(n *node, id string) {
+// startStation gives a station to a node that has just been switched on. The phase
+// is a uniform draw from (0, 1].
+func (m *Model) startStation(n *node, id string, phase float64) {
 	n.station = &station{generator: messages.NewGenerator(m.messages, id, seconds(m.now)), gate: messages.NewGate(m.messages.DCC), timer: never}
+	fixedRate := m.rate
 	if m.messages.CAM {
 		first := max(m.now, ticks(n.station.generator.NextCheck()))
 		n.queues[messages.CAMClass].source = source{next: first, nominal: first}
+		fixedRate -= camChecksPerSecond
+	}
+	// A station that offers more than its gate lets through enters with the gate shut.
+	// If all such gates were open, those that enter together would send together for ever.
+	if gate := &n.station.gate; fixedRate*gate.Interval(m.params.Airtime) > 1 {
+		gate.Pass(seconds(m.now)-phase*gate.Interval(m.params.Airtime), m.params.Airtime)
 	}
 }
 
@@ -125,14 +133,16 @@ func (m *Model) nextBusySample() tick {
 	return (m.now/busySampleTime + 1) * busySampleTime
 }
 
-// sampleBusyRatios gives each gate its own station's busy ratio, which may move the
-// time at which the gate opens.
+// sampleBusyRatios gives each gate its own station's busy ratio.
 func (m *Model) sampleBusyRatios() {
 	for _, n := range m.present {
 		s, busy := n.station, m.busyTime(n.group)
 		s.gate.Sample(seconds(m.now), min(1, float64(s.busy+busy)/float64(min(busySampleTime, m.now-n.entered))))
 		s.busy = -busy
-		if opens := max(s.opens(), m.now); s.timer != never && s.timer != opens {
+		// The adaptive gatekeeper rescales a wait that has begun. A reactive gate looks at
+		// its new state only when its timer fires or a packet arrives, since all waiting
+		// stations would otherwise send in the slot after a sample that relaxes them.
+		if opens := max(s.opens(), m.now); m.messages.DCC == messages.Adaptive && s.timer != never && s.timer != opens {
 			s.timer = opens
 			m.gateTimers.push(event[*node]{opens, n})
 		}
