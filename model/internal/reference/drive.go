@@ -143,6 +143,9 @@ func (r Row) rule(blocks []hearing.Building) hearing.Rule {
 		p.Exponent = r.Number("path")
 	}
 	p.Power, p.Threshold, p.Sense = r.Number("power_dbm"), r.Number("threshold_dbm"), r.Number("sense_dbm")
+	if r.Text("rate_mbps") != "" {
+		p.DataRate = 1e6 * r.Number("rate_mbps")
+	}
 	if m := r.Number("nakagami_m"); m > 0 {
 		p.Fading = propagation.Fading{Law: propagation.Nakagami, M: m}
 	}
