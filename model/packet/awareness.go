@@ -29,19 +29,14 @@ func (l *receptionLog) emptied() receptionLog {
 	return receptionLog{l.packets.emptied(), l.slots.emptied()}
 }
 
-// begin starts the entry of a packet that was received at the given time, and
-// drops the entries that are too old to count.
-func (l *receptionLog) begin(at, now tick) {
+// add lists the receivers that got a packet at the given time, and drops the
+// entries that are too old to count.
+func (l *receptionLog) add(at, now tick, slots ...int32) {
 	for l.packets.size > 0 && l.packets.at(0).at < now-awarenessWindow {
 		l.slots.drop(l.packets.pop().receivers)
 	}
-	l.packets.push(loggedPacket{at: at})
-}
-
-// add adds a receiver to the latest entry.
-func (l *receptionLog) add(slot int32) {
-	l.packets.at(l.packets.size-1).receivers++
-	l.slots.push(slot)
+	l.packets.push(loggedPacket{at, len(slots)})
+	l.slots.pushAll(slots)
 }
 
 // countAware counts, by ring, the radios that got a packet of q in the last second.

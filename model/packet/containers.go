@@ -17,8 +17,19 @@ func (f *fifo[T]) push(v T) {
 	f.size++
 }
 
+func (f *fifo[T]) pushAll(values []T) {
+	for f.size+len(values) > len(f.ring) {
+		f.grow()
+	}
+	if len(values) > 0 {
+		copied := copy(f.ring[(f.head+f.size)&(len(f.ring)-1):], values)
+		copy(f.ring, values[copied:])
+		f.size += len(values)
+	}
+}
+
 func (f *fifo[T]) grow() {
-	ring := make([]T, max(4, 2*f.size))
+	ring := make([]T, max(4, 2*len(f.ring)))
 	for i := range f.size {
 		ring[i] = *f.at(i)
 	}

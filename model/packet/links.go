@@ -76,8 +76,7 @@ func (m *Model) removeLink(n *node, s int) {
 		if last, ok := q.lastReception(s); ok {
 			q.ages.remove(last)
 			if m.sinr == nil { // Otherwise the log has every reception already.
-				q.log.begin(last.at, m.now)
-				q.log.add(n.links[s].slot)
+				q.log.add(last.at, m.now, n.links[s].slot)
 			}
 		}
 		r.upToDate[class] &^= one

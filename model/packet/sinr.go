@@ -32,9 +32,12 @@ type sinrChannel struct {
 
 	levels    []level    // like Frame.Nodes
 	receivers []receiver // like Frame.Nodes
-	crossing  []signal   // a buffer of removeSignals
 
 	rings ringTable
+	// Buffers of addSignals, removeSignals and countOutcomes.
+	picked    []int32
+	overLimit []signal
+	slots     []int32
 	carryBuffers
 }
 
@@ -77,51 +80,58 @@ type candidate struct {
 
 // footprint is where a frame arrives, and how strongly.
 type footprint struct {
-	random     random.Stream
+	key        uint64 // decides its bit errors
 	signals    []signal
 	overLimit  []signal // those that left their receiver's sum at its limit or above
 	candidates []candidate
+}
+
+// draw is the uniform draw from (0, 1] that decides the bit errors at one receiver.
+// It does not depend on the order in which simultaneous events are handled.
+func (f *footprint) draw(receiver int32) float64 {
+	stream := random.Stream(f.key + uint64(receiver))
+	return stream.Uniform()
 }
 
 // addSignals puts the power of a frame that starts now on every receiver.
 func (m *Model) addSignals(f *frame) {
 	c, n := m.sinr, f.queue.node
 	c.receivers[n.index].sending = true
-	f.random = random.Stream(n.fading.Next())
+	f.key = n.fading.Next()
 	links := m.frame.Powers.From(n.index)
-	f.signals, f.overLimit = buffer.Resize(f.signals, len(links)), buffer.Resize(f.overLimit, len(links))
-	f.overLimit = f.overLimit[:addFaded(links, c.Gains, f.random.Next(), c.levels, f.signals, f.overLimit)]
-	f.candidates = f.candidates[:0]
-	threshold := float32(c.Threshold)
-	for k, s := range f.signals {
-		if s.power >= threshold {
-			link := links[k]
-			link.Power = s.power
-			f.candidates = append(f.candidates, candidate{Link: link})
+	f.signals, c.picked = buffer.Resize(f.signals, len(links)), buffer.Resize(c.picked, len(links))
+	f.overLimit, f.candidates = f.overLimit[:0], f.candidates[:0]
+	for _, k := range c.picked[:c.addFaded(links, n.fading.Next(), f.signals)] {
+		s := f.signals[k]
+		if l := c.levels[s.to]; l.sum >= l.limit {
+			f.overLimit = append(f.overLimit, s)
+			if r := &c.receivers[s.to]; r.locked != 0 {
+				c.endStretch(r, l, float64(s.power), m.now)
+			}
 		}
-	}
-	for _, s := range f.overLimit {
-		if r := &c.receivers[s.to]; r.locked != 0 {
-			c.endStretch(r, c.levels[s.to], float64(s.power), m.now)
+		if float64(s.power) >= c.Threshold {
+			f.candidates = append(f.candidates, candidate{Link: links[k]})
+			f.candidates[len(f.candidates)-1].Power = s.power
 		}
 	}
 }
 
-// addFaded is the inner loop of addSignals. It fills signals, and returns how many
-// of them it has copied to overLimit.
-func addFaded(links []propagation.Link, gains *propagation.Quantiles, state uint64, levels []level, signals, overLimit []signal) (over int) {
-	signals = signals[:len(links)]
-	for k, link := range links {
+// addFaded is the inner loop of addSignals, which fills in signals and adds them to
+// the levels. It lists in c.picked the signals that may need more work, and returns
+// their number.
+func (c *sinrChannel) addFaded(links []propagation.Link, state uint64, signals []signal) (count int) {
+	signals, levels, picked, gains, threshold := signals[:len(links)], c.levels, c.picked, c.Gains, c.Threshold
+	for k := range links {
 		// Knuth's linear congruential generator has good high bits, for one multiplication.
 		state = state*6364136223846793005 + 1442695040888963407
-		s := signal{link.To, link.Power * gains.Draw(state>>(64-propagation.DrawBits))}
+		s := signal{links[k].To, links[k].Power * gains.Draw(state>>(64-propagation.DrawBits))}
 		l := &levels[s.to]
-		l.sum += float64(s.power)
-		// Whether the limit is reached is random, so a branch would often be mispredicted.
-		signals[k], overLimit[over] = s, s
-		over += int(bit(l.sum >= l.limit))
+		sum := l.sum + float64(s.power)
+		// Which signals are picked is random, so a branch would often be mispredicted.
+		l.sum, signals[k], picked[count] = sum, s, int32(k)
+		count += int(bit(sum >= l.limit) | bit(float64(s.power) >= threshold))
 	}
-	return over
+	return count
 }
 
 // endStretch ends a time of constant SINR at a locked receiver. During it, the sum
@@ -157,7 +167,7 @@ func (m *Model) detect(f *frame) {
 		case r.sending || r.locked != 0:
 			to.outcome = lostBusy
 		case power < propagation.LockSINR*(c.Noise+l.sum-power):
-			to.outcome = c.cause(f, power, f.random.Uniform())
+			to.outcome = c.cause(f, power, f.draw(to.To))
 		default:
 			to.locked = true
 			r.locked, r.damage, r.since = power, 0, f.start+preambleTime
@@ -181,8 +191,8 @@ func (m *Model) removeSignals(f *frame) {
 			m.unlock(f, to)
 		}
 	}
-	c.crossing = buffer.Resize(c.crossing, len(f.signals))
-	for _, s := range c.crossing[:subtract(f.signals, c.levels, c.crossing)] {
+	c.overLimit = buffer.Resize(c.overLimit, len(f.signals))
+	for _, s := range c.overLimit[:subtract(f.signals, c.levels, c.overLimit)] {
 		if r := &c.receivers[s.to]; r.locked != 0 {
 			c.endStretch(r, c.levels[s.to], -float64(s.power), m.now)
 		} else {
@@ -220,7 +230,7 @@ func (m *Model) unlock(f *frame, to *candidate) {
 	c.endStretch(r, *l, 0, m.now)
 	to.outcome = received
 	if r.damage > 0 {
-		if draw := f.random.Uniform(); c.spoils(r.damage, draw) {
+		if draw := f.draw(to.To); c.spoils(r.damage, draw) {
 			to.outcome, r.eifsEnd = c.cause(f, r.locked, draw), m.now+m.sifs+ackTime
 		}
 	}

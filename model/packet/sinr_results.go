@@ -2,6 +2,7 @@ package packet
 
 import (
 	"github.com/crosstalk-sim/crosstalk/model/edca"
+	"github.com/crosstalk-sim/crosstalk/model/internal/buffer"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
 
@@ -47,16 +48,17 @@ func (m *Model) countOutcomes(f *frame) {
 			}
 		}
 	}
-	q.log.begin(m.now, m.now)
 	rings, inside := &m.sinr.rings[q.class], int(bit(!q.node.outside))
+	slots, count := buffer.Resize(m.sinr.slots, len(f.candidates)), 0
 	for k := range f.candidates {
 		to := &f.candidates[k]
 		q.count.near[to.outcome] += int(bit(to.Near))
 		rings[to.Sight][to.Ring].outcomes[to.outcome] += inside
-		if to.outcome == received {
-			q.log.add(m.scratch.peers[to.To].slot)
-		}
+		slots[count] = m.scratch.peers[to.To].slot
+		count += int(bit(to.outcome == received))
 	}
+	m.sinr.slots = slots
+	q.log.add(m.now, m.now, slots[:count]...)
 }
 
 // finishOutcomes completes the step's result of q, and adds its packets to the rings.
@@ -70,11 +72,10 @@ func (m *Model) finishOutcomes(q *queue) {
 		m.out.Losses[n.index][q.class] = c.near.losses(c.sent*n.degree, 1/float64(n.degree))
 	}
 	rings := &m.sinr.rings[q.class]
-	for _, link := range m.frame.Powers.From(n.index) {
-		if link.Ring < radio.DistanceBins {
-			ring := &rings[link.Sight][link.Ring]
-			ring.sent, ring.dropped = ring.sent+c.sent, ring.dropped+c.dropped
-		}
+	links, sent, dropped := m.frame.Powers.Counted(n.index), c.sent, c.dropped
+	for k := range links {
+		ring := &rings[links[k].Sight][links[k].Ring]
+		ring.sent, ring.dropped = ring.sent+sent, ring.dropped+dropped
 	}
 }
 

@@ -22,11 +22,11 @@ func (m *Model) connectByPower() {
 	look := &m.scratch.look
 	m.groups = buffer.Resize(m.groups, len(m.present))
 	for i, n := range m.present {
-		links := m.frame.Powers.From(n.index)
+		links := m.frame.Powers.Counted(n.index)
 		near, count := buffer.Resize(look.Receivers, len(links)), 0
-		for _, link := range links {
-			near[count] = link.To
-			count += int(bit(link.Near))
+		for k := range links {
+			near[count] = links[k].To
+			count += int(bit(links[k].Near))
 		}
 		// The rings come from Powers, so the table's own are unused and need no distances.
 		look.Receivers, look.Distances = near[:count], buffer.Resize(look.Distances, count)

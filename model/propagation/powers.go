@@ -42,18 +42,31 @@ type Powers struct {
 	steps      uint64
 	candidates hearing.Network // the radios within the channel's extent
 	shadowing  shadowing
-	neighbors  [][]int32 // by thread
-	later      [][]Link  // by radio: its links to those with a higher index
-	arenas     [][]Link  // by chunk: the memory of later
-	links      []Link
-	spans      []span // by radio: its part of links
+	neighbors  [][]int32  // by thread
+	lists      []linkList // by radio
+	arenas     [][]Link   // by chunk: the memory of the lists as they are worked out
+
+	// The memory of listBothWays.
+	both []Link
+	half []linkList
+	next [][2]int32
 }
 
-type span struct{ from, to int32 }
+// linkList is the links of one radio, of which the counted ones come first.
+type linkList struct {
+	all     []Link
+	counted int
+}
+
+func (l linkList) kinds() [2][]Link { return [2][]Link{l.all[:l.counted], l.all[l.counted:]} }
 
 // From lists the links of radio i, in no particular order but in the same one
 // for the same input. The next Update overwrites them.
-func (p *Powers) From(i int32) []Link { return p.links[p.spans[i].from:p.spans[i].to] }
+func (p *Powers) From(i int32) []Link { return p.lists[i].all }
+
+// Counted is the first part of From(i): the links that are Near or in a ring. The
+// others only interfere.
+func (p *Powers) Counted(i int32) []Link { return p.lists[i].all[:p.lists[i].counted] }
 
 // Update moves on to the next step, whose radios come by ascending ID. It builds
 // net from the links whose mean power reaches the threshold.
@@ -67,23 +80,43 @@ func (p *Powers) Update(radios []Radio, places []r2.Vec, net *hearing.Network) e
 	if p.steps++; shadowed {
 		p.shadowing.begin(c.params.Seed, p.steps, radios, places, workers)
 	}
-	p.neighbors, p.later = buffer.Resize(p.neighbors, workers), buffer.Resize(p.later, len(places))
+	// Where the power depends on the distance alone, working a link out from both
+	// of its ends is quicker than copying it from one to the other.
+	byDistance := !shadowed && c.obstacles.Len() == 0
+	p.neighbors, p.lists = buffer.Resize(p.neighbors, workers), buffer.Resize(p.lists, len(places))
 	p.arenas = buffer.Resize(p.arenas, parallel.Chunks(len(places)))
 	parallel.For(workers, len(places), func(chunk parallel.Chunk) {
+		order, size := p.candidates.Order()[chunk.From:chunk.To], 0
 		arena, neighbors := p.arenas[chunk.Index][:0], p.neighbors[chunk.Worker]
-		for _, i := range p.candidates.Order()[chunk.From:chunk.To] {
-			neighbors = p.candidates.AppendNeighbors(neighbors[:0], i)
+		for _, i := range order {
+			size += p.candidates.Degree(i)
+		}
+		if byDistance && size > cap(arena) {
+			arena = make([]Link, 0, size+size/8)
+		}
+		for _, i := range order {
+			if neighbors = p.candidates.AppendNeighbors(neighbors[:0], i); !byDistance {
+				neighbors = above(neighbors, i)
+			}
 			start := len(arena)
-			arena = p.appendLinks(arena, places, i, above(neighbors, i))
+			arena = buffer.Resize(arena, start+len(neighbors))
+			links := arena[start:]
+			counted := p.inTheOpen(links, places, i, neighbors)
+			if c.obstacles.Len() > 0 {
+				p.amongBuildings(links, places, i)
+			}
 			if shadowed {
-				p.shadowing.apply(c, chunk.Worker, i, arena[start:])
+				p.shadowing.apply(c, chunk.Worker, i, links)
 			}
 			// If the arena moves, the lists so far keep its old memory, which stays right.
-			p.later[i] = p.dropWeak(arena[start:])
-			arena = arena[:start+len(p.later[i])]
+			p.lists[i] = p.dropWeak(linkList{links, counted}, byDistance)
+			arena = arena[:start+len(p.lists[i].all)]
 		}
 		p.arenas[chunk.Index], p.neighbors[chunk.Worker] = arena, neighbors
 	})
+	if byDistance {
+		return net.Build(places, hearing.Disk{Range: c.reach})
+	}
 	p.listBothWays()
 	return net.BuildFromLists(places, c.reach, p.appendHeard)
 }
@@ -98,74 +131,108 @@ func above(indexes []int32, i int32) []int32 {
 	return indexes[:kept]
 }
 
-func (p *Powers) appendLinks(dst []Link, places []r2.Vec, i int32, others []int32) []Link {
-	start := len(dst)
-	dst = buffer.Resize(dst, start+len(others))
-	c, from, links := p.Channel, places[i], dst[start:]
-	near, rings, open := p.Range*p.Range, float64(p.Rings), c.obstacles.Len() == 0
-	// The margin puts a radio at exactly RingReach into the last ring.
-	perMetre := rings / max(p.RingReach, 1e-9) * (1 - 1e-15)
-	for k, j := range others {
-		to := places[j]
-		squared := r2.Norm2(r2.Sub(to, from))
-		power, inSight := c.inSight.at(squared), true
-		if !open {
-			power, inSight = c.amongBuildings(from, to, squared, power)
-		}
-		ring := uint8(min(int(math.Sqrt(squared)*perMetre), p.Rings))
-		links[k] = Link{To: j, Power: float32(power), Ring: ring, Sight: sightIndex(inSight), Near: squared <= near}
-	}
-	return dst
-}
-
-// dropWeak removes the links that are under the floor and that no result counts.
-func (p *Powers) dropWeak(links []Link) []Link {
-	kept, floor := 0, float32(p.Channel.Floor)
-	for _, l := range links {
-		if l.Power < floor {
-			if l.Power = 0; !l.Near && int(l.Ring) == p.Rings {
-				continue
+// inTheOpen fills in the links from radio i to the others as if nothing stood
+// between them. It puts the counted ones first, and returns their number.
+//
+// Here and below, a Link is written field by field where it lies. Building one
+// and then copying it stalls the processor.
+func (p *Powers) inTheOpen(links []Link, places []r2.Vec, i int32, others []int32) (counted int) {
+	table, from, last := p.Channel.inSight, places[i], len(links)-1
+	near, perReach := p.Range*p.Range, 1/max(p.RingReach, 1e-9)
+	furthest := max(near, p.RingReach*p.RingReach*(1+1e-9))
+	for _, j := range others {
+		squared := r2.Norm2(r2.Sub(places[j], from))
+		ring, l := p.Rings, &links[last]
+		// This is the arithmetic of radio.Ring.
+		if squared <= furthest {
+			if share := math.Sqrt(squared) * perReach; share <= 1+1e-12 {
+				ring = min(int(share*float64(p.Rings)), p.Rings-1)
 			}
 		}
-		links[kept] = l
-		kept++
+		if ring < p.Rings || squared <= near {
+			l = &links[counted]
+			counted++
+		} else {
+			last--
+		}
+		l.To, l.Power, l.Ring, l.Sight, l.Near = j, float32(table.at(squared)), uint8(ring), 0, squared <= near
 	}
-	return links[:kept]
+	return counted
 }
 
-// listBothWays gives each radio its own links, and then those of earlier radios to it.
+// amongBuildings applies the buildings to the links of radio i.
+func (p *Powers) amongBuildings(links []Link, places []r2.Vec, i int32) {
+	for k := range links {
+		l := &links[k]
+		power, inSight := p.Channel.MeanPower(places[i], places[l.To])
+		l.Power, l.Sight = float32(power), sightIndex(inSight)
+	}
+}
+
+// dropWeak removes the links under the floor, but only zeroes the counted ones.
+func (p *Powers) dropWeak(list linkList, byDistance bool) linkList {
+	floor := float32(p.Channel.Floor)
+	if byDistance && max(p.Range, p.RingReach) <= p.Channel.extent {
+		return list // The search for candidates has ended at the floor.
+	}
+	for k := range list.all[:list.counted] {
+		if l := &list.all[k]; l.Power < floor {
+			l.Power = 0
+		}
+	}
+	kept := list.counted
+	for k := kept; k < len(list.all); k++ {
+		if list.all[k].Power >= floor {
+			list.all[kept] = list.all[k]
+			kept++
+		}
+	}
+	return linkList{list.all[:kept], list.counted}
+}
+
+// listBothWays adds the links from earlier radios to each radio's list, which so
+// far has only those to later ones.
 func (p *Powers) listBothWays() {
-	spans, order := buffer.Resize(p.spans, len(p.later)), p.candidates.Order()
-	clear(spans)
+	// next first counts a radio's links of the two kinds, counted and not, and then
+	// holds where the next of each kind goes.
+	next, order, size := buffer.Resize(p.next, len(p.lists)), p.candidates.Order(), 0
+	clear(next)
 	for _, i := range order {
-		for _, l := range p.later[i] {
-			spans[l.To].to++
+		for kind, links := range p.lists[i].kinds() {
+			next[i][kind] += int32(len(links))
+			size += 2 * len(links)
+			for k := range links {
+				next[links[k].To][kind]++
+			}
 		}
 	}
-	var end int32
+	both, half, end := buffer.Resize(p.both, size), buffer.Resize(p.half, len(p.lists)), int32(0)
+	copy(half, p.lists)
 	for _, i := range order {
-		start, own := end, int32(len(p.later[i]))
-		end += own + spans[i].to
-		spans[i] = span{start, start + own}
+		start, counted := end, next[i][0]
+		end += counted + next[i][1]
+		p.lists[i], next[i] = linkList{both[start:end], int(counted)}, [2]int32{start, start + counted}
 	}
-	links := buffer.Resize(p.links, int(end))
 	for _, i := range order {
-		copy(links[spans[i].from:], p.later[i])
-		for _, l := range p.later[i] {
-			back := &spans[l.To].to
-			l.To = i
-			links[*back] = l
-			*back++
+		for kind, links := range half[i].kinds() {
+			next[i][kind] += int32(copy(both[next[i][kind]:], links))
+			for k := range links {
+				at := &next[links[k].To][kind]
+				back := &both[*at]
+				*back = links[k]
+				back.To = i
+				*at++
+			}
 		}
 	}
-	p.links, p.spans = links, spans
+	p.both, p.half, p.next = both, half, next
 }
 
 func (p *Powers) appendHeard(dst []int32, i int32) []int32 {
-	threshold := float32(p.Channel.Threshold)
-	for _, l := range p.From(i) {
-		if l.Power >= threshold {
-			dst = append(dst, l.To)
+	threshold, links := float32(p.Channel.Threshold), p.From(i)
+	for k := range links {
+		if links[k].Power >= threshold {
+			dst = append(dst, links[k].To)
 		}
 	}
 	return dst

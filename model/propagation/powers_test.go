@@ -35,24 +35,32 @@ func update(t testing.TB, p *Powers, radios []Radio, places []r2.Vec) *hearing.N
 }
 
 func TestPowersMatchEveryPair(t *testing.T) {
-	c := channelOf(t, func(p *Params) { p.Exponent = 2.7 }, cornerBlock(0.3))
+	for _, buildings := range [][]hearing.Building{nil, {cornerBlock(0.3)}} {
+		c := channelOf(t, func(p *Params) { p.Exponent = 2.7 }, buildings...)
+		checkEveryPair(t, &Powers{Channel: c, Range: 100, RingReach: 400, Rings: 20})
+		checkEveryPair(t, &Powers{Channel: c, Range: 1200, RingReach: 400, Rings: 20}) // beyond the floor
+	}
+}
+
+func checkEveryPair(t *testing.T, p *Powers) {
 	radios, places := scatter(300, 2500)
-	p := &Powers{Channel: c, Range: 100, RingReach: 400, Rings: 20}
-	net := update(t, p, radios, places)
+	c, net := p.Channel, update(t, p, radios, places)
 	for i := range int32(len(radios)) {
 		listed := map[int32]Link{}
-		for _, l := range p.From(i) {
-			listed[l.To] = l
+		for k, l := range p.From(i) {
+			if listed[l.To] = l; (l.Near || l.Ring < 20) != (k < len(p.Counted(i))) {
+				t.Fatalf("link %d of radio %d is %+v, and %d are counted", k, i, l, len(p.Counted(i)))
+			}
 		}
 		for j := range int32(len(radios)) {
 			power, inSight := c.MeanPower(places[i], places[j])
 			d := r2.Norm(r2.Sub(places[i], places[j]))
-			want := Link{To: j, Power: float32(power), Ring: uint8(min(d/20, 20)), Sight: sightIndex(inSight), Near: d <= 100}
+			want := Link{To: j, Power: float32(power), Ring: uint8(min(d/20, 20)), Sight: sightIndex(inSight), Near: d <= p.Range}
 			if power < c.Floor {
 				want.Power = 0
 			}
 			got, found := listed[j]
-			if found != (i != j && (d <= 400 || power >= c.Floor)) || found && got != want || net.Hears(i, j) != (i != j && power >= c.Threshold) {
+			if found != (i != j && (d <= max(400, p.Range) || power >= c.Floor)) || found && got != want || net.Hears(i, j) != (i != j && power >= c.Threshold) {
 				t.Fatalf("%d to %d, %.1f m apart: listed %t as %+v, want %+v; heard: %t", i, j, d, found, got, want, net.Hears(i, j))
 			}
 		}
