@@ -118,7 +118,7 @@ func TestMeetings(t *testing.T) {
 	}{{20.8, 0}, {20.9, 1}, {25.6, 1}, {25.7, 0}} {
 		s := script{"W.straight.1.1": {{c.west, 0}, {c.west, 0}}, "N.straight.1.1": {{12, 0}, {12, 0}}, "W.right.1.1": {{1, 0}, {1, 0}}}
 		_, f := analyse(t, s, s)
-		if met := f.Mobilities[paper].Driving.Meetings; len(met) != c.want || c.want > 0 && met[0] != (Meeting{[2]string{"N.straight.1.1", "W.straight.1.1"}, 0}) {
+		if met := f.Mobilities[paper].Driving.Meetings; len(met) != c.want || c.want > 0 && met[0].Vehicles != [2]string{"N.straight.1.1", "W.straight.1.1"} {
 			t.Errorf("at %g m the meetings are %v, want %d", c.west, met, c.want)
 		}
 	}
@@ -160,7 +160,9 @@ func TestLinksThatDiffer(t *testing.T) {
 }
 
 func TestTouchesIsNotFooledByBoundingBoxes(t *testing.T) {
-	diagonal := func(x, y float64) body { return body{r2.Vec{X: x, Y: y}, r2.Vec{X: 2, Y: 2}, r2.Vec{X: -0.5, Y: 0.5}} }
+	diagonal := func(x, y float64) body {
+		return body{r2.Vec{X: x, Y: y}, r2.Vec{X: 2, Y: 2}, r2.Vec{X: -0.5, Y: 0.5}, 0}
+	}
 	if diagonal(0, 0).touches(diagonal(1.1, -1.1)) || !diagonal(0, 0).touches(diagonal(0.9, -0.9)) {
 		t.Error("cars side by side touch exactly if they are within a width")
 	}

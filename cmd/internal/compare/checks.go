@@ -77,9 +77,9 @@ var movementChecks = []check{
 		func(f *facts) (Number, string) { return pdrPoints(f.Mobilities[sumo].Radio, f.radioBase()) }},
 	{"paper_braking_mps2", "hardest braking under the paper's rules",
 		func(f *facts) (Number, string) { return f.Mobilities[paper].Driving.Braking.Value, "" }},
-	{"paper_on_red_vehicles", "vehicles that cross on red under the paper's rules",
+	{"paper_on_red_vehicles", "vehicles that pass any red light under the paper's rules",
 		func(f *facts) (Number, string) { return Number(len(f.Mobilities[paper].Driving.OnRed)), "" }},
-	{"paper_meeting_pairs", "pairs that touch in the junction under the paper's rules",
+	{"paper_meeting_pairs", "pairs of vehicles that touch under the paper's rules",
 		func(f *facts) (Number, string) { return Number(len(f.Mobilities[paper].Driving.Meetings)), "" }},
 }
 
@@ -149,7 +149,7 @@ func (f *facts) checks() []Check {
 			out.Value, why = undefined, "there was nothing to compare"
 		}
 		if limit := f.settings.Limit(c.name); !math.IsInf(limit, 1) {
-			out.Limit, out.Why, out.Pass = Number(limit), why, why == "" && out.Value <= Number(limit)
+			out.Checked, out.Limit, out.Why, out.Pass = true, Number(limit), why, why == "" && out.Value <= Number(limit)
 		}
 		if c.name == "follow_position_m" && !f.Mobilities[follow].Deviation.anyStraight() {
 			out.What = "largest position error on any lane (no platoon goes straight on), SUMO's followers against computed"

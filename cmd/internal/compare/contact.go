@@ -57,32 +57,50 @@ func (d *driving) toNextFront(k int) float64 {
 	return math.NaN()
 }
 
-// findMeetings notes the cars from different lanes that touch in the junction.
+// contactStep is the longest time in s between two looks for vehicles that touch.
+// In a longer one, a car could pass right through another.
+const contactStep = 0.1
+
+// findMeetings notes the cars that touch in this step, anywhere.
 func (d *driving) findMeetings(time float64) {
-	d.inside = d.inside[:0]
-	for i := range d.cars {
-		if c := &d.cars[i]; c.present && c.past > 0 && c.past-d.Params.Length < c.Path.Exit-c.Path.StopLine {
-			d.inside = append(d.inside, i)
+	looks, reach := math.Ceil(d.step/contactStep-1e-9), math.Hypot(d.Params.Length, carWidth)
+	for look := 1.0; look <= looks; look++ {
+		d.bodies = d.bodies[:0]
+		for i := range d.cars {
+			if d.cars[i].present {
+				d.bodies = append(d.bodies, d.body(i, 1-look/looks))
+			}
 		}
-	}
-	for n, i := range d.inside {
-		for _, j := range d.inside[n+1:] {
-			if pair := [2]int{i, j}; d.laneOf[i] != d.laneOf[j] && d.body(i).touches(d.body(j)) && !d.met[pair] {
-				d.met[pair] = true
-				d.meetings = append(d.meetings, Meeting{[2]string{d.cars[i].ID, d.cars[j].ID}, time})
+		slices.SortFunc(d.bodies, func(a, b body) int { return cmp.Or(cmp.Compare(a.centre.X, b.centre.X), a.car-b.car) })
+		for n, a := range d.bodies {
+			for _, b := range d.bodies[n+1:] {
+				if b.centre.X-a.centre.X > reach {
+					break
+				}
+				if pair := [2]int{min(a.car, b.car), max(a.car, b.car)}; a.touches(b) && !d.met[pair] {
+					d.met[pair] = true
+					at := r2.Scale(0.5, r2.Add(a.centre, b.centre))
+					d.meetings = append(d.meetings, Meeting{[2]string{d.cars[pair[0]].ID, d.cars[pair[1]].ID}, time, Number(at.X), Number(at.Y), time <= startSeconds})
+				}
 			}
 		}
 	}
 }
 
 // body is a car's outline: a rectangle, by its centre and two half sides.
-type body struct{ centre, ahead, left r2.Vec }
+type body struct {
+	centre, ahead, left r2.Vec
+	car                 int
+}
 
-func (d *driving) body(i int) body {
+// body is the outline of car i, a share of the last step ago.
+func (d *driving) body(i int, ago float64) body {
 	c, length := &d.cars[i], d.Params.Length
-	heading := r2.Unit(r2.Sub(c.along(0), c.along(-length)))
-	ahead := r2.Scale(length/2, heading)
-	return body{r2.Sub(c.at, ahead), ahead, r2.Scale(carWidth/2, r2.Vec{X: -heading.Y, Y: heading.X})}
+	back := ago * (c.past - c.before)
+	front := c.along(-back)
+	heading := r2.Unit(r2.Sub(front, c.along(-back-length)))
+	ahead, aside := r2.Scale(length/2, heading), r2.Sub(c.at, c.along(0))
+	return body{r2.Sub(r2.Add(front, aside), ahead), ahead, r2.Scale(carWidth/2, r2.Vec{X: -heading.Y, Y: heading.X}), i}
 }
 
 // touches applies the separating axis theorem: two rectangles are apart exactly

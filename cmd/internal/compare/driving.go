@@ -20,6 +20,11 @@ const (
 	// than it has moved. Beyond that it was projected onto another part of the
 	// path, such as the opposite lane after a U-turn.
 	maxJump = 5.0
+	// startSeconds is the time within which an event is put down to where the
+	// vehicles were placed, since nobody could have reacted sooner.
+	startSeconds = 1.0
+	// brakingFrom is the deceleration in m/s² above which a vehicle counts as braking.
+	brakingFrom = 1.0
 )
 
 // car is one platoon vehicle in one run.
@@ -29,6 +34,7 @@ type car struct {
 	at           r2.Vec
 	speed, accel float64 // accel is the mean over the last step
 	past         float64 // m beyond the stop line
+	before       float64 // past, a step earlier
 	zone         mobility.Zone
 	onPath       bool
 
@@ -36,6 +42,8 @@ type car struct {
 	light        mobility.Light
 	standing     float64 // s in the queue
 	braking, gap Extreme
+	brakingSince float64 // when its present braking began; NaN while it does not brake
+	lateBraking  Extreme // the hardest that did not begin at the start
 }
 
 // driving follows the platoons of one run.
@@ -48,12 +56,13 @@ type driving struct {
 	maxQueue int
 	// lightLag is how long before its end a step looks at the light. The paper's
 	// rules obey the light at a step's start, and SUMO the one at its end.
-	lightLag float64
-	meetings []Meeting
-	met      map[[2]int]bool
+	lightLag  float64
+	redLights []RedLight
+	meetings  []Meeting
+	met       map[[2]int]bool
 
 	lanePositions []lanePosition // scratch
-	inside        []int
+	bodies        []body
 }
 
 type laneQueue struct {
@@ -64,7 +73,7 @@ type laneQueue struct {
 func newDriving(l *layout, lightLag float64) *driving {
 	d := &driving{layout: l, lightLag: lightLag, lanes: make([]laneQueue, len(l.laneNames)), meetings: []Meeting{}, met: map[[2]int]bool{}}
 	for i := range l.Vehicles {
-		d.cars = append(d.cars, car{Vehicle: &l.Vehicles[i], crossed: math.NaN(), braking: noExtreme, gap: noExtreme})
+		d.cars = append(d.cars, car{Vehicle: &l.Vehicles[i], crossed: math.NaN(), braking: noExtreme, gap: noExtreme, brakingSince: math.NaN(), lateBraking: noExtreme})
 	}
 	return d
 }
@@ -106,12 +115,22 @@ func (d *driving) move(i int, time float64, row *runfolder.Metric) {
 		}
 		c.onPath = r2.Norm(r2.Sub(c.at, c.along(0))) < offPath
 	}
-	if !before.present {
+	if c.before = c.past; !before.present {
 		return
 	}
+	c.before = before.past
+	d.checkLights(c, time)
 	c.accel = (c.speed - before.speed) / d.step
 	c.braking.keepHighest(max(0, -c.accel), c.ID, time)
 	d.braking = max(d.braking, -c.accel)
+	if -c.accel <= brakingFrom {
+		c.brakingSince = math.NaN()
+	} else if math.IsNaN(c.brakingSince) {
+		c.brakingSince = time
+	}
+	if !(c.brakingSince <= startSeconds) {
+		c.lateBraking.keepHighest(max(0, -c.accel), c.ID, time)
+	}
 	if before.past <= 0 && c.past > 0 && math.IsNaN(c.crossed) {
 		c.crossed = time - d.step*c.past/(c.past-before.past)
 		c.light = c.Path.Light(time - d.lightLag)
@@ -135,15 +154,16 @@ func (d *driving) enqueue(i int, time float64) {
 }
 
 func noDriving() Driving {
-	return Driving{Braking: noExtreme, LeaderBraking: noExtreme, Gap: noExtreme, OnRed: []string{}, Meetings: []Meeting{}}
+	return Driving{Braking: noExtreme, LeaderBraking: noExtreme, LateBraking: noExtreme, RedLights: []RedLight{}, Gap: noExtreme, OnRed: []string{}, Meetings: []Meeting{}}
 }
 
 func (d *driving) summary() Driving {
 	out := noDriving()
-	out.Queue, out.Meetings = d.maxQueue, slices.Clone(d.meetings)
+	out.Queue, out.Meetings, out.RedLights = d.maxQueue, slices.Clone(d.meetings), append(out.RedLights, d.redLights...)
 	for i := range d.cars {
 		c := &d.cars[i]
 		out.Braking.keepHigher(c.braking)
+		out.LateBraking.keepHigher(c.lateBraking)
 		out.Gap.keepLowest(float64(c.gap.Value), c.ID, c.gap.Time)
 		if c.Predecessor < 0 {
 			out.LeaderBraking.keepHigher(c.braking)
@@ -151,13 +171,15 @@ func (d *driving) summary() Driving {
 		if tooHard(c.braking.Value) {
 			out.HardBrakers++
 		}
-		if math.IsNaN(c.crossed) {
-			continue
-		}
-		if out.Crossed++; c.light == mobility.Red {
-			out.OnRed = append(out.OnRed, c.ID)
+		if !math.IsNaN(c.crossed) {
+			out.Crossed++
 		}
 	}
+	for _, red := range d.redLights {
+		out.OnRed = append(out.OnRed, red.Vehicle)
+	}
+	slices.Sort(out.OnRed)
+	out.OnRed = slices.Compact(out.OnRed)
 	return out
 }
 

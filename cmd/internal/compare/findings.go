@@ -1,5 +1,7 @@
 package compare
 
+import "slices"
+
 // Kind says what a finding is about.
 type Kind string
 
@@ -58,14 +60,18 @@ func (f *facts) findInMovement(add addFinding) {
 	for _, m := range f.Mobilities[replay:] {
 		add(KindAgreement, m.Name, m.Deviation.Parting != nil)
 	}
-	add(KindBraking, "", own.HardBrakers > 0)
-	add(KindRedLight, "", len(own.OnRed)+len(other.OnRed) > 0)
-	add(KindContact, "", len(own.Meetings)+len(other.Meetings) > 0)
+	add(KindBraking, "", f.inAnyMobility(func(d *Driving) bool { return d.HardBrakers > 0 }))
+	add(KindRedLight, "", f.inAnyMobility(func(d *Driving) bool { return len(d.OnRed) > 0 }))
+	add(KindContact, "", f.inAnyMobility(func(d *Driving) bool { return len(d.Meetings) > 0 }))
 	add(KindStopLine, "", false)
 	add(KindQueue, "", false)
 	if own.Gap.Value.Defined() && other.Gap.Value.Defined() {
 		add(KindGap, "", own.Gap.Value < 0 || other.Gap.Value < 0)
 	}
+}
+
+func (r *Result) inAnyMobility(holds func(*Driving) bool) bool {
+	return slices.ContainsFunc(r.Mobilities, func(m Mobility) bool { return holds(&m.Driving) })
 }
 
 func (f *facts) findInRadio(add addFinding) {

@@ -55,7 +55,11 @@ func (s script) frame(p *scenarios.Platoons, step int) (rows frame) {
 // that reach 30 m.
 func analyse(t *testing.T, own, other script) (*analysis, *facts) {
 	t.Helper()
-	p := own.platoons()
+	return analyseOn(t, own.platoons(), own, other)
+}
+
+func analyseOn(t *testing.T, p *scenarios.Platoons, own, other script) (*analysis, *facts) {
+	t.Helper()
 	a, err := newAnalysis(p, 1, hearing.Disk{Range: 30}, len(mobilityNames), paper)
 	if err != nil {
 		t.Fatal(err)

@@ -14,11 +14,12 @@ type layout struct {
 	laneNames []string // ARM.LANE, sorted
 	laneOf    []int    // for each vehicle, in laneNames
 	// pieces numbers each path's lanes so that paths agree on the road they share.
-	pieces map[*mobility.Path][]int
+	pieces    map[*mobility.Path][]int
+	stopLines map[*mobility.Path][]stopLine
 }
 
 func newLayout(p *scenarios.Platoons, step float64) *layout {
-	l := &layout{Platoons: p, step: step, pieces: map[*mobility.Path][]int{}}
+	l := &layout{Platoons: p, step: step, pieces: map[*mobility.Path][]int{}, stopLines: map[*mobility.Path][]stopLine{}}
 	nameOf := func(v mobility.Vehicle) string { return v.Path.Arm + "." + v.Path.Lane }
 	for _, v := range p.Vehicles {
 		l.laneNames = append(l.laneNames, nameOf(v))
@@ -31,6 +32,7 @@ func newLayout(p *scenarios.Platoons, step float64) *layout {
 	}
 	numbers := map[string]int{}
 	for _, path := range p.Paths {
+		l.stopLines[path] = stopLinesOf(path)
 		for _, lane := range path.Lanes {
 			if _, ok := numbers[lane.ID]; !ok {
 				numbers[lane.ID] = len(numbers)

@@ -13,6 +13,7 @@ import (
 func (r *Result) Markdown() string {
 	var out markdown
 	fmt.Fprintf(&out, "## crosstalk comparison: %s\n\n%s\n", r.ChecksStatement().Headline, r.subject())
+	fmt.Fprintf(&out, "\n%s\n", plain(r.ChecksStatement().Detail))
 	r.markdownChecks(&out)
 	out.WriteString("\n### Findings\n\n")
 	for _, f := range r.Findings {
@@ -87,8 +88,8 @@ func (r *Result) MobilityTable() (header []string, rows [][]string) {
 	add("Smallest gap (m)", func(m *Mobility) string { return format.Fixed(m.Driving.Gap.Value, 2) })
 	add("Most vehicles standing", func(m *Mobility) string { return fmt.Sprint(m.Driving.Queue) })
 	add("Vehicles past the stop line", func(m *Mobility) string { return fmt.Sprint(m.Driving.Crossed) })
-	add("of them on red", func(m *Mobility) string { return fmt.Sprint(len(m.Driving.OnRed)) })
-	add("Pairs that touch in the junction", func(m *Mobility) string { return fmt.Sprint(len(m.Driving.Meetings)) })
+	add("Vehicles that pass any red light", func(m *Mobility) string { return fmt.Sprint(len(m.Driving.OnRed)) })
+	add("Pairs that touch anywhere", func(m *Mobility) string { return fmt.Sprint(len(m.Driving.Meetings)) })
 	add("Links that differ (%)", func(m *Mobility) string {
 		return format.Fixed(100*cmp.Or(m.RadioDifference, &RadioDifference{LinksShare: undefined}).LinksShare, 2)
 	})

@@ -11,7 +11,7 @@ import (
 func radioOf(s *runfolder.Summary) Radio {
 	r := Radio{Neighbors: s.Neighbors}
 	for m, class := range s.Classes {
-		r.PTD[m], r.PDR[m] = class.PTD, class.PDR
+		r.PTD[m], r.PDR[m] = class.TimePTD(), class.PDR
 	}
 	return r
 }
@@ -25,6 +25,7 @@ func compareModels(r *Result, runs []*runfolder.Run) error {
 	for k, run := range runs {
 		model := &r.Models[k]
 		model.Radio, model.WithinLimit, model.Verdict = radioOf(&run.Summary), run.Summary.WithinLimit, run.Summary.Verdict().String()
+		model.OutOfRange, model.headline = run.Summary.OutOfRange, run.Summary.Verdict().Headline
 		for m, class := range run.Summary.Classes {
 			model.WorstPTD[m] = class.WorstPTD
 		}

@@ -51,6 +51,8 @@ type Check struct {
 	Pass  bool   `json:"pass"`
 	What  string `json:"what"`          // a phrase that says what was measured
 	Why   string `json:"why,omitempty"` // set if it fails for another reason than its value
+	// Checked is false if it has no limit, and so was only measured.
+	Checked bool `json:"checked"`
 }
 
 // The topics of findings.
@@ -95,24 +97,38 @@ type Extreme struct {
 
 // Driving is how the platoons drive in one run.
 type Driving struct {
-	Braking       Extreme   `json:"braking_max_mps2"`
-	LeaderBraking Extreme   `json:"leader_braking_max_mps2"`
-	HardBrakers   int       `json:"hard_brakers"` // vehicles that brake harder than CarBraking
-	Gap           Extreme   `json:"gap_min_m"`    // between bumpers; the vehicle is the one behind
-	Queue         int       `json:"queue_max"`    // the most vehicles that stand at once
-	Crossed       int       `json:"crossed"`      // vehicles that pass their stop line
-	OnRed         []string  `json:"crossed_on_red"`
-	Meetings      []Meeting `json:"meetings"`
+	Braking       Extreme    `json:"braking_max_mps2"`
+	LeaderBraking Extreme    `json:"leader_braking_max_mps2"`
+	HardBrakers   int        `json:"hard_brakers"`   // vehicles that brake harder than CarBraking
+	Gap           Extreme    `json:"gap_min_m"`      // between bumpers; the vehicle is the one behind
+	Queue         int        `json:"queue_max"`      // the most vehicles that stand at once
+	Crossed       int        `json:"crossed"`        // vehicles that pass their stop line
+	OnRed         []string   `json:"crossed_on_red"` // at any light on their path
+	Meetings      []Meeting  `json:"meetings"`
+	RedLights     []RedLight `json:"red_lights"`
+	// LateBraking leaves out the braking that begins at the start.
+	LateBraking Extreme `json:"braking_after_start_max_mps2"`
 }
 
 // CarBraking is the hardest that a car can brake, in m/s²: SUMO's emergencyDecel
 // for a passenger car.
 const CarBraking = 9
 
-// Meeting is two vehicles from different lanes that touch inside the junction.
+// Meeting is two vehicles that touch.
 type Meeting struct {
 	Vehicles [2]string `json:"vehicles"`
 	Time     float64   `json:"time_s"` // when they first do
+	X        Number    `json:"x_m"`
+	Y        Number    `json:"y_m"`
+	AtStart  bool      `json:"at_start"` // it comes from where they were placed
+}
+
+// RedLight is a vehicle that passes a stop line on red.
+type RedLight struct {
+	Vehicle string  `json:"vehicle"`
+	Time    float64 `json:"time_s"`
+	Lane    string  `json:"lane"`     // the one that ends at the line
+	AtStart bool    `json:"at_start"` // it comes from where the platoon was placed
 }
 
 // Errors is the distance between a vehicle and itself under paper, and the
@@ -172,7 +188,8 @@ type Parting struct {
 	Accel      Number `json:"accel_mps2"`
 }
 
-// Radio is the means over all radios and steps of a run.
+// Radio is the means over all radios and steps of a run. PTD is
+// [runfolder.ClassSummary.TimePTD], which is the same kind of mean for every model.
 type Radio struct {
 	Neighbors Number   `json:"neighbors"`
 	PTD       PerClass `json:"ptd_s"`
@@ -204,8 +221,12 @@ type Model struct {
 	WorstPTD    PerClass `json:"ptd_max_s"`
 	WithinLimit bool     `json:"within_limit"`
 	Verdict     string   `json:"verdict"` // a sentence on the delays against their limit
+	// OutOfRange says where the run was beyond what the model is valid for.
+	OutOfRange []runfolder.OutOfRange `json:"out_of_range,omitempty"`
 	// Difference is against the reference, and nil for it.
 	Difference *ModelDifference `json:"difference,omitempty"`
+
+	headline string // of Verdict
 }
 
 // ModelDifference is a model's figures minus the reference's.

@@ -144,10 +144,9 @@ func (p *Plan) open(r *Result, planned []*plannedRun) (runs []*runfolder.Run, er
 		}
 		runs = append(runs, run)
 		r.SUMOVersion = cmp.Or(r.SUMOVersion, run.Summary.SUMOVersion)
-		// Where there are radios, a run's caution is to try the other models, as is done here.
-		caution := plan.study.Caution(run.Summary.Totals)
 		for _, note := range run.Summary.Notes {
-			if !slices.Contains(r.Notes, note) && (note != caution || run.Summary.Radios == 0) {
+			// A model's warning is to try the other models, as is done here.
+			if !slices.Contains(r.Notes, note) && !run.Summary.WarnsOfRange(note) {
 				r.Notes = append(r.Notes, note)
 			}
 		}

@@ -1,6 +1,7 @@
 package compare
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -15,7 +16,7 @@ import (
 // textWidth is where findings wrap on a terminal.
 const textWidth = 100
 
-// Text is the checks that have limits, the main findings, and the models' table
+// Text is the checks that have limits, the headlines of the main findings, and the models' table
 // with their verdicts, for a terminal.
 func (r *Result) Text() string {
 	var out strings.Builder
@@ -28,9 +29,13 @@ func (r *Result) Text() string {
 	if _ = columns.Flush(); out.Len() > 0 { // a Builder does not fail
 		out.WriteString("\n")
 	}
+	out.WriteString(bullet(r.ChecksStatement().String()))
 	for _, f := range r.Findings {
-		if f.Main {
+		switch {
+		case f.Main && (f.Kind == KindRedLight || f.Kind == KindContact || f.Kind == KindUnlikeMovement):
 			out.WriteString(bullet(f.Text))
+		case f.Main:
+			out.WriteString(bullet(f.Headline))
 		}
 	}
 	fmt.Fprintf(&out, "\nRadio models, mobility %s:\n", r.reference().Mobility)
@@ -42,14 +47,14 @@ func (r *Result) Text() string {
 	_ = columns.Flush()
 	out.WriteString("\n")
 	for _, m := range r.Models {
-		fmt.Fprintf(&out, "%-8s %s\n", m.Name+":", m.Verdict)
+		fmt.Fprintf(&out, "%-8s %s\n", m.Name+":", cmp.Or(m.headline, m.Verdict))
 	}
 	return out.String()
 }
 
 var outcomes = map[bool]string{true: "pass", false: "FAIL"}
 
-// classTable has, for each class, its PTD in ms by each model and then its PDR.
+// classTable has, for each class in use, its PTD in ms by each model and then its PDR.
 func (r *Result) classTable() (header []string, rows [][]string) {
 	var names []string
 	var ptd, pdr [edca.Classes][]string
@@ -60,7 +65,10 @@ func (r *Result) classTable() (header []string, rows [][]string) {
 		}
 	}
 	for class := range edca.Classes {
-		rows = append(rows, slices.Concat([]string{fmt.Sprint("AC", class)}, ptd[class], pdr[class]))
+		cells := slices.Concat(ptd[class], pdr[class])
+		if slices.ContainsFunc(cells, func(cell string) bool { return cell != format.Undefined }) {
+			rows = append(rows, append([]string{fmt.Sprint("AC", class)}, cells...))
+		}
 	}
 	return slices.Concat([]string{"Class", "Mean PTD (ms): " + names[0]}, names[1:], []string{"PDR: " + names[0]}, names[1:]), rows
 }

@@ -14,7 +14,7 @@ type Statement = runfolder.Statement
 
 var say = runfolder.Say
 
-// word puts a finding into words. Here and in wording_radio.go is every sentence
+// word puts a finding into words. The wording files hold every sentence
 // that a comparison says of its figures.
 func (f *facts) word(about Finding) Statement {
 	if about.Topic != TopicMovement {
@@ -29,16 +29,17 @@ func (f *facts) word(about Finding) Statement {
 	case KindBraking:
 		return f.braking(own, other)
 	case KindRedLight:
-		return redLights(own, other)
+		return f.redLights()
 	case KindContact:
-		return contacts(own, other)
+		return f.contacts()
 	case KindStopLine:
 		return stopLines(own, other, f.Mobilities[sumo].Deviation)
 	case KindQueue:
 		return say("The queues hold at most %s at once under the paper's rules, and %d in SUMO.", format.Count(own.Queue, "vehicle"), other.Queue)
 	case KindGap:
 		return say("The smallest gap between bumpers is %.2f m under the paper's rules (ahead of %s at %g s), and %.2f m in SUMO (ahead of %s at %g s).",
-			own.Gap.Value, own.Gap.Vehicle, own.Gap.Time, other.Gap.Value, other.Gap.Vehicle, other.Gap.Time).AndIf(about.Main, "A negative gap is an overlap.")
+			own.Gap.Value, own.Gap.Vehicle, own.Gap.Time, other.Gap.Value, other.Gap.Vehicle, other.Gap.Time).AndIf(about.Main, "A negative gap is an overlap.").
+			AndIf(max(own.Gap.Time, other.Gap.Time) <= startSeconds, "Both come from the start.")
 	}
 	return say("Movement is not compared.").And("No platoon took a step.")
 }
@@ -96,52 +97,6 @@ func action(accel Number) string {
 	return fmt.Sprintf("accelerates at %.2f m/s²", accel)
 }
 
-func (f *facts) braking(own, other *Driving) (s Statement) {
-	at := func(e Extreme) string { return fmt.Sprintf("%.1f m/s² (%s at %g s)", e.Value, e.Vehicle, e.Time) }
-	switch {
-	case tooHard(own.LeaderBraking.Value):
-		// A leader notices the light up to a step after it enters the area.
-		v, b, depth := f.settings.Vehicle.CruiseSpeed, f.settings.Vehicle.Decel, f.settings.Intersection.AreaDepth
-		s = say("The paper's leaders brake harder than a car can.").And("They reach %s, where a car manages %d m/s².", at(own.LeaderBraking), CarBraking).
-			AndIf(v*v > 2*CarBraking*(depth-v*f.settings.Step),
-				"They heed the light only in the last D = %g m (intersection.area_depth_m), and a comfortable stop takes %.0f m.", depth, v*v/(2*b))
-	case own.HardBrakers > 0:
-		s = say("The paper's followers brake harder than a car can.").And("They reach %s, where a car manages %d m/s².", at(own.Braking), CarBraking)
-	case own.Braking.Value < 0.05:
-		s = say("Nobody brakes under the paper's rules.")
-	default:
-		s = say("Braking under the paper's rules is within a car's %d m/s².", CarBraking).And("The hardest is %s.", at(own.Braking))
-	}
-	if other.HardBrakers > 0 {
-		return s.And("SUMO too stops %s harder than a car can, at up to %s.", format.Count(other.HardBrakers, "vehicle"), at(other.Braking))
-	}
-	return s.And("SUMO's hardest is %.1f m/s².", other.Braking.Value)
-}
-
-func redLights(own, other *Driving) Statement {
-	if len(own.OnRed)+len(other.OnRed) == 0 {
-		return say("No vehicle crosses on red, under the paper's rules or in SUMO.")
-	}
-	some := func(ids []string) string {
-		return strings.TrimSuffix(fmt.Sprintf("%s (%s)", format.Count(len(ids), "vehicle"), format.List(ids, 3)), " ()")
-	}
-	return say("Vehicles cross on red.").And("They are %s under the paper's rules, and %s in SUMO.", some(own.OnRed), some(other.OnRed)).
-		AndIf(len(own.OnRed) > 0, "The paper's followers heed no light.")
-}
-
-func contacts(own, other *Driving) Statement {
-	if len(own.Meetings)+len(other.Meetings) == 0 {
-		return say("No two vehicles touch in the junction, under the paper's rules or in SUMO.")
-	}
-	pairs := func(met []Meeting) string {
-		if len(met) == 0 {
-			return "none"
-		}
-		return fmt.Sprintf("%s (first %s and %s at %g s)", format.Count(len(met), "pair"), met[0].Vehicles[0], met[0].Vehicles[1], met[0].Time)
-	}
-	return say("Vehicles touch in the junction.").And("They are %s under the paper's rules, and %s in SUMO.", pairs(own.Meetings), pairs(other.Meetings))
-}
-
 func stopLines(own, other *Driving, d *Deviation) Statement {
 	return say("The stop line is passed by %s under the paper's rules, and by %d in SUMO.", format.Count(own.Crossed, "vehicle"), other.Crossed).
 		AndIf(d.StopLineMean.Defined(), "Those that pass it in both do so %.2f s %s in SUMO on average; the largest difference is %.2f s (%s).",
@@ -163,29 +118,4 @@ func bySign(n Number, positive, negative string) string {
 		return negative
 	}
 	return positive
-}
-
-// ChecksStatement says how the checks with limits went.
-func (r *Result) ChecksStatement() (s Statement) {
-	limited := slices.DeleteFunc(slices.Clone(r.Checks), func(c Check) bool { return !c.Limit.Defined() })
-	failed := slices.DeleteFunc(slices.Clone(limited), func(c Check) bool { return c.Pass })
-	if s.Headline = format.Count(len(limited), "check") + " passed."; len(failed) > 0 {
-		s.Headline, limited = fmt.Sprintf("%d of %s failed.", len(failed), format.Count(len(limited), "check")), failed
-	} else if len(limited) == 0 {
-		s.Headline = "No check has a limit."
-	}
-	for _, c := range limited {
-		s = s.And("%s.", c.sentence())
-	}
-	return s
-}
-
-func (c Check) sentence() string {
-	switch {
-	case c.Value > c.Limit:
-		return fmt.Sprintf("%s is %s, over its limit of %g", c.Name, format.Significant(c.Value, 6), c.Limit)
-	case !c.Pass:
-		return c.Name + ": " + c.Why
-	}
-	return fmt.Sprintf("%s is %s, within its limit of %g", c.Name, format.Significant(c.Value, 6), c.Limit)
 }

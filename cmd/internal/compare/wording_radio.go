@@ -2,8 +2,10 @@ package compare
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/models"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/internal/format"
 )
 
@@ -24,10 +26,15 @@ func (f *facts) wordRadio(about Finding) Statement {
 		return say("The radio models did not get the same movement, so their differences are not theirs alone.").
 			And("Give --seed, and take SUMO's option \"random\" out of the scenario.")
 	case KindModel:
-		return modelAgreement(&f.Models[slices.Index(models.Names(), about.Subject)], f.reference())
+		m := &f.Models[slices.Index(models.Names(), about.Subject)]
+		s := modelAgreement(m, f.reference())
+		for _, out := range m.OutOfRange {
+			s = s.And("Its %s is out of its valid range at %s of the vehicle-steps.", strings.ToUpper(out.Quantity), runfolder.Share(out.Share))
+		}
+		return s
 	case KindLimit:
 		if f.reference().WithinLimit {
-			return say("By %s the PTD limit is exceeded, but no packet of %s exceeds it.", title, models.Reference.Title)
+			return say("By %s the PTD limit is exceeded, but %s does not exceed it.", title, models.Reference.Title)
 		}
 		return say("By %s the PTD limit is exceeded, which %s does not see.", models.Reference.Title, title).
 			And("A simulator holds every packet to the limit, an analytical model only each step's mean.")

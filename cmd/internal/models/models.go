@@ -20,8 +20,8 @@ type Model struct {
 	// Packets is set if the model simulates single packets, and so gives percentiles
 	// of the delay and the age of information.
 	Packets bool
-	// Caution says why the model is not valid at a load, or returns "".
-	Caution func(Load) string
+	// Ranges says where it agrees with ns-3. docs/accuracy.md has the measurements.
+	Ranges []Range
 	// The memory on one thread, by heap profiles of 200,000 vehicles at 1,000 a km².
 	VehicleBytes, LinkBytes int64
 }
@@ -32,11 +32,19 @@ type Params struct {
 	Packet packet.Options
 }
 
-// Load is the state of the channel that decides whether a model is valid.
+// Range is the loads at which one result of a model is valid.
+type Range struct {
+	Quantity string // "pdr" or "ptd"
+	Outside  func(*Load) bool
+	Warning  string // what goes wrong outside it, and what to do
+}
+
+// Load is what one vehicle meets at one step.
 type Load struct {
 	Busy    float64 // the channel busy ratio
-	Offered float64 // the airtime per second that a radio and its neighbours ask for
-	Hidden  bool    // whether packets are lost to hidden senders
+	Offered float64 // the airtime per second that it and its neighbours ask for
+	Hidden  float64 // the largest share of a class that is lost to hidden senders
+	Delay   float64 // the longest mean delay of a class, in airtimes of a frame
 }
 
 // All lists the models. The first is the default. The last is the most exact, and
@@ -44,27 +52,25 @@ type Load struct {
 var All = [...]Model{{
 	Name: "paper", Title: "the paper's model", VehicleBytes: 2000,
 	New: func(p Params) (radio.Model, error) { return paper.New(p.EDCA) },
-	Caution: func(l Load) string {
-		if l.Busy > paper.ValidBusy {
-			return fmt.Sprintf("the channel is up to %.0f%% busy, and above %.0f%% the paper's model overstates ns-3's PDR; use --model refined or --model packet",
-				100*l.Busy, 100*paper.ValidBusy)
-		}
-		return ""
-	},
+	Ranges: []Range{{
+		"pdr", func(l *Load) bool { return l.Busy > paper.ValidBusy },
+		fmt.Sprintf("the channel is over %.0f%% busy, where the paper's model overstates ns-3's PDR; use --model refined or --model packet", 100*paper.ValidBusy),
+	}, {
+		// No delay is below the frame's own airtime plus the mean wait for a frame that
+		// is on the air. Within 20% of that bound, the model cannot be 20% too high.
+		"ptd", func(l *Load) bool { return l.Busy > paper.ValidBusy || l.Delay > 1.2*(1+l.Busy/2) },
+		"the paper's model can miss ns-3's delay (PTD) by over 20%: it gives up to twice as much at light load, and too little on a busy channel; use --model refined",
+	}},
 }, {
 	Name: "refined", Title: "the refined model", VehicleBytes: 2000,
 	New: func(p Params) (radio.Model, error) { return refined.New(p.EDCA) },
-	Caution: func(l Load) string {
-		if l.Offered > refined.ValidLoad && l.Hidden {
-			return fmt.Sprintf("the offered load is %.2f, and above %g the refined model can miss ns-3 where senders are hidden; check with --model packet",
-				l.Offered, refined.ValidLoad)
-		}
-		return ""
-	},
+	Ranges: []Range{{
+		"pdr", func(l *Load) bool { return l.Offered > refined.ValidLoad && l.Hidden > 0.01 },
+		fmt.Sprintf("the offered load is over %g among hidden senders, where the refined model can miss ns-3's PDR and delay; check with --model packet", refined.ValidLoad),
+	}},
 }, {
 	Name: "packet", Title: "the packet model", Packets: true, VehicleBytes: 4000, LinkBytes: 80,
-	New:     func(p Params) (radio.Model, error) { return packet.New(p.EDCA, p.Packet) },
-	Caution: func(Load) string { return "" },
+	New: func(p Params) (radio.Model, error) { return packet.New(p.EDCA, p.Packet) },
 }}
 
 // Default and Reference are the first model and the last.

@@ -119,13 +119,13 @@ func (c *comparison) verdicts() (verdicts []page.Verdict) {
 		detail := sentence(cmp.Or(c.Error, "it was killed, or is still running")) + " Nothing was checked; below is what its runs left."
 		return append([]page.Verdict{{Level: page.Warning, Text: "This comparison is incomplete.", Detail: detail}}, incomplete(c.runs)...)
 	}
-	level := page.Good
+	level := page.Neutral // passing is no reason to trust what was only measured
 	if !c.Pass {
 		level = page.Bad
 	}
 	verdicts = append(verdicts, verdictOf(level, c.ChecksStatement()))
 	for _, f := range c.Findings {
-		if f.Main && f.Kind == compare.KindBraking {
+		if f.Main && (f.Kind == compare.KindBraking || f.Kind == compare.KindRedLight || f.Kind == compare.KindContact) {
 			verdicts = append(verdicts, verdictOf(page.Warning, f.Statement))
 		} else if f.Main && f.Topic == compare.TopicRadio {
 			verdicts = append(verdicts, verdictOf(page.Neutral, f.Statement))
@@ -186,7 +186,7 @@ func (c *comparison) findings(s *page.Section) {
 		case !check.Value.Defined():
 			level, result = page.Neutral, "not measured"
 		case !check.Limit.Defined():
-			level, result = page.Neutral, "no limit"
+			level, result = page.Neutral, "only measured"
 		}
 		t.Add(check.Name, digits(check.Value), typeset(format.Exact(check.Limit)), result, check.What)
 		t.Levels = append(t.Levels, level)

@@ -25,7 +25,7 @@ func TestEveryKindOfRun(t *testing.T) {
 		sets, want []string
 	}{
 		"default": {"", nil, []string{
-			"PTD is within the 100 ms limit.", "One vehicle: W.left.1.1", "|Mean service time (ms)|", "|Every class|", "Leader to follower", "Time and space on W.straight",
+			"PTD is within the 100 ms limit, by a model that is out of its range.", "One vehicle: W.left.1.1", "|Mean service time (ms)|", "|Every class|", "Leader to follower", "Time and space on W.straight",
 			"Places with the lowest PDR", "crosstalk run --set duration_s=3 --set seed=1 --set mobility=paper|", "!confidence", "!To keep the page small",
 		}},
 		"left first":      {"", []string{"intersection.first_green=left"}, []string{"One vehicle: N.left.1.1"}},
@@ -127,8 +127,8 @@ func TestKilledRunIsWorkedOutFromItsRows(t *testing.T) {
 	killed := digest(t, dir)
 	near := cmp.Options{
 		cmp.Transformer("number", func(n runfolder.Number) float64 { return float64(n) }), cmpopts.EquateApprox(1e-4, 0), cmp.AllowUnexported(entry{}),
-		cmpopts.IgnoreFields(runfolder.Totals{}, "Links", "PeakBusy", "VehicleSteps"),
-		cmpopts.IgnoreFields(runfolder.ClassSummary{}, "SameSlot", "Hidden", "Queue", "WorstVehicle", "WorstTime"),
+		cmpopts.IgnoreFields(runfolder.Totals{}, "Links", "OutOfRange", "PeakBusy", "VehicleSteps"),
+		cmpopts.IgnoreFields(runfolder.ClassSummary{}, "SameSlot", "Hidden", "Queue", "WorstVehicle", "WorstTime", "PTDByTime"),
 	}
 	if diff := cmp.Diff(whole.Summary.Totals, killed.Summary.Totals, near) + cmp.Diff(whole.worst.places, killed.worst.places, near); diff != "" {
 		t.Error(diff)
@@ -175,7 +175,7 @@ func makeComparison(t testing.TB, input string, sets ...string) string {
 
 func TestDefaultComparison(t *testing.T) {
 	dir := makeComparison(t, "")
-	expect(t, shownText(t, dir), "2 checks passed.", "leaders brake harder than a car can.", "D = 4 m", "Largest position error (m)", "Links that differ",
+	expect(t, shownText(t, dir), "2 checks passed; 15 figures were only measured.", "Checked: the link to SUMO; car following.", "leaders brake harder than a car can.", "D = 4 m", "Largest position error (m)", "Links that differ",
 		"Delivery ratio: refined model and simulator", "|paper|sumo|follow|", "crosstalk compare ", "!To keep the page small")
 	if size := len(readFile(t, writeReport(t, dir), runfolder.ReportFile)); size > 5e6 {
 		t.Errorf("the page has %d bytes", size)
@@ -185,7 +185,7 @@ func TestDefaultComparison(t *testing.T) {
 func TestFailedCheckComesFirst(t *testing.T) {
 	text := shownText(t, makeComparison(t, "", "duration_s=5", "follow.headway_s=1", "intersection.area_depth_m=21"))
 	top, _, _ := strings.Cut(text, "|Findings|")
-	expect(t, top, "1 of 2 checks failed.", "!checks passed", "!harder than a car")
+	expect(t, top, "1 of 2 checks failed;", "!checks passed", "!harder than a car")
 }
 
 func TestComparisonOfATrace(t *testing.T) {

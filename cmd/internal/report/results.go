@@ -108,8 +108,10 @@ func (r *run) verdict() page.Verdict {
 	} else if verdict.Level == page.Good {
 		verdict.Detail += " No packet had a receiver, so there is no PDR."
 	}
-	if !r.Summary.WithinLimit {
+	if !r.Summary.InTime() {
 		verdict.Level = page.Bad
+	} else if r.Summary.ShareOutOfRange("pdr") > 0 {
+		verdict.Level = page.Warning
 	}
 	return verdict
 }
@@ -153,6 +155,15 @@ func (v *view) results(s *page.Section) {
 	s.Table(channel)
 }
 
+// meanPTD is the model's own mean for one run. Runs side by side may differ in
+// their model, so they get the mean that all models have in common.
+func (v *view) meanPTD(c runfolder.ClassSummary) runfolder.Number {
+	if len(v.runs) == 1 {
+		return c.PTD
+	}
+	return c.TimePTD()
+}
+
 func (v *view) classTable() page.Table {
 	t := page.Table{
 		Title:   "Delay and delivery, over all vehicles and steps",
@@ -163,7 +174,7 @@ func (v *view) classTable() page.Table {
 	for m := range len(runfolder.PerClass{}) {
 		for _, r := range v.runs {
 			if c := r.Summary.Classes[m]; slices.Contains(r.classes(), m) {
-				t.Add(v.cells(r, className(m), plain(r.Settings.Radio.Rates[m]), ratio(c.PDR), millis(c.PTD), millis(c.WorstPTD), millis(c.Service),
+				t.Add(v.cells(r, className(m), plain(r.Settings.Radio.Rates[m]), ratio(c.PDR), millis(v.meanPTD(c)), millis(c.WorstPTD), millis(c.Service),
 					percent(c.SameSlot), percent(c.Hidden), percent(c.Queue))...)
 			}
 		}

@@ -59,7 +59,7 @@ func TestAggregatesWeighByPacketsAndSurviveAnAbsence(t *testing.T) {
 	if !sum.Complete || sum.Vehicles != 2 || ac0.PDR != 0.7 || ac0.PTD != 0.0416 || ac0.Packets.Late != 1 || sum.Classes[1].PDR.Defined() {
 		t.Errorf("summary: %+v", sum)
 	}
-	if want := `PTD exceeds the 100 ms limit. The worst is 200 ms, in AC0 of "b" at 0.1 s.`; sum.Verdict().String() != want {
+	if want := `PTD exceeds the 100 ms limit. The longest delay is 200 ms, in AC0 of "b" at 0.1 s.`; sum.Verdict().String() != want {
 		t.Errorf("verdict: %s", sum.Verdict())
 	}
 	vehicles := collect(t, run.Vehicles)

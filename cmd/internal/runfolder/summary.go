@@ -67,6 +67,7 @@ type Totals struct {
 	WithinLimit bool                       `json:"within_limit"`
 	Classes     [edca.Classes]ClassSummary `json:"classes"`
 	Links       []LinkSummary              `json:"links,omitempty"`
+	OutOfRange  []OutOfRange               `json:"out_of_range,omitempty"`
 }
 
 // ClassSummary is one access category over all radios and steps.
@@ -84,12 +85,16 @@ type ClassSummary struct {
 	WorstVehicle string         `json:"ptd_max_vehicle,omitempty"`
 	WorstTime    float64        `json:"ptd_max_time_s"`
 	Packets      *PacketSummary `json:"packets,omitempty"`
+	// PTD is a mean over packets in a simulator, and over time in an analytical model.
+	// PTDByTime weighs each vehicle's mean by its time in the run, in every model.
+	PTDByTime Number `json:"ptd_by_time_s"`
+	Drops     bool   `json:"drops"` // some vehicle loses packets in its queue
 }
 
 // PacketSummary is what only the packet model knows of a class.
 type PacketSummary struct {
 	Sent   int64  `json:"sent"`
-	Late   int64  `json:"over_limit"`
+	Late   int64  `json:"over_limit"` // sent too late, or dropped
 	P50    Number `json:"ptd_p50_s"`
 	P90    Number `json:"ptd_p90_s"`
 	P95    Number `json:"ptd_p95_s"`

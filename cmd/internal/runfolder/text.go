@@ -21,6 +21,9 @@ func (s *Summary) Text() string {
 	columns := tabwriter.NewWriter(&out, 0, 0, 2, ' ', tabwriter.AlignRight)
 	fmt.Fprintln(columns, "class\tmean PTD (ms)\tworst PTD (ms)\tPDR\tlost: same slot\thidden\tqueue\t")
 	for _, c := range s.Classes {
+		if !c.PTD.Defined() && !c.PDR.Defined() { // it is unused
+			continue
+		}
 		fmt.Fprintf(columns, "AC%d\t%s\n", c.Class, cell("%.3f", 1e3*c.PTD)+cell("%.3f", 1e3*c.WorstPTD)+
 			cell("%.4f", c.PDR)+cell("%.4f", c.SameSlot)+cell("%.4f", c.Hidden)+cell("%.4f", c.Queue))
 	}

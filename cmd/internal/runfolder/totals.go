@@ -1,6 +1,7 @@
 package runfolder
 
 import (
+	"math"
 	"slices"
 
 	"github.com/crosstalk-sim/crosstalk/bridge"
@@ -22,6 +23,7 @@ type Totaller struct {
 	distance   radio.Distance
 	seen       map[string]struct{}
 	lastInSlot []string
+	judge      vehicleJudge
 }
 
 type classTotal struct {
@@ -40,7 +42,7 @@ type linkTotal struct {
 
 // NewTotaller returns an empty Totaller for a run with the given settings.
 func NewTotaller(s settings.Settings) *Totaller {
-	return &Totaller{totals: Totals{Limit: Number(s.Report.Limit / 1e3)}, packets: models.Named(s.Model).Packets, seen: map[string]struct{}{}}
+	return &Totaller{totals: Totals{Limit: Number(s.Report.Limit / 1e3)}, packets: models.Named(s.Model).Packets, seen: map[string]struct{}{}, judge: newVehicleJudge(s)}
 }
 
 // Write implements bridge.Sink.
@@ -87,6 +89,7 @@ func (t *Totaller) addRow(s *bridge.Step, row *bridge.Row) {
 		return
 	}
 	t.step.add(row)
+	t.judge.add(s, row)
 	t.totals.MaxNeighbors = max(t.totals.MaxNeighbors, row.Neighbors)
 	for m := range t.class {
 		if t.packets {
@@ -134,6 +137,7 @@ func (t *Totaller) Totals() Totals {
 			out.WithinLimit = false
 		}
 	}
+	t.judge.fill(&out)
 	for _, total := range t.links {
 		link := LinkSummary{Kind: total.kind, InRange: Number(total.inRange / total.rows)}
 		for m := range link.PDR {
@@ -154,7 +158,7 @@ func (t *Totaller) classSummary(m int) ClassSummary {
 	if t.packets {
 		at := func(q float64) Number { return Number(c.delays.quantile(q, fineBits)) }
 		out.Packets = &PacketSummary{
-			Sent: int64(sum.Sent), Late: c.late, P50: at(0.5), P90: at(0.9), P95: at(0.95), P99: at(0.99),
+			Sent: int64(sum.Sent), Late: c.late + int64(math.Round(sum.Queue)), P50: at(0.5), P90: at(0.9), P95: at(0.95), P99: at(0.99),
 			Gap: Number(c.freshness.Gap()), MaxGap: Number(orNaN(c.freshness.GapMax, c.freshness.Gaps > 0)), Age: Number(c.freshness.Age()),
 		}
 	}

@@ -3,6 +3,7 @@ package runfolder
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 )
 
@@ -28,23 +29,46 @@ func (s Statement) AndIf(holds bool, text string, args ...any) Statement {
 
 func (s Statement) String() string { return strings.TrimSpace(s.Headline + " " + s.Detail) }
 
+// drops tells whether a class loses packets in the queue. A folder by the first
+// release has no Drops.
+func (c *ClassSummary) drops() bool {
+	return c.Drops || c.Queue > droppedShare || c.Packets != nil && c.Queue > 0
+}
+
+// InTime is WithinLimit, corrected for a folder by the first release.
+func (t *Totals) InTime() bool {
+	return t.WithinLimit && !slices.ContainsFunc(t.Classes[:], func(c ClassSummary) bool { return c.drops() })
+}
+
 // Verdict holds the delays against their limit.
 func (t *Totals) Verdict() Statement {
-	worst := ClassSummary{Class: -1}
+	worst, dropping, what := ClassSummary{Class: -1}, ClassSummary{Class: -1}, "mean delay in a step"
 	for _, c := range t.Classes {
 		if c.WorstPTD > worst.WorstPTD {
 			worst = c
 		}
+		if c.drops() && c.Queue > dropping.Queue {
+			dropping = c
+		}
+		if c.Packets != nil {
+			what = "delay"
+		}
 	}
 	limit := fmt.Sprintf("the %.6g ms limit", 1e3*t.Limit)
-	where := fmt.Sprintf("The worst is %.6g ms, in AC%d of %q at %.14g s.", math.Round(1e5*float64(worst.WorstPTD))/100, worst.Class, worst.WorstVehicle, worst.WorstTime)
+	s := Say("PTD exceeds %s.", limit)
 	switch {
+	case dropping.Class >= 0:
+		s = s.And("The queues drop %s of AC%d's packets, and a dropped packet has missed the limit.", Share(dropping.Queue), dropping.Class)
 	case worst.WorstPTD > t.Limit:
-		return Statement{"PTD exceeds " + limit + ".", where}
 	case !t.WithinLimit:
-		return Statement{"PTD exceeds " + limit + ".", "A class could not send any of its packets."}
+		return s.And("A class could not send any of its packets.")
 	case worst.Class < 0:
 		return Say("No packet was sent, so there is no PTD to hold against %s.", limit)
+	case t.ShareOutOfRange("pdr") > 0: // on a channel that busy, the true delay may be far longer
+		s = Say("PTD is within %s, by a model that is out of its range.", limit)
+	default:
+		s = Say("PTD is within %s.", limit)
 	}
-	return Statement{"PTD is within " + limit + ".", where}
+	return s.AndIf(worst.Class >= 0, "The longest %s is %.6g ms, in AC%d of %q at %.14g s.", what,
+		math.Round(1e5*float64(worst.WorstPTD))/100, worst.Class, worst.WorstVehicle, worst.WorstTime)
 }

@@ -41,7 +41,7 @@ func (st *Study) Run(ctx context.Context, dir string) (*runfolder.Summary, error
 	if err == nil {
 		err = cmp.Or(st.record(ctx, moving, folder, &about), moving.Close())
 	}
-	if caution := st.Caution(folder.Totals()); caution != "" {
+	for _, caution := range st.Cautions(folder.Totals()) {
 		st.Log.Warn().Msg(caution)
 		about.Notes = append(about.Notes, caution)
 	}
@@ -103,21 +103,22 @@ func (st *Study) Evaluate(ctx context.Context, moving *Movement, sinks ...bridge
 	return bridge.Run(ctx, moving, model, options, sinks...)
 }
 
-// Caution is one line on why the totals should not be taken at face value, or "".
-func (st *Study) Caution(t runfolder.Totals) string {
-	params, load, hidden := st.Settings.Radio.EDCA(), 0.0, false
-	for m, class := range params.Class {
-		load += (float64(t.Neighbors) + 1) * class.Rate * params.Airtime
-		hidden = hidden || t.Classes[m].Hidden > 0.01
-	}
+// Cautions says, a line each, why the totals should not be taken at face value.
+func (st *Study) Cautions(t runfolder.Totals) (cautions []string) {
 	switch {
 	case t.Steps > 0 && t.Vehicles == 0 && st.options.Area != nil:
-		return fmt.Sprintf("no vehicle entered the area around %g,%g; check its centre and radius", st.Settings.Area.Centre[0], st.Settings.Area.Centre[1])
+		return []string{fmt.Sprintf("no vehicle entered the area around %g,%g; check its centre and radius", st.Settings.Area.Centre[0], st.Settings.Area.Centre[1])}
 	case t.Steps > 0 && t.Radios == 0:
-		return "the run had no vehicle with a radio"
+		return []string{"the run had no vehicle with a radio"}
 	}
-	return models.Named(st.Settings.Model).Caution(models.Load{Busy: float64(t.PeakBusy), Offered: load, Hidden: hidden})
+	for _, out := range t.OutOfRange {
+		cautions = append(cautions, out.Warning)
+	}
+	return cautions
 }
+
+// Caution is the first of Cautions, or "".
+func (st *Study) Caution(t runfolder.Totals) string { return cmp.Or(st.Cautions(t)...) }
 
 // paintSink colours sumo-gui's vehicles by their PDR over all classes. It pools
 // about a second of steps, in which the packet model has enough packets.

@@ -6,7 +6,6 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
-	"slices"
 	"strings"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/outdir"
@@ -53,6 +52,14 @@ var (
 		{"ptd_p99_s", ofPackets(func(p *runfolder.PacketSummary) number { return p.P99 })},
 		{"gap_s", ofPackets(func(p *runfolder.PacketSummary) number { return p.Gap })},
 		{"age_s", ofPackets(func(p *runfolder.PacketSummary) number { return p.Age })},
+	}
+
+	ptdByTime = measure{"ptd_by_time_s", func(_ *totals, c *class) number { return c.TimePTD() }}
+	// laterMeasures follow the status and the error, which ended the first release's rows.
+	laterMeasures = []measure{
+		ptdByTime,
+		{"pdr_out_of_range", func(t *totals, _ *class) number { return t.ShareOutOfRange("pdr") }},
+		{"ptd_out_of_range", func(t *totals, _ *class) number { return t.ShareOutOfRange("ptd") }},
 	}
 )
 
@@ -120,20 +127,6 @@ func (r *Results) Failures() (lines []string) {
 	return lines
 }
 
-// Caution is one line on the runs that should not be taken at face value, or "".
-func (r *Results) Caution() string {
-	first, count := slices.IndexFunc(r.points, func(p result) bool { return p.Caution != "" }), 0
-	if first < 0 {
-		return ""
-	}
-	for _, p := range r.points {
-		if p.Caution != "" {
-			count++
-		}
-	}
-	return fmt.Sprintf("%d of %d runs have a warning; at %s, %s", count, len(r.points), r.label(first), r.points[first].Caution)
-}
-
 // value is NaN for a point that failed.
 func (r *Results) value(point int, m measure, ac int) float64 {
 	if p := &r.points[point]; p.Error == "" {
@@ -148,7 +141,11 @@ func (r *Results) csv() []byte {
 	for _, m := range measures {
 		out = append(append(out, ','), m.column...)
 	}
-	out = append(out, ",status,error\n"...)
+	out = append(out, ",status,error"...)
+	for _, m := range laterMeasures {
+		out = append(append(out, ','), m.column...)
+	}
+	out = append(out, '\n')
 	for point, p := range r.points {
 		status := "ok"
 		if p.Error != "" {
@@ -159,7 +156,11 @@ func (r *Results) csv() []byte {
 			for _, m := range measures {
 				out = table.Significant.Append(append(out, ','), r.value(point, m, ac))
 			}
-			out = append(table.AppendText(fmt.Appendf(out, ",%s,", status), p.Error), '\n')
+			out = table.AppendText(fmt.Appendf(out, ",%s,", status), p.Error)
+			for _, m := range laterMeasures {
+				out = table.Significant.Append(append(out, ','), r.value(point, m, ac))
+			}
+			out = append(out, '\n')
 		}
 	}
 	return out

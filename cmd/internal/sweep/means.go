@@ -10,7 +10,6 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/table"
-	"github.com/crosstalk-sim/crosstalk/internal/format"
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 )
 
@@ -68,12 +67,12 @@ func (e estimate) text(scale float64, decimals int) string {
 }
 
 func (r *Results) meansCSV() []byte {
-	out := append(r.appendKeys(nil), "ac,seeds,pdr,pdr_ci95,ptd_s,ptd_ci95_s\n"...)
+	out := append(r.appendKeys(nil), "ac,seeds,pdr,pdr_ci95,ptd_s,ptd_ci95_s,ptd_by_time_s,ptd_by_time_ci95_s\n"...)
 	for first := 0; first < r.Points(); first += r.Seeds {
 		for ac := range edca.Classes {
-			delivery, delay := r.estimate([]int{first}, pdr, ac), r.estimate([]int{first}, ptd, ac)
+			delivery, delay, byTime := r.estimate([]int{first}, pdr, ac), r.estimate([]int{first}, ptd, ac), r.estimate([]int{first}, ptdByTime, ac)
 			out = fmt.Appendf(r.appendValues(out, first), "%d,%d", ac, max(delivery.seeds, delay.seeds))
-			for _, v := range []float64{delivery.mean, delivery.margin, delay.mean, delay.margin} {
+			for _, v := range []float64{delivery.mean, delivery.margin, delay.mean, delay.margin, byTime.mean, byTime.margin} {
 				out = table.Significant.Append(append(out, ','), v)
 			}
 			out = append(out, '\n')
@@ -105,21 +104,6 @@ func (r *Results) meansTable(m measure, name string, scale float64, decimals, ma
 	return rows
 }
 
-// Verdict says how the runs went, in a sentence.
-func (r *Results) Verdict() string {
-	failed, late := len(r.Failures()), 0
-	for _, p := range r.points {
-		if p.Error == "" && !p.Totals.WithinLimit {
-			late++
-		}
-	}
-	verdict := fmt.Sprintf("PTD is within its limit in %d of %s", len(r.points)-failed-late, format.Count(len(r.points), "run"))
-	if failed > 0 {
-		verdict += fmt.Sprintf("; %d failed", failed)
-	}
-	return verdict + "."
-}
-
 // Text is the mean PDRs and the verdict, for a terminal.
 func (r *Results) Text() string {
 	const maxRows = 24
@@ -132,5 +116,5 @@ func (r *Results) Text() string {
 	if more := r.Points()/r.Seeds - maxRows; more > 0 {
 		fmt.Fprintf(&out, "and %d more in %s\n", more, meansFile)
 	}
-	return out.String() + "\n" + r.Verdict()
+	return out.String() + "\n" + r.Verdict().String()
 }

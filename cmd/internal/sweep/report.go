@@ -26,13 +26,10 @@ const (
 
 // WriteReport writes report.html and the figures.
 func (r *Results) WriteReport(target page.Target) error {
-	p := &page.Page{Title: "Sweep", Subject: "sweep", Verdicts: []page.Verdict{{Level: page.Good, Text: r.Verdict()}}}
+	p := &page.Page{Title: "Sweep", Subject: "sweep", Verdicts: []page.Verdict{{Level: r.verdictLevel(), Text: r.Verdict().Headline, Detail: r.Verdict().Detail}}}
 	p.Subtitle = fmt.Sprintf("%s: %s with %s", format.Count(r.Points(), "run"), format.Count(r.Points()/r.Seeds, "combination"), format.Count(r.Seeds, "seed"))
 	if r.Input != "" {
 		p.Title = "Sweep of " + filepath.Base(r.Input)
-	}
-	if slices.ContainsFunc(r.points, func(p result) bool { return !p.Totals.WithinLimit }) {
-		p.Verdicts[0].Level = page.Bad
 	}
 	var about runfolder.About
 	for _, point := range r.points {
@@ -40,7 +37,7 @@ func (r *Results) WriteReport(target page.Target) error {
 			about = point.About
 		}
 	}
-	p.Notes = slices.DeleteFunc(slices.Concat([]string{r.Caution()}, about.Notes, []string{about.Credit}), func(note string) bool { return note == "" })
+	p.Notes = slices.DeleteFunc(slices.Concat(r.Cautions(), about.Notes, []string{about.Credit}), func(note string) bool { return note == "" })
 
 	failures := r.Failures()
 	p.Section("Runs that failed").List(failures[:min(len(failures), maxTableRows)]...)
@@ -49,7 +46,7 @@ func (r *Results) WriteReport(target page.Target) error {
 	}
 	means := p.Section("Every combination")
 	means.Text("Means over the seeds with their 95%% intervals (Student's t). %s has them all, and %s every run.", meansFile, ResultsFile)
-	for _, rows := range [][][]string{r.meansTable(pdr, "PDR", 1, 4, maxTableRows), r.meansTable(ptd, "PTD (ms)", 1e3, 3, maxTableRows)} {
+	for _, rows := range [][][]string{r.meansTable(pdr, "PDR", 1, 4, maxTableRows), r.meansTable(ptdByTime, "PTD (ms)", 1e3, 3, maxTableRows)} {
 		means.Table(page.Table{Columns: rows[0], Rows: rows[1:]})
 	}
 
@@ -96,7 +93,7 @@ func (r *Results) figures(a int) (figures []figure.Figure) {
 		}
 		figures = append(figures,
 			r.plot(figure.Figure{Name: "pdr-" + name, Title: "PDR" + where, Y: figure.Axis{Label: "Packet delivery ratio"}}, a, byValue, pdr, 1),
-			r.plot(figure.Figure{Name: "ptd-" + name, Title: "PTD" + where, Y: figure.Axis{Label: "Packet transmission delay (ms)"}}, a, byValue, ptd, 1e3))
+			r.plot(figure.Figure{Name: "ptd-" + name, Title: "PTD" + where, Y: figure.Axis{Label: "Packet transmission delay (ms)"}}, a, byValue, ptdByTime, 1e3))
 	}
 	return figures
 }
@@ -128,7 +125,7 @@ func (r *Results) plot(f figure.Figure, a int, byValue [][]int, m measure, scale
 		f.Series = f.Series[:1] // the last would hide the others
 		f.Series[0].Label = "AC0 to AC3"
 	}
-	f.Y.Log = m.column == ptd.column && highest > 50*lowest
+	f.Y.Log = m.column == ptdByTime.column && highest > 50*lowest
 	return f
 }
 

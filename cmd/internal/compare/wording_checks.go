@@ -1,0 +1,67 @@
+package compare
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/crosstalk-sim/crosstalk/internal/format"
+)
+
+// ChecksStatement says what was held to a limit, and what was only measured.
+func (r *Result) ChecksStatement() (s Statement) {
+	limited := slices.DeleteFunc(slices.Clone(r.Checks), func(c Check) bool { return !c.Limit.Defined() })
+	failed := slices.DeleteFunc(slices.Clone(limited), func(c Check) bool { return c.Pass })
+	switch {
+	case len(failed) > 0:
+		s.Headline = fmt.Sprintf("%d of %s failed", len(failed), format.Count(len(limited), "check"))
+	case len(limited) > 0:
+		s.Headline = format.Count(len(limited), "check") + " passed"
+	default:
+		s.Headline = "Nothing was checked"
+	}
+	if n := len(r.Checks) - len(limited); n == 1 {
+		s.Headline += "; 1 figure was only measured"
+	} else if n > 1 {
+		s.Headline += fmt.Sprintf("; %d figures were only measured", n)
+	}
+	s.Headline += "."
+	for _, c := range failed {
+		s = s.And("%s.", c.sentence())
+	}
+	var passed, measured []string
+	for _, c := range r.Checks {
+		switch topic := checkTopics[c.Name]; {
+		case c.Limit.Defined() && c.Pass:
+			passed = append(passed, cmp.Or(topic, c.Name))
+		case c.Limit.Defined():
+		case c.Name == "sumo_position_m":
+			measured = append(measured, "SUMO's own driving is up to "+length(c.Value)+" from the paper's")
+		case strings.HasSuffix(c.Name, "_model_pdr_points") && c.Value >= r.largestCheck("_model_pdr_points"):
+			measured = append(measured, fmt.Sprintf("the radio models differ by up to %.1f points of PDR", c.Value))
+		}
+	}
+	return s.AndIf(passed != nil, "Checked: %s.", strings.Join(passed, "; ")).
+		AndIf(measured != nil, "Only measured: %s.", strings.Join(slices.Compact(measured), "; "))
+}
+
+// checkTopics says what passing the default checks shows, which is less than their names suggest.
+var checkTopics = map[string]string{"replay_position_m": "the link to SUMO", "follow_position_m": "car following"}
+
+func (r *Result) largestCheck(suffix string) (most Number) {
+	for _, c := range r.Checks {
+		if strings.HasSuffix(c.Name, suffix) && !c.Limit.Defined() && c.Value > most {
+			most = c.Value
+		}
+	}
+	return most
+}
+
+// sentence says why a check failed.
+func (c Check) sentence() string {
+	if c.Value > c.Limit {
+		return fmt.Sprintf("%s is %s, over its limit of %g", c.Name, format.Significant(c.Value, 6), c.Limit)
+	}
+	return c.Name + ": " + c.Why
+}

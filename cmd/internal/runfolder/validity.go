@@ -1,0 +1,141 @@
+package runfolder
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/crosstalk-sim/crosstalk/bridge"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/models"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
+	"github.com/crosstalk-sim/crosstalk/internal/format"
+	"github.com/crosstalk-sim/crosstalk/model/edca"
+)
+
+// OutOfRange says how much of a run is beyond what one result of its model is valid for.
+type OutOfRange struct {
+	Quantity string `json:"quantity"` // "pdr" or "ptd"
+	Share    Number `json:"share"`    // of the radios' vehicle-steps
+	Warning  string `json:"warning"`  // also among the run's notes
+}
+
+// WarnsOfRange tells whether a note is one of the warnings of OutOfRange.
+func (t *Totals) WarnsOfRange(note string) bool {
+	return slices.ContainsFunc(t.OutOfRange, func(o OutOfRange) bool { return o.Warning == note })
+}
+
+// ShareOutOfRange is the share of the vehicle-steps at which a quantity is not valid.
+func (t *Totals) ShareOutOfRange(quantity string) Number {
+	if k := slices.IndexFunc(t.OutOfRange, func(o OutOfRange) bool { return o.Quantity == quantity }); k >= 0 {
+		return t.OutOfRange[k].Share
+	}
+	return 0
+}
+
+// Share writes a share as a percentage that is 0% or 100% only if the share is.
+func Share(share Number) string {
+	switch {
+	case share > 0 && share < 0.001:
+		return "under 0.1%"
+	case share > 0.999 && share < 1:
+		return "over 99.9%"
+	}
+	return format.Rounded(100*share, 1) + "%"
+}
+
+// droppedShare is the part of a vehicle's packets in a step that an analytical model
+// must lose in the queue to count as dropping. Less is a queue that is settling.
+const droppedShare = 0.01
+
+// vehicleJudge looks at each vehicle and step for what a mean over all would hide.
+type vehicleJudge struct {
+	ranges           []models.Range
+	airtime, offered float64 // of a frame, and of one radio's frames in a second
+
+	load     models.Load // of the latest row
+	rows     float64
+	outside  []float64 // like ranges
+	dropping [edca.Classes]bool
+	stays    []stay // by slot
+	ended    timeMeans
+}
+
+// stay is one vehicle's packets while it holds a slot.
+type stay struct {
+	id          string
+	steps       float64
+	delay, sent PerClass
+}
+
+// timeMeans weighs each vehicle's mean delay by its steps.
+type timeMeans struct{ delay, steps PerClass }
+
+func (t *timeMeans) add(s *stay) {
+	for m, sent := range s.sent {
+		if sent > 0 {
+			t.delay[m] += s.steps * s.delay[m] / sent
+			t.steps[m] += s.steps
+		}
+	}
+}
+
+func newVehicleJudge(s settings.Settings) vehicleJudge {
+	params := s.Radio.EDCA()
+	j := vehicleJudge{ranges: models.Named(s.Model).Ranges, airtime: params.Airtime}
+	j.outside = make([]float64, len(j.ranges))
+	for _, class := range params.Class {
+		j.offered += class.Rate * params.Airtime
+	}
+	return j
+}
+
+// add takes a row with a radio.
+func (j *vehicleJudge) add(s *bridge.Step, row *bridge.Row) {
+	j.stays = grow(j.stays, s.Radio.Slots)
+	own := &j.stays[row.Slot]
+	if own.id != row.ID {
+		j.ended.add(own)
+		*own = stay{id: row.ID}
+	}
+	own.steps++
+	j.rows++
+	j.load = models.Load{Busy: row.Result.Busy, Offered: float64(row.Neighbors+1) * j.offered}
+	for m := range row.Result.Class {
+		t := &row.Result.Class[m]
+		own.delay[m] += t.Delay
+		own.sent[m] += t.Sent
+		j.dropping[m] = j.dropping[m] || t.Queue > droppedShare*t.Addressed
+		if t.Hidden > j.load.Hidden*t.Addressed {
+			j.load.Hidden = t.Hidden / t.Addressed
+		}
+		if t.Delay > j.load.Delay*j.airtime*t.Sent {
+			j.load.Delay = t.PTD() / j.airtime
+		}
+	}
+	for k := range j.ranges {
+		if j.ranges[k].Outside(&j.load) {
+			j.outside[k]++
+		}
+	}
+}
+
+// fill completes totals that have their classes.
+func (j *vehicleJudge) fill(t *Totals) {
+	all := j.ended
+	for k := range j.stays {
+		all.add(&j.stays[k])
+	}
+	for m := range t.Classes {
+		c := &t.Classes[m]
+		c.PTDByTime, c.Drops = Number(all.delay[m]/all.steps[m]), j.dropping[m]
+		t.WithinLimit = t.WithinLimit && !c.drops()
+	}
+	for k, r := range j.ranges {
+		if share := Number(j.outside[k] / j.rows); share > 0 {
+			t.OutOfRange = append(t.OutOfRange, OutOfRange{r.Quantity, share, "at " + Share(share) + " of the vehicle-steps " + r.Warning})
+		}
+	}
+}
+
+// TimePTD is the mean delay in which each vehicle weighs by its time in the run,
+// whatever the model. A folder by the first release has only the model's own mean.
+func (c *ClassSummary) TimePTD() Number { return cmp.Or(c.PTDByTime, c.PTD) }
