@@ -6,8 +6,11 @@ package refined
 
 import (
 	"github.com/crosstalk-sim/crosstalk/model/edca"
+	"github.com/crosstalk-sim/crosstalk/model/hearing"
 	"github.com/crosstalk-sim/crosstalk/model/internal/buffer"
 	"github.com/crosstalk-sim/crosstalk/model/internal/parallel"
+	"github.com/crosstalk-sim/crosstalk/model/internal/traffic"
+	"github.com/crosstalk-sim/crosstalk/model/messages"
 	"github.com/crosstalk-sim/crosstalk/model/psffa"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
@@ -19,14 +22,20 @@ const ValidLoad = 0.6
 
 // Model is a radio.Model. It uses as many threads as the frame's network does.
 type Model struct {
-	params   edca.Params
-	table    *table
+	stations *traffic.Stations
+	tableFor func(edca.Params) *table
 	lengths  []byClass // These are the queues' lengths, by slot.
 	workers  []*worker
-	distance []radio.Distance // by chunk
+
+	// These serve a hearing rule of yes or no.
+	rings    []diskRings // They are indexed by chunk.
+	factors  hearing.Factors
+	byFactor []float64
+
+	physical *physical // It is nil unless frames are received by their SINR.
 }
 
-type byClass [edca.Classes]float64
+type byClass = traffic.ByClass
 
 // New returns the model for one run. It ignores p.ExtraRetries: as in 802.11, a
 // broadcast that loses an internal collision is tried until it is too old.
@@ -34,49 +43,47 @@ func New(p edca.Params) (*Model, error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
-	return &Model{params: p, table: tables.Get(p, newTable)}, nil
+	return &Model{stations: traffic.New(p), tableFor: sharedTable}, nil
 }
 
 // Step evaluates the moment f.Time.
 func (m *Model) Step(f *radio.Frame, out *radio.Result) {
-	count, workers := len(f.Nodes), parallel.Workers(f.Net.Workers)
-	m.lengths, m.distance = buffer.Resize(m.lengths, f.Slots), buffer.Resize(m.distance, parallel.Chunks(count))
+	workers := parallel.Workers(f.Net.Workers)
 	for len(m.workers) < workers {
-		m.workers = append(m.workers, &worker{reader: reader{table: m.table}})
+		m.workers = append(m.workers, &worker{tableFor: m.tableFor})
 	}
-	parallel.For(workers, count, func(c parallel.Chunk) {
-		w := m.workers[c.Worker]
-		for _, i := range f.Net.Order()[c.From:c.To] {
-			m.evaluate(f, i, w, out)
-		}
-		m.distance[c.Index] = w.takeDistance()
-	})
-	for c := range m.distance {
-		out.Distance.Add(&m.distance[c])
+	m.lengths = buffer.Resize(m.lengths, f.Slots)
+	m.stations.Update(f)
+	if f.Powers != nil {
+		m.stepPhysical(f, workers, out)
+	} else {
+		m.stepDisk(f, workers, out)
 	}
 }
 
-func (m *Model) evaluate(f *radio.Frame, i int32, w *worker, out *radio.Result) {
-	node, result := f.Nodes[i], &out.Nodes[i]
-	w.look(f.Net, i)
-	result.Busy = w.access.busy
-	for ac, class := range &m.params.Class {
-		result.Class[ac] = radio.Tally{}
-		if class.Rate > 0 {
-			result.Class[ac] = m.advance(&m.lengths[node.Slot][ac], class.Rate, w.service[ac], w.access.class[ac].c2, node.Fresh, f.Step)
+// advanceQueues moves the queues of node i on, with the access that w has just found for
+// it. It writes the node's busy ratio and tallies, as if every packet that is sent were
+// delivered, and returns the share of each class that is sent.
+func (m *Model) advanceQueues(f *radio.Frame, i int32, w *worker, out *radio.NodeResult) (served byClass) {
+	node, station := &f.Nodes[i], m.stations.At(i)
+	*out = radio.NodeResult{Busy: w.access.busy}
+	for ac := range station.Class {
+		if load := &station.Class[ac]; load.Offered > 0 {
+			// The table's frames have the mean length of all classes.
+			service := w.service[ac] + (load.Airtime - w.table.params.Airtime)
+			out.Class[ac] = advance(&m.lengths[node.Slot][ac], load, service, w.access.class[ac].c2, node.Fresh, f.Step)
+			served[ac] = out.Class[ac].Delivered
 		}
 	}
-	if !node.Outside {
-		w.deliver(f, i, out)
-	}
+	return served
 }
 
 // advance moves a queue of n packets on by dt. It is the paper's fluid queue, capped at
 // the length at which packets expire as fast as the queue grows.
-func (m *Model) advance(n *float64, rate, service, c2 float64, fresh bool, dt float64) radio.Tally {
-	rate = max(rate, minRate)
+func advance(n *float64, offer *messages.Load, service, c2 float64, fresh bool, dt float64) radio.Tally {
+	rate := max(offer.Passed, minRate)
 	load := psffa.Load{Arrival: rate, Service: 1 / service, C2: c2}
-	full := rate * (longestWait(rate, service) + m.params.Airtime)
+	full := rate * (longestWait(rate, service) + offer.Airtime)
 	switch steady, stable := load.Steady(); {
 	case !fresh:
 		*n = load.Advance(*n, dt)
@@ -89,6 +96,6 @@ func (m *Model) advance(n *float64, rate, service, c2 float64, fresh bool, dt fl
 	if *n >= full {
 		*n, served = full, min(occupied(rate, service)/(rate*service), 1)
 	}
-	delay := *n / rate // Little's law
-	return radio.Tally{Sent: 1, Service: min(service, lifetime+m.params.Airtime), Delay: delay, Addressed: 1, Delivered: served, Queue: 1 - served}
+	delay := *n / rate // This is Little's law.
+	return radio.Tally{Sent: 1, Service: min(service, lifetime+offer.Airtime), Delay: delay, Addressed: 1, Delivered: served, Queue: 1 - served}
 }

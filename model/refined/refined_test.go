@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/crosstalk-sim/crosstalk/model/edca"
+	"github.com/crosstalk-sim/crosstalk/model/internal/recent"
 	"github.com/crosstalk-sim/crosstalk/model/internal/reference"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
@@ -20,7 +21,8 @@ func newModel(tb testing.TB, p edca.Params) *Model {
 	if err != nil {
 		tb.Fatal(err)
 	}
-	m.table = newTable(p)
+	var own recent.Cache[edca.Params, *table]
+	m.tableFor = func(p edca.Params) *table { return own.Get(p, newTable) }
 	return m
 }
 
@@ -135,7 +137,7 @@ func BenchmarkStep(b *testing.B) {
 // BenchmarkSetUp solves the whole table for up to 80 neighbours, more than a run needs.
 func BenchmarkSetUp(b *testing.B) {
 	for b.Loop() {
-		r := reader{table: newModel(b, edca.Paper()).table}
+		r := reader{table: newTable(edca.Paper())}
 		for neighbors := range 81 {
 			for step := range hiddenSteps + 1 {
 				r.column(neighbors, step)

@@ -22,6 +22,8 @@ type classSolution struct {
 	// A hidden vehicle that hears the sender's neighbours defers to the same frames. So it
 	// starts just before or after the sender this many times as often as an independent one.
 	overlapBefore, overlapAfter float64
+	// overlapLone is overlapBefore for the hidden frames that no neighbour starts together with.
+	overlapLone float64
 }
 
 // blend sets o to a + t·(b − a).
@@ -32,6 +34,7 @@ func (o *solution) blend(a, b *solution, t float64) {
 		c, x, y := &o.class[m], &a.class[m], &b.class[m]
 		c.logService, c.c2 = mix(x.logService, y.logService), mix(x.c2, y.c2)
 		c.collisionExponent = mix(x.collisionExponent, y.collisionExponent)
+		c.overlapLone = mix(x.overlapLone, y.overlapLone)
 		c.overlapBefore, c.overlapAfter = mix(x.overlapBefore, y.overlapBefore), mix(x.overlapAfter, y.overlapAfter)
 	}
 }
@@ -56,6 +59,7 @@ func (c *contention) solution() (o solution) {
 		class.collisionExponent = -math.Log(min(max(uncollided, 1e-9), 1))
 		for _, other := range c.queues {
 			class.overlapBefore += other.perSend(q.startsWithinFrame) * other.throughput / q.throughput / load
+			class.overlapLone += other.perSend(func(z, k int) float64 { return noCollision[z][k] * q.startsWithinFrame(z, k) }) * other.throughput / q.throughput / load
 			// What follows a frame matters only if that frame has not collided already.
 			follows := q.perSend(func(z, k int) float64 { return noCollision[z][k] * other.startsWithinFrame(z, k) })
 			class.overlapAfter += follows / max(uncollided, tiny) / load

@@ -17,6 +17,10 @@ const hiddenSteps = 9
 // maxOverlapBefore keeps a starved class from asking for ever larger neighbourhoods.
 const maxOverlapBefore = 16
 
+// maxCount keeps a number of reference radios within the table, also once it is
+// multiplied by maxOverlapBefore.
+const maxCount = hearing.MaxRadios/maxOverlapBefore - 1
+
 // sizes are the numbers of neighbours that are solved for. Each is a twelfth above the
 // last, and at least one above it.
 var sizes = func() []int {
@@ -44,6 +48,8 @@ type node struct {
 }
 
 var tables recent.Cache[edca.Params, *table]
+
+func sharedTable(p edca.Params) *table { return tables.Get(p, newTable) }
 
 func (t *table) node(size, step int) *solution {
 	n := &t.nodes[size][step]
@@ -87,6 +93,17 @@ func (r *reader) read(o *solution, neighbors int, hiddenShare float64) {
 	step := min(int(math.Sqrt(hiddenShare)*hiddenSteps), hiddenSteps-1)
 	t := (hiddenShare*hiddenSteps*hiddenSteps - float64(step*step)) / float64(2*step+1)
 	o.blend(r.column(neighbors, step), r.column(neighbors, step+1), t)
+}
+
+// readBetween is read for a number of neighbours that need not be whole.
+func (r *reader) readBetween(o *solution, neighbors, hiddenShare float64) {
+	whole := int(neighbors)
+	r.read(o, whole, hiddenShare)
+	if part := neighbors - float64(whole); part > 0 {
+		var next solution
+		r.read(&next, whole+1, hiddenShare)
+		o.blend(o, &next, part)
+	}
 }
 
 // busy is the busy ratio of any number of radios that hear each other.

@@ -31,10 +31,13 @@ func Workers(setting int) int {
 func Chunks(n int) int { return (n + ChunkSize - 1) / ChunkSize }
 
 // For calls do for every chunk of 0..n on up to workers goroutines, and waits.
-func For(workers, n int, do func(Chunk)) {
-	chunks := Chunks(n)
+func For(workers, n int, do func(Chunk)) { ForChunksOf(ChunkSize, workers, n, do) }
+
+// ForChunksOf is For with another size of chunk, for a loop whose turns take long.
+func ForChunksOf(size, workers, n int, do func(Chunk)) {
+	chunks := (n + size - 1) / size
 	chunk := func(index, worker int) Chunk {
-		return Chunk{Index: index, Worker: worker, From: index * ChunkSize, To: min(n, (index+1)*ChunkSize)}
+		return Chunk{Index: index, Worker: worker, From: index * size, To: min(n, (index+1)*size)}
 	}
 	// Two chunks are done before a second thread would have paid off.
 	if workers <= 1 || chunks <= 2 {

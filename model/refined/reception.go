@@ -1,0 +1,112 @@
+package refined
+
+import (
+	"github.com/crosstalk-sim/crosstalk/model/edca"
+	"github.com/crosstalk-sim/crosstalk/model/radio"
+)
+
+// receive counts what node i gets from each of the others.
+func (m *Model) receive(f *radio.Frame, i int32, w *worker, part *physicalPart, out *radio.Result) {
+	p, r, links := m.physical, &w.receiver, f.Powers.Counted(i)
+	r.turnTo(p, i, f.Powers.From(i))
+	var fate fate
+	for k := range links {
+		l := &links[k]
+		s := &p.senders[l.To]
+		if s.outside {
+			continue
+		}
+		if r.evaluate(p, l.To, l.Power, &fate); l.Near {
+			w.near[l.To].add(&fate, p.classes)
+		}
+		if l.Ring == radio.DistanceBins {
+			continue
+		}
+		for _, ac := range p.classes {
+			c, shares, ring := &s.class[ac], &fate.class[ac], &part.rings[ac][l.Sight][l.Ring]
+			ring.Addressed += c.generated
+			ring.Delivered += c.sent * shares.delivered
+			ring.Weak += c.sent * fate.weak
+			ring.Busy += c.sent * shares.busy
+			ring.Noise += c.sent * shares.noise
+			if rest := 1 - fate.weak - shares.busy - shares.noise - shares.delivered; rest > 0 {
+				ring.Interference += c.sent * rest
+			}
+			if f.Awareness {
+				part.aware[ac][l.Ring] += m.stations.At(l.To).Aware(ac, c.served*shares.delivered)
+			}
+		}
+	}
+	p.receiveLinks(f, i, r, out)
+}
+
+// receiveLinks reports those of f.Links that lead to node i.
+func (p *physical) receiveLinks(f *radio.Frame, i int32, r *receiver, out *radio.Result) {
+	var fate fate
+	for next := p.firstLink[i]; next > 0; next = p.nextLink[next-1] {
+		from, links := f.Links[next-1].From, f.Powers.From(i)
+		if p.senders[from].outside {
+			continue
+		}
+		var power float32 // A link that is not listed has none.
+		for k := range links {
+			if links[k].To == from {
+				power = links[k].Power
+				break
+			}
+		}
+		r.evaluate(p, from, power, &fate)
+		for _, ac := range p.classes {
+			out.Links[next-1].Class[ac] = radio.Delivery{Addressed: 1, Delivered: p.senders[from].class[ac].served * fate.class[ac].delivered}
+		}
+	}
+}
+
+// nearSums adds up the fates of one sender's frames at the radios within Powers.Range.
+// The sums are whole multiples of 1/nearUnit, so the order of adding cannot change them.
+type nearSums struct {
+	radios, weak int64
+	class        [edca.Classes]struct{ busy, noise, delivered int64 }
+}
+
+const nearUnit = 1 << 40
+
+func (n *nearSums) add(fate *fate, classes []int) {
+	n.radios, n.weak = n.radios+1, n.weak+int64(fate.weak*nearUnit)
+	for _, ac := range classes {
+		c, shares := &n.class[ac], &fate.class[ac]
+		c.busy += int64(shares.busy * nearUnit)
+		c.noise += int64(shares.noise * nearUnit)
+		c.delivered += int64(shares.delivered * nearUnit)
+	}
+}
+
+// reportPhysical collects what the workers found for sender i, and empties their sums.
+func (m *Model) reportPhysical(f *radio.Frame, i int32, workers []*worker, out *radio.Result) {
+	var sum nearSums
+	for _, w := range workers {
+		part := &w.near[i]
+		sum.radios, sum.weak = sum.radios+part.radios, sum.weak+part.weak
+		for ac := range sum.class {
+			c, d := &sum.class[ac], &part.class[ac]
+			c.busy, c.noise, c.delivered = c.busy+d.busy, c.noise+d.noise, c.delivered+d.delivered
+		}
+		*part = nearSums{}
+	}
+	var served byClass
+	for _, ac := range m.physical.classes {
+		t, c := &out.Nodes[i].Class[ac], &sum.class[ac]
+		if served[ac] = m.physical.senders[i].class[ac].served; sum.radios == 0 {
+			*t = radio.Tally{Sent: t.Sent, Service: t.Service, Delay: t.Delay}
+			continue
+		}
+		all := sum.radios * nearUnit
+		share := func(part int64) float64 { return served[ac] * (float64(part) / float64(all)) }
+		t.Delivered = share(c.delivered)
+		out.Losses[i][ac] = radio.Losses{
+			Weak: share(sum.weak), Busy: share(c.busy), Noise: share(c.noise),
+			Interference: share(max(all-sum.weak-c.busy-c.noise-c.delivered, 0)),
+		}
+	}
+	m.stations.Count(f, i, &served, out)
+}
