@@ -50,7 +50,7 @@ type stopLine struct {
 
 type watchedPlatoon struct {
 	leader, tail int
-	response [2]response // of those two
+	response     [2]response // of those two
 }
 
 type laneGreen struct {

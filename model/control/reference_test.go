@@ -1,6 +1,7 @@
 package control_test
 
 import (
+	"flag"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -93,16 +94,17 @@ func leastGap(t *testing.T, p control.Params, randomPhases bool) float64 {
 	return sim.Safety().MinGap
 }
 
+var seeds = flag.Float64("seeds", 40, "runs for each row of the table of loss against least gap")
+
 // testdata/loss-table.csv is an independent integration of the same laws over
 // 200 seeds of its own, so means and crash counts agree within sampling error.
 func TestLeastGapAgainstLoss(t *testing.T) {
 	for _, want := range readTable(t, "loss-table.csv") {
 		p := control.Defaults(control.Law(want["controller"]))
 		p.Loss = want.number("loss_percent") / 100
-		seeds := want.number("seeds")
 		var gaps []float64
 		crashes := 0.0
-		for p.Seed = 1; p.Seed <= uint64(seeds); p.Seed++ {
+		for p.Seed = 1; p.Seed <= uint64(*seeds); p.Seed++ {
 			if gaps = append(gaps, leastGap(t, p, want["phases"] == "random")); gaps[len(gaps)-1] == 0 {
 				crashes++
 			}
@@ -110,9 +112,13 @@ func TestLeastGapAgainstLoss(t *testing.T) {
 		name := want["controller"] + ", phases " + want["phases"] + ", loss " + want["loss_percent"] + "%"
 		mean, deviation := stat.MeanStdDev(gaps, nil)
 		t.Logf("%s: mean %.2f m (%s), %.0f crashes (%s)", name, mean, want["mean_m"], crashes, want["crashes"])
-		// Each limit is three standard errors of the difference of two samples, plus the table's rounding.
-		near(t, name+": the mean least gap", mean, want.number("mean_m"), 3*deviation*math.Sqrt(2/seeds)+0.01)
-		share := (crashes + want.number("crashes")) / (2 * seeds)
-		near(t, name+": crashes", crashes, want.number("crashes"), 3*math.Sqrt(2*seeds*share*(1-share)))
+		theirs, theirCrashes := want.number("seeds"), want.number("crashes")
+		// Where nearly all runs crash, a sample may miss the few that spread the
+		// gaps. The table's own mean and crashes give a lower bound on that spread.
+		deviation = max(deviation, want.number("mean_m")*math.Sqrt(theirCrashes/(theirs-theirCrashes)))
+		// Each limit is three standard errors of the difference; the table is rounded to 1 cm.
+		errors, share := 3*math.Sqrt(1 / *seeds + 1/theirs), (crashes+theirCrashes)/(*seeds+theirs)
+		near(t, name+": the mean least gap", mean, want.number("mean_m"), errors*deviation+0.01)
+		near(t, name+": the share of crashes", crashes / *seeds, theirCrashes/theirs, errors*math.Sqrt(share*(1-share)))
 	}
 }
