@@ -28,6 +28,7 @@ func Equip(share float64, seed int64) func(id string) bool {
 // into the radio model's.
 type roster struct {
 	Options
+	listening     radio.Listen
 	steps         int
 	present, next []presence // by ascending ID
 	free          []int32    // slots whose vehicle has left
@@ -81,6 +82,7 @@ func (r *roster) prepare(s *Step) error {
 	if err := f.Net.Build(r.places, r.Hearing); err != nil {
 		return err
 	}
+	r.listen(f)
 	r.findLinks(s)
 	s.Result.Reset(f)
 	for k := range s.Rows {

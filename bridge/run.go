@@ -59,6 +59,10 @@ type Options struct {
 	Workers int
 	// Guard is asked about every step; it may be nil.
 	Guard Guard
+	// Seed decides the receptions that are drawn for a [Listener].
+	Seed uint64
+	// LinksOnly gives a Listener only the receptions on Links, which costs less than all.
+	LinksOnly bool
 }
 
 // Run steps the source to its end and hands each step's results to the sinks.
@@ -69,6 +73,13 @@ func Run(ctx context.Context, source Source, model Radio, o Options, sinks ...Si
 		return errors.New("bridge: Options needs a positive Step and a Hearing rule")
 	}
 	r := newRoster(o)
+	listener, listens := source.(Listener)
+	receiver := radio.Receiver{Model: model, Seed: o.Seed}
+	if listens {
+		if r.listening = radio.ListenAll; o.LinksOnly {
+			r.listening = radio.ListenLinks
+		}
+	}
 	read := func(ctx context.Context, s *Step) error {
 		if err := context.Cause(ctx); err != nil {
 			return err
@@ -89,9 +100,17 @@ func Run(ctx context.Context, source Source, model Radio, o Options, sinks ...Si
 				return err
 			}
 		}
-		model.Step(&s.Radio, &s.Result)
+		if listens {
+			receiver.Step(&s.Radio, &s.Result)
+			s.Missed = receiver.Missed
+		} else {
+			model.Step(&s.Radio, &s.Result)
+		}
 		if m, ok := model.(Fallible); ok && m.Err() != nil {
 			return fmt.Errorf("at %g s: %w", s.Time, m.Err())
+		}
+		if listens {
+			return listener.Listen(s)
 		}
 		return nil
 	}
@@ -104,7 +123,7 @@ func Run(ctx context.Context, source Source, model Radio, o Options, sinks ...Si
 		return nil
 	}
 	run := pipelined
-	if o.Workers == 1 {
+	if o.Workers == 1 || listens {
 		run = serial
 	}
 	if err := run(ctx, read, evaluate, write); err != io.EOF { //nolint:errorlint // A wrapped EOF is a cut input, not the end.

@@ -15,6 +15,8 @@ type Step struct {
 
 	Radio  radio.Frame  // what the model was given
 	Result radio.Result // what it found
+	// Missed is the packets lost on Links, if the source is a [Listener].
+	Missed []radio.Miss
 
 	frame Frame
 }
