@@ -7,8 +7,8 @@ import "math"
 // gap, e = g − s0 − h·v its error, f the car in front and l the leader.
 // Capitals come from the last beacon received; the rest is measured now.
 
-// radarRange is how far a follower sees the car in front, in m.
-const radarRange = 250
+// RadarRange is how far ACC sees the car in front, in m.
+const RadarRange = 250
 
 // radar is what a follower measures of the car in front, exactly and at once.
 type radar struct{ gap, speed float64 }
@@ -25,7 +25,7 @@ func (p *Params) cruise(v, wanted float64) float64 {
 //	u = min(cruise, (v_f − v + λ·e)/h)
 func (p *Params) acc(m motion, front radar, h, wanted float64) float64 {
 	u := p.cruise(m.v, wanted)
-	if front.gap > radarRange {
+	if front.gap > RadarRange {
 		return u
 	}
 	return min(u, (front.speed-m.v+p.Lambda*(front.gap-p.Standstill-h*m.v))/h)

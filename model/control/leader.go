@@ -23,8 +23,8 @@ const (
 type platoon struct {
 	members []int // front to back
 	path    *mobility.Path
-	gates   []mobility.Gate
-	next    int             // the first gate that it has not decided to pass
+	entries []mobility.Entry
+	next    int             // the first entry that it has not decided to pass
 	ahead   []platoonAhead  // as of the last decision
 	rears   []mobility.Rear // scratch space for that
 	wanted  float64         // the speed that the leader holds, m/s
@@ -41,17 +41,17 @@ type platoonAhead struct {
 func (pl *platoon) leader() int { return pl.members[0] }
 func (pl *platoon) tail() int   { return pl.members[len(pl.members)-1] }
 
-// lineOf returns where a gate begins, or infinity for the one after the last.
-func (pl *platoon) lineOf(gate int) float64 {
-	if gate == len(pl.gates) {
+// lineOf returns where an entry begins, or infinity for the one after the last.
+func (pl *platoon) lineOf(entry int) float64 {
+	if entry == len(pl.entries) {
 		return math.Inf(1)
 	}
-	return pl.gates[gate].Line
+	return pl.entries[entry].Line
 }
 
 func (s *Sim) newPlatoon(members []int) *platoon {
 	leader := &s.vehicles[members[0]]
-	pl := &platoon{members: members, path: leader.Path, gates: s.rules.Gates(members[0])}
+	pl := &platoon{members: members, path: leader.Path, entries: s.rules.Entries(members[0])}
 	for pl.lineOf(pl.next) < leader.Distance {
 		pl.next++
 	}
@@ -59,7 +59,7 @@ func (s *Sim) newPlatoon(members []int) *platoon {
 }
 
 // decide does what a leader does every 0.1 s: it looks ahead, takes the input of
-// the event, and asks whether to pass a gate once it would have to brake for it.
+// the event, and asks whether to pass an entry once it would have to brake for it.
 func (s *Sim) decide(pl *platoon, t float64) {
 	s.lookAhead(pl)
 	p, m := &s.p, s.cars[pl.leader()].motion
@@ -119,7 +119,7 @@ func (s *Sim) lead(pl *platoon) float64 {
 	switch {
 	case pl.braking:
 		return -s.p.Braking
-	case len(pl.gates) == 0 && len(pl.ahead) == 0: // an open road, on which it is Plexe's leader
+	case len(pl.entries) == 0 && len(pl.ahead) == 0: // an open road, on which it is Plexe's leader
 		return min(s.p.cruise(m.v, pl.wanted), s.meetLimits(pl, m, Step))
 	}
 	u := s.approach(pl, m, pl.wanted, pl.lineOf(pl.next), Step)

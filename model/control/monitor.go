@@ -12,6 +12,7 @@ import (
 type Sample struct {
 	Distance, Speed, Accel float64
 	Gone                   bool // it is not on the road
+	Aside                  bool // it has changed to a lane beside its path, where it has no gap to measure
 	FallenBack             bool
 }
 
@@ -67,7 +68,7 @@ func NewMonitor(p Params, m mobility.Params, vehicles []mobility.Vehicle) *Monit
 	for i, v := range vehicles {
 		if _, known := lines[v.Path]; !known {
 			lines[v.Path] = nil
-			for _, g := range o.rules.Gates(i) {
+			for _, g := range o.rules.Entries(i) {
 				if len(g.Signal.Phases) > 0 {
 					lines[v.Path] = append(lines[v.Path], stopLine{g.Line, g.Signal})
 				}
@@ -143,7 +144,11 @@ func (o *Monitor) observeGap(i int, t float64) {
 		return
 	}
 	front := &o.cars[c.ahead.car]
-	gap, closing := max(0, front.Distance+c.ahead.shift-c.Distance), c.Speed-front.Speed
+	gap, closing := front.Distance+c.ahead.shift-c.Distance, c.Speed-front.Speed
+	if overtook := gap < -2*o.length; overtook || c.Aside || front.Aside {
+		return
+	}
+	gap = max(0, gap)
 	o.found.MinGap = min(o.found.MinGap, gap)
 	// Rounding alone makes cars at one speed close in by some 1e-15 m/s.
 	if closing > 1e-6 {

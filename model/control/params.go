@@ -49,12 +49,14 @@ type Params struct {
 
 	CruiseGain  float64 // k, 1/s
 	CruiseLimit float64 // m/s², in both directions
-	Lambda      float64 // λ of ACC, 1/s
-	C1          float64 // PATH's weight of the leader
-	Xi          float64 // ξ, PATH's damping ratio
-	Omega       float64 // ω, PATH's bandwidth, 1/s
-	Prediction  bool    // PATH extrapolates a beacon's speed by its acceleration
-	Kp, Kd      float64 // Ploeg's gains, 1/s² and 1/s
+	// FollowerCruise is the speed in m/s that ACC wants on a free road.
+	FollowerCruise float64
+	Lambda         float64 // λ of ACC, 1/s
+	C1             float64 // PATH's weight of the leader
+	Xi             float64 // ξ, PATH's damping ratio
+	Omega          float64 // ω, PATH's bandwidth, 1/s
+	Prediction     bool    // PATH extrapolates a beacon's speed by its acceleration
+	Kp, Kd         float64 // Ploeg's gains, 1/s² and 1/s
 
 	// Ideal sends every car's beacon at each multiple of 0.1 s, to arrive at
 	// once. Otherwise beacons come through [Sim.Receive].
@@ -81,7 +83,7 @@ type Params struct {
 func Defaults(law Law) Params {
 	return Params{
 		Law: law, Lag: 0.5, MaxAccel: 2.5, MaxDecel: 9,
-		CruiseGain: 1, CruiseLimit: 1.5, Lambda: 0.1,
+		CruiseGain: 1, CruiseLimit: 1.5, FollowerCruise: 40, Lambda: 0.1,
 		C1: 0.5, Xi: 1, Omega: 0.2, Prediction: true, Kp: 0.2, Kd: 0.7,
 		FallbackHeadway: 1.2, SafeTime: 0.3,
 		Event: NoEvent, EventStart: 5, Braking: 8, Amplitude: 10 / 3.6, Frequency: 0.2,
@@ -128,6 +130,7 @@ func (p Params) Validate() error {
 		{"MaxDecel", p.MaxDecel, 0.1, 100},
 		{"CruiseGain", p.CruiseGain, 0.01, 10},
 		{"CruiseLimit", p.CruiseLimit, 0.1, 100},
+		{"FollowerCruise", p.FollowerCruise, 0.1, 200},
 		{"Lambda", p.Lambda, 0, 100},
 		{"C1", p.C1, 0, 1},
 		{"Xi", p.Xi, 1, 100},

@@ -1,16 +1,15 @@
 package control
 
 import (
-	"math"
 	"slices"
 
 	"github.com/crosstalk-sim/crosstalk/model/mobility"
 )
 
-// Followers heed no light, so a leader passes a gate only if its whole platoon
+// Followers heed no light, so a leader passes an entry only if its whole platoon
 // will: in the green that is left, and without coming to stand inside the
 // junction. It finds out by a forecast of its own platoon and of those ahead,
-// in which each stops at the first gate that it has not yet decided to pass.
+// in which each stops at the first entry that it has not yet decided to pass.
 
 const (
 	forecastStep    = 0.1 // s
@@ -21,19 +20,19 @@ const (
 	forecastReach = 250
 )
 
-// tryToPass lets the leader decide for its next gate, and with it for those
+// tryToPass lets the leader decide for its next entry, and with it for those
 // that follow too closely for the platoon to stand between them.
 func (s *Sim) tryToPass(pl *platoon, t float64) {
 	standing := float64(len(pl.members))*(s.m.Length+s.p.Standstill) + 3*stopMargin
 	last := pl.next
-	for pl.lineOf(last+1)-clearAt(pl.gates[last]) < standing {
+	for pl.lineOf(last+1)-clearAt(pl.entries[last]) < standing {
 		last++
 	}
-	if pl.gates[pl.next].Signal.GreenLeft(t) <= greenMargin {
+	if pl.entries[pl.next].Signal.GreenLeft(t) <= greenMargin {
 		return
 	}
-	for gate := pl.next; gate <= last; gate++ {
-		if s.rules.MustGiveWay(pl.leader(), gate, t) {
+	for entry := pl.next; entry <= last; entry++ {
+		if s.rules.MustGiveWay(pl.leader(), entry, t) {
 			return
 		}
 	}
@@ -43,12 +42,12 @@ func (s *Sim) tryToPass(pl *platoon, t float64) {
 	}
 }
 
-// clearAt is the point that a platoon's rear must pass to be out of a gate's way.
-func clearAt(g mobility.Gate) float64 {
-	if g.Contested {
-		return g.Exit
+// clearAt is the point that a platoon's rear must pass to be out of an entry's way.
+func clearAt(e mobility.Entry) float64 {
+	if e.Contested {
+		return e.Exit
 	}
-	return g.Line
+	return e.Line
 }
 
 // forecast holds the platoons of one forecast; the first is the one that asks.
@@ -61,19 +60,19 @@ type forecastPlatoon struct {
 	slack []float64
 }
 
-// getsThrough forecasts whether the platoon clears its gates up to last, with
+// getsThrough forecasts whether the platoon clears its entries up to last, with
 // each light on green while the platoon is passing it.
 func (s *Sim) getsThrough(pl *platoon, last int, t float64) bool {
 	s.beginForecast(pl, pl.lineOf(last+1))
 	leader, tail := &s.forecast[0].cars[0], &s.forecast[0].cars[len(pl.members)-1]
 	for end := t + forecastHorizon; t < end; t += forecastStep {
-		for _, g := range pl.gates[pl.next : last+1] {
+		for _, e := range pl.entries[pl.next : last+1] {
 			// The leader may be a little earlier than forecast, as the tail may be later.
-			if passing := leader.x+leader.v*greenMargin/2+stopMargin/2 > g.Line && tail.x <= g.Line; passing && g.Signal.GreenLeft(t) <= greenMargin {
+			if passing := leader.x+leader.v*greenMargin/2+stopMargin/2 > e.Line && tail.x <= e.Line; passing && e.Signal.GreenLeft(t) <= greenMargin {
 				return false
 			}
 		}
-		if tail.x-s.m.Length > clearAt(pl.gates[last]) {
+		if tail.x-s.m.Length > clearAt(pl.entries[last]) {
 			return true
 		}
 		if !s.stepForecast() {
@@ -154,7 +153,7 @@ func (s *Sim) stepForecast() (moving bool) {
 			default:
 				// This is gap = s0 + h·v after the step, solved for v.
 				spare := f.cars[place-1].x - s.m.Length - m.x - s.p.Standstill - f.slack[place]
-				m.v = math.Max(0, spare/(s.headwayOf(&s.cars[i])+dt))
+				m.v = max(0, spare/(s.headwayOf(&s.cars[i])+dt))
 				m.x += m.v * dt
 			}
 			moving = moving || f.cars[place].v > crawl || f.cars[place].a > crawl

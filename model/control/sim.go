@@ -60,6 +60,7 @@ func NewSim(p Params, m mobility.Params, vehicles []mobility.Vehicle) (*Sim, err
 	if err = errors.Join(p.Validate(), err); err != nil {
 		return nil, err
 	}
+	rules.FindCrossingFoes()
 	p.Standstill, p.Headway = p.Spacing()
 	s := &Sim{p: p, m: m, vehicles: vehicles, rules: rules, monitor: NewMonitor(p, m, vehicles), cars: make([]car, len(vehicles))}
 	for _, members := range platoonsOf(vehicles) {
@@ -188,10 +189,10 @@ func (s *Sim) follow(i int, t float64) float64 {
 	case p.Law == IDM:
 		return s.rules.IDM(c.v, front.speed, front.gap)
 	case p.Law == ACC:
-		return p.acc(c.motion, front, p.Headway, s.m.MaxSpeed)
+		return p.acc(c.motion, front, p.Headway, p.FollowerCruise)
 	case s.timedOut(c, t):
 		c.law = ACC
-		return p.acc(c.motion, front, p.FallbackHeadway, s.m.MaxSpeed)
+		return p.acc(c.motion, front, p.FallbackHeadway, p.FollowerCruise)
 	case !c.informed():
 		return 0
 	case p.Law == PATH:

@@ -52,7 +52,7 @@ func (s *Sim) startSpeed(pl *platoon) float64 {
 	m := s.cars[pl.leader()].motion
 	m.v = min(m.v, s.wantedSpeed(pl, m, s.cars[pl.tail()].x))
 	for ; m.v > 0; m.v -= decrement {
-		u := math.Min(s.meetLimits(pl, m, Step), s.stopAt(m, pl.lineOf(pl.next)-stopMargin, Step))
+		u := min(s.meetLimits(pl, m, Step), s.stopAt(m, pl.lineOf(pl.next)-stopMargin, Step))
 		for _, ahead := range pl.ahead {
 			other := &s.cars[ahead.car]
 			u = min(u, s.keepDistance(m, other.x+ahead.shift, other.v, Step))
@@ -70,6 +70,6 @@ func (s *Sim) startSpeed(pl *platoon) float64 {
 func Straight(p Params, m mobility.Params, duration float64) (*mobility.Path, []mobility.Vehicle) {
 	gap := p.steadyGap(m, m.CruiseSpeed)
 	behind := math.Ceil(float64(m.PlatoonSize) * (m.Length + gap))
-	ahead := math.Ceil((max(m.MaxSpeed, m.CruiseSpeed+p.Amplitude))*duration) + m.RoadLength
+	ahead := math.Ceil((m.CruiseSpeed+2*p.Amplitude)*duration) + m.RoadLength
 	return mobility.OpenRoad(m, behind, ahead, gap)
 }

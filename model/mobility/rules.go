@@ -19,8 +19,8 @@ type platoonPlace struct {
 	k    int
 }
 
-// Gate is a crossing at which a leader may have to stop.
-type Gate struct {
+// Entry is the stop line of a junction, at which a leader may have to stop.
+type Entry struct {
 	Line, Exit float64 // m along the path
 	Signal     Signal
 	Contested  bool // other paths cut or join it, so nobody should stand inside
@@ -40,7 +40,6 @@ func NewRules(p Params, vehicles []Vehicle) (*Rules, error) {
 	}
 	r := &Rules{sim, make([]platoonPlace, len(vehicles))}
 	for _, road := range sim.roads {
-		addCrossingRivals(road, sim.roads)
 		for k, pl := range road.platoons {
 			for _, i := range pl.members {
 				r.places[i] = platoonPlace{road, k}
@@ -50,19 +49,25 @@ func NewRules(p Params, vehicles []Vehicle) (*Rules, error) {
 	return r, nil
 }
 
-// addCrossingRivals makes rivals of all ways that cut the road's own in the main
+// FindCrossingFoes makes foes of all ways that cut each other in the main
 // junction. The paper's intersection names none, and its phases follow each
 // other with no time to clear it.
-func addCrossingRivals(r *road, roads []*road) {
-	g := slices.IndexFunc(r.gates, func(g gate) bool { return g.line == r.StopLine })
-	if g < 0 {
+func (r *Rules) FindCrossingFoes() {
+	for _, road := range r.sim.roads {
+		addCrossingFoes(road, r.sim.roads)
+	}
+}
+
+func addCrossingFoes(r *road, roads []*road) {
+	e := slices.IndexFunc(r.entries, func(e entry) bool { return e.line == r.StopLine })
+	if e < 0 {
 		return
 	}
-	own := &r.gates[g]
+	own := &r.entries[e]
 	for _, other := range roads {
-		known := slices.ContainsFunc(own.rivals, func(v rival) bool { return v.road == other && v.line == other.StopLine })
+		known := slices.ContainsFunc(own.foes, func(v foe) bool { return v.road == other && v.line == other.StopLine })
 		if !known && (other.Arm != r.Arm || other.Lane != r.Lane) && cuts(r.Path, other.Path) {
-			own.rivals = append(own.rivals, rival{road: other, line: other.StopLine, exit: other.Exit, signal: other.Crossings[other.Main].Signal})
+			own.foes = append(own.foes, foe{road: other, line: other.StopLine, exit: other.Exit, signal: other.Crossings[other.Main].Signal})
 		}
 	}
 }
@@ -89,13 +94,13 @@ func (r *Rules) Move(i int, distance, speed float64) {
 	r.sim.now[i] = motion{d: distance, v: speed, gone: distance >= r.sim.paths[i].length}
 }
 
-// Gates returns those of vehicle i's path, in driving order.
-func (r *Rules) Gates(i int) []Gate {
-	var gates []Gate
-	for _, g := range r.places[i].road.gates {
-		gates = append(gates, Gate{g.line, g.exit, g.signal, len(g.rivals) > 0})
+// Entries returns those of vehicle i's path, in driving order.
+func (r *Rules) Entries(i int) []Entry {
+	var entries []Entry
+	for _, e := range r.places[i].road.entries {
+		entries = append(entries, Entry{e.line, e.exit, e.signal, len(e.foes) > 0})
 	}
-	return gates
+	return entries
 }
 
 // AppendAhead appends the platoons ahead of vehicle i's, the nearest first. It
@@ -117,17 +122,17 @@ func (r *Rules) AppendAhead(dst []Rear, i int) []Rear {
 }
 
 // MustGiveWay tells whether vehicle i's platoon has to wait for another at the
-// given one of its gates, at time t.
-func (r *Rules) MustGiveWay(i, gate int, t float64) bool {
+// given one of its entries, at time t.
+func (r *Rules) MustGiveWay(i, entry int, t float64) bool {
 	place := r.places[i]
-	return r.sim.givesWayTo(place.road.platoons[place.k], &place.road.gates[gate], t) != nil
+	return r.sim.givesWayTo(place.road.platoons[place.k], &place.road.entries[entry], t) != nil
 }
 
-// Enter records that vehicle i's platoon has decided to pass its gates up to
+// Enter records that vehicle i's platoon has decided to pass its entries up to
 // the given one, which keeps their other users out until it is through.
-func (r *Rules) Enter(i, gate int) {
+func (r *Rules) Enter(i, entry int) {
 	place := r.places[i]
-	place.road.platoons[place.k].granted = place.road.gates[gate].line
+	place.road.platoons[place.k].committed = place.road.entries[entry].line
 }
 
 // GreenLeft returns for how long after t the light lets vehicles pass, in s: 0

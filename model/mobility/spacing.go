@@ -26,8 +26,8 @@ func PlaceSpaced(p Params, paths []*Path, seed uint64, gaps Spacing) (vehicles [
 			r := lane[(number-1)%len(lane)]
 			gap := gaps.Leader + rng.Float64()*p.StartSpread
 			front := findRoom(p, r, fronts, gap)
-			for slices.ContainsFunc(r.gates, func(g gate) bool {
-				return len(g.signal.Phases) > 0 && front > g.line-1 && front-p.platoonLength() < g.line
+			for slices.ContainsFunc(r.entries, func(e entry) bool {
+				return len(e.signal.Phases) > 0 && front > e.line-1 && front-p.platoonLength() < e.line
 			}) {
 				gap++
 				front = findRoom(p, r, fronts, gap)
