@@ -164,6 +164,7 @@ func (s *ControlledSource) Next(ctx context.Context, f *Frame) error {
 		return io.EOF
 	}
 	if s.frame > 0 {
+		s.model.Losses() // The sinks have had their turn, and the list must not grow.
 		if err := s.move(ctx); err != nil {
 			return s.sumo.Explain(err)
 		}

@@ -50,11 +50,12 @@ type PlatoonOptions struct {
 // frames run from time 0 to the duration inclusive, with ascending ids.
 type PlatoonSource struct {
 	vehicles      []mobility.Vehicle
-	sim           *mobility.Sim
-	frame, frames int // the index of the next frame, and their number
+	sim           pilot.Model
+	frame, frames int  // the index of the next frame, and their number
+	waits         bool // a [ControlledSource] moves the model, so Next must not run ahead
 
 	sumo      *SUMO // nil under MobilityPaper, and so is the pilot
-	pilot     *pilot.Pilot
+	pilot     pilot.Commander
 	commands  traci.Batch
 	temporary string // a folder to remove at the end
 }
@@ -62,12 +63,16 @@ type PlatoonSource struct {
 // StartPlatoons starts SUMO on the scenario, unless the mobility needs none.
 // The context bounds the start only.
 func StartPlatoons(ctx context.Context, p *scenarios.Platoons, o PlatoonOptions) (*PlatoonSource, error) {
-	if !slices.Contains([]Mobility{MobilityPaper, MobilityReplay, MobilityFollow, MobilitySUMO}, o.Mobility) {
-		return nil, fmt.Errorf("unknown mobility %q; choose paper, replay, follow or sumo", o.Mobility)
-	}
 	sim, err := mobility.NewSim(p.Params, p.Vehicles, o.Step)
 	if err != nil {
 		return nil, err
+	}
+	return startPlatoons(ctx, p, sim, o, scenarios.SUMOSetup{Step: o.Step})
+}
+
+func startPlatoons(ctx context.Context, p *scenarios.Platoons, sim pilot.Model, o PlatoonOptions, setup scenarios.SUMOSetup) (*PlatoonSource, error) {
+	if !slices.Contains([]Mobility{MobilityPaper, MobilityReplay, MobilityFollow, MobilitySUMO}, o.Mobility) {
+		return nil, fmt.Errorf("unknown mobility %q; choose paper, replay, follow or sumo", o.Mobility)
 	}
 	steps := math.Floor(o.Duration/o.Step + 1e-6) // 0.3/0.1 is just under 3.
 	if !(o.Duration >= 0 && steps < math.MaxInt32) {
@@ -80,14 +85,14 @@ func StartPlatoons(ctx context.Context, p *scenarios.Platoons, o PlatoonOptions)
 		}
 		return s, nil
 	}
-	if err := s.startSUMO(ctx, p, o); err != nil {
+	if err := s.startSUMO(ctx, p, o, setup); err != nil {
 		return nil, errors.Join(err, s.Close())
 	}
 	s.pilot = pilot.New(p, sim, o.Step, o.Mobility != MobilitySUMO, o.Mobility == MobilityReplay)
 	return s, nil
 }
 
-func (s *PlatoonSource) startSUMO(ctx context.Context, p *scenarios.Platoons, o PlatoonOptions) (err error) {
+func (s *PlatoonSource) startSUMO(ctx context.Context, p *scenarios.Platoons, o PlatoonOptions, setup scenarios.SUMOSetup) (err error) {
 	if _, err := FindSUMO(o.SUMO.Binary, o.SUMO.GUI); err != nil {
 		return err // before anything is written
 	}
@@ -96,17 +101,16 @@ func (s *PlatoonSource) startSUMO(ctx context.Context, p *scenarios.Platoons, o 
 			return fmt.Errorf("writing the SUMO scenario: %w", err)
 		}
 	}
-	files, err := p.WriteSUMO(filepath.Join(cmp.Or(o.SUMO.Dir, s.temporary), SUMOScenarioFolder), scenarios.SUMOSetup{
-		Step: o.Step, Followers: o.Followers, Background: o.Background, Scenery: o.SUMO.GUI,
-		// Placing vehicles by x and y on a real map makes SUMO 1.15 abort, once
-		// one spans several of the very short lanes that such maps have.
-		Tracks: o.Mobility == MobilityFollow || o.Mobility == MobilityReplay && p.OnMap(),
-	})
+	setup.Followers, setup.Background, setup.Scenery = o.Followers, o.Background, o.SUMO.GUI
+	// Placing vehicles by x and y on a real map makes SUMO 1.15 abort, once
+	// one spans several of the very short lanes that such maps have.
+	setup.Tracks = o.Mobility == MobilityFollow || o.Mobility == MobilityReplay && p.OnMap()
+	files, err := p.WriteSUMO(filepath.Join(cmp.Or(o.SUMO.Dir, s.temporary), SUMOScenarioFolder), setup)
 	if err != nil {
 		return err
 	}
 	options := o.SUMO
-	options.Config, options.Step = files.Config, o.Step
+	options.Config, options.Step = files.Config, setup.Step
 	options.Net, options.Routes, options.Additional = "", nil, nil
 	if s.sumo, err = StartSUMO(ctx, options); err != nil {
 		return err
@@ -139,12 +143,13 @@ func (s *PlatoonSource) Next(ctx context.Context, f *Frame) error {
 	return ctx.Err()
 }
 
-// advance brings the model to the next frame, and reports whether there is one.
+// advance brings the model to the next frame, and reports whether it did.
 func (s *PlatoonSource) advance() bool {
-	if s.frame++; s.frame < s.frames {
-		s.sim.Step()
+	if s.frame++; s.frame == s.frames || s.waits {
+		return false
 	}
-	return s.frame < s.frames
+	s.sim.Step()
+	return true
 }
 
 func (s *PlatoonSource) readSUMO(ctx context.Context, f *Frame) error {

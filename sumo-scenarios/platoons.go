@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"slices"
 
+	"github.com/crosstalk-sim/crosstalk/model/control"
 	"github.com/crosstalk-sim/crosstalk/model/mobility"
 	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/platoon"
 )
@@ -34,6 +35,8 @@ type SUMOSetup struct {
 	Tracks bool
 	// Scenery loads the network beneath the tracks, to be seen in sumo-gui.
 	Scenery bool
+	// Control, with Tracks and a law that has an engine, has SUMO's model CC drive.
+	Control *control.Params
 }
 
 //go:embed paper-intersection
@@ -91,7 +94,7 @@ func (p *Platoons) Locate(i int, x, y float64) (pastLine float64, zone mobility.
 // files have SUMO drive everyone.
 func (p *Platoons) WriteSUMO(dir string, s SUMOSetup) (SUMOFiles, error) {
 	files, err := (*platoon.Layout)(p).WriteSUMO(dir, platoon.Setup{
-		Step: s.Step, Followers: platoon.FollowerParams(s.Followers), Background: s.Background, Tracks: s.Tracks, Scenery: s.Scenery,
+		Step: s.Step, Followers: platoon.FollowerParams(s.Followers), Background: s.Background, Tracks: s.Tracks, Scenery: s.Scenery, Control: s.Control,
 	})
 	return SUMOFiles(files), err
 }

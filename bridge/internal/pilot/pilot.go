@@ -23,10 +23,24 @@ const (
 	exactPlace = 2
 )
 
+// Model is the movement that a pilot shows in SUMO.
+type Model interface {
+	Step()
+	Time() float64
+	State(i int) mobility.State
+}
+
+// Commander is a [Pilot] or a [CC].
+type Commander interface {
+	Start(b *traci.Batch)
+	Steer(b *traci.Batch, present []string)
+	Leavers(time float64) []string
+}
+
 // Pilot commands the vehicles of one run.
 type Pilot struct {
 	scenario           *scenarios.Platoons
-	sim                *mobility.Sim
+	sim                Model
 	step               float64
 	leaders, followers bool // whether these are replayed from the model
 	cars               []car
@@ -39,7 +53,7 @@ type car struct {
 }
 
 // New returns a pilot that replays the leaders, everyone, or nobody. SUMO drives the rest.
-func New(p *scenarios.Platoons, sim *mobility.Sim, step float64, leaders, followers bool) *Pilot {
+func New(p *scenarios.Platoons, sim Model, step float64, leaders, followers bool) *Pilot {
 	cars := make([]car, len(p.Vehicles))
 	for i := range cars {
 		cars[i] = car{last: sim.State(i), left: math.Inf(1), speed: -1}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/crosstalk-sim/crosstalk/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/internal/format"
+	"github.com/crosstalk-sim/crosstalk/model/control"
 	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/xmlout"
 )
 
@@ -29,6 +30,7 @@ type Setup struct {
 	Step                        float64
 	Followers                   FollowerParams
 	Background, Tracks, Scenery bool
+	Control                     *control.Params
 }
 
 func (s Setup) loadsNetwork() bool { return !s.Tracks || s.Background || s.Scenery }
@@ -53,7 +55,7 @@ func (p *Layout) WriteSUMO(dir string, setup Setup) (Files, error) {
 			return Files{}, fault.Inputf("SUMO's step and follower parameters must be between 0 and 1000, not %g", v)
 		}
 	}
-	setup.Step = cmp.Or(setup.Step, 0.1)
+	setup.Step, setup.Tracks = cmp.Or(setup.Step, 0.1), setup.Tracks || p.Open()
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return Files{}, fmt.Errorf("writing the SUMO scenario: %w", err)
 	}
@@ -70,6 +72,8 @@ func (p *Layout) WriteSUMO(dir string, setup Setup) (Files, error) {
 	written := Files{Config: filepath.Join(dir, platoonConfigFile), Net: filepath.Join(dir, paperNetFile)}
 	if p.source != nil {
 		written.Net = p.source.Network.Path
+	} else if p.Open() {
+		written.Net = filepath.Join(dir, platoonTracksFile)
 	}
 	return written, nil
 }
@@ -77,6 +81,7 @@ func (p *Layout) WriteSUMO(dir string, setup Setup) (Files, error) {
 func (p *Layout) sumoFiles(own sumoInputs, setup Setup) map[string][]byte {
 	files := map[string][]byte{platoonRoutesFile: p.routesFile(setup), platoonViewFile: p.viewFile()}
 	switch {
+	case p.Open():
 	case p.source == nil:
 		files[paperNetFile] = p.paperNetwork()
 		if setup.loadsNetwork() {
@@ -88,7 +93,7 @@ func (p *Layout) sumoFiles(own sumoInputs, setup Setup) map[string][]byte {
 		own.additional = append(own.additional, platoonSignalsFile)
 	}
 	if setup.Tracks {
-		files[platoonTracksFile] = p.tracksNetwork()
+		files[platoonTracksFile] = p.tracksNetwork(setup)
 		own.nets = append(own.nets, platoonTracksFile)
 	}
 	own.routes = append([]string{platoonRoutesFile}, own.routes...)

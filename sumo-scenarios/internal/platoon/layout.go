@@ -55,9 +55,13 @@ func (p *Layout) OnMap() bool { return p.source != nil }
 func (p *Layout) place(seed uint64) {
 	p.Vehicles, p.Unplaced = mobility.Place(p.Params, p.Paths, seed)
 	if len(p.Unplaced) > 0 {
-		p.warnf("%d of %d platoons are left out, because the road before the junction is too short for them: %s",
-			len(p.Unplaced), len(p.Unplaced)+len(p.Vehicles)/p.Params.PlatoonSize, format.List(p.Unplaced, namesInWarning))
+		p.Warnings = append(p.Warnings, p.unplacedWarning())
 	}
+}
+
+func (p *Layout) unplacedWarning() string {
+	return fmt.Sprintf("%d of %d platoons are left out, because the road before the junction is too short for them: %s",
+		len(p.Unplaced), len(p.Unplaced)+len(p.Vehicles)/p.Params.PlatoonSize, format.List(p.Unplaced, namesInWarning))
 }
 
 // namesInWarning keeps a list of names to a readable length.

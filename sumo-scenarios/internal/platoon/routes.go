@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/crosstalk-sim/crosstalk/internal/format"
+	"github.com/crosstalk-sim/crosstalk/model/control"
 	"github.com/crosstalk-sim/crosstalk/model/mobility"
 	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/xmlout"
 )
@@ -45,6 +46,10 @@ func (p *Layout) routesFile(setup Setup) []byte {
 }
 
 func (p *Layout) writeType(d *xmlout.Document, id, colour string, f FollowerParams, setup Setup) {
+	if setup.Control != nil && setup.Control.Law != control.IDM {
+		p.writeCCType(d, id, colour, setup)
+		return
+	}
 	emergency := max(9, f.Decel) // m/s², SUMO's own value for a car
 	if setup.Tracks {
 		emergency = 1e6 // the paper's IDM has no bound
@@ -87,9 +92,12 @@ const trackSpeed = 1000
 func trackOf(leader mobility.Vehicle) string { return "track." + strings.TrimSuffix(leader.ID, ".1") }
 
 // tracksNetwork has one lane for each platoon, with the shape of its path.
-func (p *Layout) tracksNetwork() []byte {
+func (p *Layout) tracksNetwork(setup Setup) []byte {
 	// The track is longer than the path, so that no vehicle leaves SUMO before it leaves the model.
 	overrun := 10 + p.Params.MaxSpeed
+	if setup.Control != nil {
+		overrun += 2 * control.RadarRange
+	}
 	var ids []string
 	var shapes [][]mobility.Point
 	for _, v := range p.Vehicles {
