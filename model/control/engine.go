@@ -20,9 +20,16 @@ func (p *Params) drive(m motion, u, dt float64) motion {
 	return m.accelerate(clamp(alpha*u+(1-alpha)*m.a, -p.MaxDecel, p.MaxAccel), u, dt)
 }
 
+// leastSpeed is the speed in m/s below which a car stands, as in SUMO at a step of
+// 0.01 s. So a command under about 0.005 m/s² does not set a car in motion.
+const leastSpeed = 1e-6
+
 // accelerate applies a for a step dt. Nobody reverses.
 func (m motion) accelerate(a, u, dt float64) motion {
-	v := max(0, m.v+a*dt)
+	v := m.v + a*dt
+	if v < leastSpeed {
+		v = 0
+	}
 	return motion{x: m.x + (m.v+v)/2*dt, v: v, a: (v - m.v) / dt, u: u}
 }
 

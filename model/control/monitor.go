@@ -64,14 +64,20 @@ func NewMonitor(p Params, m mobility.Params, vehicles []mobility.Vehicle) *Monit
 	o := &Monitor{p: p, length: m.Length, vehicles: vehicles, greens: map[laneGreen]*Green{}, lookedAt: math.Inf(-1)}
 	o.rules, _ = mobility.NewRules(m, vehicles)
 	o.found.MinGap, o.found.MinTTC = math.Inf(1), math.Inf(1)
+	// On an open road there is no stop line to count vehicles at.
+	junction := slices.ContainsFunc(vehicles, func(v mobility.Vehicle) bool { return len(v.Path.Crossings[v.Path.Main].Signal.Phases) > 0 })
 	lines := map[*mobility.Path][]stopLine{}
 	for i, v := range vehicles {
 		if _, known := lines[v.Path]; !known {
 			lines[v.Path] = nil
 			for _, g := range o.rules.Entries(i) {
-				if len(g.Signal.Phases) > 0 {
+				if len(g.Signal.Phases) > 0 && g.Line != v.Path.StopLine {
 					lines[v.Path] = append(lines[v.Path], stopLine{g.Line, g.Signal})
 				}
+			}
+			if junction {
+				lines[v.Path] = append(lines[v.Path], stopLine{v.Path.StopLine, v.Path.Crossings[v.Path.Main].Signal})
+				slices.SortFunc(lines[v.Path], func(a, b stopLine) int { return cmp.Compare(a.distance, b.distance) })
 			}
 		}
 		c := watchedCar{before: v.Distance, lines: lines[v.Path], ahead: platoonAhead{v.Predecessor, -m.Length}}
