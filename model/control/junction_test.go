@@ -51,8 +51,8 @@ func TestEveryLawTakesAllPlatoonsThroughThePapersIntersection(t *testing.T) {
 	for _, law := range engineLaws {
 		t.Run(string(law), func(t *testing.T) {
 			m := mobility.Defaults()
-			if got := drive(t, law, m, mobility.Intersection(m), 180); got.Through != 72 || len(got.Greens) != 12 || len(got.Waiting) > 0 {
-				t.Errorf("%d vehicles passed in %d greens, and %v wait", got.Through, len(got.Greens), got.Waiting)
+			if got := drive(t, law, m, mobility.Intersection(m), 180); got.Through != 72 || len(got.Greens) != 12 || len(got.Blocked) > 0 {
+				t.Errorf("%d vehicles passed in %d greens, and %v wait", got.Through, len(got.Greens), got.Blocked)
 			}
 		})
 	}
@@ -111,8 +111,8 @@ func TestAPlatoonDoesNotStandAcrossALight(t *testing.T) {
 				t.Errorf("%d vehicles passed", got.Through)
 			}
 			// These two lights are never green together.
-			if got := drive(t, law, m, avenue(t, signal(0), signal(30)), 130); got.Through != 0 || len(got.Waiting) != 2 {
-				t.Errorf("%d vehicles passed, and %v wait", got.Through, got.Waiting)
+			if got := drive(t, law, m, avenue(t, signal(0), signal(30)), 130); got.Through != 0 || len(got.Blocked) != 1 {
+				t.Errorf("%d vehicles passed, and %v wait", got.Through, got.Blocked)
 			}
 		})
 	}

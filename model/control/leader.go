@@ -28,6 +28,7 @@ type platoon struct {
 	ahead   []platoonAhead  // as of the last decision
 	rears   []mobility.Rear // scratch space for that
 	wanted  float64         // the speed that the leader holds, m/s
+	waited  float64         // s that it has stood at its next entry
 	braking bool            // in the event Brake
 }
 

@@ -237,10 +237,5 @@ func (o *Monitor) Safety() Safety {
 		headways, time = headways+float64(g.Vehicles-1), time+g.Last-g.First
 	}
 	s.Discharge = headways / time
-	for _, pl := range o.platoons {
-		if path := o.vehicles[pl.leader].Path; o.cars[pl.leader].before < path.StopLine {
-			s.Waiting = append(s.Waiting, pl.leader)
-		}
-	}
 	return s
 }

@@ -1,6 +1,7 @@
 package control
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/crosstalk-sim/crosstalk/model/mobility"
@@ -28,6 +29,9 @@ func (s *Sim) tryToPass(pl *platoon, t float64) {
 	for pl.lineOf(last+1)-clearAt(pl.entries[last]) < standing {
 		last++
 	}
+	if leader := &s.cars[pl.leader()]; leader.v < crawl && pl.lineOf(pl.next)-leader.x < 3*stopMargin {
+		pl.waited += seconds(idealPeriod)
+	}
 	if pl.entries[pl.next].Signal.GreenLeft(t) <= greenMargin {
 		return
 	}
@@ -38,8 +42,20 @@ func (s *Sim) tryToPass(pl *platoon, t float64) {
 	}
 	if s.getsThrough(pl, last, t) {
 		s.rules.Enter(pl.leader(), last)
-		pl.next = last + 1
+		pl.next, pl.waited = last+1, 0
 	}
+}
+
+// blocked tells whether the leader has waited for longer than its light's cycle.
+func (pl *platoon) blocked() bool {
+	if pl.waited == 0 {
+		return false
+	}
+	cycle := 0.0
+	for _, phase := range pl.entries[pl.next].Signal.Phases {
+		cycle += phase.Duration
+	}
+	return pl.waited > cmp.Or(cycle, forecastHorizon)
 }
 
 // clearAt is the point that a platoon's rear must pass to be out of an entry's way.

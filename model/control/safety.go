@@ -26,8 +26,9 @@ type Safety struct {
 	// Discharge is the flow, in vehicles a second, over a lane's stop line from
 	// the first vehicle of a green to its last.
 	Discharge float64
-	// Waiting lists the leaders that have not reached the junction under study.
-	Waiting []int
+	// Blocked lists the leaders that have stood at a stop line for more than a
+	// whole cycle of its light, and still do. Only a [Sim] knows them.
+	Blocked []int
 }
 
 // Crash is a car that ran into the one in front.

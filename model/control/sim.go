@@ -229,5 +229,11 @@ func (s *Sim) Safety() Safety {
 			}
 		}
 	}
-	return m.Safety()
+	found := m.Safety()
+	for _, pl := range s.platoons {
+		if pl.blocked() {
+			found.Blocked = append(found.Blocked, pl.leader())
+		}
+	}
+	return found
 }

@@ -1,0 +1,147 @@
+package runfolder
+
+import (
+	"fmt"
+	"iter"
+	"math"
+	"strings"
+
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/table"
+	"github.com/crosstalk-sim/crosstalk/internal/format"
+)
+
+// Safety is how safely the platoons drove, and how many got through.
+// docs/control.md defines each measure.
+type Safety struct {
+	Law string `json:"law"` // of the followers
+	// Beacons says how they travelled, in words; it is empty if the law needs none.
+	Beacons string `json:"beacons,omitempty"`
+
+	MinGap          Number `json:"min_gap_m"`
+	Crashes         int    `json:"crashes"`
+	FirstCrash      Number `json:"first_crash_s"`
+	MinTTC          Number `json:"min_ttc_s"`
+	StringStability Number `json:"string_stability"`
+	SafeTimeRatio   Number `json:"safe_time_ratio"`
+	FallbackShare   Number `json:"fallback_share"`
+	LostBeacons     int    `json:"lost_beacons"`
+	MaxBraking      Number `json:"max_braking_mps2"`
+	RedLights       int    `json:"red_lights"`
+	Through         int    `json:"vehicles_through"`
+	PerGreen        Number `json:"vehicles_per_green"`
+	Discharge       Number `json:"discharge_per_h"`
+
+	CrashList []Crash `json:"crash_list,omitempty"`
+	Greens    []Green `json:"greens,omitempty"`
+}
+
+// Crash is a vehicle that ran into the one in front.
+type Crash struct {
+	Time         float64 `json:"time_s"`
+	Vehicle      string  `json:"vehicle"`
+	Into         string  `json:"into"`
+	X            float64 `json:"x_m"`
+	Y            float64 `json:"y_m"`
+	ClosingSpeed Number  `json:"closing_speed_mps"`
+}
+
+// Green is the vehicles that passed a lane's stop line in one green.
+type Green struct {
+	Lane     string  `json:"lane"` // ARM.LANE
+	Start    float64 `json:"start_s"`
+	Vehicles int     `json:"vehicles"`
+}
+
+// FollowerRow is a follower at a step.
+type FollowerRow struct {
+	Time      float64 `col:"time_s,time"`
+	Vehicle   string  `col:"vehicle"`
+	Gap       float64 `col:"gap_m,millis"`
+	Accel     float64 `col:"accel_mps2,millis"`
+	Law       string  `col:"law"`
+	BeaconAge float64 `col:"beacon_age_s,millis"`
+}
+
+// LostBeacon is one that a follower needed and did not get.
+type LostBeacon struct {
+	Time     float64 `col:"time_s,millis"`
+	Sender   string  `col:"sender"`
+	Receiver string  `col:"receiver"`
+}
+
+// PlatoonTables starts the tables of followers and, if their law needs beacons,
+// of lost ones. The Writer closes them.
+func (w *Writer) PlatoonTables(beacons bool) (followers *table.Writer[FollowerRow], lost *table.Writer[LostBeacon], err error) {
+	if followers, err = create[FollowerRow](w, platoonsFile); err == nil && beacons {
+		lost, err = create[LostBeacon](w, lostBeaconsFile)
+	}
+	return followers, lost, err
+}
+
+// Followers reads platoons.csv, which only a run with a control law has.
+func (r *Run) Followers() iter.Seq2[*FollowerRow, error] { return rows[FollowerRow](r, platoonsFile) }
+
+// LostBeacons reads the beacons that followers lost.
+func (r *Run) LostBeacons() iter.Seq2[*LostBeacon, error] {
+	return rows[LostBeacon](r, lostBeaconsFile)
+}
+
+// Verdict is one sentence on the crashes or, without any, on the least gap.
+func (s *Safety) Verdict() string {
+	if len(s.CrashList) == 0 {
+		if !s.MinGap.Defined() {
+			return "No vehicle followed another, so there is no gap to judge."
+		}
+		return fmt.Sprintf("No vehicle ran into the one in front; the least gap was %.2f m.", s.MinGap)
+	}
+	first, count := s.CrashList[0], "There was 1 crash:"
+	if s.Crashes > 1 {
+		count = fmt.Sprintf("There were %d crashes. In the first,", s.Crashes)
+	}
+	return fmt.Sprintf("%s %q ran into %q at %g s, at x = %.1f m, y = %.1f m, closing in at %.1f m/s.",
+		count, first.Vehicle, first.Into, first.Time, first.X, first.Y, first.ClosingSpeed)
+}
+
+// Measure is one of the figures of Safety, for a reader.
+type Measure struct{ Name, Value string }
+
+// Measures lists those that the run has a value for.
+func (s *Safety) Measures() (measures []Measure) {
+	add := func(name string, n Number, text string) {
+		if n.Defined() {
+			measures = append(measures, Measure{name, text})
+		}
+	}
+	// Over this many seconds, a time to collision only says that speeds were nearly equal.
+	const longTTC = 100
+	ttc := fmt.Sprintf("%.1f s", s.MinTTC)
+	if s.MinTTC > longTTC {
+		ttc = fmt.Sprintf("over %d s", longTTC)
+	}
+	add("least time to collision", s.MinTTC, ttc)
+	add("hardest braking", s.MaxBraking, fmt.Sprintf("%.1f m/s²", s.MaxBraking))
+	add("string stability", s.StringStability, fmt.Sprintf("%.2f (above 1, disturbances grow along the platoon)", s.StringStability))
+	if s.Beacons != "" {
+		add("beacons", 0, s.Beacons+"; "+format.Grouped(s.LostBeacons)+" lost")
+		add("safe-time ratio", s.SafeTimeRatio, fmt.Sprintf("%.3f", math.Floor(1e3*float64(s.SafeTimeRatio))/1e3))
+	}
+	if s.FallbackShare > 0 {
+		add("fallen back to acc", 0, format.Percent(float64(s.FallbackShare), 1)+" of the time")
+	}
+	if s.RedLights > 0 {
+		add("passings on red", 0, format.Grouped(s.RedLights))
+	}
+	add("through the junction", s.PerGreen, fmt.Sprintf("%s, %.1f for each green that was used", format.Count(s.Through, "vehicle"), s.PerGreen))
+	add("flow within a green", s.Discharge, format.Grouped(int(math.Round(float64(s.Discharge))))+" vehicles an hour on a lane")
+	return measures
+}
+
+// Text is the verdict and the measures, for a terminal.
+func (s *Safety) Text() string {
+	var out strings.Builder
+	fmt.Fprintf(&out, "Platoons under %s. %s", s.Law, s.Verdict())
+	for _, m := range s.Measures() {
+		fmt.Fprintf(&out, "\n  %-24s %s", m.Name, m.Value)
+	}
+	return out.String()
+}

@@ -1,0 +1,183 @@
+package study
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/crosstalk-sim/crosstalk/bridge"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/table"
+	"github.com/crosstalk-sim/crosstalk/internal/format"
+	"github.com/crosstalk-sim/crosstalk/model/control"
+)
+
+// safetyRecorder takes the platoons' safety measures and writes their tables.
+// Controlled platoons measure themselves at every control step. For any others
+// it stands in for the source, and measures them from its frames.
+type safetyRecorder struct {
+	bridge.Source
+	st         *Study
+	controlled *bridge.ControlledSource
+
+	monitor *control.Monitor
+	samples []control.Sample
+	frames  int
+
+	followers *table.Writer[runfolder.FollowerRow] // nil under the paper's rules
+	lost      *table.Writer[runfolder.LostBeacon]
+	losses    int
+}
+
+// evaluateSafety is Evaluate for platoons, whose safety it adds to the folder.
+func (st *Study) evaluateSafety(ctx context.Context, moving *Movement, folder *runfolder.Writer, about *runfolder.About, sinks []bridge.Sink) (err error) {
+	r := &safetyRecorder{Source: moving.Source, st: st, controlled: moving.controlled}
+	if st.Settings.Controlled() {
+		if r.followers, r.lost, err = folder.PlatoonTables(st.controlParams().Law.Cooperative()); err != nil {
+			return err
+		}
+	}
+	if r.controlled != nil {
+		err = st.Evaluate(ctx, moving, append(sinks, r)...)
+		found := r.controlled.Sim().Safety()
+		for _, note := range r.notes(found) {
+			st.Log.Warn().Msg(note)
+			about.Notes = append(about.Notes, note)
+		}
+		folder.Safety = r.describe(found)
+		return err
+	}
+	r.monitor = control.NewMonitor(st.controlParams(), st.Platoons.Params, st.Platoons.Vehicles)
+	for _, v := range st.Platoons.Vehicles {
+		r.samples = append(r.samples, control.Sample{Distance: v.Distance, Speed: v.Speed})
+	}
+	watched := *moving
+	watched.Source = r
+	err = st.Evaluate(ctx, &watched, sinks...)
+	folder.Safety = r.describe(r.monitor.Safety())
+	return err
+}
+
+// Next implements bridge.Source.
+func (r *safetyRecorder) Next(ctx context.Context, f *bridge.Frame) error {
+	if err := r.Source.Next(ctx, f); err != nil {
+		return err
+	}
+	p, step := r.st.Platoons, r.st.Settings.Step*float64(min(r.frames, 1))
+	for i := range r.samples {
+		r.samples[i].Gone = true
+	}
+	next := 0
+	for _, v := range f.Vehicles {
+		// Frames are mostly in the platoons' own order, which spares the search.
+		i, ok := next, next < len(p.Vehicles) && p.Vehicles[next].ID == v.ID
+		if !ok {
+			i, ok = p.Index(v.ID)
+		}
+		if ok {
+			r.samples[i], next = control.Track(p.Vehicles[i].Path, r.samples[i], v.X, v.Y, v.Speed, step), i+1
+		}
+	}
+	for i, s := range r.samples {
+		r.monitor.Set(i, s)
+	}
+	r.monitor.Observe(f.Time)
+	r.frames++
+	return r.writeFollowers(r.frames-1, f.Time, func(i int) control.State {
+		s, front := r.samples[i], r.samples[p.Vehicles[i].Predecessor]
+		gap := front.Distance - p.Params.Length - s.Distance
+		if front.Gone || front.Aside || s.Aside {
+			gap = math.NaN()
+		}
+		return control.State{Gone: s.Gone, Gap: gap, Accel: s.Accel, Law: control.IDM, BeaconAge: math.NaN()}
+	})
+}
+
+// Write implements bridge.Sink.
+func (r *safetyRecorder) Write(s *bridge.Step) error {
+	sim, vehicles := r.controlled.Sim(), r.st.Platoons.Vehicles
+	for _, loss := range sim.Losses() {
+		r.losses++
+		r.lost.Row = runfolder.LostBeacon{Time: loss.Time, Sender: vehicles[loss.From].ID, Receiver: vehicles[loss.To].ID}
+		if err := r.lost.Add(); err != nil {
+			return err
+		}
+	}
+	return r.writeFollowers(s.Index, s.Time, sim.State)
+}
+
+func (r *safetyRecorder) writeFollowers(frame int, time float64, state func(i int) control.State) error {
+	if r.followers == nil || frame%r.st.Settings.RowEvery() != 0 {
+		return nil
+	}
+	for i, v := range r.st.Platoons.Vehicles {
+		if v.Predecessor < 0 {
+			continue
+		}
+		if s := state(i); !s.Gone {
+			r.followers.Row = runfolder.FollowerRow{Time: time, Vehicle: v.ID, Gap: max(0, s.Gap), Accel: s.Accel, Law: string(s.Law), BeaconAge: s.BeaconAge}
+			if err := r.followers.Add(); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (r *safetyRecorder) describe(found control.Safety) *runfolder.Safety {
+	type n = runfolder.Number
+	vehicles, law := r.st.Platoons.Vehicles, r.st.controlParams().Law
+	s := &runfolder.Safety{
+		Law: string(law), MinGap: n(found.MinGap), Crashes: len(found.Crashes), FirstCrash: n(math.NaN()), MinTTC: n(found.MinTTC),
+		StringStability: n(found.StringStability), SafeTimeRatio: n(found.SafeTimeRatio), FallbackShare: n(found.FallbackShare), LostBeacons: r.losses,
+		MaxBraking: n(found.MaxBraking), RedLights: found.RedLights,
+		Through: found.Through, PerGreen: n(found.Through) / n(len(found.Greens)), Discharge: n(3600 * found.Discharge),
+	}
+	if law.Cooperative() {
+		s.Beacons = r.st.Settings.DescribeBeacons()
+	}
+	millis := func(v float64) float64 { return math.Round(1e3*v) / 1e3 }
+	for _, c := range found.Crashes {
+		s.CrashList = append(s.CrashList, runfolder.Crash{
+			Time: c.Time, Vehicle: vehicles[c.Vehicle].ID, Into: vehicles[c.Into].ID, X: millis(c.At.X), Y: millis(c.At.Y), ClosingSpeed: n(c.ClosingSpeed),
+		})
+		s.FirstCrash = n(found.Crashes[0].Time)
+	}
+	for _, g := range found.Greens {
+		s.Greens = append(s.Greens, runfolder.Green{Lane: g.Arm + "." + g.Lane, Start: g.Start, Vehicles: g.Vehicles})
+	}
+	return s
+}
+
+func (r *safetyRecorder) notes(found control.Safety) (notes []string) {
+	const (
+		names    = 6    // in one note
+		apartMax = 0.05 // m; more is no rounding
+	)
+	sim, vehicles, c := r.controlled.Sim(), r.st.Platoons.Vehicles, r.st.controlParams()
+	var uninformed, blocked []string
+	for i, v := range vehicles {
+		if len(sim.Senders(i)) > 0 && math.IsNaN(sim.State(i).BeaconAge) {
+			uninformed = append(uninformed, v.ID)
+		}
+	}
+	if len(uninformed) > 0 {
+		did := "held their speed"
+		if c.Timeout > 0 {
+			did = "drove by acc"
+		}
+		notes = append(notes, fmt.Sprintf("%s never got the beacons that %s needs, and so %s: %s; check the range and who has a radio",
+			format.Count(len(uninformed), "follower"), c.Law, did, format.List(uninformed, names)))
+	}
+	for _, leader := range found.Blocked {
+		blocked = append(blocked, vehicles[leader].ID)
+	}
+	if len(blocked) > 0 {
+		notes = append(notes, fmt.Sprintf("%s waited at a line for more than a whole cycle, since no green with room beyond it would have taken the whole platoon: %s; try a lower platoon.size",
+			format.Count(len(blocked), "leader"), format.List(blocked, names)))
+	}
+	if apart := r.controlled.Apart(); apart > apartMax {
+		notes = append(notes, fmt.Sprintf("SUMO's vehicles were up to %.2f m from the computed ones, which platoons.csv and the safety measures describe", apart))
+	}
+	return notes
+}
