@@ -2,7 +2,6 @@ package runfolder
 
 import (
 	"fmt"
-	"iter"
 	"math"
 	"strings"
 
@@ -78,12 +77,31 @@ func (w *Writer) PlatoonTables(beacons bool) (followers *table.Writer[FollowerRo
 	return followers, lost, err
 }
 
-// Followers reads platoons.csv, which only a run with a control law has.
-func (r *Run) Followers() iter.Seq2[*FollowerRow, error] { return rows[FollowerRow](r, platoonsFile) }
+// Followers streams platoons.csv, which only a run with a control law has.
+func (r *Run) Followers(each func(*FollowerRow) error) error { return stream(r, platoonsFile, each) }
 
-// LostBeacons reads the beacons that followers lost.
-func (r *Run) LostBeacons() iter.Seq2[*LostBeacon, error] {
-	return rows[LostBeacon](r, lostBeaconsFile)
+// LostBeacons streams lost_beacons.csv.
+func (r *Run) LostBeacons(each func(*LostBeacon) error) error {
+	return stream(r, lostBeaconsFile, each)
+}
+
+// AboutSafety tells whether the run is one of platoon control, or its baseline.
+// The paper's rules heed no engine and no braking limit, so their safety is not shown.
+func (s *Summary) AboutSafety() bool {
+	return s.Safety != nil && (s.Safety.Law != "idm" || s.Kind == KindStraight || s.Mobility == "sumo")
+}
+
+// safetyText is a paragraph that ends the terminal's summary, or "".
+func (s *Summary) safetyText() string {
+	if !s.AboutSafety() {
+		return ""
+	}
+	var out strings.Builder
+	fmt.Fprintf(&out, "\n\nPlatoons under %s. %s", s.Safety.Law, s.Safety.Verdict())
+	for _, m := range s.Safety.Measures() {
+		fmt.Fprintf(&out, "\n  %-24s %s", m.Name, m.Value)
+	}
+	return out.String()
 }
 
 // Verdict is one sentence on the crashes or, without any, on the least gap.
@@ -134,14 +152,4 @@ func (s *Safety) Measures() (measures []Measure) {
 	add("through the junction", s.PerGreen, fmt.Sprintf("%s, %.1f for each green that was used", format.Count(s.Through, "vehicle"), s.PerGreen))
 	add("flow within a green", s.Discharge, format.Grouped(int(math.Round(float64(s.Discharge))))+" vehicles an hour on a lane")
 	return measures
-}
-
-// Text is the verdict and the measures, for a terminal.
-func (s *Safety) Text() string {
-	var out strings.Builder
-	fmt.Fprintf(&out, "Platoons under %s. %s", s.Law, s.Verdict())
-	for _, m := range s.Measures() {
-		fmt.Fprintf(&out, "\n  %-24s %s", m.Name, m.Value)
-	}
-	return out.String()
 }
