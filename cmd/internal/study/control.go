@@ -83,7 +83,7 @@ func (st *Study) startControlled(ctx context.Context, o bridge.PlatoonOptions, m
 		quiet := *st
 		quiet.Progress = nil
 		options.Rehearse = func(s *bridge.ControlledSource) error {
-			return quiet.Evaluate(ctx, &Movement{Source: s, Step: o.Step, controlled: s})
+			return quiet.runRadio(ctx, &Movement{Step: o.Step, controlled: s}, s, nil)
 		}
 	}
 	if m.controlled, err = bridge.StartControlled(ctx, st.Platoons, options); err == nil {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/crosstalk-sim/crosstalk/bridge"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
@@ -24,37 +25,46 @@ type safetyRecorder struct {
 	samples []control.Sample
 	frames  int
 
-	followers *table.Writer[runfolder.FollowerRow] // nil under the paper's rules
+	followers *table.Writer[runfolder.FollowerRow] // nil without a folder, and under the paper's rules
 	lost      *table.Writer[runfolder.LostBeacon]
 	losses    int
 }
 
-// evaluateSafety is Evaluate for platoons, whose safety it adds to the folder.
-func (st *Study) evaluateSafety(ctx context.Context, moving *Movement, folder *runfolder.Writer, about *runfolder.About, sinks []bridge.Sink) (err error) {
+// Evaluate runs the study's radio on a movement, which may be another study's,
+// and leaves it open. For platoons it sets the movement's Safety, also after a failure.
+func (st *Study) Evaluate(ctx context.Context, moving *Movement, sinks ...bridge.Sink) (err error) {
+	if st.Platoons == nil {
+		return st.runRadio(ctx, moving, moving.Source, sinks)
+	}
 	r := &safetyRecorder{Source: moving.Source, st: st, controlled: moving.controlled}
-	if st.Settings.Controlled() {
-		if r.followers, r.lost, err = folder.PlatoonTables(st.controlParams().Law.Cooperative()); err != nil {
+	if moving.folder != nil && st.Settings.Controlled() {
+		if r.followers, r.lost, err = moving.folder.PlatoonTables(st.controlParams().Law.Cooperative()); err != nil {
 			return err
 		}
 	}
 	if r.controlled != nil {
-		err = st.Evaluate(ctx, moving, append(sinks, r)...)
+		err = st.runRadio(ctx, moving, r.controlled, append(slices.Clip(sinks), r))
 		found := r.controlled.Sim().Safety()
-		for _, note := range r.notes(found) {
-			st.Log.Warn().Msg(note)
-			about.Notes = append(about.Notes, note)
-		}
-		folder.Safety = r.describe(found)
+		moving.Safety, moving.SafetyNotes = r.describe(found), r.notes(found)
 		return err
 	}
 	r.monitor = control.NewMonitor(st.controlParams(), st.Platoons.Params, st.Platoons.Vehicles)
 	for _, v := range st.Platoons.Vehicles {
 		r.samples = append(r.samples, control.Sample{Distance: v.Distance, Speed: v.Speed})
 	}
-	watched := *moving
-	watched.Source = r
-	err = st.Evaluate(ctx, &watched, sinks...)
-	folder.Safety = r.describe(r.monitor.Safety())
+	err = st.runRadio(ctx, moving, r, sinks)
+	moving.Safety = r.describe(r.monitor.Safety())
+	return err
+}
+
+// recordSafety evaluates a movement into a folder, with the platoons' tables and safety.
+func (st *Study) recordSafety(ctx context.Context, moving *Movement, folder *runfolder.Writer, about *runfolder.About, sinks []bridge.Sink) error {
+	moving.folder = folder
+	err := st.Evaluate(ctx, moving, sinks...)
+	for _, note := range moving.SafetyNotes {
+		st.Log.Warn().Msg(note)
+	}
+	folder.Safety, about.Notes = moving.Safety, append(about.Notes, moving.SafetyNotes...)
 	return err
 }
 
@@ -97,7 +107,9 @@ func (r *safetyRecorder) Next(ctx context.Context, f *bridge.Frame) error {
 func (r *safetyRecorder) Write(s *bridge.Step) error {
 	sim, vehicles := r.controlled.Sim(), r.st.Platoons.Vehicles
 	for _, loss := range sim.Losses() {
-		r.losses++
+		if r.losses++; r.lost == nil {
+			continue
+		}
 		r.lost.Row = runfolder.LostBeacon{Time: loss.Time, Sender: vehicles[loss.From].ID, Receiver: vehicles[loss.To].ID}
 		if err := r.lost.Add(); err != nil {
 			return err
