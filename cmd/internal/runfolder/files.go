@@ -9,19 +9,21 @@ import (
 
 // The names in a run folder.
 const (
-	SummaryFile  = "summary.json"
-	SettingsFile = "config.toml"
-	metricsStem  = "metrics." // and the format
-	vehiclesFile = "vehicles.csv"
-	timelineFile = "timeline.csv"
-	distanceFile = "distance.csv"
-	linksFile    = "links.csv"
-	placesFile   = "places.csv"
-	geoJSONFile  = "pdr.geojson"
-	lightsFile   = "lights.csv"
-	sceneFile    = "scene.json.gz"
-	ReportFile   = "report.html"
-	FiguresDir   = "figures"
+	SummaryFile     = "summary.json"
+	SettingsFile    = "config.toml"
+	metricsStem     = "metrics." // and the format
+	vehiclesFile    = "vehicles.csv"
+	timelineFile    = "timeline.csv"
+	distanceFile    = "distance.csv"
+	linksFile       = "links.csv"
+	placesFile      = "places.csv"
+	geoJSONFile     = "pdr.geojson"
+	lightsFile      = "lights.csv"
+	platoonsFile    = "platoons.csv"
+	lostBeaconsFile = "lost_beacons.csv"
+	sceneFile       = "scene.json.gz"
+	ReportFile      = "report.html"
+	FiguresDir      = "figures"
 )
 
 // Names lists everything that a run may write into its folder.
@@ -29,7 +31,7 @@ func Names() []string {
 	return []string{
 		SummaryFile, SettingsFile, metricsStem + "csv", metricsStem + "csv.gz", metricsStem + "parquet",
 		vehiclesFile, timelineFile, distanceFile, linksFile, placesFile, geoJSONFile, lightsFile, sceneFile,
-		ReportFile, FiguresDir, bridge.SUMOLogFile, bridge.SUMOOutputFolder, bridge.SUMOScenarioFolder,
+		platoonsFile, lostBeaconsFile, ReportFile, FiguresDir, bridge.SUMOLogFile, bridge.SUMOOutputFolder, bridge.SUMOScenarioFolder,
 	}
 }
 

@@ -20,12 +20,14 @@ type Summary struct {
 	About
 	// Totals is zero if the run was killed before it could write them.
 	Totals
+	Safety *Safety `json:"safety,omitempty"` // nil unless platoons drove
 }
 
 // The kinds of input.
 const (
 	KindIntersection = "intersection" // the paper's
 	KindJunction     = "junction"     // platoons on a real one
+	KindStraight     = "straight"     // one platoon on an open road
 	KindTraffic      = "traffic"      // a SUMO scenario's own
 	KindTrace        = "trace"
 )

@@ -28,5 +28,5 @@ func (s *Summary) Text() string {
 			cell("%.4f", c.PDR)+cell("%.4f", c.SameSlot)+cell("%.4f", c.Hidden)+cell("%.4f", c.Queue))
 	}
 	_ = columns.Flush() // a Builder does not fail
-	return out.String() + "\n" + s.Verdict().String()
+	return out.String() + "\n" + s.Verdict().String() + s.safetyText()
 }

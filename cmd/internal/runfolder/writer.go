@@ -22,6 +22,8 @@ import (
 type Writer struct {
 	// Projection, if it is set before the first step, ties the map to the globe.
 	Projection *geo.Projection
+	// Safety, if it is set before Close, goes into the summary.
+	Safety *Safety
 
 	dir      string
 	settings settings.Settings
@@ -174,7 +176,7 @@ func (w *Writer) Close(about About, failure error) (*Summary, error) {
 	if w.Projection != nil {
 		failure = cmp.Or(failure, writeGeoJSON(w.path(geoJSONFile), places, w.places.side, w.Projection, about.Credit))
 	}
-	summary := &Summary{About: about, Complete: failure == nil}
+	summary := &Summary{About: about, Complete: failure == nil, Safety: w.Safety}
 	if failure != nil {
 		summary.Error = failure.Error()
 	}

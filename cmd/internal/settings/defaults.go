@@ -27,6 +27,7 @@ func Defaults() Settings {
 		Output:  Output{Format: "csv", Cell: 25},
 		Report:  Report{Limit: 100},
 		Compare: defaultCompare(),
+		Control: defaultControl(),
 	}
 	for m, traffic := range queues.Traffic {
 		s.Packet.Traffic[m] = string(traffic)

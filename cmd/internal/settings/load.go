@@ -164,6 +164,9 @@ func (s *Settings) conflict() (keys []string, problem string) {
 			return []string{"radio.cw_min", "radio.cw_max"}, fmt.Sprintf("radio.cw_max of AC%d is %d; it must be at least radio.cw_min, %d", m, cwMax, cwMin)
 		}
 	}
+	if keys, problem = s.controlConflict(); problem != "" {
+		return keys, problem
+	}
 	if bad, ok := errors.AsType[*mobility.ParamError](s.Movement().Validate()); ok {
 		for _, k := range s.keys() {
 			if k.tag.Get("param") == bad.Field {

@@ -19,6 +19,7 @@ func (s Settings) Movement() mobility.Params {
 	for key, param := range s.movementKeys(&p) {
 		param.Set(key.value)
 	}
+	p.MaxSpeed = s.topSpeed()
 	return p
 }
 

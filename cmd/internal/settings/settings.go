@@ -19,6 +19,7 @@ type Settings struct {
 	Platoon      Platoon      `toml:"platoon" doc:"The platoons at the start."`
 	Vehicle      Vehicle      `toml:"vehicle" doc:"Platoon vehicles and their intelligent driver model (IDM)."`
 	Follow       Follow       `toml:"follow" doc:"SUMO's copy of the followers' IDM, to see what a mismatch does. 0 takes the value of [vehicle]."`
+	Control      Control      `toml:"control" doc:"Platoon control by radar and beacons. The gains are Plexe's."`
 	Radio        Radio        `toml:"radio" doc:"802.11p. Lists of four are for AC0 to AC3."`
 	Hearing      Hearing      `toml:"hearing" doc:"Who hears whom. All but the rule belong to the link budget."`
 	Packet       Packet       `toml:"packet" doc:"The packet model only."`

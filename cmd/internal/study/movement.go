@@ -19,7 +19,13 @@ type Movement struct {
 	SUMO       *bridge.SUMO    // nil if none takes part
 	Projection *geo.Projection // nil if the map has none
 
-	vehicles int // in all; 0 if unknown
+	// Evaluate sets these for platoons.
+	Safety      *runfolder.Safety
+	SafetyNotes []string
+
+	folder     *runfolder.Writer        // for the platoons' tables; it may be nil
+	controlled *bridge.ControlledSource // the Source, if package control moves it
+	vehicles   int                      // in all; 0 if unknown
 }
 
 // SUMOVersion is empty if no SUMO takes part.
@@ -93,11 +99,15 @@ func (st *Study) startTraffic(ctx context.Context, dir string, m *Movement) (err
 
 func (st *Study) startPlatoons(ctx context.Context, dir string, m *Movement) error {
 	s, f := st.Settings, st.Settings.Follow
-	platoons, err := bridge.StartPlatoons(ctx, st.Platoons, bridge.PlatoonOptions{
+	options := bridge.PlatoonOptions{
 		Mobility: bridge.Mobility(s.Mobility), Step: s.Step, Duration: s.Duration,
 		Followers:  scenarios.FollowerParams{Accel: f.Accel, Decel: f.Decel, MaxSpeed: f.MaxSpeed, Headway: f.Headway, MinGap: f.MinGap, Length: f.Length},
 		Background: s.Platoon.Background, SUMO: st.sumoOptions(dir),
-	})
+	}
+	if st.hasLaw() {
+		return st.startControlled(ctx, options, m)
+	}
+	platoons, err := bridge.StartPlatoons(ctx, st.Platoons, options)
 	if err != nil {
 		return err
 	}

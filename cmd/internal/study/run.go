@@ -76,12 +76,11 @@ func (st *Study) record(ctx context.Context, moving *Movement, folder *runfolder
 	if st.GUI {
 		sinks = append(sinks, paintSink(moving.SUMO))
 	}
-	return st.Evaluate(ctx, moving, sinks...)
+	return st.recordSafety(ctx, moving, folder, about, sinks)
 }
 
-// Evaluate runs the study's radio on a movement, which may be another study's,
-// and leaves it open.
-func (st *Study) Evaluate(ctx context.Context, moving *Movement, sinks ...bridge.Sink) error {
+// runRadio runs the study's radio on the source, which gives the movement's frames.
+func (st *Study) runRadio(ctx context.Context, moving *Movement, source bridge.Source, sinks []bridge.Sink) error {
 	model, err := st.newModel()
 	if err != nil {
 		return err
@@ -94,13 +93,14 @@ func (st *Study) Evaluate(ctx context.Context, moving *Movement, sinks ...bridge
 	}
 	options := st.options
 	options.Step, options.Workers = moving.Step, st.Threads
+	options.Seed, options.LinksOnly = uint64(st.Settings.Seed), moving.controlled != nil
 	needs := models.Named(st.Settings.Model)
 	guard := &memoryGuard{bytesPerVehicle: needs.VehicleBytes, bytesPerLink: needs.LinkBytes}
 	defer guard.release()
 	if options.Guard = guard; !guard.allowsThreads(moving.vehicles) {
 		options.Workers = 1
 	}
-	return bridge.Run(ctx, moving, model, options, sinks...)
+	return bridge.Run(ctx, source, model, options, sinks...)
 }
 
 // Cautions says, a line each, why the totals should not be taken at face value.

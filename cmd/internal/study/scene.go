@@ -14,7 +14,9 @@ import (
 func (st *Study) scene() (*runfolder.Scene, []light, error) {
 	scene, lights := new(runfolder.Scene), []light(nil)
 	if st.Platoons != nil {
-		lights = addPaths(scene, st.Platoons)
+		if lights = addPaths(scene, st.Platoons); st.Platoons.OnOpenRoad() {
+			lights = nil
+		}
 	}
 	if st.Scenario == nil {
 		addIntersection(scene, st.Platoons)
@@ -82,6 +84,10 @@ func addPaths(scene *runfolder.Scene, p *scenarios.Platoons) (lights []light) {
 
 // addIntersection draws the paper's roads, which are its paths.
 func addIntersection(scene *runfolder.Scene, p *scenarios.Platoons) {
+	if p.OnOpenRoad() {
+		scene.Lanes = []runfolder.Lane{{Width: p.Params.LaneWidth, Line: scene.Paths[0].Line}}
+		return
+	}
 	scene.Junctions = []runfolder.Line{line(p.ConflictArea)}
 	for k, path := range p.Paths {
 		scene.Lights = append(scene.Lights, runfolder.Light{Lane: len(scene.Lanes), Signal: scene.Paths[k].Signal, Links: []int{0}})

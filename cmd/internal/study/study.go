@@ -67,7 +67,7 @@ func (st *Study) With(s settings.Settings) (*Study, error) {
 // Study is Open for an input that is open already.
 func (in *Input) Study(s settings.Settings, env Env) (*Study, error) {
 	st := &Study{Env: env, Input: in.path, Scenario: in.scenario, Settings: s}
-	for _, resolve := range []func() error{st.resolveKind, st.resolveMobility, st.layPlatoons, st.resolveProjection, st.resolveRadios} {
+	for _, resolve := range []func() error{st.resolveKind, st.resolveMobility, st.resolveControl, st.layPlatoons, st.resolveProjection, st.resolveRadios} {
 		if err := resolve(); err != nil {
 			return nil, err
 		}
@@ -143,6 +143,7 @@ func (st *Study) layPlatoons() (err error) {
 	switch st.Kind {
 	case runfolder.KindIntersection:
 		st.Platoons, err = scenarios.PaperPlatoons(s.Movement(), uint64(s.Seed))
+	case runfolder.KindStraight:
 	case runfolder.KindJunction:
 		if s.Junction, err = st.chooseJunction(); err == nil {
 			st.Platoons, err = scenarios.JunctionPlatoons(st.Scenario, s.Junction, s.Movement(), uint64(s.Seed))
@@ -154,6 +155,9 @@ func (st *Study) layPlatoons() (err error) {
 		return err
 	}
 	s.Duration = cmp.Or(s.Duration, platoonDuration)
+	if st.Platoons, err = st.placeForControl(); err != nil {
+		return err
+	}
 	st.Notes = append(st.Notes, st.Platoons.Warnings...)
 	return nil
 }
