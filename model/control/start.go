@@ -69,7 +69,7 @@ func (s *Sim) startSpeed(pl *platoon) float64 {
 // long enough for the given duration in s. The parameters must be valid.
 func Straight(p Params, m mobility.Params, duration float64) (*mobility.Path, []mobility.Vehicle) {
 	gap := p.steadyGap(m, m.CruiseSpeed)
-	behind := math.Ceil(float64(m.PlatoonSize) * (m.Length + gap))
+	behind := math.Ceil(float64(m.PlatoonSize) * (m.Length + max(gap, m.EquilibriumGap()))) // room for ordinary traffic too, to compare with
 	ahead := math.Ceil((m.CruiseSpeed+2*p.Amplitude)*duration) + m.RoadLength
 	return mobility.OpenRoad(m, behind, ahead, gap)
 }

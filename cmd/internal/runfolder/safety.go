@@ -104,20 +104,18 @@ func (s *Summary) safetyText() string {
 	return out.String()
 }
 
-// Verdict is one sentence on the crashes or, without any, on the least gap.
-func (s *Safety) Verdict() string {
-	if len(s.CrashList) == 0 {
-		if !s.MinGap.Defined() {
-			return "No vehicle followed another, so there is no gap to judge."
+// Verdict tells of the crashes or, without any, of the least gap.
+func (s *Safety) Verdict() Statement {
+	verdict := Say("No vehicle ran into the one in front.").AndIf(s.MinGap.Defined(), "The least gap was %.2f m.", s.MinGap)
+	if len(s.CrashList) > 0 {
+		first, count := s.CrashList[0], "There was a crash."
+		if s.Crashes > 1 {
+			count = fmt.Sprintf("There were %d crashes.", s.Crashes)
 		}
-		return fmt.Sprintf("No vehicle ran into the one in front; the least gap was %.2f m.", s.MinGap)
+		verdict = Say("%s", count).And("At %g s, %q ran into %q, %.1f m/s faster than it, at x = %.1f m, y = %.1f m.",
+			first.Time, first.Vehicle, first.Into, first.ClosingSpeed, first.X, first.Y)
 	}
-	first, count := s.CrashList[0], "There was 1 crash:"
-	if s.Crashes > 1 {
-		count = fmt.Sprintf("There were %d crashes. In the first,", s.Crashes)
-	}
-	return fmt.Sprintf("%s %q ran into %q at %g s, at x = %.1f m, y = %.1f m, closing in at %.1f m/s.",
-		count, first.Vehicle, first.Into, first.Time, first.X, first.Y, first.ClosingSpeed)
+	return verdict.AndIf(s.RedLights > 0, "A red light was passed %s.", format.Count(s.RedLights, "time"))
 }
 
 // Measure is one of the figures of Safety, for a reader.
@@ -145,9 +143,6 @@ func (s *Safety) Measures() (measures []Measure) {
 	}
 	if s.FallbackShare > 0 {
 		add("fallen back to acc", 0, format.Percent(float64(s.FallbackShare), 1)+" of the time")
-	}
-	if s.RedLights > 0 {
-		add("passings on red", 0, format.Grouped(s.RedLights))
 	}
 	add("through the junction", s.PerGreen, fmt.Sprintf("%s, %.1f for each green that was used", format.Count(s.Through, "vehicle"), s.PerGreen))
 	add("flow within a green", s.Discharge, format.Grouped(int(math.Round(float64(s.Discharge))))+" vehicles an hour on a lane")
