@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 
 	"github.com/crosstalk-sim/crosstalk/bridge/internal/pilot"
 	"github.com/crosstalk-sim/crosstalk/model/control"
@@ -29,8 +30,8 @@ type ControlOptions struct {
 }
 
 // ControlledSource is the [Listener] of platoons that drive by package control.
-// It needs the receptions from each follower's predecessor and leader. While a
-// sink has a step, [ControlledSource.Sim] is at that step's time.
+// It needs the receptions from each follower's predecessor and leader. To follow
+// [ControlledSource.Sim] step by step, embed the source in a Listener of your own.
 type ControlledSource struct {
 	*PlatoonSource
 	scenario *scenarios.Platoons
@@ -38,6 +39,8 @@ type ControlledSource struct {
 	class    int32
 	cc       bool // SUMO takes every control step
 	apart    float64
+	bySlot   []int // the vehicle of each radio; −1 for others
+	scratch  []beaconFate
 
 	// A rehearsal keeps the fates of its beacons by frame, for the run that replays them.
 	fates              [][]beaconFate
@@ -124,14 +127,18 @@ func (s *ControlledSource) Apart() float64 { return s.apart }
 
 // Listen implements [Listener].
 func (s *ControlledSource) Listen(step *Step) error {
-	var fates []beaconFate
-	add := func(from, to, class int32, generated, received float64) {
-		if class != s.class {
-			return
+	s.bySlot = append(s.bySlot, make([]int, step.Radio.Slots-len(s.bySlot))...)
+	for _, node := range step.Radio.Nodes {
+		if node.Fresh {
+			s.bySlot[node.Slot] = -1
+			if i, ok := s.scenario.Index(node.ID); ok {
+				s.bySlot[node.Slot] = i
+			}
 		}
-		sender, sends := s.scenario.Index(step.Radio.Nodes[from].ID)
-		receiver, receives := s.scenario.Index(step.Radio.Nodes[to].ID)
-		if sends && receives {
+	}
+	fates := s.scratch[:0]
+	add := func(from, to, class int32, generated, received float64) {
+		if sender, receiver := s.bySlot[step.Radio.Nodes[from].Slot], s.bySlot[step.Radio.Nodes[to].Slot]; class == s.class && sender >= 0 && receiver >= 0 {
 			fates = append(fates, beaconFate{sender, receiver, generated, received})
 		}
 	}
@@ -144,6 +151,7 @@ func (s *ControlledSource) Listen(step *Step) error {
 		for _, m := range step.Missed {
 			add(m.From, m.To, m.Class, m.Time, math.NaN())
 		}
+		s.scratch = fates
 	}
 	for _, f := range fates {
 		if math.IsNaN(f.received) {
@@ -153,7 +161,7 @@ func (s *ControlledSource) Listen(step *Step) error {
 		}
 	}
 	if s.recording {
-		s.fates = append(s.fates, fates)
+		s.fates = append(s.fates, slices.Clone(fates))
 	}
 	return nil
 }
@@ -164,7 +172,7 @@ func (s *ControlledSource) Next(ctx context.Context, f *Frame) error {
 		return io.EOF
 	}
 	if s.frame > 0 {
-		s.model.Losses() // The sinks have had their turn, and the list must not grow.
+		s.model.Losses() // The list must not grow if nobody reads it.
 		if err := s.move(ctx); err != nil {
 			return s.sumo.Explain(err)
 		}

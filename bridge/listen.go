@@ -2,6 +2,7 @@ package bridge
 
 import (
 	"cmp"
+	"context"
 	"slices"
 
 	"github.com/crosstalk-sim/crosstalk/model/radio"
@@ -9,13 +10,23 @@ import (
 
 // Listener is a [Source] that the radio steers. [Run] does not let it run ahead:
 // after each frame it evaluates the radio from that frame's time to the next,
-// calls Listen, writes the step to the sinks, and only then asks for the next frame.
+// calls Listen, and only then asks for the next frame. The sinks may lag behind.
 type Listener interface {
 	Source
 	// Listen gets the step with Result.Receptions filled in: the real ones of a
 	// model of single packets, or those that [radio.Receiver] draws for an
 	// analytical one. It must copy what it wants to keep. An error ends the run.
 	Listen(s *Step) error
+}
+
+// closedLoop evaluates each frame before it reads the next, while the sinks write beside that.
+func closedLoop(ctx context.Context, read reader, evaluate, write stage) error {
+	return pipelined(ctx, func(ctx context.Context, s *Step) error {
+		if err := read(ctx, s); err != nil {
+			return err
+		}
+		return evaluate(s)
+	}, nil, write)
 }
 
 // listen asks the model for the receptions that a listener wants. A model gives

@@ -102,7 +102,7 @@ func Run(ctx context.Context, source Source, model Radio, o Options, sinks ...Si
 		}
 		if listens {
 			receiver.Step(&s.Radio, &s.Result)
-			s.Missed = receiver.Missed
+			s.Missed = append(s.Missed[:0], receiver.Missed...)
 		} else {
 			model.Step(&s.Radio, &s.Result)
 		}
@@ -123,8 +123,10 @@ func Run(ctx context.Context, source Source, model Radio, o Options, sinks ...Si
 		return nil
 	}
 	run := pipelined
-	if o.Workers == 1 || listens {
+	if o.Workers == 1 {
 		run = serial
+	} else if listens {
+		run = closedLoop
 	}
 	if err := run(ctx, read, evaluate, write); err != io.EOF { //nolint:errorlint // A wrapped EOF is a cut input, not the end.
 		return err
@@ -155,7 +157,7 @@ func serial(ctx context.Context, read reader, evaluate, write stage) error {
 // computes the next step while the last is evaluated and written.
 const pipelineDepth = 4
 
-// pipelined runs the three stages side by side, and reuses a few steps in turn.
+// pipelined runs the stages side by side, and reuses a few steps in turn. evaluate may be nil.
 func pipelined(ctx context.Context, read reader, evaluate, write stage) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
@@ -176,7 +178,11 @@ func pipelined(ctx context.Context, read reader, evaluate, write stage) error {
 	var readErr, evaluateErr error
 	var stages sync.WaitGroup
 	stages.Go(func() { readErr = pass(free, moved, func(s *Step) error { return read(ctx, s) }) })
-	stages.Go(func() { evaluateErr = pass(moved, evaluated, evaluate) })
+	if evaluate == nil {
+		evaluated = moved
+	} else {
+		stages.Go(func() { evaluateErr = pass(moved, evaluated, evaluate) })
+	}
 	writeErr := pass(evaluated, free, write)
 	stop()
 	stages.Wait()

@@ -1,10 +1,10 @@
 package study
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/crosstalk-sim/crosstalk/bridge"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
@@ -43,7 +43,7 @@ func (st *Study) Evaluate(ctx context.Context, moving *Movement, sinks ...bridge
 		}
 	}
 	if r.controlled != nil {
-		err = st.runRadio(ctx, moving, r.controlled, append(slices.Clip(sinks), r))
+		err = st.runRadio(ctx, moving, controlRecorder{r.controlled, r}, sinks)
 		found := r.controlled.Sim().Safety()
 		moving.Safety, moving.SafetyNotes = r.describe(found), r.notes(found)
 		return err
@@ -103,8 +103,18 @@ func (r *safetyRecorder) Next(ctx context.Context, f *bridge.Frame) error {
 	})
 }
 
-// Write implements bridge.Sink.
-func (r *safetyRecorder) Write(s *bridge.Step) error {
+// controlRecorder is a controlled source that writes its tables as it listens.
+type controlRecorder struct {
+	*bridge.ControlledSource
+	recorder *safetyRecorder
+}
+
+// Listen implements bridge.Listener.
+func (c controlRecorder) Listen(s *bridge.Step) error {
+	return cmp.Or(c.ControlledSource.Listen(s), c.recorder.writeControl(s))
+}
+
+func (r *safetyRecorder) writeControl(s *bridge.Step) error {
 	sim, vehicles := r.controlled.Sim(), r.st.Platoons.Vehicles
 	for _, loss := range sim.Losses() {
 		if r.losses++; r.lost == nil {
