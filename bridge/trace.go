@@ -51,6 +51,21 @@ type TraceOptions struct {
 	ScratchDir string
 	// Note, if set, is told during OpenTrace what was assumed or left out.
 	Note func(message string)
+
+	// Columns gives the role of each column of a CSV file by position, in place
+	// of its header: "time", "frame", "id", "x", "y", "lon", "lat", "speed", "type",
+	// "date", or "" for a column to skip (trace.columns).
+	Columns []string
+	// FrameRate is the number of frames in a second, for a CSV file that counts
+	// frames (trace.frame_hz).
+	FrameRate float64
+	// LengthUnit is the unit of a CSV file's x and y, and per second of its
+	// speeds, where the header names none: "m", "km", "cm", "mm", "ft" or "mi"
+	// (trace.length_unit).
+	LengthUnit string
+	// Persons, if set, picks the persons of SUMO's output that take part. It gets
+	// each id with PersonPrefix before it. Without it, all are left out.
+	Persons func(id string) bool
 }
 
 // Trace is a Source that plays recorded positions, interpolated to the step.
@@ -59,8 +74,8 @@ type Trace struct {
 	player *trace.Player
 }
 
-// OpenTrace opens a CSV or SUMO FCD XML file, plain or gzipped, whatever its
-// name. It reads and checks the whole file, so Next meets no bad input. Memory
+// OpenTrace opens a CSV, SUMO FCD XML or ns-2 mobility file, plain or gzipped,
+// whatever its name. It reads and checks the whole file, so Next meets no bad input. Memory
 // grows with the number of vehicles, but not with the number of rows.
 func OpenTrace(ctx context.Context, path string, options TraceOptions) (*Trace, error) {
 	player, err := trace.Open(ctx, path, trace.Options(options))

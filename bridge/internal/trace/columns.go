@@ -19,10 +19,14 @@ const (
 	roleSpeed
 	roleDate
 	roleType
+	roleFrame
 	roles
 )
 
-var roleNames = [roles]string{"time", "id", "x", "y", "longitude", "latitude", "speed", "date", "type"}
+var roleNames = [roles]string{"time", "id", "x", "y", "longitude", "latitude", "speed", "date", "type", "frame"}
+
+// roleWords are the roles as trace.columns spells them.
+var roleWords = [roles]string{"time", "id", "x", "y", "lon", "lat", "speed", "date", "type", "frame"}
 
 // aliases are the names of each role's column, without case and punctuation.
 // Where a file has several, the earliest serves.
@@ -37,7 +41,8 @@ var aliases = [roles][]string{
 	roleLat:   strings.Fields("latitude lat vehiclelat gpslat gpslatitude"),
 	roleSpeed: strings.Fields("vehiclespeed speed velocity v vel spd gpsspeed geschwindigkeit"),
 	roleDate:  strings.Fields("date datum"),
-	roleType:  strings.Fields("vehicletype type"),
+	roleType:  strings.Fields("vehicletype type agenttype"),
+	roleFrame: strings.Fields("frame frameid framenumber"),
 }
 
 // unit is a unit that a header names.
@@ -65,7 +70,7 @@ var (
 			with("min", 1, "min mins minute minutes mmss").
 			with("h", 1, "h hr hour hours hhmm").
 			with("days", 1, "d day days").
-			with("", 1, "utc gmt local iso iso8601 hhmmss hmmss hhmmsss hhmmsssss hhmmssfff unix epoch yyyymmddhhmmss")
+			with("", 1, "utc gmt local iso iso8601 hhmmss hmmss hhmmsss hhmmsssss hhmmssfff unix posix epoch yyyymmddhhmmss")
 	degreeUnits = unitTable{}.with("degrees", 1, "deg degree degrees decimaldegrees dd wgs84 degn dege n e")
 	lengthUnits = unitTable{}.
 			with("metres", 1, "m metre metres meter meters utm").

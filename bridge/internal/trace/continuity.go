@@ -28,6 +28,7 @@ type continuity struct {
 	snapshots bool // each time in the file lists every vehicle there is
 	maxSpeed  float64
 	useSpeeds bool // the file's speeds are good enough to expose short teleports
+	legs      bool // a row's speed holds until the next row
 
 	absences, teleports breaks
 	stated              breaks // by the file itself, so not worth a note
@@ -42,6 +43,9 @@ type breaks struct {
 func (b *breaks) add(r *row) { b.count, b.first = b.count+1, *r }
 
 func newContinuity(t *table, s *stats, degrees bool, o Options) (*continuity, error) {
+	if t.origin == fromNS2 { // Its rows are the exact ends of straight legs.
+		return &continuity{maxGap: math.MaxInt64, maxSpeed: math.Inf(1), legs: true}, nil
+	}
 	usual := s.intervals.median()
 	if usual > 0 && usual < second/1000 && t.times.kind == asNumber && t.times.unit == auto {
 		return nil, refusef(0, "a vehicle's rows are only %s s apart, so the times may be spreadsheet dates; set trace.time_unit to days, or to s", format.Exact(usual.seconds()))
@@ -67,7 +71,7 @@ func newContinuity(t *table, s *stats, degrees bool, o Options) (*continuity, er
 		c.maxSpeed, c.useSpeeds = defaultMaxSpeed, 2*fitting > s.withSpeed
 	}
 	if 10*fitting < s.withSpeed {
-		o.Note("the trace's speeds do not match its movement; name the units in the header, as in \"speed (km/h)\" or \"time (ms)\"")
+		o.Note("the trace's speeds do not match its movement; name the units in the header, as in \"speed (km/h)\" or \"time (ms)\", or set trace.length_unit and trace.time_unit")
 	}
 	return c, nil
 }

@@ -18,6 +18,7 @@ type csvReader struct {
 	in     *textfile.Window
 	table  *table
 	header *header
+	sumo   *sumoColumns // nil unless SUMO may have written the file
 
 	time, id, x, y, speed, date, kind int // column indexes, -1 if missing
 	needed                            int // cells that a row must have
@@ -32,7 +33,7 @@ func readCSV(in *textfile.Window, t *table, o Options) error {
 	}
 	c := &csvReader{splitter: splitter{separator: h.separator}, in: in, table: t, header: h}
 	line, err := c.nextRow()
-	if err == nil && h.takeUnits(c.cells) {
+	if err == nil && len(o.Columns) == 0 && h.takeUnits(c.cells) {
 		line, err = c.nextRow()
 	}
 	if errors.Is(err, io.EOF) {
@@ -54,7 +55,13 @@ func readCSV(in *textfile.Window, t *table, o Options) error {
 	if !errors.Is(err, io.EOF) {
 		return err
 	}
-	return t.numbers.finish(h.separator)
+	if err := t.numbers.finish(h.separator); err != nil {
+		return err
+	}
+	if c.sumo != nil {
+		c.sumo.report(o.Note)
+	}
+	return nil
 }
 
 // nextRow reads the next row that is not empty.
@@ -94,19 +101,20 @@ func (c *csvReader) configure(o Options) error {
 		}
 		c.needed = max(c.needed, c.index(r)+1)
 	}
+	if c.needed > len(h.titles) {
+		return refusef(h.line, "trace.columns needs %d columns, but the file has %d; count them again", c.needed, len(h.titles))
+	}
 	c.time, c.id, c.x, c.y = c.index(roleTime), c.index(roleID), c.index(east), c.index(north)
-	c.speed, c.date, c.kind = c.index(roleSpeed), c.index(roleDate), -1
+	c.speed, c.date, c.kind = c.index(roleSpeed), c.index(roleDate), c.index(roleType)
 	if t.origin == fromSumoCSV {
-		c.kind = c.index(roleType)
+		c.sumo = newSumoColumns(h)
+	} else if len(o.Columns) > 0 { // Only SUMO's default types can mark its persons.
+		c.sumo = newSumoColumns(new(header))
+	}
+	if err := cmp.Or(c.setTimeUnit(units[roleTime].name, o), h.applyLengthUnit(&units, o)); err != nil {
+		return err
 	}
 	c.xScale, c.yScale, c.speedScale = units[east].scale, units[north].scale, units[roleSpeed].scale
-
-	if u := units[roleTime].name; u != "" {
-		if o.TimeUnit != auto && o.TimeUnit != u {
-			return refusef(h.line, "the column %s is in %s, but trace.time_unit is %s", excerpt(h.columns[roleTime].title), u, o.TimeUnit)
-		}
-		t.times.unit = u
-	}
 	xUnit, yUnit := units[east].name, units[north].name
 	if east == roleLon {
 		xUnit, yUnit = "degrees", "degrees"
@@ -122,6 +130,43 @@ func (c *csvReader) configure(o Options) error {
 	return nil
 }
 
+func (c *csvReader) setTimeUnit(named string, o Options) error {
+	h, times := c.header, &c.table.times
+	switch title := excerpt(h.columns[roleTime].title); {
+	case h.frames && o.FrameRate == 0:
+		return refusef(h.line, "no column for time, but %s counts frames; say how many there are in a second, as in --set trace.frame_hz=25", title)
+	case h.frames && o.TimeUnit != auto:
+		return refusef(h.line, "trace.frame_hz makes times of the frames in %s; leave out trace.time_unit", title)
+	case h.frames:
+		times.unit, times.frameRate = "s", o.FrameRate
+	case o.FrameRate > 0:
+		return refusef(h.line, `trace.frame_hz is set, but no column counts frames; leave it out, or give one the role "frame" in trace.columns`)
+	case named != "" && o.TimeUnit != auto && o.TimeUnit != named:
+		return refusef(h.line, "the column %s is in %s, but trace.time_unit is %s", title, named, o.TimeUnit)
+	case named != "":
+		times.unit = named
+	}
+	return nil
+}
+
+// applyLengthUnit gives trace.length_unit to the positions and speeds whose titles name no unit.
+func (h *header) applyLengthUnit(units *[roles]unit, o Options) error {
+	if o.LengthUnit == auto {
+		return nil
+	}
+	given := lengthUnits[o.LengthUnit]
+	for _, r := range []role{roleX, roleY, roleSpeed} {
+		switch c := h.columns[r]; {
+		case c == nil:
+		case c.unit == "":
+			units[r] = given
+		case r != roleSpeed && units[r] != given:
+			return refusef(h.line, "the column %s names another unit than trace.length_unit, which is %s", excerpt(c.title), o.LengthUnit)
+		}
+	}
+	return nil
+}
+
 func (c *csvReader) index(r role) int {
 	if col := c.header.columns[r]; col != nil {
 		return col.index
@@ -129,44 +174,76 @@ func (c *csvReader) index(r role) int {
 	return -1
 }
 
+// cell returns a cell of the current row, or nothing if there is none at that index.
+func (c *csvReader) cell(index int) []byte {
+	if index < 0 || index >= len(c.cells) {
+		return nil
+	}
+	return c.cells[index]
+}
+
 func (c *csvReader) addRow(line int) error {
-	if len(c.cells) != len(c.header.titles) {
+	var extraType []byte
+	if width := len(c.header.titles); len(c.cells) != width {
+		// One release of SUMO leaves a person's type empty, and adds it at the row's end.
+		if c.table.origin == fromSumoCSV && len(c.cells) == width+1 && len(c.cell(c.kind))+len(c.cell(c.sumo.lane)) == 0 {
+			extraType, c.cells = c.cells[width], c.cells[:width]
+		}
 		if err := c.checkWidth(line); err != nil {
 			return err
 		}
 	}
-	t, cells := c.table, c.cells
-	at, err := t.times.parse(c.timeCell(), line)
+	at, err := c.table.times.parse(c.timeCell(), line)
+	switch {
+	case err != nil:
+		return err
+	case c.sumo != nil:
+		return c.addSumoRow(at, extraType, line)
+	case c.isEmptyStep():
+		return c.table.addTime(at, line)
+	}
+	r, err := c.position(at, c.x, c.y, c.speed, line)
 	if err != nil {
 		return err
 	}
-	// SUMO's rows for empty time steps, persons and containers.
-	if len(cells[c.id]) == 0 && len(cells[c.x]) == 0 && len(cells[c.y]) == 0 || c.kind >= 0 && c.isPerson() {
-		return t.addTime(at, line)
-	}
-	x, okX := t.numbers.parse(cells[c.x], line)
-	y, okY := t.numbers.parse(cells[c.y], line)
+	return c.table.add(r, c.cells[c.id], c.cell(c.kind), line)
+}
+
+// isEmptyStep reports whether the row only says that its time was recorded.
+func (c *csvReader) isEmptyStep() bool {
+	return len(c.cells[c.id]) == 0 && len(c.cells[c.x]) == 0 && len(c.cells[c.y]) == 0
+}
+
+// position reads the cells at the given indexes into a row.
+func (c *csvReader) position(at micros, xAt, yAt, speedAt, line int) (row, error) {
+	numbers := &c.table.numbers
+	x, okX := numbers.parse(c.cell(xAt), line)
+	y, okY := numbers.parse(c.cell(yAt), line)
+	r := row{t: at, x: x * c.xScale, y: y * c.yScale, speed: math.NaN()}
 	switch {
 	case !okX:
-		return c.notANumber(c.x, line)
+		return r, c.notANumber(xAt, line)
 	case !okY:
-		return c.notANumber(c.y, line)
+		return r, c.notANumber(yAt, line)
+	case speedAt < 0:
+		return r, nil
 	}
-	r := row{t: at, x: x * c.xScale, y: y * c.yScale, speed: math.NaN()}
-	if c.speed >= 0 {
-		if v, ok := t.numbers.parse(cells[c.speed], line); ok {
-			r.speed = v * c.speedScale
-		} else if !isMissing(cells[c.speed]) {
-			return c.notANumber(c.speed, line)
-		}
+	if v, ok := numbers.parse(c.cell(speedAt), line); ok {
+		r.speed = v * c.speedScale
+	} else if !isMissing(c.cell(speedAt)) {
+		return r, c.notANumber(speedAt, line)
 	}
-	return t.add(r, cells[c.id], line)
+	return r, nil
 }
 
 // checkWidth lets a row differ from the header only where nothing can be lost.
 func (c *csvReader) checkWidth(line int) error {
 	have, want := len(c.cells), len(c.header.titles)
 	switch {
+	case c.header.untitled && have < c.needed:
+		return refusef(line, "the row has %d cells, but trace.columns needs %d; the file may be cut off", have, c.needed)
+	case c.header.untitled && have > want && anyFilled(c.cells[want:]):
+		return refusef(line, "the row has %d cells, but the first has %d; put quotes around a cell that contains %q", have, want, c.separator)
 	case have > want && anyFilled(c.cells[want:]):
 		return refusef(line, "the row has %d cells, but the header has %d; put quotes around a cell that contains %q", have, want, c.separator)
 	case have < c.needed, have < want && c.in.EOF && len(c.in.Rest) == 0:
@@ -186,12 +263,6 @@ func (c *csvReader) timeCell() []byte {
 	}
 	c.dated = append(append(append(c.dated[:0], c.cells[c.date]...), ' '), cell...)
 	return c.dated
-}
-
-// isPerson spots persons and containers in SUMO's own CSV, which puts them in
-// the vehicles' columns.
-func (c *csvReader) isPerson() bool {
-	return c.kind < len(c.cells) && (string(c.cells[c.kind]) == "DEFAULT_PEDTYPE" || string(c.cells[c.kind]) == "DEFAULT_CONTAINERTYPE")
 }
 
 // isMissing knows the ways in which programs write that they have no value.
@@ -219,5 +290,5 @@ func (c *csvReader) isComment() bool {
 }
 
 func (c *csvReader) notANumber(index, line int) error {
-	return refusef(line, "%s in the column %s is not a finite number; correct or remove the row", excerpt(c.cells[index]), excerpt(c.header.titles[index]))
+	return refusef(line, "%s in the column %s is not a finite number; correct or remove the row", excerpt(c.cell(index)), excerpt(c.header.titles[index]))
 }

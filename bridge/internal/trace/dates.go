@@ -44,7 +44,7 @@ func (d *dateReader) parse(text []byte, order string, cell []byte, line int) (mi
 		case order == "mdy" || !isDMY:
 			f := refusef(line, "the date %s has day and month in another order than the other dates, or than trace.date_order says", excerpt(text))
 			if order == auto && !d.dayFirst {
-				f.amend = func(o *Options) { o.DateOrder = "mdy" }
+				f.amend = func(t *table) { t.times.order = "mdy" }
 			}
 			return 0, f
 		case !isMDY || dotted:

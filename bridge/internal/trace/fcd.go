@@ -66,6 +66,12 @@ func (f *fcdReader) element() error {
 			return refusef(f.Line, "a vehicle stands outside any timestep")
 		}
 		return f.vehicle()
+	case "person":
+		if f.inStep {
+			return f.person()
+		}
+	case "container":
+		f.table.sumo.containers = true
 	case "timestep":
 		if f.Depth != 1 {
 			return refusef(f.Line, "a timestep stands inside another element; is an end tag missing?")
@@ -88,38 +94,73 @@ func (f *fcdReader) timestep() (err error) {
 	return refusef(f.Line, "the timestep has no time")
 }
 
+// attributes are those of a vehicle or a person that are not numbers of its row.
+type attributes struct{ id, kind, lane, lanePosition []byte }
+
 func (f *fcdReader) vehicle() error {
-	var id []byte
+	var a attributes
+	r, err := f.position(&a)
+	if err != nil {
+		return err
+	}
+	return f.table.sumo.addVehicle(r, a.id, a.kind, a.lane, a.lanePosition, f.Line)
+}
+
+func (f *fcdReader) person() error {
+	var a attributes
+	for _, attr := range f.Attrs {
+		if string(attr.Name) == "id" {
+			a.id = valueOf(attr)
+		}
+	}
+	if wanted, err := f.table.sumo.wantsPerson(a.id, f.Line); !wanted {
+		return err
+	}
+	r, err := f.position(&a)
+	if err != nil {
+		return err
+	}
+	return f.table.sumo.addPerson(r, a.kind, f.Line)
+}
+
+// position reads the current element into a row, and its other attributes into rest.
+func (f *fcdReader) position(rest *attributes) (row, error) {
 	r := row{t: f.time, x: math.NaN(), y: math.NaN(), speed: math.NaN()}
 	for _, a := range f.Attrs {
 		var number *float64
 		switch string(a.Name) {
 		case "id":
-			id = valueOf(a)
-			continue
+			rest.id = valueOf(a)
+		case "type":
+			rest.kind = xmltoken.Unescape(a.Value)
+		case "lane":
+			rest.lane = a.Value
+		case "pos":
+			rest.lanePosition = a.Value
 		case "x":
 			number = &r.x
 		case "y":
 			number = &r.y
 		case "speed":
 			number = &r.speed
-		default:
+		}
+		if number == nil {
 			continue
 		}
 		v, ok := f.table.numbers.parse(valueOf(a), f.Line)
 		switch {
 		case !math.IsNaN(*number):
-			return refusef(f.Line, "the vehicle has the attribute %s twice", a.Name)
+			return r, refusef(f.Line, "the %s has the attribute %s twice", f.LocalName(), a.Name)
 		case ok:
 			*number = v
 		case number != &r.speed || !isMissing(valueOf(a)):
-			return refusef(f.Line, "%s=%s is not a finite number; correct or remove the vehicle", a.Name, excerpt(a.Value))
+			return r, refusef(f.Line, "%s=%s is not a finite number; correct or remove the %s", a.Name, excerpt(a.Value), f.LocalName())
 		}
 	}
 	if math.IsNaN(r.x) || math.IsNaN(r.y) {
-		return refusef(f.Line, "the vehicle %s lacks x or y; include both in SUMO's --fcd-output.attributes", excerpt(id))
+		return r, refusef(f.Line, "the %s %s lacks x or y; include both in SUMO's --fcd-output.attributes", f.LocalName(), excerpt(rest.id))
 	}
-	return f.table.add(r, id, f.Line)
+	return r, nil
 }
 
 func valueOf(a xmltoken.Attr) []byte { return trim(xmltoken.Unescape(a.Value)) }

@@ -21,11 +21,17 @@ type header struct {
 	separator byte
 	titles    []string
 	columns   [roles]*column // nil for a role that no column has
+	frames    bool           // the time column counts frames
+	untitled  bool           // the file has no header, and the titles are the columns' numbers
 }
 
 // findHeader passes over titles and notes, up to and including the header.
 func findHeader(in *textfile.Window, o Options) (*header, error) {
+	if len(o.Columns) > 0 {
+		return findListedRows(in, o)
+	}
 	var best *header
+	var advice advice
 	for seen := 0; seen < maxTitleLines; {
 		line, err := in.PeekLine()
 		if errors.Is(err, io.EOF) {
@@ -36,6 +42,7 @@ func findHeader(in *textfile.Window, o Options) (*header, error) {
 		}
 		if len(trim(line)) > 0 {
 			seen += 1 + len(line)/maxColumns
+			advice.see(line, in.Line)
 			for _, separator := range []byte(",;\t| ") {
 				h := readHeader(line, in.Line, separator, o)
 				if len(h.missing()) == 0 && !h.isProse() {
@@ -52,12 +59,8 @@ func findHeader(in *textfile.Window, o Options) (*header, error) {
 	if best == nil {
 		return nil, refusef(0, "the file is empty")
 	}
-	const need = "a trace needs the columns time, id, x and y (or lat and lon)"
-	if len(best.missing()) > 2 {
-		return nil, refusef(best.line, "no header found, only %s; %s", excerpt(strings.Join(best.titles, string(best.separator))), need)
-	}
-	return nil, refusef(best.line, "no column for %s in the header %s; %s",
-		strings.Join(best.missing(), " and "), excerpt(strings.Join(best.titles, string(best.separator))), need)
+	advice.header = best
+	return nil, advice.refusal(o)
 }
 
 func readHeader(line []byte, number int, separator byte, o Options) *header {
@@ -67,10 +70,13 @@ func readHeader(line []byte, number int, separator byte, o Options) *header {
 	}
 	s.split(line)
 	h := &header{line: number, separator: separator}
-	for i, cell := range s.cells[:min(len(s.cells), maxColumns)] {
+	for _, cell := range s.cells[:min(len(s.cells), maxColumns)] {
 		h.titles = append(h.titles, string(cell))
-		r, c, ok := recognise(string(cell))
-		c.index = i
+	}
+	prefix := sharedPrefix(h.titles)
+	for i, title := range h.titles {
+		r, c, ok := recognise(strings.TrimPrefix(title, prefix))
+		c.index, c.title = i, title
 		switch old := h.columns[r]; {
 		case !ok:
 		case old == nil || c.rank < old.rank:
@@ -79,11 +85,15 @@ func readHeader(line []byte, number int, separator byte, o Options) *header {
 			old.duplicate = c.title
 		}
 	}
+	h.trimTitles()
+	h.choose(o)
+	return h
+}
+
+func (h *header) trimTitles() {
 	for len(h.titles) > 0 && h.titles[len(h.titles)-1] == "" {
 		h.titles = h.titles[:len(h.titles)-1]
 	}
-	h.choose(o)
-	return h
 }
 
 // choose settles which columns give the position and the time.
@@ -94,6 +104,9 @@ func (h *header) choose(o Options) {
 		c[roleX], c[roleY] = nil, nil
 	} else {
 		c[roleLon], c[roleLat] = nil, nil
+	}
+	if h.frames = c[roleFrame] != nil && (o.FrameRate > 0 || c[roleTime] == nil && c[roleDate] == nil); h.frames {
+		c[roleTime], c[roleDate] = c[roleFrame], nil
 	}
 	if c[roleTime] == nil {
 		c[roleTime], c[roleDate] = c[roleDate], nil
@@ -126,6 +139,15 @@ func (h *header) missing() (names []string) {
 	return names
 }
 
+// missingNames lists them for a message: "time, x and y".
+func (h *header) missingNames() string {
+	names := h.missing()
+	if last := len(names) - 1; last > 0 {
+		return strings.Join(names[:last], ", ") + " and " + names[last]
+	}
+	return strings.Join(names, "")
+}
+
 func (h *header) origin() origin {
 	has := func(names ...string) bool {
 		return !slices.ContainsFunc(names, func(name string) bool {
@@ -133,7 +155,7 @@ func (h *header) origin() origin {
 		})
 	}
 	switch {
-	case has("timestep_time", "vehicle_id"), has("time", "id", "angle", "type", "pos", "slope"):
+	case has("timestep_time", "vehicle_id"), sharedPrefix(h.titles) != "", has("time", "id", "angle", "type", "pos", "slope"):
 		return fromSumoCSV
 	case has("time_s", "vehicle", "x_m", "y_m", "neighbors"):
 		return fromCrosstalk
@@ -141,8 +163,8 @@ func (h *header) origin() origin {
 	return fromOther
 }
 
-// takeUnits reads a row of units below the header, if cells is one.
-func (h *header) takeUnits(cells [][]byte) bool {
+// isUnits reports whether cells is a row of units.
+func (h *header) isUnits(cells [][]byte) bool {
 	found := false
 	for r, c := range h.columns {
 		if c == nil || c.index >= len(cells) || unitsOf[r] == nil {
@@ -155,6 +177,12 @@ func (h *header) takeUnits(cells [][]byte) bool {
 		_, known := unitsOf[r][text]
 		found = found || known || text == "" && bytes.IndexByte(cells[c.index], '-') >= 0 // a dash for "none"
 	}
+	return found
+}
+
+// takeUnits reads a row of units below the header, if cells is one.
+func (h *header) takeUnits(cells [][]byte) bool {
+	found := h.isUnits(cells)
 	for r, c := range h.columns {
 		if found && c != nil && c.index < len(cells) && unitsOf[r] != nil {
 			if text := normalise(string(cells[c.index])); text != "" && text != c.unit {

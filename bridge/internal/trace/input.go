@@ -23,7 +23,7 @@ func openText(ctx context.Context, r io.Reader, encoding string, rows *spillList
 		return nil, refusef(1, "%v", err)
 	}
 	if kind := foreignKind(text.Head); kind != "" {
-		return nil, refusef(0, "this is %s; a trace is CSV or SUMO FCD XML, plain or gzipped", kind)
+		return nil, refusef(0, "this is %s; a trace is CSV, SUMO FCD XML or an ns-2 mobility file, plain or gzipped", kind)
 	}
 	in, err := textfile.NewWindow(text)
 	if in.IsXML {

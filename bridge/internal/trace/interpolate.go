@@ -70,6 +70,7 @@ func newInterpolator(t *table, s *stats, o Options) (*interpolator, error) {
 		l.changes = map[int32]int{}
 	}
 	l.player.ids, l.rank = t.ids.sorted()
+	l.player.describe(t, l.rank, s.first)
 	l.player.points, l.player.segments = newSpillList[point](o.ScratchDir), newSpillList[segment](o.ScratchDir)
 	return l, nil
 }
@@ -172,7 +173,7 @@ func (l *interpolator) interpolate(a *row) error {
 	if kind := l.rule.breakAfter(a, v, distance, l.next); kind == nil {
 		perStep := 1 / (float64(b.t-a.t) * l.perMicro)
 		p.dx, p.dy, p.dSpeed = dx*perStep, dy*perStep, (b.speed-a.speed)*perStep
-		if math.IsNaN(p.dSpeed) {
+		if math.IsNaN(p.dSpeed) || l.rule.legs {
 			p.dSpeed = 0
 		}
 		if math.IsNaN(p.speed) {

@@ -158,7 +158,7 @@ func (n *numberReader) finish(separator byte) error {
 		}
 		f := refusef(use.ambiguousLine, "in %s the %q may be a decimal mark or group thousands; set trace.decimal to point or comma", excerpt(use.ambiguous), mark)
 		if against && !use.decimal {
-			f.amend = func(o *Options) { o.Decimal = otherName }
+			f.amend = func(t *table) { t.numbers.decimal = otherName }
 		}
 		return f
 	}

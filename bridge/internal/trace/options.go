@@ -43,6 +43,10 @@ type Options struct {
 	Encoding         string
 	ScratchDir       string
 	Note             func(string)
+	Columns          []string
+	FrameRate        float64
+	LengthUnit       string
+	Persons          func(id string) bool
 }
 
 // complete checks the options and fills in the defaults.
@@ -53,7 +57,7 @@ func (o *Options) complete() error {
 	for _, n := range []struct {
 		name  string
 		value float64
-	}{{"the duration", o.Duration}, {"trace.max_gap_s", o.MaxGap}, {"trace.max_speed_mps", o.MaxSpeed}} {
+	}{{"the duration", o.Duration}, {"trace.max_gap_s", o.MaxGap}, {"trace.max_speed_mps", o.MaxSpeed}, {"trace.frame_hz", o.FrameRate}} {
 		if !(n.value >= 0 && n.value <= maxTime) {
 			return refusef(0, "%s is %v; it must lie between 0 and %g", n.name, n.value, maxTime)
 		}
@@ -68,6 +72,7 @@ func (o *Options) complete() error {
 	}{
 		{"trace.coordinates", &o.Coordinates, []string{auto, "metres", "degrees"}},
 		{"trace.time_unit", &o.TimeUnit, []string{auto, "s", "ms", "us", "ns", "min", "h", "days"}},
+		{"trace.length_unit", &o.LengthUnit, []string{auto, "m", "km", "cm", "mm", "ft", "mi"}},
 		{"trace.date_order", &o.DateOrder, []string{auto, "dmy", "mdy"}},
 		{"trace.decimal", &o.Decimal, []string{auto, "point", "comma"}},
 	} {
@@ -84,8 +89,32 @@ func (o *Options) complete() error {
 	if o.Encoding != auto && textfile.Encoding(o.Encoding) == nil {
 		return refusef(0, "trace.encoding is %q; it must be auto or a name like utf-8, windows-1251, gbk or shift_jis", o.Encoding)
 	}
+	if len(o.Columns) > 0 {
+		if _, err := listedHeader(*o); err != nil {
+			return err
+		}
+	}
 	if o.Note == nil {
 		o.Note = func(string) {}
+	}
+	return nil
+}
+
+// refuseUnused refuses the settings that a file with a fixed layout would ignore.
+func (o *Options) refuseUnused(kind string, ns2 bool) error {
+	for _, s := range []struct {
+		name string
+		set  bool
+	}{
+		{"columns", len(o.Columns) > 0},
+		{"frame_hz", o.FrameRate > 0},
+		{"length_unit", o.LengthUnit != auto && o.LengthUnit != "m"},
+		{"time_unit", ns2 && o.TimeUnit != auto && o.TimeUnit != "s"},
+		{"coordinates", ns2 && o.Coordinates == "degrees"},
+	} {
+		if s.set {
+			return refusef(0, "trace.%s does not apply to %s; leave the setting out", s.name, kind)
+		}
 	}
 	return nil
 }

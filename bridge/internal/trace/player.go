@@ -11,7 +11,9 @@ import (
 
 // Player steps through an opened trace.
 type Player struct {
-	ids        []string // ascending
+	ids        []string            // ascending
+	types      []string            // like ids; nil if the file has none
+	parked     map[uint32][]period // from the first frame on, by the place in ids
 	projection *geo.Projection
 	start      micros
 	step       float64 // µs
@@ -26,6 +28,24 @@ type Player struct {
 	present  []segment // ascending by vehicle
 	place    []int32   // of each vehicle in present, perhaps stale
 	arrivals []segment
+}
+
+// describe takes over the vehicles' types and parking times. The first frame is at the file's time first.
+func (p *Player) describe(t *table, rank []uint32, first micros) {
+	if len(t.types) > 0 {
+		p.types = make([]string, len(rank))
+	}
+	for vehicle, name := range t.types {
+		p.types[rank[vehicle]] = name
+	}
+	p.parked = map[uint32][]period{}
+	for vehicle, periods := range t.parked {
+		for i := range periods {
+			periods[i].from -= first
+			periods[i].to -= first
+		}
+		p.parked[rank[vehicle]] = periods
+	}
 }
 
 // begin readies the first frame, with room for so many vehicles.
@@ -122,6 +142,22 @@ func (p *Player) Vehicle(i int) (id string, x, y, speed float64) {
 	n := float64(p.now - q.first)
 	return p.ids[q.vehicle], q.x + n*q.dx, q.y + n*q.dy, q.speed + n*q.dSpeed
 }
+
+// Kind returns the type of the frame's i-th vehicle, or "", and whether it is known to be parked.
+func (p *Player) Kind(i int) (vehicleType string, parked bool) {
+	vehicle := p.present[i].vehicle
+	if p.types != nil {
+		vehicleType = p.types[vehicle]
+	}
+	if len(p.parked) == 0 {
+		return vehicleType, false
+	}
+	now := micros(math.Round(float64(p.now) * p.step))
+	return vehicleType, slices.ContainsFunc(p.parked[vehicle], func(q period) bool { return q.from <= now && now <= q.to })
+}
+
+// Parked returns the number of vehicles that are known to park at some time.
+func (p *Player) Parked() int { return len(p.parked) }
 
 // Close frees the scratch files. No frame follows.
 func (p *Player) Close() {

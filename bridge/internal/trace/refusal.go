@@ -16,8 +16,8 @@ type refusal struct {
 	line  int // 0 if it concerns the whole file
 	text  string
 	cause error
-	// amend, if set, changes the options so that a second reading succeeds.
-	amend func(*Options)
+	// amend, if set, tells an empty table what a second reading must know to succeed.
+	amend func(*table)
 }
 
 func refusef(line int, format string, args ...any) *refusal {

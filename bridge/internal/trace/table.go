@@ -2,8 +2,11 @@ package trace
 
 import (
 	"context"
+	"hash/maphash"
 	"io"
 	"math"
+	"strings"
+	"unicode/utf8"
 )
 
 // micros is a time in microseconds. Whole numbers keep equal times equal.
@@ -38,6 +41,7 @@ const (
 	fromSumoXML
 	fromSumoCSV
 	fromCrosstalk
+	fromNS2
 )
 
 // table is a file's rows, and what its form says about them.
@@ -46,6 +50,12 @@ type table struct {
 	ids     idSet
 	times   timeReader
 	numbers numberReader
+	sumo    sumoRows
+
+	types     []string // by vehicle, as in its first row that has one; shorter if the last have none
+	typeNames map[string]string
+	parked    map[uint32][]period // by vehicle
+	hasLanes  bool                // some row of SUMO's CSV has one
 
 	origin      origin
 	coordinates string // metres or degrees if the file says so, else auto
@@ -58,7 +68,9 @@ type table struct {
 }
 
 func newTable(o Options) *table {
-	return &table{
+	t := &table{
+		typeNames:   map[string]string{},
+		parked:      map[uint32][]period{},
 		rows:        newSpillList[row](o.ScratchDir),
 		times:       timeReader{unit: o.TimeUnit, order: o.DateOrder},
 		numbers:     numberReader{decimal: o.Decimal},
@@ -66,6 +78,8 @@ func newTable(o Options) *table {
 		geoOption:   auto,
 		lastTime:    math.MinInt64,
 	}
+	t.sumo = sumoRows{table: t, hasRadio: o.Persons, laneSeed: maphash.MakeSeed(), lastVehicle: row{t: math.MinInt64}}
+	return t
 }
 
 func (t *table) read(ctx context.Context, r io.Reader, o Options) error {
@@ -74,9 +88,16 @@ func (t *table) read(ctx context.Context, r io.Reader, o Options) error {
 		return err
 	}
 	t.times.numbers = &t.numbers
-	if in.IsXML {
-		err = readFCD(in, t)
-	} else {
+	switch {
+	case in.IsXML:
+		if err = o.refuseUnused("SUMO's FCD XML", false); err == nil {
+			err = readFCD(in, t)
+		}
+	case isNS2(in.Rest):
+		if err = o.refuseUnused("an ns-2 mobility file", true); err == nil {
+			err = readNS2(ctx, in, t, o)
+		}
+	default:
 		err = readCSV(in, t, o)
 	}
 	if err != nil {
@@ -89,11 +110,13 @@ func (t *table) read(ctx context.Context, r io.Reader, o Options) error {
 		return refusef(0, "the file holds no positions")
 	}
 	t.ids.finish(o.Note)
+	t.sumo.report(o.Note)
+	t.sumo = sumoRows{}
 	return nil
 }
 
 // add appends a position, whose vehicle it looks up by id.
-func (t *table) add(r row, id []byte, line int) error {
+func (t *table) add(r row, id, vehicleType []byte, line int) error {
 	if !(math.Abs(r.x) <= maxCoordinate && math.Abs(r.y) <= maxCoordinate) {
 		return refusef(line, "the position %g, %g of vehicle %s is beyond the limit of %g m", r.x, r.y, excerpt(id), maxCoordinate)
 	}
@@ -107,7 +130,25 @@ func (t *table) add(r row, id []byte, line int) error {
 	if r.vehicle, err = t.ids.lookUp(id, line); err != nil {
 		return err
 	}
+	if len(vehicleType) > 0 && (int(r.vehicle) >= len(t.types) || t.types[r.vehicle] == "") {
+		t.setType(r.vehicle, vehicleType)
+	}
 	return t.push(r, line)
+}
+
+func (t *table) setType(vehicle uint32, text []byte) {
+	text = text[:min(len(text), maxIDBytes)]
+	name, known := t.typeNames[string(text)]
+	if !known {
+		name = strings.ToValidUTF8(string(text), "\ufffd")
+		if mended, ok := fromWindows1252(nil, text); ok && !utf8.Valid(text) {
+			name = string(mended)
+		}
+		t.typeNames[string(text)] = name
+		t.ids.bytes += len(text) // so that they are limited too
+	}
+	t.types = append(t.types, make([]string, max(0, int(vehicle)+1-len(t.types)))...)
+	t.types[vehicle] = name
 }
 
 // addTime records a time at which there may be no vehicle.

@@ -23,10 +23,11 @@ var secondsPer = map[string]float64{auto: 1, "s": 1, "ms": 1e-3, "us": 1e-6, "ns
 
 // timeReader reads times: numbers, clock times and dates.
 type timeReader struct {
-	numbers *numberReader
-	unit    string // of numbers
-	order   string // of day and month
-	scale   float64
+	numbers   *numberReader
+	unit      string // of numbers
+	order     string // of day and month
+	scale     float64
+	frameRate float64 // if the numbers count frames
 
 	kind     timeKind
 	lastCell []byte
@@ -45,6 +46,9 @@ func (r *timeReader) parse(cell []byte, line int) (micros, error) {
 	t, kind, err := r.parseNew(cell, line)
 	if err != nil {
 		return 0, err
+	}
+	if r.frameRate > 0 && kind != asNumber {
+		return 0, refusef(line, "the frame %s is not a number; check trace.columns and trace.frame_hz", excerpt(cell))
 	}
 	if r.kind != "" && kind != r.kind {
 		return 0, refusef(line, "the time %s is %s, but the first is %s; write all times alike", excerpt(cell), kind, r.kind)
@@ -93,7 +97,9 @@ func (r *timeReader) fromNumber(v float64, cell []byte, line int) (micros, error
 	if r.scale == 0 {
 		r.scale = secondsPer[r.unit]
 	}
-	v *= r.scale
+	if v *= r.scale; r.frameRate > 0 {
+		v /= r.frameRate
+	}
 	if math.Abs(v) > maxTime {
 		return 0, refusef(line, "the time %s is beyond the limit of %g s; if it is not in seconds, set trace.time_unit (ms, us, ns)", excerpt(cell), maxTime)
 	}

@@ -76,8 +76,12 @@ func prepare(ctx context.Context, r io.ReadSeeker, o Options) (*Player, error) {
 // read parses the text. A late row can show that the early ones were misread
 // (13 as a month, say); the file is then read again with that knowledge.
 func read(ctx context.Context, r io.ReadSeeker, o Options) (*table, error) {
+	var amendments []func(*table)
 	for {
 		t := newTable(o)
+		for _, amend := range amendments {
+			amend(t)
+		}
 		err := t.read(ctx, r, o)
 		if err == nil {
 			return t, nil
@@ -90,6 +94,6 @@ func read(ctx context.Context, r io.ReadSeeker, o Options) (*table, error) {
 		if _, seekErr := r.Seek(0, io.SeekStart); seekErr != nil {
 			return nil, err
 		}
-		f.amend(&o)
+		amendments = append(amendments, f.amend)
 	}
 }
