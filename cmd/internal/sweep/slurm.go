@@ -21,7 +21,7 @@ import (
 const TaskCommand = "sweep-task"
 
 const (
-	jobFile = "job" // the id of the job that was last submitted
+	jobFile = "job" // the job that was last submitted
 	jobName = "crosstalk-sweep"
 )
 
@@ -35,9 +35,13 @@ var arrayLimits = regexp.MustCompile(`(?:MaxArraySize\s*=\s*|max_array_tasks=)(\
 
 // Check makes sure that there is a cluster, and lowers Tasks to its limit.
 func (c *Slurm) Check(ctx context.Context) error {
-	config, err := slurm(ctx, "scontrol", "show", "config")
-	if err != nil {
-		return fmt.Errorf("%w; run this on a cluster's login node, or leave out --executor", err)
+	config := ""
+	for _, cluster := range c.clusters() {
+		text, err := slurm(ctx, "scontrol", onCluster(cluster, "show", "config")...)
+		if err != nil {
+			return fmt.Errorf("%w; run this on a cluster's login node, or leave out --executor", err)
+		}
+		config += text + "\n"
 	}
 	for _, match := range arrayLimits.FindAllStringSubmatch(config, -1) {
 		limit, _ := strconv.Atoi(match[1]) // digits; too many give the largest int
@@ -49,12 +53,44 @@ func (c *Slurm) Check(ctx context.Context) error {
 	return nil
 }
 
+var clustersOption = regexp.MustCompile(`(?:^| )(?:--clusters?[= ]|-M ?)(\S+)`)
+
+// clusters returns those among which sbatch will choose; "" is the local one.
+func (c *Slurm) clusters() []string {
+	names := os.Getenv("SBATCH_CLUSTERS")
+	for _, match := range clustersOption.FindAllStringSubmatch(strings.Join(c.Options, " "), -1) {
+		names = match[1]
+	}
+	if names == "all" {
+		names = ""
+	}
+	return strings.Split(names, ",")
+}
+
+// onCluster directs a command of Slurm to the named cluster, unless that is "".
+func onCluster(cluster string, args ...string) []string {
+	if cluster == "" {
+		return args
+	}
+	return append([]string{"--clusters=" + cluster}, args...)
+}
+
+// slurmJob is a job as sbatch --parsable names it: ID, or ID;CLUSTER on another cluster.
+type slurmJob string
+
+func (j slurmJob) parts() (id, cluster string) {
+	id, cluster, _ = strings.Cut(string(j), ";")
+	return id, cluster
+}
+
+func (j slurmJob) String() string { return strings.Replace(string(j), ";", " on cluster ", 1) }
+
 // RunSlurm runs the points that are left as job arrays, and waits for them. The
 // sweep's folder and the input must be on a file system that the nodes share.
 func (s *Sweep) RunSlurm(ctx context.Context, cluster Slurm) error {
 	// A sweep that was killed may have left its job running.
 	if job, err := os.ReadFile(s.path(slurmDir, jobFile)); err == nil {
-		if err := s.await(ctx, string(job)); err != nil {
+		if err := s.await(ctx, slurmJob(job)); err != nil {
 			return err
 		}
 	}
@@ -72,11 +108,15 @@ func (s *Sweep) RunSlurm(ctx context.Context, cluster Slurm) error {
 			return err
 		}
 	}
-	_ = os.Remove(s.path(slurmDir, "crosstalk")) // it only takes room
+	// The copy of the program only takes room now. But if a point has left no result,
+	// its task may still wait where squeue did not show it.
+	if ended, _ := os.ReadDir(s.path(pointsDir)); len(ended) >= s.Points() {
+		_ = os.Remove(s.path(slurmDir, "crosstalk"))
+	}
 	return nil
 }
 
-func (s *Sweep) submit(ctx context.Context, cluster Slurm, work array) (job string, err error) {
+func (s *Sweep) submit(ctx context.Context, cluster Slurm, work array) (job slurmJob, err error) {
 	here, err := os.Getwd()
 	if err != nil {
 		return "", err
@@ -105,8 +145,9 @@ func (s *Sweep) submit(ctx context.Context, cluster Slurm, work array) (job stri
 		return "", fmt.Errorf("%w; check --sbatch and --tasks", err)
 	}
 	lines := strings.Split(answer, "\n")
-	job, _, _ = strings.Cut(lines[len(lines)-1], ";")
-	if _, err := strconv.Atoi(job); err != nil {
+	job = slurmJob(lines[len(lines)-1])
+	id, _ := job.parts()
+	if _, err := strconv.Atoi(id); err != nil {
 		return "", fmt.Errorf("sbatch gave no job id but %q; check --sbatch", answer)
 	}
 	return job, outdir.WriteFile(filepath.Join(home, jobFile), []byte(job))
@@ -126,11 +167,12 @@ func copySelf(path string) error {
 }
 
 // await returns once the job has left the queue. An interruption cancels it.
-func (s *Sweep) await(ctx context.Context, job string) error {
+func (s *Sweep) await(ctx context.Context, job slurmJob) error {
+	id, cluster := job.parts()
 	const maxFailures = 20 // failures in a row, which span a controller's restart
 	for pause, failures := 200*time.Millisecond, 0; ctx.Err() == nil; pause = min(pause+pause/8, 15*time.Second) {
 		// Slurm reuses job ids, so the job must also have this sweep's script.
-		scripts, err := slurm(ctx, "squeue", "--noheader", "--jobs="+job, "--format=%o")
+		scripts, err := slurm(ctx, "squeue", onCluster(cluster, "--noheader", "--jobs="+id, "--format=%o")...)
 		if err == nil && !strings.Contains(scripts, filepath.Join(slurmDir, "task.sh")) || err != nil && strings.Contains(err.Error(), "Invalid job id") {
 			return os.Remove(s.path(slurmDir, jobFile))
 		}
@@ -146,7 +188,7 @@ func (s *Sweep) await(ctx context.Context, job string) error {
 		case <-time.After(pause):
 		}
 	}
-	if _, err := slurm(context.WithoutCancel(ctx), "scancel", job); err != nil {
+	if _, err := slurm(context.WithoutCancel(ctx), "scancel", onCluster(cluster, id)...); err != nil {
 		s.env.Log.Warn().Msgf("job %s may still be running: %v", job, err)
 	}
 	return context.Cause(ctx)
