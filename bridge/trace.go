@@ -3,6 +3,7 @@ package bridge
 import (
 	"context"
 	"slices"
+	"strings"
 
 	"github.com/crosstalk-sim/crosstalk/bridge/internal/trace"
 	"github.com/crosstalk-sim/crosstalk/model/geo"
@@ -91,6 +92,10 @@ func (t *Trace) Frames() int { return t.player.Frames() }
 // Vehicles returns the number of different vehicles in the file.
 func (t *Trace) Vehicles() int { return t.player.Vehicles() }
 
+// Parked returns the number of vehicles that are parked in some frame. Only SUMO's files
+// show that, by a vehicle's move off its lane.
+func (t *Trace) Parked() int { return t.player.Parked() }
+
 // Projection returns the map on which the positions of a trace in degrees
 // lie, or nil for a trace in metres.
 func (t *Trace) Projection() *geo.Projection { return t.player.Projection() }
@@ -107,9 +112,31 @@ func (t *Trace) Next(ctx context.Context, f *Frame) error {
 	f.Time, f.Vehicles = t.player.Time(), slices.Grow(f.Vehicles[:0], n)[:n]
 	for i := range f.Vehicles {
 		id, x, y, speed := t.player.Vehicle(i)
-		f.Vehicles[i] = Vehicle{ID: id, X: x, Y: y, Speed: speed}
+		v := &f.Vehicles[i]
+		*v = Vehicle{ID: id, X: x, Y: y, Speed: speed}
+		if v.Type, v.Parked = t.player.Kind(i); v.Type != "" {
+			v.Class = defaultClass(v.Type)
+		}
+		if strings.HasPrefix(id, PersonPrefix) {
+			v.Person, v.Class = true, "pedestrian"
+		}
 	}
 	return nil
+}
+
+// defaultClass returns the class of one of SUMO's default types, or "". A trace names no classes.
+func defaultClass(vehicleType string) string {
+	switch vehicleType {
+	case "DEFAULT_VEHTYPE":
+		return "passenger"
+	case "DEFAULT_BIKETYPE":
+		return "bicycle"
+	case "DEFAULT_TAXITYPE":
+		return "taxi"
+	case "DEFAULT_RAILTYPE":
+		return "rail"
+	}
+	return ""
 }
 
 // Close implements Source.

@@ -20,6 +20,7 @@ type header struct {
 	line      int
 	separator byte
 	titles    []string
+	names     []string       // the titles as SUMO would write them, like vehicle_id
 	columns   [roles]*column // nil for a role that no column has
 	frames    bool           // the time column counts frames
 	untitled  bool           // the file has no header, and the titles are the columns' numbers
@@ -70,13 +71,14 @@ func readHeader(line []byte, number int, separator byte, o Options) *header {
 	}
 	s.split(line)
 	h := &header{line: number, separator: separator}
-	for _, cell := range s.cells[:min(len(s.cells), maxColumns)] {
-		h.titles = append(h.titles, string(cell))
-	}
-	prefix := sharedPrefix(h.titles)
+	h.setTitles(s.cells[:min(len(s.cells), maxColumns)])
+	prefix := sharedPrefix(h.names)
 	for i, title := range h.titles {
-		r, c, ok := recognise(strings.TrimPrefix(title, prefix))
-		c.index, c.title = i, title
+		if name, shared := strings.CutPrefix(h.names[i], prefix); shared && prefix != "" {
+			title = name
+		}
+		r, c, ok := recognise(title)
+		c.index, c.title = i, h.titles[i]
 		switch old := h.columns[r]; {
 		case !ok:
 		case old == nil || c.rank < old.rank:
@@ -85,14 +87,17 @@ func readHeader(line []byte, number int, separator byte, o Options) *header {
 			old.duplicate = c.title
 		}
 	}
-	h.trimTitles()
 	h.choose(o)
 	return h
 }
 
-func (h *header) trimTitles() {
-	for len(h.titles) > 0 && h.titles[len(h.titles)-1] == "" {
-		h.titles = h.titles[:len(h.titles)-1]
+func (h *header) setTitles(cells [][]byte) {
+	for len(cells) > 0 && len(cells[len(cells)-1]) == 0 {
+		cells = cells[:len(cells)-1]
+	}
+	h.titles, h.names = make([]string, len(cells)), make([]string, len(cells))
+	for i, cell := range cells {
+		h.titles[i], h.names[i] = string(cell), strings.ToLower(strings.ReplaceAll(string(cell), " ", "_"))
 	}
 }
 
@@ -150,12 +155,10 @@ func (h *header) missingNames() string {
 
 func (h *header) origin() origin {
 	has := func(names ...string) bool {
-		return !slices.ContainsFunc(names, func(name string) bool {
-			return !slices.ContainsFunc(h.titles, func(t string) bool { return strings.EqualFold(t, name) })
-		})
+		return !slices.ContainsFunc(names, func(name string) bool { return !slices.Contains(h.names, name) })
 	}
 	switch {
-	case has("timestep_time", "vehicle_id"), sharedPrefix(h.titles) != "", has("time", "id", "angle", "type", "pos", "slope"):
+	case has("timestep_time", "vehicle_id"), sharedPrefix(h.names) != "", has("time", "id", "angle", "type", "pos", "slope"):
 		return fromSumoCSV
 	case has("time_s", "vehicle", "x_m", "y_m", "neighbors"):
 		return fromCrosstalk

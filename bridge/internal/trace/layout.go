@@ -62,13 +62,13 @@ func findListedRows(in *textfile.Window, o Options) (*header, error) {
 			h.takeTitles(above, cells)
 			return h, nil
 		}
-		if len(trim(line)) > 0 {
+		if len(bytes.Trim(line, separators)) > 0 {
 			above, seen = [2][]byte{above[1], bytes.Clone(line)}, seen+1
 		}
 		in.SkipLine(line)
 	}
 	east, north := h.position()
-	return nil, refusef(0, "no row near the top has numbers in columns %d and %d, where trace.columns puts %s and %s; count the columns again",
+	return nil, refusef(0, "no row near the top has numbers in columns %d and %d, where trace.columns puts %s and %s; check the file, and count its columns again",
 		h.columns[east].index+1, h.columns[north].index+1, roleNames[east], roleNames[north])
 }
 
@@ -115,16 +115,14 @@ func (h *header) takeTitles(above [2][]byte, firstRow [][]byte) {
 	if earlier := splitLine(above[0], h.separator); len(earlier) >= len(firstRow) && h.isUnits(titles) {
 		titles, units = earlier, titles
 	}
-	if h.untitled = len(titles) < len(firstRow) || h.separator == ' ' && len(titles) > len(firstRow); h.untitled {
+	h.setTitles(titles)
+	if h.untitled = len(h.titles) < len(firstRow) || h.separator == ' ' && len(h.titles) > len(firstRow); h.untitled {
 		titles = nil
 		for i := range width {
 			titles = append(titles, fmt.Append(nil, i+1))
 		}
+		h.setTitles(titles)
 	}
-	for _, title := range titles {
-		h.titles = append(h.titles, string(title))
-	}
-	h.trimTitles()
 	for r, c := range h.columns {
 		if c != nil && c.index < len(h.titles) && !h.untitled {
 			c.title, c.unit = h.titles[c.index], unitIn(h.titles[c.index], role(r))

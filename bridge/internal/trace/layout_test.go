@@ -29,6 +29,7 @@ func TestLayoutsFromSettings(t *testing.T) {
 		{"frames by position", highD, Options{Columns: columns("frame,id,x,y"), FrameRate: 25}, "1 1=50,21.5,30 / 2 1=80,21.5,30"},
 		{"frames before a time", lines("time,frame,id,x,y / 7,0,a,1,2 / 7,30,a,4,2"), Options{FrameRate: 30}, two},
 		{"no header", lines("a 0 1 2 / a 1 4 2"), Options{Columns: columns("id,time,x,y")}, two},
+		{"a padded title", lines("Run 1,,, / ,,, / a,0,1,2 / a,1,4,2"), Options{Columns: columns("id,time,x,y")}, two},
 		{"decimal commas", lines("a;0,0;1,0;2,0 / a;1,0;4,0;2,0"), Options{Columns: columns("ID,time,x,y")}, two},
 		{"against the titles", lines("A study, 2024 /  / id,y,x,t / a,1,2,0 / a,4,2,1 / id,y,x,t"), Options{Columns: columns("id,x,y,time")}, two},
 		{"units in any titles", lines("who,clock_ms,Ost (cm),Nord (cm) / a,0,100,200 / a,1000,400,200"), Options{Columns: columns("id,time,x,y")}, two},

@@ -29,8 +29,10 @@ type sumoRows struct {
 // halt is a vehicle's last row, if it hardly moved in it.
 type halt struct {
 	x, y, lanePosition float64
+	time               micros
 	lane               uint32 // a hash; 0 if the vehicle was moving
 	parked             bool
+	first              bool // it was the vehicle's first row
 }
 
 // period is a time from its first row to its last.
@@ -42,6 +44,7 @@ const (
 )
 
 func (s *sumoRows) addVehicle(r row, id, vehicleType, lane, lanePosition []byte, line int) error {
+	known := len(s.table.ids.names)
 	if err := s.table.add(r, id, vehicleType, line); err != nil {
 		return err
 	}
@@ -49,6 +52,7 @@ func (s *sumoRows) addVehicle(r row, id, vehicleType, lane, lanePosition []byte,
 	s.lastVehicle = r
 	if r.speed <= haltingSpeed && len(lane) > 0 {
 		s.watchParking(r, lane, lanePosition, line)
+		s.halts[r.vehicle].first = int(r.vehicle) == known
 	} else if int(r.vehicle) < len(s.halts) {
 		s.halts[r.vehicle] = halt{}
 	}
@@ -69,16 +73,19 @@ func (s *sumoRows) watchParking(r row, lane, lanePosition []byte, line int) {
 		return
 	}
 	along, known := t.numbers.parse(lanePosition, line)
-	now := halt{x: r.x, y: r.y, lanePosition: along, lane: uint32(maphash.Bytes(s.laneSeed, lane)) | 1}
+	now := halt{x: r.x, y: r.y, time: r.t, lanePosition: along, lane: uint32(maphash.Bytes(s.laneSeed, lane)) | 1}
 	moved := math.Hypot(r.x-before.x, r.y-before.y)
 	if t.geoOption == "degrees" && math.Abs(r.x) <= 180 && math.Abs(r.y) <= 90 && moved < 0.005 { // Metres come in steps of 0.01.
 		moved = metresPerDegree * math.Hypot((r.x-before.x)*math.Cos(r.y*math.Pi/180), r.y-before.y)
 	}
 	// A lane's shape may be longer than its stated length, hence the factor.
 	now.parked = known && r.speed == 0 && now.lane == before.lane && !before.parked && moved > parkingJump+2*math.Abs(along-before.lanePosition)
-	if *before = now; now.parked {
+	if now.parked && before.first { // SUMO puts a vehicle that starts in a parking space on the road for one step.
+		t.parked[r.vehicle] = []period{{before.time, r.t}}
+	} else if now.parked {
 		t.parked[r.vehicle] = append(t.parked[r.vehicle], period{r.t, r.t})
 	}
+	*before = now
 }
 
 // wantsPerson counts a person, and reports whether it has a radio.

@@ -30,7 +30,7 @@ type sumoColumns struct {
 
 // sharedPrefix returns "person_" or "container_" if SUMO has named the columns after one.
 func sharedPrefix(titles []string) string {
-	if len(titles) == 0 || titles[0] != "timestep_time" || slices.Contains(titles, "vehicle_id") {
+	if !slices.Contains(titles, "timestep_time") || slices.Contains(titles, "vehicle_id") {
 		return ""
 	}
 	for _, prefix := range []string{"person_", "container_"} {
@@ -42,22 +42,22 @@ func sharedPrefix(titles []string) string {
 }
 
 func newSumoColumns(h *header) *sumoColumns {
-	prefix := sharedPrefix(h.titles)
+	prefix := sharedPrefix(h.names)
 	shared := func(name string) int {
-		return slices.IndexFunc(h.titles, func(title string) bool { return title == name || title == cmp.Or(prefix, "vehicle_")+name })
+		return slices.IndexFunc(h.names, func(title string) bool { return title == name || title == cmp.Or(prefix, "vehicle_")+name })
 	}
 	own := func(title string) int {
 		if prefix != "" && strings.HasPrefix(title, prefix) {
 			return -1
 		}
-		return slices.Index(h.titles, title)
+		return slices.Index(h.names, title)
 	}
 	s := &sumoColumns{lane: shared("lane"), lanePosition: shared("pos"), edge: shared("edge"), tag: shared("tag"), container: own("container_id")}
 	p := &s.person
 	p.id, p.x, p.y, p.speed, p.kind = own("person_id"), own("person_x"), own("person_y"), own("person_speed"), own("person_type")
 	s.first = map[string]element{"person_": aPerson, "container_": aContainer}[prefix]
 	// One release writes a person's type once more at the row's end, and so in the header too.
-	if last := len(h.titles) - 1; prefix != "" && h.titles[last] == prefix+"type" && shared("type") < last {
+	if last := len(h.names) - 1; prefix != "" && h.names[last] == prefix+"type" && shared("type") < last {
 		h.titles = h.titles[:last]
 	}
 	return s

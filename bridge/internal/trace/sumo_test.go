@@ -43,6 +43,7 @@ func TestPersonsInEveryFormOfSUMO(t *testing.T) {
 		"xml2csv": lines("timestep_time;person_id;person_type;person_x;person_y;vehicle_id;vehicle_type;vehicle_x;vehicle_y / " +
 			"0;0;kid;1;2;;;; / 1;;;;;0;bus;50;9 / 1;1;kid;50;9;;;; / 1;0;kid;2;2;;;;"),
 		"named after a person":  lines(ownHeader("person_") + rows("kid;1;5;;e;0", "adult;3;5;;e;0")),
+		"in capitals":           lines(strings.ToUpper(ownHeader("person_")) + rows("kid;1;5;;e;0", "adult;3;5;;e;0")),
 		"plain names":           lines("time;id;x;y;angle;type;speed;pos;lane;edge;slope" + rows("kid;1;5;;e;0", "adult;3;5;;e;0")),
 		"type at the end":       lines(ownHeader("vehicle_") + rows(";1;5;;e;0;kid", ";3;5;;e;0;adult")),
 		"and in the header too": lines(ownHeader("person_") + ";person_type" + rows(";1;5;;e;0;kid", ";3;5;;e;0;adult")),
@@ -69,12 +70,12 @@ func TestMesoscopicVehiclesAreNoPersons(t *testing.T) {
 func TestParkingShowsByTheMoveOffTheLane(t *testing.T) {
 	text := ownHeader("vehicle_")
 	// a parks for two steps. b changes lanes at a standstill, and c creeps on in a queue.
-	for time, y := range []float64{-1.6, -7.4, -7.4, -1.6, -1.6} {
+	for time, y := range []float64{-1.6, -1.6, -7.4, -7.4, -1.6, -1.6} {
 		text += fmt.Sprintf(" / %d;a;500;%g;90;car;0;500;e_1;;0 / %[1]d;b;400;%[2]g;90;car;0;400;e_%.0[2]f;;0 / %[1]d;c;%[3]d;0;90;car;0;%[3]d;e_0;;0", time, y, 300+7*time)
 	}
 	got, _ := kinds(t, lines(text), Options{})
 	const moving, parked = "a/car b/car c/car", "a/car/parked b/car c/car"
-	if !slices.Equal(got, []string{moving, parked, parked, moving, moving}) {
+	if !slices.Equal(got, []string{moving, moving, parked, parked, moving, moving}) {
 		t.Errorf("got %q", got)
 	}
 }
