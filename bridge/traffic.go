@@ -23,6 +23,8 @@ type Traffic struct {
 	last  int64 // the last label in ms; math.MaxInt64 if the traffic decides
 
 	started, finished bool
+	given             bool    // some frame has been read
+	lockStep          bool    // SUMO steps only when the next frame is asked for
 	idle, maxIdle     int64   // ms for which SUMO has expected nothing, and may do so
 	held              []Frame // read, but not yet given
 }
@@ -106,29 +108,34 @@ func (t *Traffic) read(ctx context.Context, f *Frame) (err error) {
 	if t.finished {
 		return io.EOF
 	}
-	if !t.started {
+	if !t.started || t.lockStep {
 		t.started, err = true, t.steps.Advance(ctx, nil)
 	}
-	given := t.steps.Clock > t.steps.Begin
 	if err == nil {
 		var asking error
 		err = t.steps.Read(ctx, nil, func() bool {
 			t.finished, asking = t.ends(ctx)
-			return !t.finished && asking == nil
+			return !t.finished && asking == nil && !t.lockStep
 		})
 		if asking != nil {
 			err = asking
 		}
 	}
-	if t.sumo.process == nil && given && t.last == math.MaxInt64 && errors.Is(err, traci.ErrBroken) && !errors.Is(err, traci.ErrProtocol) {
-		t.sumo.note(fmt.Sprintf("the joined SUMO ended at %g s", float64(t.steps.Clock)/1000))
-		return io.EOF
-	} else if err != nil {
-		return t.sumo.Explain(err)
+	if err != nil {
+		return t.explain(err)
 	}
-	f.Time = float64(t.steps.Label()) / 1000
+	t.given, f.Time = true, float64(t.steps.Label())/1000
 	t.sumo.fill(f)
 	return nil
+}
+
+// explain turns an error of the client into io.EOF if a joined SUMO was free to end.
+func (t *Traffic) explain(err error) error {
+	if t.sumo.process == nil && t.given && t.last == math.MaxInt64 && errors.Is(err, traci.ErrBroken) && !errors.Is(err, traci.ErrProtocol) {
+		t.sumo.note(fmt.Sprintf("the joined SUMO ended at %g s", float64(t.steps.Clock)/1000))
+		return io.EOF
+	}
+	return t.sumo.Explain(err)
 }
 
 // ends decides whether the step that is being read is the last.
