@@ -4,7 +4,7 @@ ARGS ?=
 LINT := go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 NS3_CASES := model/testdata/ns3
 
-.PHONY: build sumo run test test-race test-slurm test-install lint api api-release generate figures bench bench-go ns3-cases
+.PHONY: build sumo run test test-race test-slurm test-install lint api api-release generate figures bench bench-go ns3-cases ns3-drives
 
 build:
 	go build -o bin/crosstalk ./cmd/crosstalk
@@ -77,3 +77,8 @@ ns3-cases:
 	$(NS3_CASES)/tool/run-cases --force $(NS3_CASES) $(CASES)
 	[ -n "$(CASES)" ] || $(NS3_CASES)/tool/run-cases --force $(NS3_CASES)/stress
 	go test ./model/internal/accuracy -update
+
+ns3-drives:
+	@.ci/install ns3
+	$(NS3_CASES)/tool/run-cases --force $(NS3_CASES)/drives $(CASES)
+	go test ./model/internal/accuracy -run Drives -update

@@ -3,6 +3,7 @@ package packet
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/spatial/r2"
@@ -51,6 +52,20 @@ func cityNetworks(tb testing.TB) (first []r2.Vec, nets []hearing.Network) {
 		}
 	}
 	return first, nets
+}
+
+// BenchmarkJam times the case of ns-3 with the most frames and receivers, and with
+// it the mean powers of every step.
+func BenchmarkJam(b *testing.B) {
+	drives := reference.Drives(b, cases+"/drives")
+	jam := drives[slices.IndexFunc(drives, func(d reference.Drive) bool { return d.Name == "jam" })]
+	var frames int64
+	for b.Loop() {
+		m := newModel(b, jam.Params, DefaultOptions())
+		jam.Run(b, m)
+		frames += m.serial
+	}
+	b.ReportMetric(b.Elapsed().Seconds()*1e9/float64(frames), "ns/frame")
 }
 
 func BenchmarkCity(b *testing.B) {

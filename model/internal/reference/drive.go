@@ -81,9 +81,6 @@ func (d *Drive) readTrace(rows []Row) {
 	d.tracks = slices.SortedFunc(maps.Values(byID), func(a, b track) int { return cmp.Compare(a.id, b.id) })
 }
 
-// Vehicles is the number of vehicles in the whole trace.
-func (d *Drive) Vehicles() int { return len(d.tracks) }
-
 // Run steps new models along the trace, and returns the mean of their results. As
 // in ns-3, the first vehicles stand still for a second that is not counted.
 func (d *Drive) Run(tb testing.TB, models ...radio.Model) Curves {

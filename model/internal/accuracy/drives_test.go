@@ -1,0 +1,56 @@
+package accuracy
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/crosstalk-sim/crosstalk/model/edca"
+	"github.com/crosstalk-sim/crosstalk/model/internal/reference"
+	"github.com/crosstalk-sim/crosstalk/model/packet"
+	"github.com/crosstalk-sim/crosstalk/model/radio"
+)
+
+// driver is a model on the cases of moving vehicles, with its aim.
+type driver struct {
+	name  string
+	seeds uint64
+	start func(p edca.Params, seed uint64) (radio.Model, error)
+	aim   reference.Deviation
+}
+
+var drivers = []driver{
+	{"packet", 3, func(p edca.Params, seed uint64) (radio.Model, error) {
+		o := packet.DefaultOptions()
+		o.Seed = seed
+		return packet.New(p, o)
+	}, reference.Deviation{MeanPDR: 0.7, WorstPDR: 2, Delay: 5, Busy: 0.015}},
+}
+
+func TestDrives(t *testing.T) {
+	checkPage(t, map[string]table{"drives": driveTable(t, "drives")})
+}
+
+// driveTable runs the cases of a folder, and fails the test for each missed aim.
+func driveTable(t *testing.T, folder string) table {
+	rows := table{{"Case", "Model", "PDR, mean", "PDR, worst ring", "Delay", "Busy ratio"}}
+	for _, d := range reference.Drives(t, "../../testdata/ns3/"+folder) {
+		for _, driver := range drivers {
+			var models []radio.Model
+			for seed := range driver.seeds {
+				model, err := driver.start(d.Params, seed+1)
+				if err != nil {
+					t.Fatal(err)
+				}
+				models = append(models, model)
+			}
+			off := d.Deviation(d.Run(t, models...))
+			if !off.Within(driver.aim) {
+				t.Errorf("%s misses its aim on %s: %v", driver.name, d.Name, off)
+			}
+			rows = append(rows, []string{
+				d.Name, "`" + driver.name + "`", fmt.Sprintf("%.2f", off.MeanPDR), signed(off.WorstPDR, 1), signed(off.Delay, 1) + "%", signed(off.Busy, 3),
+			})
+		}
+	}
+	return rows
+}
