@@ -21,20 +21,39 @@ var pythonClient string
 
 const step = 0.1
 
+// scenarioCopy is the scenario in the scratch folder.
+type scenarioCopy struct {
+	config   string
+	steps    int
+	sumoArgs []string // that run it in SUMO alone
+}
+
+// copyScenario makes a fresh copy, because a scenario may write output files into its folder.
+func (b *bench) copyScenario() (c scenarioCopy, err error) {
+	folder, err := os.MkdirTemp(b.dir, "scenario")
+	if err != nil {
+		return c, err
+	}
+	if err := os.CopyFS(folder, os.DirFS(filepath.Dir(b.scenario))); err != nil {
+		return c, err
+	}
+	c.config, c.steps = filepath.Join(folder, filepath.Base(b.scenario)), int(b.duration/step+0.5)+1
+	scenario, err := scenarios.Open(c.config)
+	if err != nil {
+		return c, err
+	}
+	c.sumoArgs = []string{"-c", c.config, "--step-length", fmt.Sprint(step), "--end", fmt.Sprint(scenario.Begin + float64(c.steps)*step), "--xml-validation", "never", "--no-step-log"}
+	return c, nil
+}
+
 // city times a SUMO scenario: SUMO alone, the usual ways to export its
 // positions, and crosstalk with each model.
 func (b *bench) city() error {
-	// The scenario is copied, because it may write output files into its folder.
-	if err := os.CopyFS(filepath.Join(b.dir, "scenario"), os.DirFS(filepath.Dir(b.scenario))); err != nil {
-		return err
-	}
-	config := filepath.Join(b.dir, "scenario", filepath.Base(b.scenario))
-	scenario, err := scenarios.Open(config)
+	scenario, err := b.copyScenario()
 	if err != nil {
 		return err
 	}
-	steps := int(b.duration/step+0.5) + 1
-	sumo := []string{"-c", config, "--step-length", fmt.Sprint(step), "--end", fmt.Sprint(scenario.Begin + float64(steps)*step), "--xml-validation", "never", "--no-step-log"}
+	config, steps, sumo := scenario.config, scenario.steps, scenario.sumoArgs
 	names := []string{"SUMO alone", "TraCI client that decodes nothing", "SUMO writing FCD", "SUMO's Python client, no radio"}
 	jobs := []job{
 		b.program(b.sumo, sumo...),

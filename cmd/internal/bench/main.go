@@ -7,9 +7,11 @@ import (
 	"flag"
 	"fmt"
 	"log"
+	"maps"
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 
 	"github.com/crosstalk-sim/crosstalk/bridge"
@@ -18,7 +20,7 @@ import (
 // bench is one series of measurements, in a scratch folder.
 type bench struct {
 	crosstalk, sumo, sumoHome string
-	scenario                  string
+	scenario, imported        string
 	duration                  float64
 	repeats                   int
 	dir                       string
@@ -42,9 +44,11 @@ func run() (err error) {
 	}
 	flag.StringVar(&b.crosstalk, "crosstalk", "bin/crosstalk", "the binary to time")
 	flag.StringVar(&b.scenario, "scenario", filepath.Join(b.sumoHome, "tools/game/A10KW.sumocfg"), "a .sumocfg; its folder is copied")
+	flag.StringVar(&b.imported, "import", "", "a folder that `crosstalk import` has made, for the part buildings")
 	flag.Float64Var(&b.duration, "duration", 300, "simulated seconds of the scenario")
 	flag.IntVar(&b.repeats, "repeats", 3, "runs of each kind, of which the median counts")
-	parts := flag.String("parts", "city,traces,ns3", "what to measure: city, traces (after city), ns3, and long for ten times the duration")
+	parts := flag.String("parts", "city,traces,ns3,jam,fading,etsi,scaling",
+		"what to measure; traces needs city before it, long takes ten times the duration, and buildings needs -import")
 	flag.Parse()
 	if b.crosstalk, err = filepath.Abs(b.crosstalk); err != nil {
 		return err
@@ -57,10 +61,14 @@ func run() (err error) {
 	}
 	defer os.RemoveAll(b.dir)
 	fmt.Printf("%d cores, %s, median of %d\n", runtime.NumCPU(), runtime.Version(), b.repeats)
+	known := map[string]func() error{
+		"city": b.city, "long": b.long, "traces": b.traces, "ns3": b.ns3,
+		"jam": b.jam, "fading": b.fading, "etsi": b.etsi, "buildings": b.buildings, "scaling": b.scaling,
+	}
 	for name := range strings.SplitSeq(*parts, ",") {
-		part := map[string]func() error{"city": b.city, "long": b.long, "traces": b.traces, "ns3": b.ns3}[name]
+		part := known[name]
 		if part == nil {
-			return fmt.Errorf("-parts has %q; choose from city, long, traces and ns3", name)
+			return fmt.Errorf("-parts has %q; choose from %s", name, strings.Join(slices.Sorted(maps.Keys(known)), ", "))
 		}
 		if err := part(); err != nil {
 			return err

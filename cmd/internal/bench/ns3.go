@@ -16,15 +16,8 @@ func (b *bench) ns3() error {
 		simulated = counted + 2 // s, with the warm-up and the time for the queues to empty
 		full      = 120         // s that crosstalk simulates, which is the case's full length
 	)
-	cases, err := filepath.Abs("model/testdata/ns3")
+	cases, err := b.buildNS3("broadcast")
 	if err != nil {
-		return err
-	}
-	build := []string{"-O2", "-std=c++17", filepath.Join(cases, "tool", "broadcast.cc"), "-o", "broadcast"}
-	for module := range strings.FieldsSeq("wave wifi mobility network propagation core") {
-		build = append(build, "-lns3-"+module)
-	}
-	if _, err := b.program("g++", build...)(); err != nil {
 		return err
 	}
 	positions := filepath.Join(cases, "all-in-range-72.positions.csv")
@@ -51,6 +44,19 @@ func (b *bench) ns3() error {
 	fmt.Printf("| `compare` with its report | %.2f | 1/%.0f of its time for 30 s |\n", times[3].seconds, 30*ns3PerSecond/times[3].seconds)
 	fmt.Printf("| `sweep --mobility paper --seeds 1000` | %.2f | %.2f of its time for 10 s |\n", times[4].seconds, times[4].seconds/(10*ns3PerSecond))
 	return nil
+}
+
+// buildNS3 compiles one of the ns-3 programs, and returns the folder of the reference cases.
+func (b *bench) buildNS3(program string) (cases string, err error) {
+	if cases, err = filepath.Abs("model/testdata/ns3"); err != nil {
+		return "", err
+	}
+	build := []string{"-O2", "-std=c++17", filepath.Join(cases, "tool", program+".cc"), "-o", program}
+	for module := range strings.FieldsSeq("wave wifi buildings mobility network propagation core") {
+		build = append(build, "-lns3-"+module)
+	}
+	_, err = b.program("g++", build...)()
+	return cases, err
 }
 
 // parkedTrace turns id,x,y rows into a trace of vehicles that stand still.
