@@ -1,12 +1,14 @@
-// Package osm reads OpenStreetMap XML and cuts roads and buildings out of it.
+// Package osm reads OpenStreetMap files, in XML or PBF, and cuts roads and buildings out of it.
 package osm
 
 import (
+	"bufio"
+	"cmp"
 	"context"
+	"fmt"
 	"io"
 	"math"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
@@ -86,16 +88,13 @@ func Read(ctx context.Context, r io.ReadSeeker, name string, centre geo.Point, r
 		nodes:  map[int64]geo.Point{}, nodeTags: map[int64]tags{},
 		ways: map[int64]element{}, relations: map[int64]element{}, farEnds: map[int64]bool{},
 	}
-	for pass := 0; ; pass++ {
-		p := reader{Scanner: xmlscan.New(r, name), area: a, swapped: newCircle(geo.Point{Lat: centre.Lon, Lon: centre.Lat}, radius)}
-		p.scan(ctx)
-		if err := ctx.Err(); err != nil {
+	for count := 1; ; count++ {
+		p := &pass{area: a, swapped: newCircle(geo.Point{Lat: centre.Lon, Lon: centre.Lat}, radius)}
+		err := p.read(ctx, bufio.NewReader(r), name)
+		if err := cmp.Or(ctx.Err(), err); err != nil {
 			return nil, err
 		}
-		if err := p.Err(); err != nil {
-			return nil, err
-		}
-		if !p.again || pass == 2 {
+		if !p.again || count == 3 {
 			return a, nil
 		}
 		if _, err := r.Seek(0, io.SeekStart); err != nil {
@@ -104,9 +103,8 @@ func Read(ctx context.Context, r io.ReadSeeker, name string, centre geo.Point, r
 	}
 }
 
-// reader makes one pass over a file.
-type reader struct {
-	*xmlscan.Scanner
+// pass is one reading of a file from start to end.
+type pass struct {
 	area                *Area
 	swapped             circle
 	sawWay, sawRelation bool
@@ -114,73 +112,19 @@ type reader struct {
 	again               bool // something was kept after elements that may refer to it
 }
 
-func (r *reader) scan(ctx context.Context) {
-	if r.Next() && r.Name() != "osm" {
-		r.Failf("not OpenStreetMap XML: it starts with <%.40s>, not <osm>", r.Name())
+func (r *pass) read(ctx context.Context, file *bufio.Reader, name string) error {
+	if !isPBF(file) {
+		x := xmlReader{xmlscan.New(file, name), r}
+		x.scan(ctx)
+		return x.Err()
 	}
-	var e element
-	for r.Next() && ctx.Err() == nil {
-		switch r.Depth() {
-		case 2:
-			r.keep(e)
-			e = r.start()
-		case 3:
-			r.child(&e)
-		}
+	if err := r.readPBF(ctx, file); err != nil {
+		return fault.Inputf("%s: %w", name, err)
 	}
-	r.keep(e)
+	return nil
 }
 
-func (r *reader) start() element {
-	// Editors and history files keep deleted elements.
-	if r.Attr("action") == "delete" || r.Attr("visible") == "false" {
-		return element{}
-	}
-	switch kind := r.Name(); kind {
-	case "node":
-		return element{kind: kind, id: r.Int64("id"), place: r.place()}
-	case "way", "relation":
-		return element{kind: kind, id: r.Int64("id")}
-	case "remark":
-		if text := r.Text(); strings.Contains(text, "runtime error") {
-			r.area.Remark = text
-		}
-	}
-	return element{}
-}
-
-func (r *reader) place() geo.Point {
-	p := geo.Point{Lat: r.Float("lat"), Lon: r.Float("lon")}
-	if !p.Valid() {
-		r.Failf("%s is not a latitude and longitude", p)
-	}
-	return p
-}
-
-func (r *reader) child(e *element) {
-	if e.kind == "" {
-		return
-	}
-	switch r.Name() {
-	case "tag":
-		if e.tags == nil {
-			e.tags = tags{}
-		}
-		e.tags[r.Attr("k")] = r.Attr("v")
-	case "nd":
-		e.nodes = append(e.nodes, r.Int64("ref"))
-		if r.Attr("lat") != "" { // Overpass's "out geom" puts the nodes inside their ways
-			r.keepNode(element{id: r.Int64("ref"), place: r.place()})
-		}
-	case "member":
-		e.members = append(e.members, member{r.Attr("type"), r.Attr("role"), r.Int64("ref")})
-	}
-	if len(e.nodes)+len(e.members)+len(e.tags) > maxChildren {
-		r.Failf("%s %d has more parts than the limit of %d", e.kind, e.id, maxChildren)
-	}
-}
-
-func (r *reader) keep(e element) {
+func (r *pass) keep(e element) error {
 	a := r.area
 	switch e.kind {
 	case "node":
@@ -198,11 +142,12 @@ func (r *reader) keep(e element) {
 		}
 	}
 	if len(a.nodes)+a.links > maxKept {
-		r.Failf("the area holds more than the limit of %d nodes and references; use a smaller --radius", maxKept)
+		return fmt.Errorf("the area holds more than the limit of %d nodes and references; use a smaller --radius", maxKept)
 	}
+	return nil
 }
 
-func (r *reader) keepNode(e element) {
+func (r *pass) keepNode(e element) {
 	a, p := r.area, e.place
 	if !a.HasNodes {
 		a.Min, a.Max, a.HasNodes = p, p, true
