@@ -56,13 +56,14 @@ func New(address, cacheDir string, notify func(string)) (*Client, error) {
 	return &Client{url: u, cacheDir: cacheDir, notify: notify, maxBytes: maxAnswer, sleep: sleep}, nil
 }
 
-// query asks for "out body", since the signals are tags on the roads' nodes.
+// query asks for "out body", since the signals are tags on the roads' nodes. It
+// leaves maxsize alone, which bounds the server's memory and not its answer.
 func query(centre geo.Point, radius float64) string {
-	return fmt.Sprintf(`[out:xml][timeout:90][maxsize:%d];
-way(around:%.0[2]f,%[3]s)[highway~"^(%[4]s)$"]->.roads;
-(way(around:%.0[2]f,%[3]s)[building]; rel(around:%.0[2]f,%[3]s)[building][type=multipolygon];)->.buildings;
+	return fmt.Sprintf(`[out:xml][timeout:90];
+way(around:%.0[1]f,%[2]s)[highway~"^(%[3]s)$"]->.roads;
+(way(around:%.0[1]f,%[2]s)[building]; rel(around:%.0[1]f,%[2]s)[building][type=multipolygon];)->.buildings;
 (.roads; node(w.roads); rel(bw.roads)[type=restriction]; .buildings; .buildings >;);
-out body;`, maxAnswer, radius, centre, strings.Join(osm.RoadClasses, "|"))
+out body;`, radius, centre, strings.Join(osm.RoadClasses, "|"))
 }
 
 // Fetch returns the roads, signals, turn restrictions and buildings within radius metres of centre.
@@ -114,6 +115,10 @@ func (c *Client) pause(ctx context.Context, attempt int, cause error) error {
 	return c.sleep(ctx, wait)
 }
 
+// dispatcherError matches how a server says, with HTTP 200, that it has not run a
+// query: it has no free slot, or has had the same query too often within its timeout.
+var dispatcherError = regexp.MustCompile(`Dispatcher_Client::[\w:]{1,80}`)
+
 // attempt words its errors to follow the server's name.
 func (c *Client) attempt(ctx context.Context, q string, read func([]byte) (*osm.Area, error)) (*osm.Area, error) {
 	answer, err := c.post(ctx, q)
@@ -122,6 +127,8 @@ func (c *Client) attempt(ctx context.Context, q string, read func([]byte) (*osm.
 	}
 	area, err := read(answer)
 	switch { // a bad answer is no fault of the user's, so read's error is not wrapped
+	case (err != nil || area.Remark != "") && dispatcherError.Match(answer):
+		return nil, temporary{fmt.Errorf("is too busy (%s)", dispatcherError.Find(answer)), quotaWait}
 	case err != nil && bytes.Contains(answer[:min(len(answer), 1024)], []byte("<osm")):
 		return nil, temporary{error: fmt.Errorf("sent a cut or damaged map (%s)", err.Error())}
 	case err != nil:

@@ -67,25 +67,29 @@ func TestFaults(t *testing.T) {
 		_, _ = z.Write(make([]byte, 2<<20))
 		_ = z.Close()
 	}
+	duplicate := reply(200, `<html><body><p><strong>Error</strong>: runtime error: open64: 0 Success /osm3s_osm_base
+Dispatcher_Client::request_read_and_idx::duplicate_query </p></body></html>`)
 	type script = []http.HandlerFunc
 	for name, c := range map[string]struct {
 		script script
 		waits  []float64
 		err    string
 	}{
-		"429":               {script{reply(429, ""), good}, []float64{30}, ""},
-		"429 with a time":   {script{reply(429, "", "Retry-After", "45"), good}, []float64{45}, ""},
-		"429 for an hour":   {script{reply(429, "", "Retry-After", "3600")}, nil, "asks to wait 1h"},
-		"504 once":          {script{reply(504, ""), good}, []float64{2}, ""},
-		"504 always":        {script{reply(504, "")}, []float64{2, 4, 8}, "(HTTP 504), at the last of 4 attempts"},
-		"406":               {script{reply(406, "")}, nil, "User-Agent (HTTP 406)"},
-		"400":               {script{reply(400, "<p>line 1: \x1b parse error</p>")}, nil, `"line 1: parse error"`},
-		"a cut body":        {script{reply(200, oneNode[:30], "Content-Length", "999"), good}, []float64{2}, ""},
-		"cut, unannounced":  {script{reply(200, oneNode[:30])}, []float64{2, 4, 8}, "cut or damaged"},
-		"a remark":          {script{reply(200, strings.Replace(oneNode, "</", "<remark> runtime error: Query timed out </remark></", 1))}, nil, "Query timed out"},
-		"a harmless remark": {script{reply(200, strings.Replace(oneNode, "</", "<remark>runtime remark: hello</remark></", 1))}, nil, ""},
-		"a web page":        {script{reply(200, "<html>Please log in</html>")}, nil, `no map but "Please log in"`},
-		"too large":         {script{bomb}, nil, "limit of 1 MiB"},
+		"429":                {script{reply(429, ""), good}, []float64{30}, ""},
+		"429 with a time":    {script{reply(429, "", "Retry-After", "45"), good}, []float64{45}, ""},
+		"429 for an hour":    {script{reply(429, "", "Retry-After", "3600")}, nil, "asks to wait 1h"},
+		"504 once":           {script{reply(504, ""), good}, []float64{2}, ""},
+		"504 always":         {script{reply(504, "")}, []float64{2, 4, 8}, "(HTTP 504), at the last of 4 attempts"},
+		"a duplicate once":   {script{duplicate, good}, []float64{30}, ""},
+		"always a duplicate": {script{duplicate}, []float64{30, 30, 30}, "too busy (Dispatcher_Client::request_read_and_idx::duplicate_query), at the last"},
+		"406":                {script{reply(406, "")}, nil, "User-Agent (HTTP 406)"},
+		"400":                {script{reply(400, "<p>line 1: \x1b parse error</p>")}, nil, `"line 1: parse error"`},
+		"a cut body":         {script{reply(200, oneNode[:30], "Content-Length", "999"), good}, []float64{2}, ""},
+		"cut, unannounced":   {script{reply(200, oneNode[:30])}, []float64{2, 4, 8}, "cut or damaged"},
+		"a remark":           {script{reply(200, strings.Replace(oneNode, "</", "<remark> runtime error: Query timed out </remark></", 1))}, nil, "Query timed out"},
+		"a harmless remark":  {script{reply(200, strings.Replace(oneNode, "</", "<remark>runtime remark: hello</remark></", 1))}, nil, ""},
+		"a web page":         {script{reply(200, "<html>Please log in</html>")}, nil, `no map but "Please log in"`},
+		"too large":          {script{bomb}, nil, "limit of 1 MiB"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			r := newRig(t, c.script...)
@@ -108,6 +112,9 @@ func TestFaults(t *testing.T) {
 func TestRequestAndCache(t *testing.T) {
 	r := newRig(t, func(w http.ResponseWriter, req *http.Request) {
 		q := req.PostFormValue("data")
+		if strings.Contains(q, "maxsize") {
+			t.Errorf("the query cuts the server's memory: %s", q)
+		}
 		if !strings.HasPrefix(req.UserAgent(), "crosstalk/") || strings.Count(q, "0,48,11)") != 3 || strings.Contains(q, "%!") {
 			t.Errorf("%s asks %s", req.UserAgent(), q)
 		}
