@@ -29,7 +29,8 @@ type ImportResult struct {
 	Distance  float64           // from the place to that junction, m
 	Signalled int               // signalled junctions in all
 	Buildings int
-	Vehicles  int // of the background traffic
+	Vehicles  int      // of the background traffic
+	Warnings  []string // as from [Scenario.ImportWarnings]
 }
 
 // Import makes a SUMO scenario of the roads and buildings around a place, with
@@ -47,7 +48,17 @@ func Import(ctx context.Context, o ImportOptions) (*ImportResult, error) {
 	return &ImportResult{
 		Config: filepath.Join(o.Out, mapimport.ConfigFile), Origin: Origin(r.Origin), Junction: junction,
 		Distance: r.Distance, Signalled: len(n.SignalledJunctions()), Buildings: r.Buildings, Vehicles: r.Vehicles,
+		Warnings: mapimport.Warnings(o.Out, r.Network),
 	}, err
+}
+
+// ImportWarnings returns, for the network of an imported folder, sentences on
+// what netconvert complained of and on guessed signal plans that are too long.
+func (sc *Scenario) ImportWarnings() []string {
+	if n, err := sc.Network(); err == nil && sc.Origin != (Origin{}) {
+		return mapimport.Warnings(filepath.Dir(sc.Net), n.source)
+	}
+	return nil
 }
 
 // ParsePlace reads "LAT,LON" in decimal degrees, a geo: URI, or a link to

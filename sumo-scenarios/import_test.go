@@ -11,6 +11,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
@@ -178,7 +179,7 @@ func TestImportRefuses(t *testing.T) {
 		"the map is incomplete":                   edited("</osm>", "<remark>runtime error: Query timed out</remark></osm>"),
 		"the file is cut off":                     edited("</osm>", ""),
 		"not OpenStreetMap XML":                   func(o *options) { o.OSMFile = teeNet },
-		"osmium cat":                              func(o *options) { o.OSMFile = "town.osm.pbf" },
+		"osmium cat":                              func(o *options) { o.OSMFile = "town.osm.bz2" },
 		"gone.osm":                                func(o *options) { o.OSMFile = "gone.osm" },
 		"--radius is -1":                          func(o *options) { o.Radius = -1 },
 		"netconvert is not at":                    func(o *options) { o.Netconvert = t.TempDir() },
@@ -247,5 +248,31 @@ func TestImportRealTown(t *testing.T) {
 	o.OSMFile, o.Place = filepath.Join(shared, "maps", "bad-hersfeld.osm.xml.gz"), geo.Point{Lat: 50.87055, Lon: 9.70506}
 	if r := mustImport(t, o); r.Distance > 5 || r.Junction.Arms != 4 || r.Buildings < 500 {
 		t.Errorf("got %+v", r)
+	}
+}
+
+// netconvert gives the five junctions of this map one signal, with a cycle of 272 s.
+func TestAGuessedCycleIsShortened(t *testing.T) {
+	o := crossingImport(t)
+	o.OSMFile, o.Place = "testdata/long-cycle.osm.xml", geo.Point{Lat: 10, Lon: 20}
+	result := mustImport(t, o)
+	sc, n := openNetwork(t, o.Out)
+	cycle := 0.0
+	for _, phase := range n.Programs[result.Junction.Signal].Phases {
+		if cycle += phase.Duration; phase.Duration < 6 && !strings.Contains(phase.State, "y") || phase.Duration < 3 {
+			t.Errorf("a phase lasts only %g s", phase.Duration)
+		}
+	}
+	if cycle != 90 {
+		t.Errorf("the cycle takes %g s", cycle)
+	}
+	if got := result.Warnings; len(got) != 1 || !strings.HasPrefix(got[0], "netconvert reported 1 warning: Reducing junction cluster") || !slices.Equal(got, sc.ImportWarnings()) {
+		t.Errorf("the import warns of %q, and its folder of %q", got, sc.ImportWarnings())
+	}
+	checkEveryJunction(t, o.Out, 1)
+
+	putText(t, o.Out, "map.net.xml", strings.Replace(getText(t, sc.Net), `duration="3"`, `duration="53"`, 1))
+	if sc, _ = openNetwork(t, o.Out); !strings.Contains(sc.ImportWarnings()[0], "140 s at "+result.Junction.Signal) {
+		t.Errorf("a long cycle gives %q", sc.ImportWarnings())
 	}
 }

@@ -132,6 +132,13 @@ func (n *Network) FindSignalled(id string) (SignalledJunction, error) {
 	return n.signalled(j), err
 }
 
+// SignalPlan returns a function that gives the state of a signal of Programs at a
+// time of the scenario's clock. It follows offsets, next phases and the switches
+// of WAUT elements. Phases that depend on the traffic get their nominal duration.
+func (n *Network) SignalPlan(signal string) func(time float64) string {
+	return n.source.Plan(signal).StateAt
+}
+
 // Allows reports whether a SUMO vehicle class, such as "passenger", may use the lane.
 func (l *Lane) Allows(class string) bool { return l.permissions.Allows(class) }
 

@@ -30,10 +30,11 @@ type Scenario struct {
 	// way it was opened.
 	Origin Origin
 
-	once      sync.Once
-	network   *Network
-	err       error
-	buildings onceBuildings
+	signalsOff bool // SUMO's option tls.all-off
+	once       sync.Once
+	network    *Network
+	err        error
+	buildings  onceBuildings
 }
 
 // IsScenario reports whether path is meant for Open, rather than being a trace:
@@ -118,7 +119,11 @@ func (sc *Scenario) Network() (*Network, error) {
 	sc.once.Do(func() {
 		n, err := network.Read(sc.Net)
 		if err == nil {
-			err = sc.scanAdditional(func(s *xmlscan.Scanner, next func() bool) { n.LoadPrograms(s, next, sc.Begin) })
+			n.Begin = sc.Begin
+			err = sc.scanAdditional(n.LoadPrograms)
+		}
+		if err == nil && sc.signalsOff {
+			n.SwitchAllOff()
 		}
 		if sc.err = err; err == nil {
 			sc.network = publish(n)

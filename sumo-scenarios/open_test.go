@@ -137,3 +137,16 @@ func TestBuildingsAmongPolygons(t *testing.T) {
 	_, _, err = teeWith(t, `<poly id="m" type="building" geo="1" shape="500,0 9,0 9,9"/>`).Buildings()
 	wantBadInput(t, err, "not a longitude and latitude")
 }
+
+func TestConfigNamesFilesInTheHomeFolder(t *testing.T) {
+	home := t.TempDir()
+	t.Setenv("HOME", home)
+	t.Setenv("USERPROFILE", home)
+	net, routes := putText(t, home, "tee.net.xml", getText(t, teeNet)), putText(t, home, "b.rou.xml", "<routes/>")
+	dir := t.TempDir()
+	own := putText(t, dir, "a~.rou.xml", "<routes/>")
+	sc, _ := openNetwork(t, putText(t, dir, "c.sumocfg", `<configuration><n v="~/tee.net.xml"/><r v="a~.rou.xml,~/b.rou.xml"/></configuration>`))
+	if filepath.Clean(sc.Net) != net || len(sc.Routes) != 2 || sc.Routes[0] != own || filepath.Clean(sc.Routes[1]) != routes {
+		t.Errorf("got %s and %q", sc.Net, sc.Routes)
+	}
+}

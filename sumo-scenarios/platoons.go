@@ -58,13 +58,13 @@ func PaperPlatoons(params mobility.Params, seed uint64) (*Platoons, error) {
 
 // JunctionPlatoons lays the paper's platoons on a signalled junction of a
 // scenario, named as for [Network.FindSignalled]. Paths follow the real lanes
-// and turns, and lights the program that the scenario starts with.
+// and turns, and lights the scenario's programs and their switches.
 func JunctionPlatoons(sc *Scenario, junction string, params mobility.Params, seed uint64) (*Platoons, error) {
 	n, err := sc.Network()
 	if err != nil {
 		return nil, err
 	}
-	p, err := platoon.OnJunction(&platoon.Source{Network: n.source, Routes: sc.Routes, Additional: sc.Additional, Begin: sc.Begin}, junction, params, seed)
+	p, err := platoon.OnJunction(&platoon.Source{Network: n.source, Routes: sc.Routes, Additional: sc.Additional}, junction, params, seed)
 	return (*Platoons)(p), err
 }
 

@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -41,6 +42,8 @@ func (sc *Scenario) readConfig(s *xmlscan.Scanner) {
 				s.Failf("the seed must be a whole number of 32 bits")
 			}
 			sc.Seed = seed
+		case "tls.all-off":
+			sc.signalsOff = slices.Contains([]string{"1", "true", "yes", "on", "x", "t"}, strings.ToLower(optionValue(s)))
 		case "step-length":
 			sc.Step = s.ParseTime(name, cmp.Or(optionValue(s), "0"))
 		}
@@ -58,11 +61,15 @@ func (sc *Scenario) readConfig(s *xmlscan.Scanner) {
 var environmentVariable = regexp.MustCompile(`\$\{[^}]+\}`)
 
 // optionValue returns an option's value, in any of the three forms that SUMO
-// takes, with each ${NAME} replaced from the environment.
+// takes, with each ${NAME} replaced from the environment. As in SUMO, a ~ at the
+// start or after a comma stands for the home folder.
 func optionValue(s *xmlscan.Scanner) string {
 	value := cmp.Or(s.Attr("value"), s.Attr("v"))
 	if value == "" {
 		value = s.Text()
+	}
+	if home, err := os.UserHomeDir(); err == nil {
+		value = strings.ReplaceAll(","+value, ",~", ","+home)[1:]
 	}
 	return environmentVariable.ReplaceAllStringFunc(value, func(ref string) string {
 		return os.Getenv(ref[len("${") : len(ref)-len("}")])

@@ -21,7 +21,7 @@ func importCommand(c *console) *cobra.Command {
 		Use:   "import --at PLACE --out DIR",
 		Short: "Make a SUMO scenario of a real junction from OpenStreetMap",
 		Example: `  crosstalk import --at 50.87055,9.70506 --out hersfeld
-  crosstalk import --osm town.osm.gz --at 50.87055,9.70506 --radius 300 --out hersfeld`,
+  crosstalk import --osm hessen.osm.pbf --at 50.87055,9.70506 --radius 300 --out hersfeld`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) (err error) {
 			if o.Place, err = scenarios.ParsePlace(at); err != nil {
@@ -37,6 +37,9 @@ func importCommand(c *console) *cobra.Command {
 			if err != nil {
 				return err
 			}
+			for _, warning := range result.Warnings {
+				c.Log.Warn().Msg(printable(warning))
+			}
 			j := result.Junction
 			_, err = fmt.Fprintf(cmd.OutOrStdout(), `Junction %s: %d arms, %.0f m from the place; streets: %s
 %d signalled junctions, %d buildings, %d background vehicles
@@ -51,7 +54,7 @@ Next: crosstalk compare %s
 	flags := cmd.Flags()
 	flags.StringVar(&at, "at", "", "the `place`: LAT,LON or an openstreetmap.org link")
 	flags.StringVar(&o.Out, "out", "", "the `folder` to make")
-	flags.StringVar(&o.OSMFile, "osm", "", "read this OpenStreetMap XML `file`, gzipped or not, in place of asking a server")
+	flags.StringVar(&o.OSMFile, "osm", "", "read this OpenStreetMap `file` (.osm.pbf, or XML, gzipped or not) in place of asking a server")
 	flags.Float64Var(&o.Radius, "radius", scenarios.DefaultRadius, "how many `metres` of map to take around the place")
 	flags.BoolVar(&o.Lefthand, "lefthand", false, "traffic keeps left")
 	flags.Uint64Var(&o.Seed, "seed", 1, "the `number` that seeds the background traffic")

@@ -42,18 +42,21 @@ type platoonAhead struct {
 func (pl *platoon) leader() int { return pl.members[0] }
 func (pl *platoon) tail() int   { return pl.members[len(pl.members)-1] }
 
-// lineOf returns where an entry begins, or infinity for the one after the last.
+// lineOf returns where the leader would wait at an entry, or infinity for the one after the last.
 func (pl *platoon) lineOf(entry int) float64 {
 	if entry == len(pl.entries) {
 		return math.Inf(1)
 	}
-	return pl.entries[entry].Line
+	return pl.entries[entry].Hold
 }
 
 func (s *Sim) newPlatoon(members []int) *platoon {
 	leader := &s.vehicles[members[0]]
-	pl := &platoon{members: members, path: leader.Path, entries: s.rules.Entries(members[0])}
-	for pl.lineOf(pl.next) < leader.Distance {
+	pl := &platoon{members: members, path: leader.Path}
+	if s.monitor.junction {
+		pl.entries = s.rules.Entries(members[0])
+	}
+	for pl.next < len(pl.entries) && pl.entries[pl.next].Line < leader.Distance {
 		pl.next++
 	}
 	return pl
@@ -70,12 +73,14 @@ func (s *Sim) decide(pl *platoon, t float64) {
 	if during && p.Event == Sinusoid {
 		pl.wanted += p.Amplitude * math.Sin(2*math.Pi*p.Frequency*(t-p.EventStart))
 	}
+	before := pl.next
 	const notice = 0.5 // s before the braking would begin
 	z, w := p.settled(m)
 	w = max(0, w) + s.leaderAccel()*notice
 	if pl.lineOf(pl.next)-z < w*w/(2*s.leaderDecel())+w*notice+2*stopMargin && !s.cars[pl.leader()].crashed {
 		s.tryToPass(pl, t)
 	}
+	s.rules.SetHeld(pl.leader(), m.v < crawl && m.u <= 0 && pl.next == before)
 }
 
 func (s *Sim) lookAhead(pl *platoon) {

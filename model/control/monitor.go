@@ -21,6 +21,7 @@ type Sample struct {
 type Monitor struct {
 	p        Params
 	length   float64
+	junction bool // on an open road there is no line to stop or to count at
 	vehicles []mobility.Vehicle
 	rules    *mobility.Rules
 	platoons []watchedPlatoon
@@ -37,16 +38,11 @@ type Monitor struct {
 
 type watchedCar struct {
 	Sample
-	before  float64 // the distance at the last observation
-	lines   []stopLine
-	ahead   platoonAhead // the car in front; −1 for none
+	before  float64          // the distance at the last observation
+	lines   []mobility.Entry // with a light, and the junction's own; those still to come
+	ahead   platoonAhead     // the car in front; −1 for none
 	crashed bool
 	ranInto bool
-}
-
-type stopLine struct {
-	distance float64
-	signal   mobility.Signal
 }
 
 type watchedPlatoon struct {
@@ -61,27 +57,21 @@ type laneGreen struct {
 
 // NewMonitor returns a monitor of the given vehicles, with valid parameters.
 func NewMonitor(p Params, m mobility.Params, vehicles []mobility.Vehicle) *Monitor {
-	o := &Monitor{p: p, length: m.Length, vehicles: vehicles, greens: map[laneGreen]*Green{}, lookedAt: math.Inf(-1)}
-	o.rules, _ = mobility.NewRules(m, vehicles)
+	rules, _ := mobility.NewRules(m, vehicles)
+	return newMonitor(p, m, vehicles, rules)
+}
+
+func newMonitor(p Params, m mobility.Params, vehicles []mobility.Vehicle, rules *mobility.Rules) *Monitor {
+	o := &Monitor{p: p, rules: rules, length: m.Length, vehicles: vehicles, greens: map[laneGreen]*Green{}, lookedAt: math.Inf(-1)}
 	o.found.MinGap, o.found.MinTTC = math.Inf(1), math.Inf(1)
-	// On an open road there is no stop line to count vehicles at.
-	junction := slices.ContainsFunc(vehicles, func(v mobility.Vehicle) bool { return len(v.Path.Crossings[v.Path.Main].Signal.Phases) > 0 })
-	lines := map[*mobility.Path][]stopLine{}
+	o.junction = slices.ContainsFunc(vehicles, func(v mobility.Vehicle) bool { return len(v.Path.Crossings[v.Path.Main].Signal.Phases) > 0 })
+	lines := map[*mobility.Path][]mobility.Entry{}
 	for i, v := range vehicles {
-		if _, known := lines[v.Path]; !known {
-			lines[v.Path] = nil
-			for _, g := range o.rules.Entries(i) {
-				if len(g.Signal.Phases) > 0 && g.Line != v.Path.StopLine {
-					lines[v.Path] = append(lines[v.Path], stopLine{g.Line, g.Signal})
-				}
-			}
-			if junction {
-				lines[v.Path] = append(lines[v.Path], stopLine{v.Path.StopLine, v.Path.Crossings[v.Path.Main].Signal})
-				slices.SortFunc(lines[v.Path], func(a, b stopLine) int { return cmp.Compare(a.distance, b.distance) })
-			}
+		if o.junction && lines[v.Path] == nil {
+			lines[v.Path] = slices.DeleteFunc(rules.Entries(i), func(e mobility.Entry) bool { return len(e.Signal.Phases) == 0 && e.Line != v.Path.StopLine })
 		}
 		c := watchedCar{before: v.Distance, lines: lines[v.Path], ahead: platoonAhead{v.Predecessor, -m.Length}}
-		for len(c.lines) > 0 && c.lines[0].distance < v.Distance {
+		for len(c.lines) > 0 && c.lines[0].Line < v.Distance {
 			c.lines = c.lines[1:]
 		}
 		o.cars = append(o.cars, c)
@@ -172,16 +162,16 @@ func (o *Monitor) observeLines(i int, t float64) {
 	// coordinates have been rounded and projected.
 	const rounding = 0.001
 	c, path := &o.cars[i], o.vehicles[i].Path
-	for ; len(c.lines) > 0 && c.Distance > c.lines[0].distance+rounding; c.lines = c.lines[1:] {
+	for ; len(c.lines) > 0 && c.Distance > c.lines[0].Line+rounding; c.lines = c.lines[1:] {
 		line := c.lines[0]
-		passed := o.time + (t-o.time)*max(0, line.distance-c.before)/(c.Distance-c.before)
+		passed := o.time + (t-o.time)*max(0, line.Line-c.before)/(c.Distance-c.before)
 		// A light that changes between two samples gets the benefit of the doubt.
-		if line.signal.At(o.time) == mobility.Red && line.signal.At(t) == mobility.Red {
+		if line.Signal.At(o.time) == mobility.Red && line.Signal.At(t) == mobility.Red {
 			o.found.RedLights++
 		}
-		if line.distance == path.StopLine {
+		if line.Line == path.StopLine {
 			o.found.Through++
-			key := laneGreen{path.Arm, path.Lane, greenStart(line.signal, t)}
+			key := laneGreen{path.Arm, path.Lane, greenStart(line.Signal, t)}
 			if o.greens[key] == nil {
 				o.greens[key] = &Green{Arm: key.arm, Lane: key.lane, Start: key.start, First: passed}
 			}

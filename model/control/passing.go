@@ -2,14 +2,12 @@ package control
 
 import (
 	"cmp"
+	"math"
 	"slices"
-
-	"github.com/crosstalk-sim/crosstalk/model/mobility"
 )
 
 // Followers heed no light, so a leader passes an entry only if its whole platoon
-// will: in the green that is left, and without coming to stand inside the
-// junction. It finds out by a forecast of its own platoon and of those ahead,
+// will in the green that is left. It finds out by a forecast of its own platoon and of those ahead,
 // in which each stops at the first entry that it has not yet decided to pass.
 
 const (
@@ -21,13 +19,18 @@ const (
 	forecastReach = 250
 )
 
-// tryToPass lets the leader decide for its next entry, and with it for those
-// that follow too closely for the platoon to stand between them.
+// tryToPass lets the leader decide for its next entry. It decides at once for
+// those that follow a light too closely for the platoon to stand between them.
 func (s *Sim) tryToPass(pl *platoon, t float64) {
-	standing := float64(len(pl.members))*(s.m.Length+s.p.Standstill) + 3*stopMargin
-	last := pl.next
-	for pl.lineOf(last+1)-clearAt(pl.entries[last]) < standing {
-		last++
+	standing := float64(len(pl.members))*(s.m.Length+s.p.Standstill) + 2*stopMargin
+	last, light := pl.next, math.Inf(-1) // the line of the last light among them
+	for ; ; last++ {
+		if e := &pl.entries[last]; len(e.Signal.Phases) > 0 {
+			light = e.Line
+		}
+		if pl.lineOf(last+1)-light >= standing {
+			break
+		}
 	}
 	if leader := &s.cars[pl.leader()]; leader.v < crawl && pl.lineOf(pl.next)-leader.x < 3*stopMargin {
 		pl.waited += seconds(idealPeriod)
@@ -35,13 +38,7 @@ func (s *Sim) tryToPass(pl *platoon, t float64) {
 	if pl.entries[pl.next].Signal.GreenLeft(t) <= greenMargin {
 		return
 	}
-	for entry := pl.next; entry <= last; entry++ {
-		if s.rules.MustGiveWay(pl.leader(), entry, t) {
-			return
-		}
-	}
-	if s.getsThrough(pl, last, t) {
-		s.rules.Enter(pl.leader(), last)
+	if (math.IsInf(light, -1) || s.getsThrough(pl, last, light, t)) && s.rules.Claim(pl.leader(), pl.next, last, t) {
 		pl.next, pl.waited = last+1, 0
 	}
 }
@@ -58,14 +55,6 @@ func (pl *platoon) blocked() bool {
 	return pl.waited > cmp.Or(cycle, forecastHorizon)
 }
 
-// clearAt is the point that a platoon's rear must pass to be out of an entry's way.
-func clearAt(e mobility.Entry) float64 {
-	if e.Contested {
-		return e.Exit
-	}
-	return e.Line
-}
-
 // forecast holds the platoons of one forecast; the first is the one that asks.
 type forecast []forecastPlatoon
 
@@ -76,9 +65,9 @@ type forecastPlatoon struct {
 	slack []float64
 }
 
-// getsThrough forecasts whether the platoon clears its entries up to last, with
-// each light on green while the platoon is passing it.
-func (s *Sim) getsThrough(pl *platoon, last int, t float64) bool {
+// getsThrough forecasts whether the platoon gets beyond a light, if it stops
+// after its entry last, with each light on green while the platoon is passing it.
+func (s *Sim) getsThrough(pl *platoon, last int, light, t float64) bool {
 	s.beginForecast(pl, pl.lineOf(last+1))
 	leader, tail := &s.forecast[0].cars[0], &s.forecast[0].cars[len(pl.members)-1]
 	for end := t + forecastHorizon; t < end; t += forecastStep {
@@ -88,7 +77,7 @@ func (s *Sim) getsThrough(pl *platoon, last int, t float64) bool {
 				return false
 			}
 		}
-		if tail.x-s.m.Length > clearAt(pl.entries[last]) {
+		if tail.x > light+stopMargin {
 			return true
 		}
 		if !s.stepForecast() {

@@ -56,13 +56,12 @@ type car struct {
 
 // NewSim starts at time 0 with vehicles from [Place] or [Straight], and keeps their order.
 func NewSim(p Params, m mobility.Params, vehicles []mobility.Vehicle) (*Sim, error) {
-	rules, err := mobility.NewRules(m, vehicles)
+	rules, err := mobility.NewStrictRules(m, vehicles)
 	if err = errors.Join(p.Validate(), err); err != nil {
 		return nil, err
 	}
-	rules.FindCrossingFoes()
 	p.Standstill, p.Headway = p.Spacing()
-	s := &Sim{p: p, m: m, vehicles: vehicles, rules: rules, monitor: NewMonitor(p, m, vehicles), cars: make([]car, len(vehicles))}
+	s := &Sim{p: p, m: m, vehicles: vehicles, rules: rules, monitor: newMonitor(p, m, vehicles, rules), cars: make([]car, len(vehicles))}
 	for _, members := range platoonsOf(vehicles) {
 		pl := s.newPlatoon(members)
 		s.platoons = append(s.platoons, pl)

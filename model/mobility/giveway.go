@@ -1,61 +1,108 @@
 package mobility
 
-import "math"
+import (
+	"math"
+	"slices"
+)
+
+// Platoons take turns by claiming road. A leader that passes an entry claims its
+// path up to the next one, and the claim lasts until its last vehicle has passed.
+// Whoever claims a conflict first goes through it first, which orders the
+// platoons. A claim is refused if it would close a ring in that order. So some
+// platoon always has nobody to wait for, and gridlock cannot arise.
 
 // haltSpeed is the speed, in m/s, under which SUMO too counts a vehicle as halted.
 const haltSpeed = 0.1
 
-// givesWayTo returns a platoon that pl has to wait for at an entry, or nil. Whole
-// platoons take turns: one that has decided to pass keeps its foes out until
-// its last vehicle has left the junction. Without priority, a platoon also
-// waits for a foe that would arrive before it is through.
-func (s *Sim) givesWayTo(pl *platoon, e *entry, t float64) *platoon {
-	yields := e.signal.At(t) == Yield
-	for i := range e.foes {
-		f := &e.foes[i]
-		for _, other := range f.road.platoons {
-			inside := s.occupies(other, f)
-			if !inside && (!yields || !f.first || !s.arrives(other, f, t, s.timeToClear(pl, e))) {
-				continue
-			}
-			if inside && f.merges || !s.gridlocked(other, pl) {
-				return other
-			}
-		}
-	}
-	return nil
+// conflict is a place that the platoons of two roads pass one after the other.
+type conflict struct {
+	other       *road
+	own, theirs interval // of the front bumpers
+	// queue marks common lanes, where a platoon follows the one before it
+	// instead of waiting until that has left.
+	queue bool
 }
 
-// gridlocked tells whether a foe stands in a chain of platoons that ends by
-// waiting for pl, so that nobody would ever move unless pl goes.
-func (s *Sim) gridlocked(foe, pl *platoon) bool {
-	for range s.platoons {
-		if foe = foe.waitsFor; foe == nil {
-			break
+// givesWay tells whether a leader has to wait at an entry. If it need not, it
+// claims the road beyond.
+func (s *Sim) givesWay(pl *platoon, e *entry, t float64) bool {
+	if pl.claimed >= e.until {
+		return false
+	}
+	return e.signal.At(t) == Yield && s.foeArrives(pl, e, t) || !s.claim(pl, e.until)
+}
+
+// claim extends a platoon's claim to the distance until, unless another platoon
+// holds a conflict on the way or gridlock could follow.
+func (s *Sim) claim(pl *platoon, until float64) bool {
+	before, ordered := pl.claimed, false
+	pl.claimed = until
+	for i := range pl.road.conflicts {
+		c := &pl.road.conflicts[i]
+		if c.own.from < before || !s.holds(pl, c.own) {
+			continue
 		}
-		if foe == pl {
-			return true
+		ordered = true
+		if !c.queue && slices.ContainsFunc(c.other.platoons, func(o *platoon) bool { return o != pl && s.holds(o, c.theirs) }) {
+			pl.claimed = before
+			return false
+		}
+	}
+	if s.searches++; ordered && s.goesBefore(pl, pl) {
+		pl.claimed = before
+		return false
+	}
+	return true
+}
+
+// holds tells whether a platoon has claimed part of an interval, and not yet left it.
+func (s *Sim) holds(pl *platoon, in interval) bool { return pl.claimed > in.from && !s.hasLeft(pl, in) }
+
+func (s *Sim) hasLeft(pl *platoon, in interval) bool {
+	tail := &s.now[pl.tail()]
+	return tail.gone || tail.d >= in.to
+}
+
+// goesBefore tells whether last has to wait for pl at some conflict, directly
+// or by way of other platoons. It is a depth-first search.
+func (s *Sim) goesBefore(pl, last *platoon) bool {
+	pl.searched = s.searches
+	for i := range pl.road.conflicts {
+		c := &pl.road.conflicts[i]
+		if !s.holds(pl, c.own) {
+			continue
+		}
+		for _, o := range c.other.platoons {
+			if o == pl || s.hasLeft(o, c.theirs) {
+				continue
+			}
+			if o.claimed > c.theirs.from && s.now[o.leader()].d-c.theirs.from >= s.now[pl.leader()].d-c.own.from {
+				continue // Both are in a queue, and the other is ahead.
+			}
+			if o == last || o.searched != s.searches && s.goesBefore(o, last) {
+				return true
+			}
 		}
 	}
 	return false
 }
 
-func (s *Sim) occupies(pl *platoon, f *foe) bool {
-	tail := &s.now[pl.tail()]
-	entered := pl.committed >= f.line || s.now[pl.leader()].d > f.line
-	return entered && !tail.gone && tail.d-s.p.Length < f.exit
-}
-
-// arrives tells whether a platoon that may pass reaches its line within the
-// horizon. One that stands counts only at the line and on a full green: further
-// back, or yielding too, it may be waiting for the one that asks.
-func (s *Sim) arrives(pl *platoon, f *foe, t, horizon float64) bool {
-	m, light := &s.now[pl.leader()], f.signal.At(t)
-	d := f.line - m.d
-	if d < 0 || light < Yield {
-		return false
+// foeArrives tells whether a platoon with the right of way would reach the
+// junction before pl is through. One that stands counts only at its line, on a
+// full green and with a free road: otherwise it may be waiting for pl.
+func (s *Sim) foeArrives(pl *platoon, e *entry, t float64) bool {
+	for i := range e.foes {
+		f := &e.foes[i]
+		light := f.signal.At(t)
+		for _, other := range f.road.platoons {
+			m := &s.now[other.leader()]
+			if d := f.line - m.d; d >= 0 && light >= Yield && !other.blocked &&
+				(d < m.v*s.timeToClear(pl, e) || light == Green && d <= s.p.AreaDepth) {
+				return true
+			}
+		}
 	}
-	return d < m.v*horizon || light == Green && d <= s.p.AreaDepth
+	return false
 }
 
 // timeToClear estimates when a platoon's rear will have left the junction: its
@@ -64,4 +111,22 @@ func (s *Sim) timeToClear(pl *platoon, e *entry) float64 {
 	m, ve := &s.now[pl.leader()], s.p.CruiseSpeed
 	lost := math.Pow(max(0, ve-m.v), 2) / (2 * s.p.Accel)
 	return (e.exit - m.d + s.p.platoonLength() + lost) / ve
+}
+
+// nextStop returns the first place, from the distance d on, at which a leader can be made to wait.
+func (r *road) nextStop(d float64) float64 {
+	for i := range r.entries {
+		if e := &r.entries[i]; e.line >= d {
+			return e.stop(d)
+		}
+	}
+	return math.Inf(1)
+}
+
+// stop is where a leader that is now at the distance d would wait.
+func (e *entry) stop(d float64) float64 {
+	if d > e.hold {
+		return e.line
+	}
+	return e.hold
 }

@@ -11,6 +11,8 @@ var places = map[byte]Point{
 	'w': {-300, 0}, 'v': {-30, 0}, 'u': {-25, 0}, 'W': {-10, 0}, 'E': {10, 0}, 'e': {300, 0},
 	's': {0, -300}, 'S': {0, -10}, 'N': {0, 10}, 'n': {0, 300},
 	'X': {-10, 4}, 'y': {-25, 4},
+	'a': {-26.5, -300}, 'b': {-26.5, -5}, 'c': {-26.5, 5}, 'd': {-26.5, 20}, 'f': {0, 20},
+	'g': {300, 1}, 'h': {10, 1}, 'i': {-10, 1}, 'j': {-300, 1},
 }
 
 // through builds a path by way of places, with a junction on every second lane.
@@ -130,19 +132,22 @@ func TestSpeedLimitsAreMetByBrakingAtB(t *testing.T) {
 	}
 }
 
-// Two platoons meet at two junctions in opposite order. Each fills its first
+// Two platoons meet at two junctions in opposite order. Each would fill its first
 // while it waits at its second.
-func TestGridlockIsBroken(t *testing.T) {
+func TestPlatoonsDoNotEnterAGridlock(t *testing.T) {
 	p := pairs(1)
-	east, back := through("A", "wvuWEe", Signal{}, "EW"), through("B", "eEWuvw", Signal{}, "vu")
+	p.PlatoonSize = 8
+	east, loop := through("A", "wvuWEe", Signal{}), through("B", "sSNfdcba", Signal{})
 	// Both start before their first junction, so that they arrive together.
-	east.Main, back.Main = 0, 0
-	p.PlatoonSize = 5
-	r := start(t, p, []*Path{newPath(east.Route), newPath(back.Route)}, 1, 0.1)
-	if rules := r.rules("A.lane.1.1", 120); !slices.Contains(rules, RuleGiveWay) {
-		t.Errorf("they never met: %v", rules)
+	east.Main, loop.Main = 0, 0
+	if got := passing(t, p, newPath(east.Route), newPath(loop.Route)); len(got) != 16 {
+		t.Errorf("only %v passed", got)
 	}
-	if !r.state("A.lane.1.5").Gone || !r.state("B.lane.1.5").Gone {
-		t.Error("they still wait for each other")
+}
+
+func TestRoadsDrawnOnTopOfEachOtherAreUsedInTurn(t *testing.T) {
+	east, west := through("A", "wWEe", always(Green)), through("B", "ghij", always(Green))
+	if _, unplaced := Place(pairs(1), []*Path{east, west}, 1); !slices.Equal(unplaced, []string{"B.lane.1"}) {
+		t.Errorf("unplaced: %v, but two platoons start head-on in one lane", unplaced)
 	}
 }

@@ -33,6 +33,7 @@ func Intersection(p Params) []*Path {
 				},
 				Crossings: []Crossing{{First: 1, Last: 1, Signal: paperSignal(p, turn, arm.dir.X == 0)}},
 			}))
+			paths[len(paths)-1].paper = true
 		}
 	}
 	return paths

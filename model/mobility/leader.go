@@ -7,7 +7,6 @@ import "math"
 func (s *Sim) lead(r *road, k int, t float64) motion {
 	pl := r.platoons[k]
 	m := s.now[pl.leader()]
-	pl.waitsFor = nil
 	rule, line := s.decide(r, pl, t)
 	var v float64
 	switch rule {
@@ -22,12 +21,10 @@ func (s *Sim) lead(r *road, k int, t float64) motion {
 	ahead, rear := s.ahead(r, k)
 	if gap := rear - m.d; gap < s.equilibriumGap {
 		if idm := s.idm(m.v, s.now[ahead.tail()].v, gap); idm < v {
-			v, rule, pl.waitsFor = idm, RuleKeepGap, ahead
+			v, rule = idm, RuleKeepGap
 		}
 	}
-	if m.v > haltSpeed {
-		pl.waitsFor = nil
-	}
+	pl.blocked = m.v <= haltSpeed && (stopRule == RuleGiveWay || rule == RuleKeepGap)
 	next := s.notBeyond(m, s.move(r, m, v, rule), line, stopRule)
 	return s.notBeyond(m, next, rear-guardGap, RuleGuard)
 }
@@ -58,19 +55,16 @@ func (s *Sim) decide(r *road, pl *platoon, t float64) (rule Rule, line float64) 
 		if e.line < m.d {
 			continue
 		}
-		if e.line-m.d > sight {
+		if e.hold-m.d > sight {
 			break
 		}
 		if !s.passesOnGreen(r, m, e, t) {
-			pl.committed = min(pl.committed, math.Nextafter(e.line, math.Inf(-1)))
-			return RuleStop, e.line
+			pl.claimed = min(pl.claimed, e.stop(m.d))
+			return RuleStop, e.stop(m.d)
 		}
-		if pl.committed < e.line {
-			if pl.waitsFor = s.givesWayTo(pl, e, t); pl.waitsFor != nil {
-				return RuleGiveWay, e.line
-			}
+		if s.givesWay(pl, e, t) {
+			return RuleGiveWay, e.stop(m.d)
 		}
-		pl.committed = max(pl.committed, e.line)
 		if len(e.signal.Phases) > 0 {
 			rule = RuleGo
 		}

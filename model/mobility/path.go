@@ -22,6 +22,7 @@ type Crossing struct {
 	Signal      Signal
 	YieldsTo    []string // the crossings that go first unless this one has Green
 	NoStart     bool     // no vehicle starts with its front inside
+	Minor       bool     // a vehicle must be ready to stop here even if there is no light
 }
 
 // Route describes a path to [NewPath].
@@ -41,6 +42,7 @@ type Path struct {
 	StopLine float64 // m along the path
 	Exit     float64 // m along the path: where it leaves the junction
 
+	paper  bool      // of the paper's intersection, where lights alone keep platoons apart
 	starts []float64 // of each lane, and last the path's length
 	limits []limit
 }
@@ -66,10 +68,8 @@ func (r Route) check() error {
 			return errors.New("each crossing needs a lane before it and one after it")
 		}
 		last = c.Last
-		for _, p := range c.Signal.Phases {
-			if !(p.Duration > 0) || math.IsInf(p.Duration+c.Signal.Offset, 0) || math.IsNaN(c.Signal.Offset) {
-				return fmt.Errorf("a signal has a phase of %g s and an offset of %g s", p.Duration, c.Signal.Offset)
-			}
+		if err := c.Signal.check(); err != nil {
+			return err
 		}
 	}
 	for _, l := range r.Lanes {

@@ -109,3 +109,13 @@ func TestNewPathRefusesBrokenRoutes(t *testing.T) {
 		}
 	}
 }
+
+func TestASignalSwitchesItsProgram(t *testing.T) {
+	night := Signal{Phases: []Phase{{5, Green}, {20, Red}}, Offset: 25}
+	s := Signal{Phases: []Phase{{10, Green}, {10, Red}}, Next: &night, Until: 25}
+	for time, left := range map[float64]float64{3: 7, 12: 0, 22: 8, 25: 5, 31: 0, 41: 0, 51: 4} {
+		if got := s.greenLeft(time); math.Abs(got-left) > 1e-6 || (s.At(time) == Green) != (left > 0) {
+			t.Errorf("at %g s it is %v, with %g s of green left; want %g s", time, s.At(time), got, left)
+		}
+	}
+}

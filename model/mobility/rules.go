@@ -1,9 +1,6 @@
 package mobility
 
-import (
-	"math"
-	"slices"
-)
+import "slices"
 
 // Rules answers the traffic questions of a [Sim] for a caller that moves the
 // vehicles itself, as package control does: where a leader may have to stop,
@@ -19,11 +16,11 @@ type platoonPlace struct {
 	k    int
 }
 
-// Entry is the stop line of a junction, at which a leader may have to stop.
+// Entry is a place at which a leader may have to stop.
 type Entry struct {
-	Line, Exit float64 // m along the path
-	Signal     Signal
-	Contested  bool // other paths cut or join it, so nobody should stand inside
+	Line   float64 // m along the path
+	Hold   float64 // where it waits: at the line, or before it if other traffic sweeps over that
+	Signal Signal
 }
 
 // Rear is the last vehicle of a platoon ahead.
@@ -34,7 +31,7 @@ type Rear struct {
 
 // NewRules starts with the vehicles where they are placed.
 func NewRules(p Params, vehicles []Vehicle) (*Rules, error) {
-	sim, err := NewSim(p, vehicles, 1) // it never takes a step
+	sim, err := NewSim(p, vehicles, 1) // It never takes a step.
 	if err != nil {
 		return nil, err
 	}
@@ -49,44 +46,17 @@ func NewRules(p Params, vehicles []Vehicle) (*Rules, error) {
 	return r, nil
 }
 
-// FindCrossingFoes makes foes of all ways that cut each other in the main
-// junction. The paper's intersection names none, and its phases follow each
-// other with no time to clear it.
-func (r *Rules) FindCrossingFoes() {
-	for _, road := range r.sim.roads {
-		addCrossingFoes(road, r.sim.roads)
-	}
-}
-
-func addCrossingFoes(r *road, roads []*road) {
-	e := slices.IndexFunc(r.entries, func(e entry) bool { return e.line == r.StopLine })
-	if e < 0 {
-		return
-	}
-	own := &r.entries[e]
-	for _, other := range roads {
-		known := slices.ContainsFunc(own.foes, func(v foe) bool { return v.road == other && v.line == other.StopLine })
-		if !known && (other.Arm != r.Arm || other.Lane != r.Lane) && cuts(r.Path, other.Path) {
-			own.foes = append(own.foes, foe{road: other, line: other.StopLine, exit: other.Exit, signal: other.Crossings[other.Main].Signal})
+// NewStrictRules is [NewRules] under which the paper's intersection has conflicts
+// like any other. Its phases follow each other with no time to clear it.
+func NewStrictRules(p Params, vehicles []Vehicle) (*Rules, error) {
+	vehicles, strict := slices.Clone(vehicles), map[*Path]*Path{}
+	for i, v := range vehicles {
+		if v.Path != nil && strict[v.Path] == nil {
+			strict[v.Path] = newPath(v.Path.Route)
 		}
+		vehicles[i].Path = strict[v.Path]
 	}
-}
-
-// cuts tells whether two paths meet between their stop lines and exits.
-func cuts(p, q *Path) bool {
-	const spacing = 1 // m between the points that are compared
-	for d := p.StopLine; d < p.Exit; d += spacing {
-		a := p.At(d)
-		for e := q.StopLine; e < q.Exit; {
-			b := q.At(e)
-			apart := math.Hypot(a.X-b.X, a.Y-b.Y)
-			if apart < spacing {
-				return true
-			}
-			e += math.Floor(apart/spacing) * spacing
-		}
-	}
-	return false
+	return NewRules(p, vehicles)
 }
 
 // Move tells where vehicle i is now, in m along its path, and its speed in m/s.
@@ -98,7 +68,7 @@ func (r *Rules) Move(i int, distance, speed float64) {
 func (r *Rules) Entries(i int) []Entry {
 	var entries []Entry
 	for _, e := range r.places[i].road.entries {
-		entries = append(entries, Entry{e.line, e.exit, e.signal, len(e.foes) > 0})
+		entries = append(entries, Entry{e.line, e.hold, e.signal})
 	}
 	return entries
 }
@@ -121,19 +91,23 @@ func (r *Rules) AppendAhead(dst []Rear, i int) []Rear {
 	return dst
 }
 
-// MustGiveWay tells whether vehicle i's platoon has to wait for another at the
-// given one of its entries, at time t.
-func (r *Rules) MustGiveWay(i, entry int, t float64) bool {
-	place := r.places[i]
-	return r.sim.givesWayTo(place.road.platoons[place.k], &place.road.entries[entry], t) != nil
+// Claim asks at time t for the road of vehicle i's platoon beyond its entries
+// first to last. It fails if the platoon must give way. Otherwise the platoon
+// must pass them all, and others wait until it has.
+func (r *Rules) Claim(i, first, last int, t float64) bool {
+	road := r.places[i].road
+	pl := road.platoons[r.places[i].k]
+	for k := first; k <= last; k++ {
+		if e := &road.entries[k]; e.signal.At(t) == Yield && r.sim.foeArrives(pl, e, t) {
+			return false
+		}
+	}
+	return r.sim.claim(pl, road.entries[last].until)
 }
 
-// Enter records that vehicle i's platoon has decided to pass its entries up to
-// the given one, which keeps their other users out until it is through.
-func (r *Rules) Enter(i, entry int) {
-	place := r.places[i]
-	place.road.platoons[place.k].committed = place.road.entries[entry].line
-}
+// SetHeld tells whether vehicle i's platoon stands and cannot go, so that nobody
+// should wait for it to use its right of way.
+func (r *Rules) SetHeld(i int, held bool) { r.places[i].road.platoons[r.places[i].k].blocked = held }
 
 // GreenLeft returns for how long after t the light lets vehicles pass, in s: 0
 // on red and yellow, and infinity if it never stops anyone.

@@ -1,6 +1,10 @@
 package mobility
 
-import "math"
+import (
+	"errors"
+	"fmt"
+	"math"
+)
 
 // Phase is a time for which a light stays the same.
 type Phase struct {
@@ -13,6 +17,32 @@ type Phase struct {
 type Signal struct {
 	Phases []Phase
 	Offset float64 // s: a time at which the first phase begins
+	// Next, if not nil, is the program that takes over at the time Until.
+	Next  *Signal
+	Until float64
+}
+
+func (s Signal) check() error {
+	for _, p := range s.Phases {
+		if !(p.Duration > 0) || math.IsInf(p.Duration+s.Offset, 0) || math.IsNaN(s.Offset) {
+			return fmt.Errorf("a signal has a phase of %g s and an offset of %g s", p.Duration, s.Offset)
+		}
+	}
+	switch {
+	case s.Next == nil:
+		return nil
+	case len(s.Phases) == 0 || s.Next.Next != nil && !(s.Next.Until > s.Until):
+		return errors.New("a signal that switches its program needs phases, and times in rising order")
+	}
+	return s.Next.check()
+}
+
+// inForce returns the program that runs at time t.
+func (s Signal) inForce(t float64) Signal {
+	for s.Next != nil && t+timeSlack >= s.Until {
+		s = *s.Next
+	}
+	return s
 }
 
 // timeSlack makes a switch that is due at a step count at that step, however
@@ -21,7 +51,7 @@ const timeSlack = 1e-7
 
 // At returns the light at time t.
 func (s Signal) At(t float64) Light {
-	if len(s.Phases) == 0 {
+	if s = s.inForce(t); len(s.Phases) == 0 {
 		return Yield
 	}
 	i, _ := s.phase(t)
@@ -48,6 +78,15 @@ func (s Signal) phase(t float64) (index int, left float64) {
 // greenLeft is the paper's remaining green time: 0 on red and yellow, and
 // infinite for a light that never stops anyone.
 func (s Signal) greenLeft(t float64) float64 {
+	s = s.inForce(t)
+	left := s.greenLeftInCycle(t)
+	for s.Next != nil && t+left+2*timeSlack >= s.Until {
+		left, s = s.Until-t+s.Next.greenLeftInCycle(s.Until), *s.Next
+	}
+	return left
+}
+
+func (s Signal) greenLeftInCycle(t float64) float64 {
 	if len(s.Phases) == 0 {
 		return math.Inf(1)
 	}

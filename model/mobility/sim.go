@@ -28,7 +28,7 @@ type Sim struct {
 	twoRootAB      float64 // 2√(ab)
 	steps          int
 	roads          []*road
-	platoons       int
+	searches       int      // counts the calls of claim
 	paths          []*Path  // per vehicle
 	now, next      []motion // per vehicle
 }
@@ -41,11 +41,11 @@ type motion struct {
 }
 
 type platoon struct {
-	members []int // front to back
-	// committed is the line of the furthest entry that the leader has decided to pass.
-	committed float64
-	// waitsFor is the platoon that keeps the leader standing, if one does.
-	waitsFor *platoon
+	road     *road
+	members  []int   // front to back
+	claimed  float64 // m along the path: how far the leader may go without asking
+	blocked  bool    // the leader stands because of another platoon
+	searched int     // the last search that came by
 }
 
 func (p *platoon) leader() int { return p.members[0] }
@@ -75,13 +75,17 @@ func NewSim(p Params, vehicles []Vehicle, step float64) (*Sim, error) {
 	for _, i := range order {
 		r := s.roadOf(vehicles[i].Path)
 		if vehicles[i].Predecessor < 0 || len(r.platoons) == 0 {
-			r.platoons = append(r.platoons, &platoon{committed: math.Inf(-1)})
-			s.platoons++
+			r.platoons = append(r.platoons, &platoon{road: r})
 		}
 		pl := r.platoons[len(r.platoons)-1]
 		pl.members = append(pl.members, i)
 	}
-	relate(s.roads)
+	relate(p, s.roads)
+	for _, r := range s.roads {
+		for _, pl := range r.platoons {
+			pl.claimed = r.nextStop(s.now[pl.leader()].d)
+		}
+	}
 	return s, nil
 }
 

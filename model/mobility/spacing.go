@@ -3,8 +3,6 @@ package mobility
 import (
 	"fmt"
 	"math"
-	"math/rand/v2"
-	"slices"
 )
 
 // Spacing is the gaps, in m, with which [PlaceSpaced] starts platoons.
@@ -16,32 +14,8 @@ type Spacing struct {
 // PlaceSpaced is [Place] with other gaps than s_e. It starts no platoon with a
 // signal between its members.
 func PlaceSpaced(p Params, paths []*Path, seed uint64, gaps Spacing) (vehicles []Vehicle, unplaced []string) {
-	p.Headway, p.MaxSpeed, p.MinGap = 0, math.Inf(1), gaps.Follower // this makes s_e the followers' gap
-	rng := rand.New(rand.NewPCG(seed, 0))
-	lanes := byLane(paths)
-	var platoons []placed
-	fronts := map[*road][]float64{}
-	for number := 1; number <= p.PlatoonsPerLane; number++ {
-		for _, lane := range lanes {
-			r := lane[(number-1)%len(lane)]
-			gap := gaps.Leader + rng.Float64()*p.StartSpread
-			front := findRoom(p, r, fronts, gap)
-			for slices.ContainsFunc(r.entries, func(e entry) bool {
-				return len(e.signal.Phases) > 0 && front > e.line-1 && front-p.platoonLength() < e.line
-			}) {
-				gap++
-				front = findRoom(p, r, fronts, gap)
-			}
-			if front < p.platoonLength() {
-				unplaced = append(unplaced, fmt.Sprintf("%s.%s.%d", r.Arm, r.Lane, number))
-				continue
-			}
-			fronts[r] = append(fronts[r], front)
-			platoons = append(platoons, placed{r.Path, number, front})
-		}
-	}
-	slices.Sort(unplaced)
-	return members(p, platoons), unplaced
+	p.Headway, p.MaxSpeed, p.MinGap = 0, math.Inf(1), gaps.Follower // This makes s_e the followers' gap.
+	return placeAll(p, paths, seed, gaps.Leader, true)
 }
 
 // OpenRoad returns a straight path from x = −behind to x = ahead, with no light
@@ -55,6 +29,13 @@ func OpenRoad(p Params, behind, ahead, gap float64) (*Path, []Vehicle) {
 		Arm: "W", Lane: Straight.String(), Turn: Straight, Crossings: []Crossing{{First: 1, Last: 1}},
 		Lanes: []Lane{lane("behind", -behind, 0), lane("start", 0, 1), lane("ahead", 1, ahead)},
 	})
-	p.Headway, p.MaxSpeed, p.MinGap = 0, math.Inf(1), gap
-	return path, members(p, []placed{{path, 1, behind}})
+	vehicles := make([]Vehicle, p.PlatoonSize)
+	for i := range vehicles {
+		vehicles[i] = Vehicle{
+			ID: fmt.Sprintf("%s.%s.1.%d", path.Arm, path.Lane, i+1), Path: path, Platoon: 1, Place: i + 1,
+			Distance: behind - float64(i)*(p.Length+gap), Speed: p.CruiseSpeed,
+		}
+	}
+	sortAndIndex(vehicles)
+	return path, vehicles
 }

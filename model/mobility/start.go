@@ -19,13 +19,6 @@ type Vehicle struct {
 	Speed          float64 // m/s
 }
 
-// placed is a platoon whose starting position is settled.
-type placed struct {
-	path   *Path
-	number int
-	front  float64
-}
-
 // Place draws the starting vehicles, sorted by ID. On each lane the first
 // leader is s_e + U(0, StartSpread) before the stop line, followers keep s_e,
 // and the next leader s_e + U(0, StartSpread). Paths with the same Arm and Lane
@@ -34,25 +27,37 @@ type placed struct {
 // A platoon is placed whole or not at all; unplaced names those that the road
 // is too short for, as ARM.LANE.PLATOON. The parameters must be valid.
 func Place(p Params, paths []*Path, seed uint64) (vehicles []Vehicle, unplaced []string) {
+	return placeAll(p, paths, seed, p.EquilibriumGap(), false)
+}
+
+// placeAll is Place with a given least gap before each leader. If it is strict, no
+// platoon starts with a light between its members, however far back that takes it.
+func placeAll(p Params, paths []*Path, seed uint64, leaderGap float64, strict bool) (vehicles []Vehicle, unplaced []string) {
 	rng := rand.New(rand.NewPCG(seed, 0))
-	lanes := byLane(paths)
-	var platoons []placed
-	fronts := map[*road][]float64{}
+	s := &Sim{p: p} // It holds the platoons placed so far.
+	lanes := s.byLane(paths)
 	// Round by round, so that lanes fed by one road each get a first platoon.
 	for number := 1; number <= p.PlatoonsPerLane; number++ {
 		for _, lane := range lanes {
 			r := lane[(number-1)%len(lane)]
-			front := findRoom(p, r, fronts, p.EquilibriumGap()+rng.Float64()*p.StartSpread)
-			if front < p.platoonLength() {
-				unplaced = append(unplaced, fmt.Sprintf("%s.%s.%d", r.Arm, r.Lane, number))
+			name := fmt.Sprintf("%s.%s.%d", r.Arm, r.Lane, number)
+			pl := s.place(r, leaderGap+rng.Float64()*p.StartSpread, strict)
+			if pl == nil {
+				unplaced = append(unplaced, name)
 				continue
 			}
-			fronts[r] = append(fronts[r], front)
-			platoons = append(platoons, placed{r.Path, number, front})
+			s.setStartSpeeds(pl)
+			for place, i := range pl.members {
+				vehicles = append(vehicles, Vehicle{
+					ID: fmt.Sprint(name, ".", place+1), Path: r.Path, Platoon: number, Place: place + 1,
+					Distance: s.now[i].d, Speed: s.now[i].v,
+				})
+			}
 		}
 	}
 	slices.Sort(unplaced)
-	return members(p, platoons), unplaced
+	sortAndIndex(vehicles)
+	return vehicles, unplaced
 }
 
 // platoonLength runs from the leader's front to the last vehicle's rear.
@@ -60,50 +65,79 @@ func (p Params) platoonLength() float64 {
 	return float64(p.PlatoonSize)*p.Length + float64(p.PlatoonSize-1)*p.EquilibriumGap()
 }
 
-// byLane links the paths as roads, and groups those of one lane.
-func byLane(paths []*Path) [][]*road {
+// byLane makes the paths the roads of s, and groups those of one lane.
+func (s *Sim) byLane(paths []*Path) [][]*road {
 	var lanes [][]*road
 	for _, p := range paths {
 		i := slices.IndexFunc(lanes, func(l []*road) bool { return l[0].Arm == p.Arm && l[0].Lane == p.Lane })
 		if i < 0 {
 			i, lanes = len(lanes), append(lanes, nil)
 		}
-		lanes[i] = append(lanes[i], &road{Path: p})
+		lanes[i] = append(lanes[i], s.roadOf(p))
 	}
-	relate(slices.Concat(lanes...))
+	relate(s.p, s.roads)
 	return lanes
 }
 
-// findRoom returns where a leader starts: gap behind the stop line, and behind
-// every platoon that stands on road which its own platoon needs. The fronts are
-// those of the leaders placed so far.
-func findRoom(p Params, r *road, fronts map[*road][]float64, gap float64) float64 {
-	front, length := r.StopLine-gap, p.platoonLength()
-	if own := fronts[r]; len(own) > 0 {
-		front = own[len(own)-1] - length - gap
+// place adds a platoon to a road, or returns nil if there is no room. Followers
+// ignore lights, so the platoon starts wholly on one side of each light, unless
+// that would take it off the road or over two of its lengths further back.
+func (s *Sim) place(r *road, gap float64, strict bool) *platoon {
+	pl, length := &platoon{road: r}, s.p.platoonLength()
+	for range s.p.PlatoonSize {
+		pl.members, s.now = append(pl.members, len(s.now)), append(s.now, motion{})
 	}
-	for before := front + 1; front < before; {
+	front := r.StopLine - gap
+	if k := len(r.platoons); k > 0 {
+		front = s.now[r.platoons[k-1].leader()].d - length - gap
+	}
+	r.platoons = append(r.platoons, pl)
+	if front = s.findRoom(pl, front, gap, strict); front < length {
+		r.platoons = r.platoons[:len(r.platoons)-1]
+		return nil
+	}
+	if s.findRoom(pl, front, gap, true) < max(length, front-2*length) {
+		s.findRoom(pl, front, gap, false)
+	}
+	return pl
+}
+
+// findRoom moves a platoon back from front until it may start there, and returns
+// where its leader then is. It goes gap behind every platoon on road that it
+// needs, and shares no conflict with another.
+func (s *Sim) findRoom(pl *platoon, front, gap float64, clearOfLights bool) float64 {
+	p, r, length := s.p, pl.road, s.p.platoonLength()
+	for before := front + 1; front < before && front >= length; {
 		before = front
 		for _, o := range r.overlaps {
-			if theirs := fronts[o.other]; len(theirs) > 0 && o.from < o.other.StopLine {
-				if rear := theirs[len(theirs)-1] - length; rear < o.to && front-length < o.to+o.shift {
+			if theirs := o.other.platoons; len(theirs) > 0 && o.from < o.other.StopLine {
+				if rear := s.now[theirs[len(theirs)-1].leader()].d - length; rear < o.to && front-length < o.to+o.shift {
 					front = min(front, rear+o.shift-gap)
 				}
 			}
 		}
-		// At a junction further upstream, a leader needs the whole of D to stop,
-		// and no two foes start inside it.
+		// Before any other place where it may have to stop, a leader needs the whole of D.
 		for _, e := range r.entries {
-			taken := slices.ContainsFunc(e.foes, func(v foe) bool {
-				return slices.ContainsFunc(fronts[v.road], func(f float64) bool { return f > v.line && f-length < v.exit })
-			})
-			if e.line < r.StopLine && (front <= e.line || taken && front-length < e.exit) {
-				front = min(front, e.line-p.AreaDepth)
+			straddles := clearOfLights && len(e.signal.Phases) > 0 && p.memberAt(front, p.PlatoonSize-1) <= e.line
+			if e.hold < r.StopLine && (front <= e.line || straddles) {
+				front = min(front, e.hold-p.AreaDepth)
 			}
 		}
 		front -= shiftToStart(p, r.Path, front)
+		if front == before && !s.mayStart(pl, front) {
+			front -= max(1, front/1000)
+		}
 	}
 	return front
+}
+
+// mayStart puts a platoon's leader at front, and tries to claim the road that it stands on.
+func (s *Sim) mayStart(pl *platoon, front float64) bool {
+	for place, i := range pl.members {
+		s.now[i].d = s.p.memberAt(front, place)
+	}
+	pl.claimed = math.Inf(-1)
+	return s.claim(pl, pl.road.nextStop(front))
 }
 
 // shiftToStart is how far back a platoon must go to take one of its members out
@@ -127,38 +161,8 @@ func (p Params) memberAt(front float64, i int) float64 {
 	return front - float64(i)*(p.EquilibriumGap()+p.Length)
 }
 
-// startSpeed is ve, or what the limits allow. Inside a junction that includes
-// the limit of the road just left. A vehicle that will not pass a light further
-// upstream on green must be able to stop there at b: v² ≤ 2b·gap.
-func startSpeed(p Params, path *Path, d float64) float64 {
-	v := min(p.CruiseSpeed, path.SpeedCap(d, 0, p.Decel, 0))
-	for _, c := range path.Crossings {
-		if limit := path.Lanes[c.First-1].Limit; limit > 0 && d > path.starts[c.First] && d <= path.starts[c.Last+1] {
-			v = min(v, limit)
-		}
-	}
-	for _, c := range path.Crossings[:path.Main] {
-		if gap := path.starts[c.First] - d; gap >= 0 && gap >= v*c.Signal.greenLeft(0) {
-			v = min(v, math.Sqrt(2*p.Decel*gap))
-		}
-	}
-	return v
-}
-
-func members(p Params, platoons []placed) []Vehicle {
-	var vehicles []Vehicle
-	id := func(path *Path, platoon, place int) string {
-		return fmt.Sprintf("%s.%s.%d.%d", path.Arm, path.Lane, platoon, place)
-	}
-	for _, pl := range platoons {
-		for i := range p.PlatoonSize {
-			d := p.memberAt(pl.front, i)
-			vehicles = append(vehicles, Vehicle{
-				ID: id(pl.path, pl.number, i+1), Path: pl.path, Platoon: pl.number, Place: i + 1,
-				Distance: d, Speed: startSpeed(p, pl.path, d),
-			})
-		}
-	}
+// sortAndIndex sorts vehicles by ID, and fills in their leaders and predecessors.
+func sortAndIndex(vehicles []Vehicle) {
 	slices.SortFunc(vehicles, func(a, b Vehicle) int { return strings.Compare(a.ID, b.ID) })
 	index := make(map[string]int, len(vehicles))
 	for i, v := range vehicles {
@@ -166,10 +170,10 @@ func members(p Params, platoons []placed) []Vehicle {
 	}
 	for i := range vehicles {
 		v := &vehicles[i]
-		v.Leader, v.Predecessor = index[id(v.Path, v.Platoon, 1)], -1
+		member := func(place int) int { return index[fmt.Sprint(v.ID[:strings.LastIndexByte(v.ID, '.')+1], place)] }
+		v.Leader, v.Predecessor = member(1), -1
 		if v.Place > 1 {
-			v.Predecessor = index[id(v.Path, v.Platoon, v.Place-1)]
+			v.Predecessor = member(v.Place - 1)
 		}
 	}
-	return vehicles
 }

@@ -33,7 +33,7 @@ type Options struct {
 	Seed     uint64  // of the background traffic
 	Force    bool    // replace the files of an earlier import
 
-	OSMFile  string // OpenStreetMap XML to read instead of asking a server
+	OSMFile  string // an OpenStreetMap file, in XML or PBF, to read instead of asking a server
 	Overpass string // the server's interpreter; "" for DefaultOverpass
 	CacheDir string // where the server's answers are kept for a week; "" for nowhere
 
@@ -104,8 +104,8 @@ func (o Options) check() error {
 		return fault.Inputf("no folder to import into; give --out DIR")
 	case !(o.Radius >= minRadius && o.Radius <= maxRadius):
 		return fault.Inputf("--radius is %g, but must be from %g to %g metres", o.Radius, minRadius, maxRadius)
-	case strings.HasSuffix(strings.ToLower(o.OSMFile), ".pbf"), strings.HasSuffix(strings.ToLower(o.OSMFile), ".bz2"):
-		return fault.Inputf("%s: only XML is read, plain or gzipped; convert it with \"osmium cat %s -o map.osm.gz\"", o.OSMFile, filepath.Base(o.OSMFile))
+	case strings.HasSuffix(strings.ToLower(o.OSMFile), ".bz2"):
+		return fault.Inputf("%s: bzip2 is not read; convert it with \"osmium cat %s -o map.osm.pbf\"", o.OSMFile, filepath.Base(o.OSMFile))
 	}
 	return cmp.Or(checkPlace(o.Place), o.checkOut())
 }

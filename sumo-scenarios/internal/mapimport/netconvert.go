@@ -94,7 +94,7 @@ func runNetconvert(ctx context.Context, netconvert string, stage *staging, args 
 	if !bytes.Contains(text, []byte("<edge ")) && bytes.Contains(text, []byte("</net>")) {
 		return nil, errNoCarRoads
 	}
-	if err := stage.writeXML(NetFile, text); err != nil {
+	if err := stage.writeXML(NetFile, shortenCycles(text)); err != nil {
 		return nil, err
 	}
 	net, err := network.Read(path)

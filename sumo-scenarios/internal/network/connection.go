@@ -7,6 +7,7 @@ type Connection struct {
 	From, To, Via *Lane
 	Signal, Dir   string
 	LinkIndex     int
+	Minor         bool // it has no priority when no signal is in control
 }
 
 // Allows reports whether a vehicle class may use the connection and both its lanes.

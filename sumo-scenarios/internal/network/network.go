@@ -21,12 +21,16 @@ type Network struct {
 	Edges     []*Edge
 	Junctions []*Junction
 	Programs  map[string]*Program
+	Begin     float64 // the scenario's begin time; set it before loading programs
 
 	projParameter string
 	netOffset     r2.Vec
 	edges         map[string]*Edge
 	lanes         map[string]*Lane
 	junctions     map[string]*Junction
+	links         map[string][]*Connection // by signal
+	tables        map[string]*switchTable
+	switches      map[string][]programSwitch // by signal, after Begin
 	loaded        map[programKey]*Program
 }
 

@@ -2,6 +2,7 @@ package network
 
 import (
 	"cmp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -15,7 +16,8 @@ type Program struct {
 	Phases           []Phase
 	InNetwork        bool // SUMO runs the program like this from the network file alone
 
-	line int // in the file that it came from
+	switchPoint float64 // SUMO's GSP: the time in the cycle at which programs may be exchanged
+	line        int     // in the file that it came from
 }
 
 // Phase is one step of a Program.
@@ -29,9 +31,9 @@ type Phase struct {
 }
 
 // LoadPrograms puts the signal programs of an additional file in force. The
-// function next steps the scanner, and begin is the scenario's begin time.
-func (n *Network) LoadPrograms(s *xmlscan.Scanner, next func() bool, begin float64) {
-	programs := programReader{Scanner: s, net: n, begin: begin}
+// function next steps the scanner.
+func (n *Network) LoadPrograms(s *xmlscan.Scanner, next func() bool) {
+	programs := programReader{Scanner: s, net: n}
 	for next() {
 		programs.element()
 		if s.Name() == "include" {
@@ -42,17 +44,6 @@ func (n *Network) LoadPrograms(s *xmlscan.Scanner, next func() bool, begin float
 	programs.checkLinks()
 }
 
-// LinkCounts returns how many letters the states of each signal need.
-func (n *Network) LinkCounts() map[string]int {
-	counts := map[string]int{}
-	for _, l := range n.lanes {
-		for _, c := range l.Out {
-			counts[c.Signal] = max(counts[c.Signal], c.LinkIndex+1)
-		}
-	}
-	return counts
-}
-
 type programKey struct{ signal, id string }
 
 // programReader adds the tlLogic elements of a file to a network. As in SUMO,
@@ -61,10 +52,10 @@ type programKey struct{ signal, id string }
 type programReader struct {
 	*xmlscan.Scanner
 	net     *Network
-	begin   float64 // what offset="begin" stands for
+	table   *switchTable // the one being read
 	current *Program
 	depth   int
-	added   map[*Program]bool
+	added   []*Program
 }
 
 func (r *programReader) element() {
@@ -77,13 +68,17 @@ func (r *programReader) element() {
 		r.depth = r.Depth()
 		r.current = &Program{
 			Signal: r.Required("id"), ID: r.Attr("programID"), Type: cmp.Or(r.Attr("type"), "static"),
-			Offset: r.begin, line: r.Line(),
+			Offset: r.net.Begin, line: r.Line(),
 		}
 		if r.Attr("offset") != "begin" {
 			r.current.Offset = r.Time("offset", 0)
 		}
 	case r.Name() == "phase" && r.current != nil:
 		r.current.Phases = append(r.current.Phases, r.phase())
+	case r.Name() == "param" && r.current != nil && r.Attr("key") == "GSP":
+		r.current.switchPoint = r.Time("value", 0)
+	default:
+		r.switchElement()
 	}
 }
 
@@ -114,8 +109,8 @@ func (r *programReader) finish() {
 	r.current = nil
 	key := programKey{p.Signal, p.ID}
 	switch earlier := r.net.loaded[key]; {
-	case p.ID == "off" || p.Type == "off":
-		p.Type, p.Phases = "off", nil
+	case p.ID == Off || p.Type == Off:
+		p.Type, p.Phases = Off, nil
 	case len(p.Phases) == 0 && earlier != nil:
 		earlier.Offset, earlier.InNetwork = p.Offset, false
 		return
@@ -131,10 +126,7 @@ func (r *programReader) finish() {
 			}
 		}
 	}
-	if r.added == nil {
-		r.added = map[*Program]bool{}
-	}
-	r.net.loaded[key], r.net.Programs[p.Signal], r.added[p] = p, p, true
+	r.net.loaded[key], r.net.Programs[p.Signal], r.added = p, p, append(r.added, p)
 }
 
 func (n *Network) isRailSignal(id string) bool {
@@ -144,19 +136,10 @@ func (n *Network) isRailSignal(id string) bool {
 
 // checkLinks refuses a program of this file that leaves one of its links without a state.
 func (r *programReader) checkLinks() {
-	if len(r.added) == 0 {
-		return
-	}
-	links := r.net.LinkCounts()
-	var short *Program
-	for p := range r.added {
-		for _, phase := range p.Phases {
-			if len(phase.State) < links[p.Signal] && (short == nil || p.line < short.line) {
-				short = p
-			}
+	for _, p := range r.added {
+		count := r.net.linkCount(p.Signal)
+		if slices.ContainsFunc(p.Phases, func(phase Phase) bool { return len(phase.State) < count }) {
+			r.FailAtf(p.line, "signal %q has a link %d, but a phase's state is too short for it", p.Signal, count-1)
 		}
-	}
-	if short != nil {
-		r.FailAtf(short.line, "signal %q has a link %d, but a phase's state is too short for it", short.Signal, links[short.Signal]-1)
 	}
 }

@@ -42,6 +42,9 @@ func scanNetwork(s *xmlscan.Scanner) *Network {
 		edges:     map[string]*Edge{},
 		lanes:     map[string]*Lane{},
 		junctions: map[string]*Junction{},
+		links:     map[string][]*Connection{},
+		tables:    map[string]*switchTable{},
+		switches:  map[string][]programSwitch{},
 		loaded:    map[programKey]*Program{},
 	}
 	if s.Next() && s.Name() != "net" {
@@ -165,6 +168,7 @@ func (r *netReader) connection() {
 	c := &Connection{
 		From: r.laneOfEdge("from", "fromLane"), To: r.laneOfEdge("to", "toLane"),
 		Signal: r.Attr("tl"), LinkIndex: r.IntOr("linkIndex", -1), Dir: r.Attr("dir"),
+		Minor: r.Attr("state") != "M" && r.Attr("state") != "O",
 	}
 	if c.Signal == "" || c.LinkIndex < 0 { // a rail crossing's trains have a signal but no index
 		c.Signal, c.LinkIndex = "", -1
@@ -175,6 +179,9 @@ func (r *netReader) connection() {
 	if r.Err() == nil {
 		c.From.Out = append(c.From.Out, c)
 		c.To.In = append(c.To.In, c)
+		if c.Signal != "" {
+			r.net.links[c.Signal] = append(r.net.links[c.Signal], c)
+		}
 	}
 }
 

@@ -25,23 +25,28 @@ func newExtender(j *network.Junction, class string, upstream bool) *extender {
 	return &extender{junction: j, class: class, upstream: upstream, chosen: map[*network.Lane]link{}, used: map[*network.Lane]int{}}
 }
 
-// extend returns the links from a lane outwards, until they cover the length or the
-// road ends. It enters no edge that is in seen, and adds those that it enters.
-func (x *extender) extend(l *network.Lane, length float64, seen map[*network.Edge]bool) []link {
-	var links []link
+// extend adds links to a path from a lane outwards, until they cover the length or the road ends.
+func (x *extender) extend(links []link, l *network.Lane, length float64) []link {
 	for length -= shapeLength(l.Shape); length > 0; length -= shapeLength(l.Shape) {
 		k, ok := x.chosen[l]
 		if !ok {
-			k, ok = x.choose(l, length, seen)
+			k, ok = x.choose(l, length, links)
 		}
-		if !ok || seen[x.far(k).Edge] {
+		if !ok || x.returns(k, links) {
 			break
 		}
 		x.chosen[l], l = k, x.far(k)
 		x.used[l]++
-		links, seen[l.Edge] = append(links, k), true
+		links = append(links, k)
 	}
 	return links
+}
+
+// returns tells whether a link would take a path onto an edge that it has used,
+// or across itself. A platoon cannot give way to its own followers.
+func (x *extender) returns(k link, path []link) bool {
+	edge := x.far(k).Edge
+	return slices.ContainsFunc(path, func(own link) bool { return own.from.Edge == edge || own.to.Edge == edge || k.meets(own) })
 }
 
 func (x *extender) far(k link) *network.Lane {
@@ -53,10 +58,10 @@ func (x *extender) far(k link) *network.Lane {
 
 // choose takes the best link from which the road goes on for the length, or else
 // the one from which it goes furthest.
-func (x *extender) choose(l *network.Lane, length float64, seen map[*network.Edge]bool) (best link, ok bool) {
+func (x *extender) choose(l *network.Lane, length float64, path []link) (best link, ok bool) {
 	furthest := -1.0
 	for _, k := range x.options(l) {
-		if seen[x.far(k).Edge] {
+		if x.returns(k, path) {
 			continue
 		}
 		reach := 0.0

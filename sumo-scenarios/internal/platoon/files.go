@@ -89,7 +89,7 @@ func (p *Layout) sumoFiles(own sumoInputs, setup Setup) map[string][]byte {
 		}
 	case len(own.nets) > 0:
 		// SUMO starts each signal with the program that it loads last.
-		files[platoonSignalsFile] = p.signalsFile()
+		files[platoonSignalsFile] = p.signalsFile(setup.Background)
 		own.additional = append(own.additional, platoonSignalsFile)
 	}
 	if setup.Tracks {

@@ -23,7 +23,7 @@ func OnJunction(sc *Source, junction string, params mobility.Params, seed uint64
 	}
 	p := &Layout{
 		Params: params, Junction: j.ID, Centre: mobility.Point(j.Pos), ConflictArea: mobilityPoints(j.Shape),
-		Begin: sc.Begin, source: sc, lanes: map[string]sumoLane{}, lefthand: n.Lefthand,
+		Begin: n.Begin, plans: map[string]*network.Plan{}, source: sc, lanes: map[string]sumoLane{}, lefthand: n.Lefthand,
 	}
 	var nodes []mobility.Point
 	for _, node := range n.Junctions {
@@ -32,10 +32,10 @@ func OnJunction(sc *Source, junction string, params mobility.Params, seed uint64
 	low, high := bounds(nodes)
 	p.extent = max(high.X-low.X, high.Y-low.Y)
 	lanes := p.chooseLanes(j.Junction)
-	if err := p.buildPaths(n, p.planPaths(j.Junction, lanes)); err != nil {
+	if err := p.buildPaths(p.planPaths(j.Junction, lanes)); err != nil {
 		return nil, fault.Inputf("%s: junction %q: %w", n.Path, j.ID, err)
 	}
-	p.warnOfSignals(n)
+	p.warnOfSignals()
 	p.warnOfEdgeIDs()
 	p.place(seed)
 	if len(p.Vehicles) == 0 {
@@ -99,23 +99,20 @@ func (p *Layout) planPaths(j *network.Junction, lanes []approachLane) []plannedP
 		// At worst, all the lanes of an arm fan out from one.
 		need := width[a.arm] * (p.Params.QueueLength() + float64(p.Params.PlatoonsPerLane)*p.Params.AreaDepth)
 		for _, c := range a.ways[:min(len(a.ways), p.Params.PlatoonsPerLane)] {
-			links := up.extend(c.From, need, map[*network.Edge]bool{})
+			links := up.extend([]link{{c.From, c.To, c}}, c.From, need)
 			slices.Reverse(links)
-			down.queues = append(down.queues, links...)
-			ways = append(ways, plannedPath{a, append(links, link{c.From, c.To, c}), len(links)})
+			main := len(links) - 1
+			down.queues = append(down.queues, links[:main]...)
+			ways = append(ways, plannedPath{a, links, main})
 		}
 	}
 	for i, w := range ways {
-		seen := map[*network.Edge]bool{}
-		for _, k := range w.links {
-			seen[k.from.Edge] = true
-		}
-		ways[i].links = append(w.links, down.extend(w.links[w.main].to, p.Params.RoadLength, seen)...)
+		ways[i].links = down.extend(w.links, w.links[w.main].to, p.Params.RoadLength)
 	}
 	return ways
 }
 
-func (p *Layout) buildPaths(n *network.Network, ways []plannedPath) error {
+func (p *Layout) buildPaths(ways []plannedPath) error {
 	atJunction := map[*network.Junction][]link{}
 	for _, w := range ways {
 		for _, k := range w.links {
@@ -131,9 +128,10 @@ func (p *Layout) buildPaths(n *network.Network, ways []plannedPath) error {
 		}
 		for _, k := range w.links {
 			// SUMO cannot start a vehicle where it has no lane, and may miss those after a waiting place.
-			crossing := mobility.Crossing{First: len(route.Lanes), Signal: p.signalOf(n, k.conn), NoStart: len(k.internal()) != 1}
+			crossing := mobility.Crossing{First: len(route.Lanes), Signal: p.signalOf(k.conn), NoStart: len(k.internal()) != 1}
+			crossing.Minor = k.conn.Minor || k.laneShift() > 0 // SUMO stops at the end of a lane that does not go on.
 			for _, other := range atJunction[k.from.Edge.To] {
-				if k.givesWayTo(other) {
+				if k.conn.YieldsTo(other.conn) {
 					crossing.YieldsTo = append(crossing.YieldsTo, other.name())
 				}
 			}

@@ -31,14 +31,13 @@ type Layout struct {
 	lefthand bool
 	class    string // SUMO's vehicle class
 	lanes    map[string]sumoLane
-	programs []*network.Program // fixed-time plans of the signals on the paths
+	plans    map[string]*network.Plan // of the signals on the paths
 }
 
 // Source is the scenario that holds a real junction.
 type Source struct {
 	Network            *network.Network
 	Routes, Additional []string // its files
-	Begin              float64
 }
 
 // sumoLane is a path's lane as SUMO knows it. Lanes inside junctions have none.

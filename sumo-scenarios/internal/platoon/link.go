@@ -79,33 +79,6 @@ func (k link) meets(other link) bool {
 	return k.from != other.from && (k.to == other.to || k.conn.YieldsTo(other.conn) || other.conn.YieldsTo(k.conn))
 }
 
-// givesWayTo follows the junction's right of way. Where two links touch although
-// the network gives neither priority, as opposite left turns may, the later link waits.
-func (k link) givesWayTo(other link) bool {
-	if k.conn.YieldsTo(other.conn) {
-		return true
-	}
-	return k.from != other.from && !other.conn.YieldsTo(k.conn) && k.conn.RequestIndex() > other.conn.RequestIndex() && k.touches(other)
-}
-
-// carWidth is SUMO's width of a car, in metres.
-const carWidth = 1.8
-
-func (k link) touches(other link) bool {
-	theirs := other.lanes()
-	for _, l := range k.lanes() {
-		for d := 0.0; d < l.Curve.Length(); d += max(0.5, l.Curve.Length()/200) {
-			at := l.Curve.At(d)
-			for i := range theirs {
-				if _, off := theirs[i].Curve.Project(at.X, at.Y); off < carWidth {
-					return true
-				}
-			}
-		}
-	}
-	return false
-}
-
 func curveThrough(shape ...r2.Vec) mobility.Curve { return mobility.Polyline(mobilityPoints(shape)...) }
 
 func mobilityPoints(shape []r2.Vec) []mobility.Point {

@@ -127,3 +127,6 @@ func writeDeadEnd(d *xmlout.Document, id string, at mobility.Point, incoming str
 	d.Add("junction", "id", id, "type", "dead_end", "x", format.Rounded(at.X, 2), "y", format.Rounded(at.Y, 2),
 		"incLanes", incoming, "intLanes", "")
 }
+
+// carWidth is SUMO's width of a car, in metres.
+const carWidth = 1.8

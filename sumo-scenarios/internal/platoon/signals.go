@@ -1,7 +1,8 @@
 package platoon
 
 import (
-	"math"
+	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -11,28 +12,25 @@ import (
 	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/xmlout"
 )
 
-// signalOf returns the light of one connection, and notes its program for SUMO.
-func (p *Layout) signalOf(n *network.Network, c *network.Connection) mobility.Signal {
-	own := n.Programs[c.Signal]
-	if own == nil || c.LinkIndex < 0 {
+// signalOf returns the light of one connection, and notes that its signal is on a path.
+func (p *Layout) signalOf(c *network.Connection) mobility.Signal {
+	n := p.source.Network
+	if n.Programs[c.Signal] == nil {
 		return mobility.Signal{}
 	}
-	i := slices.IndexFunc(p.programs, func(q *network.Program) bool { return q.Signal == c.Signal })
-	if i < 0 {
-		fixed := fixedTime(n, own, p.Begin)
-		if !fixed.InNetwork {
-			settleMutualYields(n, fixed)
+	if p.plans[c.Signal] == nil {
+		p.plans[c.Signal] = fixedPlan(n, c.Signal)
+	}
+	var signal *mobility.Signal
+	until := 0.0
+	for _, cycle := range slices.Backward(p.plans[c.Signal].Cycles) {
+		signal = &mobility.Signal{Offset: cycle.Offset - p.Begin, Next: signal, Until: until}
+		for _, phase := range cycle.Phases {
+			signal.Phases = append(signal.Phases, mobility.Phase{Duration: phase.Duration, Light: lightOf(phase.State[c.LinkIndex])})
 		}
-		i, p.programs = len(p.programs), append(p.programs, fixed)
+		until = cycle.From - p.Begin
 	}
-	if own.Type == "off" {
-		return mobility.Signal{}
-	}
-	signal := mobility.Signal{Offset: p.programs[i].Offset - p.Begin}
-	for _, phase := range p.programs[i].Phases {
-		signal.Phases = append(signal.Phases, mobility.Phase{Duration: phase.Duration, Light: lightOf(phase.State[c.LinkIndex])})
-	}
-	return signal
+	return *signal
 }
 
 // lightOf reads a letter of a phase's state.
@@ -48,58 +46,52 @@ func lightOf(state byte) mobility.Light {
 	return mobility.Red
 }
 
-// fixedTime returns the plain cycle that a program stands for. The paper's
+// fixedPlan returns a signal's plan in a form that SUMO can load. The paper's
 // leaders know when green will end, so no phase may depend on the traffic.
-func fixedTime(n *network.Network, own *network.Program, begin float64) *network.Program {
-	fixed := &network.Program{Signal: own.Signal, ID: "crosstalk-fixed"}
-	if own.Type == "off" {
-		fixed.Phases = []network.Phase{{Duration: 3600, State: strings.Repeat("o", n.LinkCounts()[own.Signal])}}
-		return fixed
+//
+// netconvert lets some links of joined signals yield to each other. SUMO runs
+// such phases from a network but refuses them from an additional file, so there
+// the earlier link gets priority.
+func fixedPlan(n *network.Network, signal string) *network.Plan {
+	plan, links := n.Plan(signal), n.Links(signal)
+	if plan.InNetwork && !plan.Adaptive {
+		return plan
 	}
-	phases, total := slices.Clone(own.Phases), 0.0
-	for i := range phases {
-		if own.Type == "NEMA" { // its durations are placeholders
-			phases[i].Duration = max(phases[i].MaxDur, 1)
-		}
-		total += phases[i].Duration
-	}
-	// SUMO finds the first phase as if none were skipped, and heeds Next from there on.
-	i := 0
-	fixed.Offset = own.Offset + total*math.Floor((begin-own.Offset)/total)
-	for ; i < len(phases)-1 && fixed.Offset+phases[i].Duration <= begin; i++ {
-		fixed.Offset += phases[i].Duration
-	}
-	var order []int
-	for !slices.Contains(order, i) {
-		order = append(order, i)
-		if next := phases[i].Next; own.Type == "static" && len(next) > 0 {
-			i = next[0]
-		} else {
-			i = (i + 1) % len(phases)
+	for i, a := range links {
+		for _, b := range links[i+1:] {
+			if a.From.Edge.To != nil && b.From.Edge.To != nil && a.YieldsTo(b) && b.YieldsTo(a) {
+				putFirst(plan, min(a.LinkIndex, b.LinkIndex), max(a.LinkIndex, b.LinkIndex))
+			}
 		}
 	}
-	for k, phase := range order {
-		if k < slices.Index(order, i) { // it never comes again, so the cycle begins after it
-			fixed.Offset += phases[phase].Duration
-		} else {
-			fixed.Phases = append(fixed.Phases, phases[phase])
+	return plan
+}
+
+// putFirst gives one link a full green wherever it and the other both yield.
+func putFirst(plan *network.Plan, link, other int) {
+	for _, cycle := range plan.Cycles {
+		for i, phase := range cycle.Phases {
+			if s := phase.State; !cycle.Off && lightOf(s[link]) == mobility.Yield && lightOf(s[other]) == mobility.Yield {
+				cycle.Phases[i].State = s[:link] + "G" + s[link+1:]
+			}
 		}
 	}
-	fixed.InNetwork = own.InNetwork && own.Type == "static" && len(fixed.Phases) == len(own.Phases)
-	return fixed
 }
 
 // warnOfSignals tells where the lights are not what a user may expect.
-func (p *Layout) warnOfSignals(n *network.Network) {
-	var adaptive, stuck []string
-	for _, fixed := range p.programs {
-		if kind := n.Programs[fixed.Signal].Type; kind != "static" && kind != "off" {
-			adaptive = append(adaptive, fixed.Signal)
+func (p *Layout) warnOfSignals() {
+	warn := func(text string, applies func(*network.Plan) bool) {
+		signals := slices.DeleteFunc(slices.Sorted(maps.Keys(p.plans)), func(id string) bool { return !applies(p.plans[id]) })
+		if len(signals) > 0 {
+			p.warnf("%s: %s", text, format.List(signals, namesInWarning))
 		}
 	}
-	if len(adaptive) > 0 {
-		p.warnf("signals that adapt to traffic run as fixed-time plans, with their nominal phase durations: %s", format.List(adaptive, namesInWarning))
-	}
+	warn("signals that adapt to traffic run as fixed-time plans, with their nominal phase durations", func(plan *network.Plan) bool { return plan.Adaptive })
+	warn("signals that change their program by the procedure Stretch do so by GSP here, which holds one phase until the new program is in step",
+		func(plan *network.Plan) bool { return plan.Stretched })
+	warn("a WAUT switches signals to a program that is not loaded, at which SUMO would stop; here they keep the program before it",
+		func(plan *network.Plan) bool { return plan.Missing })
+	var stuck []string
 	for _, path := range p.Paths {
 		if slices.ContainsFunc(path.Crossings[:path.Main+1], staysRed) {
 			stuck = append(stuck, path.Arm+"."+path.Lane)
@@ -121,46 +113,43 @@ func staysRed(c mobility.Crossing) bool {
 	return true
 }
 
-func (p *Layout) signalsFile() []byte {
-	d := xmlout.New("additional")
-	for _, program := range p.programs {
-		if !program.InNetwork {
-			writeProgram(d, program)
+// signalsFile has the plans that SUMO would not run by itself. It loads the
+// scenario's own additional files only with the background traffic.
+func (p *Layout) signalsFile(background bool) []byte {
+	d, n := xmlout.New("additional"), p.source.Network
+	for _, signal := range slices.Sorted(maps.Keys(n.Programs)) {
+		plan := p.plans[signal]
+		onPath := plan != nil
+		if !onPath {
+			plan = fixedPlan(n, signal)
+		}
+		if onPath && plan.Adaptive || !plan.InNetwork && (onPath || !background || plan.Cycles[0].Off) {
+			writePlan(d, signal, plan)
 		}
 	}
 	return d.Bytes()
 }
 
-// settleMutualYields gives priority to the earlier of two links that would yield
-// to each other. netconvert makes such phases at joined signals, and SUMO runs
-// them from a network but refuses them from an additional file.
-func settleMutualYields(n *network.Network, p *network.Program) {
-	for _, j := range n.Junctions {
-		var links []*network.Connection
-		for _, l := range j.Incoming {
-			for _, c := range l.Out {
-				if c.Signal == p.Signal && l.Edge.To == j {
-					links = append(links, c)
-				}
-			}
+// writePlan writes a program for each cycle, and a WAUT that switches between them.
+func writePlan(d *xmlout.Document, signal string, plan *network.Plan) {
+	var ids []string
+	for i, cycle := range plan.Cycles {
+		if cycle.Off {
+			ids = append(ids, network.Off)
+			continue
 		}
-		for i, a := range links {
-			for _, b := range links[i+1:] {
-				if a.YieldsTo(b) && b.YieldsTo(a) {
-					putFirst(p, a.LinkIndex, b.LinkIndex)
-				}
-			}
-		}
+		ids = append(ids, strings.TrimSuffix(fmt.Sprint("crosstalk-fixed.", i), ".0"))
+		writeProgram(d, &network.Program{Signal: signal, ID: ids[i], Offset: cycle.Offset, Phases: cycle.Phases})
 	}
-}
-
-// putFirst gives one link a full green wherever it and the other both yield.
-func putFirst(p *network.Program, link, other int) {
-	for i, phase := range p.Phases {
-		if s := phase.State; lightOf(s[link]) == mobility.Yield && lightOf(s[other]) == mobility.Yield {
-			p.Phases[i].State = s[:link] + "G" + s[link+1:]
-		}
+	if len(ids) == 1 && ids[0] != network.Off {
+		return
 	}
+	d.Open("WAUT", "id", "crosstalk."+signal, "refTime", "0", "startProg", ids[0])
+	for i, cycle := range plan.Cycles[1:] {
+		d.Add("wautSwitch", "time", xmlout.Number(cycle.From), "to", ids[i+1])
+	}
+	d.Close()
+	d.Add("wautJunction", "wautID", "crosstalk."+signal, "junctionID", signal)
 }
 
 func writeProgram(d *xmlout.Document, p *network.Program) {
