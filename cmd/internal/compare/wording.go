@@ -52,7 +52,7 @@ func (r *Result) mobility(name string) *Mobility {
 func agreement(m *Mobility) Statement {
 	d, who := m.Deviation, map[string]string{
 		"replay": "With SUMO replaying the paper's rules (replay)",
-		"follow": "With SUMO's IDM driving the followers (follow)",
+		"follow": "With SUMO's car-following model driving the followers (follow)",
 		"sumo":   "With SUMO driving everyone (sumo)",
 	}[m.Name]
 	switch {

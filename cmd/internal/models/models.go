@@ -16,6 +16,7 @@ import (
 // Model is one row of the table.
 type Model struct {
 	Name, Title string // in the settings, and in a sentence
+	About       string // what kind of model it is, for a reader of a report
 	New         func(Params) (radio.Model, error)
 	// Packets is set if the model simulates single packets, and so gives percentiles
 	// of the delay and the age of information.
@@ -51,7 +52,8 @@ type Load struct {
 // a comparison holds the others against it.
 var All = [...]Model{{
 	Name: "paper", Title: "the paper's model", VehicleBytes: 2000,
-	New: func(p Params) (radio.Model, error) { return paper.New(p.EDCA) },
+	About: "the equations of Wu, Zhao and Fan's paper on platoons at an intersection.",
+	New:   func(p Params) (radio.Model, error) { return paper.New(p.EDCA) },
 	Ranges: []Range{{
 		"pdr", func(l *Load) bool { return l.Busy > paper.ValidBusy },
 		fmt.Sprintf("the channel is over %.0f%% busy, where the paper's model overstates ns-3's PDR; use --model refined or --model packet", 100*paper.ValidBusy),
@@ -63,14 +65,16 @@ var All = [...]Model{{
 	}},
 }, {
 	Name: "refined", Title: "the refined model", VehicleBytes: 2000,
-	New: func(p Params) (radio.Model, error) { return refined.New(p.EDCA) },
+	About: "an analytical model that follows the standard's channel access.",
+	New:   func(p Params) (radio.Model, error) { return refined.New(p.EDCA) },
 	Ranges: []Range{{
 		"pdr", func(l *Load) bool { return l.Offered > refined.ValidLoad && l.Hidden > 0.01 },
 		fmt.Sprintf("the offered load is over %g among hidden senders, where the refined model can miss ns-3's PDR and delay; check with --model packet", refined.ValidLoad),
 	}},
 }, {
 	Name: "packet", Title: "the packet model", Packets: true, VehicleBytes: 4000, LinkBytes: 80,
-	New: func(p Params) (radio.Model, error) { return packet.New(p.EDCA, p.Packet) },
+	About: "a simulator of every single packet, and the nearest to ns-3.",
+	New:   func(p Params) (radio.Model, error) { return packet.New(p.EDCA, p.Packet) },
 }}
 
 // Default and Reference are the first model and the last.

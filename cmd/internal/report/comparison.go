@@ -31,14 +31,16 @@ func comparisonPage(ctx context.Context, dirs []string, vehicle string) (*page.P
 	}
 	p := &page.Page{Title: place(c.Kind, c.Input, c.Junction) + ", compared", Subtitle: c.subtitle(), Verdicts: c.verdicts(), Notes: notes(c.Notes, c.Credit, c.settings)}
 	c.findings(p.Section("Findings"))
-	models := p.Section("Models")
+	byModel := p.Section("Models")
 	if len(c.models) > 0 {
 		v := newView(c.models)
 		v.byModel = len(c.models) > 1 && slices.ContainsFunc(c.models, (*run).packets)
-		models.Table(v.classTable())
-		models.Table(c.modelTable())
+		p.KeyFigures, p.Terms = c.reference().keyFigures(", by the "+c.reference().label), terms(c.runs)
+		p.Chart.Figures(v.overviewChart())
+		byModel.Table(v.classTable())
+		byModel.Table(c.modelTable())
 		v.overTime(p.Section("Over time"))
-		if err := addMap(p.Section("Map"), c.runs); err != nil {
+		if err := addMap(&p.Map, c.runs); err != nil {
 			return nil, err
 		}
 		v.delivery(p)
@@ -104,9 +106,9 @@ func appendLabelled(runs []*run, r *run, label string) []*run {
 }
 
 func (c *comparison) subtitle() string {
-	parts := []string{"The paper's movement against SUMO's, and the radio models"}
+	var parts []string
 	if len(c.Mobilities) == 0 {
-		parts[0] = "The radio models on one movement"
+		parts = append(parts, "The radio models on one movement")
 	}
 	if len(c.models) > 0 {
 		parts = append(parts, c.models[0].extent(), c.models[0].hearing())
@@ -117,47 +119,39 @@ func (c *comparison) subtitle() string {
 func (c *comparison) verdicts() (verdicts []page.Verdict) {
 	if !c.Complete {
 		detail := sentence(cmp.Or(c.Error, "it was killed, or is still running")) + " Nothing was checked; below is what its runs left."
-		return append([]page.Verdict{{Level: page.Warning, Text: "This comparison is incomplete.", Detail: detail}}, incomplete(c.runs)...)
+		return append([]page.Verdict{{Level: page.Warning, Text: "This comparison is incomplete.", Detail: detail, Inline: true}}, incomplete(c.runs)...)
 	}
 	level := page.Neutral // passing is no reason to trust what was only measured
 	if !c.Pass {
 		level = page.Bad
 	}
-	verdicts = append(verdicts, verdictOf(level, c.ChecksStatement()))
+	checks := verdictOf(level, c.ChecksStatement())
+	checks.Inline = true
+	verdicts = append(verdicts, checks)
 	for _, f := range c.Findings {
-		if f.Main && (f.Kind == compare.KindBraking || f.Kind == compare.KindRedLight || f.Kind == compare.KindContact) {
+		switch {
+		case !f.Main:
+		case f.Kind == compare.KindBraking, f.Kind == compare.KindRedLight, f.Kind == compare.KindContact, f.Kind == compare.KindUnlikeMovement:
 			verdicts = append(verdicts, verdictOf(page.Warning, f.Statement))
-		} else if f.Main && f.Topic == compare.TopicRadio {
+		case f.Topic == compare.TopicRadio, f.Kind == compare.KindModel && len(c.Mobilities) == 0:
 			verdicts = append(verdicts, verdictOf(page.Neutral, f.Statement))
 		}
 	}
-	return append(verdicts, c.radioVerdict())
+	return append(verdicts, c.limitVerdict()...)
 }
 
-// radioVerdict is that of the model that is nearest to the truth, the last, unless
-// only another exceeds the limit.
-func (c *comparison) radioVerdict() (verdict page.Verdict) {
-	var ranges []string
+// reference is the most exact model that has results.
+func (c *comparison) reference() *run { return c.models[len(c.models)-1] }
+
+// limitVerdict is that of the reference, unless only another model exceeds the limit.
+func (c *comparison) limitVerdict() (verdicts []page.Verdict) {
 	for _, r := range c.models {
-		if next := r.verdict(); next.Level == page.Bad || verdict.Level != page.Bad {
-			verdict = verdictOf(next.Level, r.Summary.Verdict())
-			verdict.Text = "By the " + r.label + ", " + strings.Replace(next.Text, "No ", "no ", 1)
-		}
-		var ratios []runfolder.Number
-		for _, class := range r.Summary.Classes {
-			if class.PDR.Defined() {
-				ratios = append(ratios, class.PDR)
-			}
-		}
-		if len(ratios) > 0 {
-			span := slices.Compact([]string{percent(slices.Min(ratios)), percent(slices.Max(ratios))})
-			ranges = append(ranges, strings.Join(span, " to ")+" by the "+r.label)
+		if next := r.limitVerdict(); verdicts == nil || next.Level == page.Bad || verdicts[0].Level != page.Bad {
+			next.Text = strings.TrimSuffix(next.Text, ".") + " (" + r.label + ")."
+			verdicts = []page.Verdict{next}
 		}
 	}
-	if len(ranges) > 0 {
-		verdict.Detail += " PDR, from the worst class to the best: " + strings.Join(ranges, ", ") + "."
-	}
-	return verdict
+	return verdicts
 }
 
 func (c *comparison) findings(s *page.Section) {

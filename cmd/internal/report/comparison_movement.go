@@ -19,9 +19,7 @@ func (c *comparison) movement(s *page.Section) {
 	if !c.Complete || len(c.Mobilities) == 0 {
 		return
 	}
-	s.Text("The same vehicles start under four mobilities. Errors are against the first.")
-	s.List("paper: the paper's rules alone.", "replay: those rules drive SUMO's vehicles.",
-		"follow: leaders are replayed, and SUMO's own IDM drives the followers.", "sumo: SUMO drives everyone.")
+	s.Text("The same vehicles start under the mobilities paper, replay, follow and sumo. Errors are against the first; RMS is the root mean square.")
 	s.Table(c.errorTable())
 	floored := func(v float64) float64 { return max(v, smallestError) }
 	position := c.plot("position-error", "Position error", "Largest position error (m)", func(m *compare.Moment) float64 { return floored(m.Position) }, false)

@@ -16,60 +16,6 @@ func (v *view) delivery(p *page.Page) {
 	v.singlePackets(p.Section("Packets"))
 }
 
-func (v *view) distance() (figures []figure.Figure) {
-	template := figure.Figure{
-		Name: "pdr-by-distance", Title: "Delivery against distance", Caption: "Among the pairs that hear each other, over the whole run.",
-		X: figure.Axis{Label: "Distance from the sender (m)", Include: []float64{0}}, Y: figure.Axis{Label: delivery.axis},
-	}
-	for _, p := range v.panels() {
-		figures = append(figures, p.figure(template, func(c curve) (s figure.Series) {
-			if c.packets() {
-				s.Kind = v.sampled()
-			}
-			for _, ring := range c.rings {
-				if ring.Class == c.class && ring.Samples > 0 {
-					s.Add((ring.From+ring.To)/2, ring.PDR)
-				}
-			}
-			return s
-		}))
-	}
-	return figures
-}
-
-func (v *view) losses() (figures []figure.Figure) {
-	scale := []float64{0} // the same for every run
-	for _, r := range v.runs {
-		for _, c := range r.Summary.Classes {
-			scale = append(scale, 100*float64(c.SameSlot+c.Hidden+c.Queue))
-		}
-	}
-	for _, r := range v.runs {
-		suffix, title := v.named(r)
-		f := figure.Figure{
-			Name: "losses" + suffix, Title: "Losses by cause" + title,
-			Caption: "From the bottom: to a sender in range that took the same slot, to a hidden sender, and in the queue.",
-			X:       figure.Axis{Label: "Access category"}, Y: figure.Axis{Label: "Packets lost (%)", Include: scale},
-			Series: []figure.Series{ // dark, light and black, which differ in grey too
-				{Label: "Same slot", Kind: figure.Bars, Style: figure.Style{Color: figure.Blue}},
-				{Label: "Hidden vehicle", Kind: figure.Bars, Style: figure.Style{Color: figure.Orange}},
-				{Label: "Queue", Kind: figure.Bars, Style: figure.Style{Color: figure.Black}},
-			},
-		}
-		for x, m := range r.classes() {
-			c, below := r.Summary.Classes[m], 0.0
-			f.X.Names = append(f.X.Names, className(m))
-			for k, share := range []runfolder.Number{c.SameSlot, c.Hidden, c.Queue} {
-				top := below + 100*float64(share)
-				f.Series[k].AddInterval(float64(x), top, below, top)
-				below = top
-			}
-		}
-		figures = append(figures, f)
-	}
-	return figures
-}
-
 var linkNames = map[string]string{runfolder.LeaderLink: "Leader to follower", runfolder.PredecessorLink: "Predecessor to follower"}
 
 func (v *view) platoonLinks(s *page.Section) {

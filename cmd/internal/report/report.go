@@ -69,11 +69,16 @@ func runsPage(ctx context.Context, dirs []string, vehicle string) (*page.Page, e
 	}
 	v := newView(runs)
 	p := &page.Page{Title: v.title(), Subtitle: v.subtitle(), Verdicts: append(incomplete(runs), v.verdicts()...), Notes: byRun(runs, (*run).notes)}
-	v.results(p.Section("Results"))
-	v.overTime(p.Section("Over time"))
-	if err := addMap(p.Section("Map"), runs); err != nil {
+	if len(runs) == 1 {
+		p.KeyFigures = runs[0].keyFigures("")
+	}
+	p.Terms = terms(runs)
+	p.Chart.Figures(v.overviewChart())
+	if err := addMap(&p.Map, runs); err != nil {
 		return nil, err
 	}
+	v.results(p.Section("Results"))
+	v.overTime(p.Section("Over time"))
 	v.delivery(p)
 	v.timeSpace(p.Section("Trajectories"))
 	worst(p.Section("Worst cases"), runs)

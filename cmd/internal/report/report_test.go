@@ -2,6 +2,7 @@ package report
 
 import (
 	"errors"
+	"html"
 	"math"
 	"os"
 	"path/filepath"
@@ -211,5 +212,20 @@ func benchmarkFolder(b *testing.B, dir string) {
 	b.ReportAllocs()
 	for b.Loop() {
 		must(b, Folder(b.Context(), dir))
+	}
+}
+
+func TestTheAnswerComesBeforeThePictures(t *testing.T) {
+	for _, dir := range []string{makeRun(t, ""), makeComparison(t, "", "duration_s=3")} {
+		_, body, _ := strings.Cut(readFile(t, writeReport(t, dir), runfolder.ReportFile), "<body>")
+		top, rest, _ := strings.Cut(body, "<svg")
+		text := html.UnescapeString(tag.ReplaceAllString(top, " "))
+		if words := len(strings.Fields(text)); words > 150 {
+			t.Errorf("%d words come before the first picture: %s", words, text)
+		}
+		expect(t, text, "Packet delivery ratio (PDR)", "Mean packet delay (PTD)", "the 100 ms limit", "!AC2")
+		if beside, _, _ := strings.Cut(rest, "<nav"); !strings.Contains(beside, "<canvas") {
+			t.Error("the map is not beside the first chart")
+		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/models"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/page"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
@@ -21,7 +22,7 @@ func (v *view) title() string {
 
 func (v *view) subtitle() string {
 	if r := v.runs[0]; len(v.runs) == 1 {
-		return strings.Join([]string{r.extent(), r.method(), r.hearing(), fmt.Sprint("seed ", r.Summary.Seed)}, " · ")
+		return strings.Join([]string{r.extent(), r.driver(), models.Named(r.Summary.Model).Title, r.hearing(), fmt.Sprint("seed ", r.Summary.Seed)}, " · ")
 	}
 	var places []string
 	for _, r := range v.runs {
@@ -43,6 +44,14 @@ func (r *run) method() string {
 	return r.Summary.Mobility + " mobility, " + r.Summary.Model + " model"
 }
 
+// drivers says who moves the vehicles under each mobility.
+var drivers = map[string]string{
+	"paper": "driven by the paper's rules", "replay": "driven by the paper's rules, replayed in SUMO",
+	"follow": "leaders driven by the paper's rules, followers by SUMO", "sumo": "driven by SUMO",
+}
+
+func (r *run) driver() string { return cmp.Or(drivers[r.Summary.Mobility], "as recorded") }
+
 func (r *run) hearing() string {
 	if r.Settings.Hearing.Rule == "disk" {
 		return "range " + plain(r.Settings.Radio.Range) + " m"
@@ -56,7 +65,7 @@ func incomplete(runs []*run) (verdicts []page.Verdict) {
 		if r.Summary.Complete {
 			continue
 		}
-		verdict := page.Verdict{Level: page.Warning, Text: "This run is incomplete."}
+		verdict := page.Verdict{Level: page.Warning, Text: "This run is incomplete.", Inline: true}
 		if len(runs) > 1 {
 			verdict.Text = "The run “" + r.label + "” is incomplete."
 		}
@@ -72,48 +81,6 @@ func incomplete(runs []*run) (verdicts []page.Verdict) {
 		verdicts = append(verdicts, verdict)
 	}
 	return verdicts
-}
-
-func (v *view) verdicts() (verdicts []page.Verdict) {
-	for _, r := range v.runs {
-		if r.Summary.Steps == 0 {
-			continue
-		}
-		verdict := r.verdict()
-		if len(v.runs) > 1 {
-			verdict.Text = r.label + ": " + verdict.Text
-		}
-		verdicts = append(verdicts, verdict)
-	}
-	return verdicts
-}
-
-func (r *run) verdict() page.Verdict {
-	verdict := verdictOf(page.Neutral, r.Summary.Verdict())
-	var ratios, shares []string
-	for _, m := range r.classes() {
-		c := r.Summary.Classes[m]
-		if c.PTD.Defined() {
-			verdict.Level = page.Good
-		}
-		if c.PDR.Defined() {
-			ratios, shares = append(ratios, percent(c.PDR)+" in "+className(m)), append(shares, percent(c.PDR))
-		}
-	}
-	if len(shares) == len(r.classes()) && len(shares) > 1 && distinct(shares) == 1 {
-		ratios = []string{shares[0] + " in every class"}
-	}
-	if len(ratios) > 0 {
-		verdict.Detail += " Packets delivered (PDR): " + strings.Join(ratios, ", ") + "."
-	} else if verdict.Level == page.Good {
-		verdict.Detail += " No packet had a receiver, so there is no PDR."
-	}
-	if !r.Summary.InTime() {
-		verdict.Level = page.Bad
-	} else if r.Summary.ShareOutOfRange("pdr") > 0 {
-		verdict.Level = page.Warning
-	}
-	return verdict
 }
 
 func verdictOf(level page.Level, s runfolder.Statement) page.Verdict {
@@ -168,8 +135,10 @@ func (v *view) classTable() page.Table {
 	t := page.Table{
 		Title:   "Delay and delivery, over all vehicles and steps",
 		Columns: v.columns("Class", "Rate (1/s)", "PDR", "Mean PTD (ms)", "Worst PTD (ms)", "Service time (ms)", "Lost: same slot", "Lost: hidden", "Lost: queue"),
-		Note: "PDR, the packet delivery ratio, is the share of the sender's neighbours that receive a packet. PTD, the packet transmission delay, " +
-			"runs from its arrival in the queue to the end of its frame; the service time leaves out the wait behind other packets. AC0 has the highest priority.",
+		Note:    "The service time is PTD without the wait behind the sender's other packets.",
+	}
+	if len(v.runs) > 1 {
+		t.Note += " In the mean PTD each vehicle weighs by its time in the run, so that all models give the same kind of mean."
 	}
 	for m := range len(runfolder.PerClass{}) {
 		for _, r := range v.runs {

@@ -26,7 +26,7 @@ const (
 
 // WriteReport writes report.html and the figures.
 func (r *Results) WriteReport(target page.Target) error {
-	p := &page.Page{Title: "Sweep", Subject: "sweep", Verdicts: []page.Verdict{{Level: r.verdictLevel(), Text: r.Verdict().Headline, Detail: r.Verdict().Detail}}}
+	p := &page.Page{Title: "Sweep", Subject: "sweep", Verdicts: []page.Verdict{{Level: r.verdictLevel(), Text: r.Verdict().Headline, Detail: r.Verdict().Detail, Inline: true}}}
 	p.Subtitle = fmt.Sprintf("%s: %s with %s", format.Count(r.Points(), "run"), format.Count(r.Points()/r.Seeds, "combination"), format.Count(r.Seeds, "seed"))
 	if r.Input != "" {
 		p.Title = "Sweep of " + filepath.Base(r.Input)
@@ -41,14 +41,20 @@ func (r *Results) WriteReport(target page.Target) error {
 
 	failures := r.Failures()
 	p.Section("Runs that failed").List(failures[:min(len(failures), maxTableRows)]...)
+	p.Terms, p.Verdicts = page.RadioTerms(), append(r.spread(), p.Verdicts...)
 	for a, axis := range r.Axes {
-		p.Section("Against " + axis.Key).Figures(r.figures(a)...)
+		figures := r.figures(a)
+		if a == 0 { // its first PDR and PTD are the answer
+			p.Chart.Figures(figures[:2]...)
+			figures = figures[2:]
+		}
+		p.Section("Against " + axis.Key).Figures(figures...)
 	}
 	means := p.Section("Every combination")
 	means.Text("Means over the seeds with their 95%% intervals (Student's t). %s has them all, and %s every run.", meansFile, ResultsFile)
-	for _, rows := range [][][]string{r.meansTable(pdr, "PDR", 1, 4, maxTableRows), r.meansTable(ptdByTime, "PTD (ms)", 1e3, 3, maxTableRows)} {
-		means.Table(page.Table{Columns: rows[0], Rows: rows[1:]})
-	}
+	delivery, delay := r.meansTable(pdr, "PDR", 1, 4, maxTableRows), r.meansTable(ptdByTime, "PTD (ms)", 1e3, 3, maxTableRows)
+	means.Table(page.Table{Title: "Delivery", Columns: delivery[0], Rows: delivery[1:]})
+	means.Table(page.Table{Title: "Delay", Columns: delay[0], Rows: delay[1:], Note: "Each vehicle weighs by its time in the run, so that all models give the same kind of mean."})
 
 	again := p.Section("To reproduce")
 	if again.Text("Made by crosstalk %s.", r.Version); about.SUMOVersion != "" {
@@ -57,6 +63,26 @@ func (r *Results) WriteReport(target page.Target) error {
 	again.Code("", r.command())
 	again.Code(runfolder.SettingsFile, r.Base.TOML())
 	return p.Write(target)
+}
+
+// spread says between which values PDR and PTD lie, over all classes and combinations.
+func (r *Results) spread() (verdicts []page.Verdict) {
+	add := func(name string, m measure, text func(float64) string) {
+		low, high := math.Inf(1), math.Inf(-1)
+		for first := 0; first < r.Points(); first += r.Seeds {
+			for ac := range edca.Classes {
+				if e := r.estimate([]int{first}, m, ac); e.seeds > 0 {
+					low, high = min(low, e.mean), max(high, e.mean)
+				}
+			}
+		}
+		if low <= high {
+			verdicts = append(verdicts, page.Verdict{Text: name + " is " + strings.Join(slices.Compact([]string{text(low), text(high)}), " to ") + "."})
+		}
+	}
+	add("The packet delivery ratio (PDR)", pdr, func(v float64) string { return format.Percent(v, 1) })
+	add("The mean packet delay (PTD)", ptdByTime, func(v float64) string { return format.Significant(1e3*v, 3) + " ms" })
+	return verdicts
 }
 
 func (p *Plan) command() string {

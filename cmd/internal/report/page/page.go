@@ -18,11 +18,24 @@ type Page struct {
 	Title, Subtitle string
 	// Subject names what the page was made of, where the same place could hold the
 	// page of something else. Write replaces only a page of the same subject.
-	Subject  string
-	Verdicts []Verdict
+	Subject string
+	// The first screen has the key figures, the verdicts' first lines, and the map
+	// beside one chart. Any of them may be missing.
+	KeyFigures []KeyFigure
+	Verdicts   []Verdict
+	Map        Section
+	Chart      Section
+
+	Terms    []Term   // those that the page goes on to use
 	Notes    []string // what to know before trusting the verdicts
 	Sections []*Section
 }
+
+// KeyFigure is one of the few numbers at the top.
+type KeyFigure struct{ Label, Value string }
+
+// Term is a word of the field with its meaning.
+type Term struct{ Name, Meaning string }
 
 // Level is whether a result is good, bad or a warning.
 type Level string
@@ -39,6 +52,14 @@ const (
 type Verdict struct {
 	Level        Level
 	Text, Detail string
+	// Inline keeps the detail at the top, where Text alone would mislead. Other
+	// details follow the first pictures.
+	Inline bool
+}
+
+// Details lists the verdicts whose detail is not at the top.
+func (p *Page) Details() []Verdict {
+	return slices.DeleteFunc(slices.Clone(p.Verdicts), func(v Verdict) bool { return v.Inline || v.Detail == "" })
 }
 
 // Section is a heading and what stands under it. One that is empty is left out.
@@ -71,6 +92,7 @@ type Table struct {
 type NumberedFigure struct {
 	*figure.Figure
 	Number int
+	File   string // its PDF, from the page's folder
 	SVG    template.HTML
 	pdf    []byte
 }
@@ -137,6 +159,13 @@ func (s *Section) ID() string { return strings.ToLower(strings.ReplaceAll(s.Titl
 // Add appends a row.
 func (t *Table) Add(cells ...string) { t.Rows = append(t.Rows, cells) }
 
+// Folded tells whether the table is so long that it starts closed. One with a bad
+// row stays open.
+func (t *Table) Folded() bool {
+	const mostOpenRows = 8
+	return len(t.Rows) > mostOpenRows && !slices.Contains(t.Levels, Bad)
+}
+
 // Level is the level of a row.
 func (t *Table) Level(row int) Level {
 	if row < len(t.Levels) {
@@ -163,4 +192,13 @@ func (t *Table) Kinds() []string {
 		}
 	}
 	return kinds
+}
+
+// RadioTerms is the terms that every report uses.
+func RadioTerms() []Term {
+	return []Term{
+		{"PDR", "packet delivery ratio, the share of a packet's intended receivers that get it. A point is 0.01."},
+		{"PTD", "packet transmission delay, from a packet's arrival in the queue to the end of its frame."},
+		{"AC0 to AC3", "the access categories, or classes, of 802.11p: four queues from the highest priority to the lowest. Beacons (CAMs) use AC2."},
+	}
 }

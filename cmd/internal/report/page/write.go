@@ -93,6 +93,7 @@ func (p *Page) render(to Target) (files []file, err error) {
 	}
 	for _, item := range numbered {
 		stem := filepath.Join(to.Figures, item.Name)
+		item.File = filepath.Base(to.Figures) + "/" + item.Name + ".pdf"
 		files = append(files, file{stem + ".svg", []byte(item.SVG), figure.Signature}, file{stem + ".pdf", item.pdf, figure.Signature})
 	}
 	subject := sha256.Sum256([]byte(p.Subject))
@@ -100,9 +101,9 @@ func (p *Page) render(to Target) (files []file, err error) {
 	var out bytes.Buffer
 	err = shell().Execute(&out, struct {
 		*Page
-		CSS                template.CSS
-		Signature, Figures string
-	}{p, template.CSS(pageCSS), signature, filepath.Base(to.Figures)})
+		CSS       template.CSS
+		Signature string
+	}{p, template.CSS(pageCSS), signature})
 	return append(files, file{to.File, out.Bytes(), signature}), err
 }
 
@@ -115,7 +116,7 @@ func RecoverPanic(err *error) {
 }
 
 func (p *Page) numbered() (numbered []*NumberedFigure) {
-	for _, s := range p.Sections {
+	for _, s := range append([]*Section{&p.Chart}, p.Sections...) {
 		for _, b := range s.Blocks {
 			numbered = append(numbered, b.Figures...)
 		}

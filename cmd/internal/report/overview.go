@@ -1,0 +1,167 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/models"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/figure"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/page"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
+)
+
+// ofClasses is the mean over all packets of a figure of each class.
+func (r *run) ofClasses(pick func(*runfolder.ClassSummary) runfolder.Number) float64 {
+	var values runfolder.PerClass
+	for m := range values {
+		values[m] = float64(pick(&r.Summary.Classes[m]))
+	}
+	return r.overClasses(values)
+}
+
+func (r *run) pdr() float64 {
+	return r.ofClasses(func(c *runfolder.ClassSummary) runfolder.Number { return c.PDR })
+}
+
+// keyFigures is the numbers at the top. Their labels explain PDR and PTD, which the
+// sentences below them use. by is added to the label of the first.
+func (r *run) keyFigures(by string) (figures []page.KeyFigure) {
+	add := func(label string, value float64, text string) {
+		if !math.IsNaN(value) && r.Summary.Steps > 0 {
+			figures = append(figures, page.KeyFigure{Label: label, Value: text})
+		}
+	}
+	ptd := r.ofClasses(func(c *runfolder.ClassSummary) runfolder.Number { return c.PTD })
+	add("Packet delivery ratio (PDR)"+by, r.pdr(), percent(r.pdr()))
+	add("Mean packet delay (PTD)", ptd, millis(ptd)+" ms")
+	add("Channel busy ratio", float64(r.Summary.Busy), percent(r.Summary.Busy))
+	add("Neighbours in range", float64(r.Summary.Neighbors), fixed(r.Summary.Neighbors, 1))
+	return figures
+}
+
+// verdicts is a few sentences on one run, or one on each of several.
+func (v *view) verdicts() (verdicts []page.Verdict) {
+	for _, r := range v.runs {
+		switch verdict := r.limitVerdict(); {
+		case r.Summary.Steps == 0:
+		case len(v.runs) > 1:
+			verdict.Text = r.label + ": " + verdict.Text
+			if !math.IsNaN(r.pdr()) {
+				verdict.Text += " PDR is " + percent(r.pdr()) + "."
+			}
+			verdicts = append(verdicts, verdict)
+		default:
+			verdicts = slices.Concat(r.deliveryVerdict(), []page.Verdict{verdict}, r.rangeVerdict())
+		}
+	}
+	return verdicts
+}
+
+func (r *run) limitVerdict() page.Verdict {
+	level := page.Good
+	switch t := &r.Summary; {
+	case !t.InTime():
+		level = page.Bad
+	case t.ShareOutOfRange("pdr") > 0:
+		level = page.Warning
+	case !slices.ContainsFunc(t.Classes[:], func(c runfolder.ClassSummary) bool { return c.PTD.Defined() }):
+		level = page.Neutral
+	}
+	verdict := verdictOf(level, r.Summary.Verdict())
+	verdict.Inline = level == page.Bad
+	return verdict
+}
+
+func (r *run) deliveryVerdict() []page.Verdict {
+	if math.IsNaN(r.pdr()) {
+		if r.limitVerdict().Level == page.Neutral {
+			return nil
+		}
+		return []page.Verdict{{Text: "No packet had a receiver, so there is no PDR."}}
+	}
+	s := runfolder.Say("A packet reaches %s of the radios within %s m of its sender.", percent(r.pdr()), plain(r.Settings.Radio.Range))
+	if causes := r.lossCauses(); len(causes) > 0 {
+		if most := slices.MaxFunc(causes, func(a, b lossCause) int { return cmp.Compare(r.ofClasses(a.share), r.ofClasses(b.share)) }); r.ofClasses(most.share) >= 0.0005 {
+			s.Headline += " " + most.sentence
+		}
+	}
+	return []page.Verdict{verdictOf(page.Neutral, s)}
+}
+
+// rangeVerdict is short, since the notes have the model's full warnings.
+func (r *run) rangeVerdict() []page.Verdict {
+	var parts []string
+	for _, out := range r.Summary.OutOfRange {
+		parts = append(parts, "for "+strings.ToUpper(out.Quantity)+" at "+runfolder.Share(out.Share))
+	}
+	if parts == nil {
+		return nil
+	}
+	text := fmt.Sprintf("%s is outside its valid range %s of the vehicle-steps.", models.Named(r.Summary.Model).Title, strings.Join(parts, " and "))
+	return []page.Verdict{{Level: page.Warning, Text: sentence(text)}}
+}
+
+// overviewChart is the one plot of the first screen. Platoons on a disk are about
+// how PDR changes as they move; every other run is about how far it reaches.
+func (v *view) overviewChart() figure.Figure {
+	first := v.runs[0]
+	overTime := first.rings == nil || first.Settings.Hearing.Rule == "disk" && len(first.Summary.Links) > 0
+	f := figure.Figure{
+		Name: "overview", Title: "Delivery against distance", Caption: "To all radios at that distance.",
+		X: distanceAxis(), Y: figure.Axis{Label: delivery.axis, Include: []float64{1}},
+	}
+	if overTime {
+		f.Title, f.Caption, f.X = "Delivery over time", "The mean of all vehicles.", v.timeAxis()
+	}
+	f.Caption += " It pools the access categories AC0 to AC3, which are 802.11p's four priorities."
+	for k, r := range v.runs {
+		s := r.byDistance(ringPDR)
+		if overTime {
+			s = v.pdrOverTime(r)
+		}
+		if s.Style = figure.Nth(k); len(v.runs) > 1 {
+			s.Label = r.label
+		}
+		f.Series = append(f.Series, s)
+	}
+	return f
+}
+
+func (v *view) pdrOverTime(r *run) (s figure.Series) {
+	windows := maxBins
+	if r.packets() {
+		windows = 2 * meanWindows
+	}
+	for _, window := range r.mean.windows(windows) {
+		all := pooled(window)
+		s.Add(all[qTime].value()-v.origin(r), r.overClasses(all.figures().PDR))
+	}
+	return s
+}
+
+// terms explains the words that the rest of the page uses for these runs.
+func terms(runs []*run) (list []page.Term) {
+	add := func(name, meaning string) {
+		if term := (page.Term{Name: name, Meaning: meaning}); !slices.Contains(list, term) {
+			list = append(list, term)
+		}
+	}
+	list = page.RadioTerms()
+	add("Neighbour, hidden vehicle", "a radio that the sender hears; one that a receiver hears and the sender does not.")
+	add("Channel busy ratio", "the share of the time in which a radio finds the channel in use.")
+	add("Vehicle-step", "one vehicle at one step of the run.")
+	for _, r := range runs {
+		if meaning := drivers[r.Summary.Mobility]; meaning != "" && len(runs) > 1 {
+			add("Mobility "+r.Summary.Mobility, meaning+".")
+		}
+	}
+	for _, r := range runs {
+		if m := models.Named(r.Summary.Model); m.About != "" {
+			add("Model "+m.Name, m.About)
+		}
+	}
+	return list
+}
