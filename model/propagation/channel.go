@@ -146,6 +146,11 @@ func (c *Channel) amongBuildings(a, b r2.Vec, squared, open float64) (power floa
 // b while nobody else sends, as a mean over shadowing and fading.
 func (c *Channel) Chance(a, b r2.Vec, airtime float64) float64 {
 	power, inSight := c.MeanPower(a, b)
+	return c.ChanceAt(power, inSight, airtime)
+}
+
+// ChanceAt is Chance for a link with the given mean power in mW.
+func (c *Channel) ChanceAt(power float64, inSight bool, airtime float64) float64 {
 	deviation := c.params.Shadowing[sightIndex(inSight)]
 	// Evenly spaced quantiles stand for both distributions.
 	const points, stride = 64, len(Quantiles{}) / 64
