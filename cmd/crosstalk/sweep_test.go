@@ -130,3 +130,16 @@ func TestSlurmResumesAndCancels(t *testing.T) {
 		t.Error("the resumed sweep differs")
 	}
 }
+
+// On a quiet channel the study's platoon crashes at a gap of 0.2 m, and not at 5 m.
+func TestSafeGapStudyRuns(t *testing.T) {
+	t.Parallel()
+	config, err := filepath.Abs("../../docs/examples/safe-gap.toml")
+	if err != nil {
+		t.Fatal(err)
+	}
+	p := start(t, t.TempDir(), "crosstalk", "sweep", "--config", config, "--vary", "control.standstill_m=0.2,5", "--vary", "radio.rates_hz=[0,0,10,0],[0,0,10,15]", "--no-report")
+	if p.ends(t, 0, ""); !strings.Contains(p.stdout.String(), "ran into the one in front in 2 of 4 runs") {
+		t.Error(&p.stdout)
+	}
+}

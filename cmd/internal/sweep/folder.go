@@ -29,7 +29,7 @@ const (
 )
 
 var names = []string{
-	planFile, runfolder.SettingsFile, ResultsFile, meansFile, pointsDir, movementDir, slurmDir, runfolder.ReportFile, runfolder.FiguresDir,
+	planFile, runfolder.SettingsFile, ResultsFile, meansFile, safetyFile, pointsDir, movementDir, slurmDir, runfolder.ReportFile, runfolder.FiguresDir,
 }
 
 // folderFormat is the version of a sweep's folder.
@@ -57,10 +57,11 @@ type Sweep struct {
 
 // result is what a point leaves.
 type result struct {
-	Error   string           `json:"error,omitempty"`
-	Caution string           `json:"caution,omitempty"`
-	About   runfolder.About  `json:"about"`
-	Totals  runfolder.Totals `json:"totals"`
+	Error            string          `json:"error,omitempty"`
+	Caution          string          `json:"caution,omitempty"`
+	About            runfolder.About `json:"about"`
+	runfolder.Totals `json:"totals"`
+	Safety           *runfolder.Safety `json:"safety,omitempty"` // without its lists
 }
 
 // Begin checks the plan and gives it a folder. A folder that holds the same plan

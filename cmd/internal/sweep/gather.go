@@ -17,7 +17,7 @@ import (
 // measure is a column of sweep.csv.
 type measure struct {
 	column string
-	of     func(t *runfolder.Totals, c *runfolder.ClassSummary) runfolder.Number
+	of     func(*result, *class) number
 }
 
 type (
@@ -26,8 +26,8 @@ type (
 	number = runfolder.Number
 )
 
-func ofPackets(pick func(*runfolder.PacketSummary) number) func(*totals, *class) number {
-	return func(_ *totals, c *class) number {
+func ofPackets(pick func(*runfolder.PacketSummary) number) func(*result, *class) number {
+	return func(_ *result, c *class) number {
 		if c.Packets == nil {
 			return number(math.NaN())
 		}
@@ -36,31 +36,32 @@ func ofPackets(pick func(*runfolder.PacketSummary) number) func(*totals, *class)
 }
 
 var (
-	pdr      = measure{"pdr", func(_ *totals, c *class) number { return c.PDR }}
-	ptd      = measure{"ptd_s", func(_ *totals, c *class) number { return c.PTD }}
+	pdr      = measure{"pdr", func(_ *result, c *class) number { return c.PDR }}
+	ptd      = measure{"ptd_s", func(_ *result, c *class) number { return c.PTD }}
+	busy     = measure{"cbr", func(t *result, _ *class) number { return t.Busy }}
 	measures = []measure{
 		pdr, ptd,
-		{"ptd_max_s", func(_ *totals, c *class) number { return c.WorstPTD }},
-		{"service_s", func(_ *totals, c *class) number { return c.Service }},
-		{"loss_same_slot", func(_ *totals, c *class) number { return c.SameSlot }},
-		{"loss_hidden", func(_ *totals, c *class) number { return c.Hidden }},
-		{"loss_queue", func(_ *totals, c *class) number { return c.Queue }},
-		{"neighbors", func(t *totals, _ *class) number { return t.Neighbors }},
-		{"cbr", func(t *totals, _ *class) number { return t.Busy }},
-		{"vehicles", func(t *totals, _ *class) number { return number(t.Vehicles) }},
+		{"ptd_max_s", func(_ *result, c *class) number { return c.WorstPTD }},
+		{"service_s", func(_ *result, c *class) number { return c.Service }},
+		{"loss_same_slot", func(_ *result, c *class) number { return c.SameSlot }},
+		{"loss_hidden", func(_ *result, c *class) number { return c.Hidden }},
+		{"loss_queue", func(_ *result, c *class) number { return c.Queue }},
+		{"neighbors", func(t *result, _ *class) number { return t.Neighbors }},
+		busy,
+		{"vehicles", func(t *result, _ *class) number { return number(t.Vehicles) }},
 		{"ptd_p95_s", ofPackets(func(p *runfolder.PacketSummary) number { return p.P95 })},
 		{"ptd_p99_s", ofPackets(func(p *runfolder.PacketSummary) number { return p.P99 })},
 		{"gap_s", ofPackets(func(p *runfolder.PacketSummary) number { return p.Gap })},
 		{"age_s", ofPackets(func(p *runfolder.PacketSummary) number { return p.Age })},
 	}
 
-	ptdByTime = measure{"ptd_by_time_s", func(_ *totals, c *class) number { return c.TimePTD() }}
+	ptdByTime = measure{"ptd_by_time_s", func(_ *result, c *class) number { return c.TimePTD() }}
 	// laterMeasures follow the status and the error, which ended the first release's rows.
-	laterMeasures = []measure{
+	laterMeasures = append([]measure{
 		ptdByTime,
-		{"pdr_out_of_range", func(t *totals, _ *class) number { return t.ShareOutOfRange("pdr") }},
-		{"ptd_out_of_range", func(t *totals, _ *class) number { return t.ShareOutOfRange("ptd") }},
-	}
+		{"pdr_out_of_range", func(t *result, _ *class) number { return t.ShareOutOfRange("pdr") }},
+		{"ptd_out_of_range", func(t *result, _ *class) number { return t.ShareOutOfRange("ptd") }},
+	}, safetyMeasures...)
 )
 
 // Results is every point's result.
@@ -69,7 +70,7 @@ type Results struct {
 	points []result
 }
 
-// Gather reads the points' files and writes sweep.csv and means.csv. These do not
+// Gather reads the points' files and writes the tables. These do not
 // depend on where the points ran, or on how often the sweep was resumed.
 func (s *Sweep) Gather() (*Results, error) {
 	r := s.results("it left no result; see the logs in " + slurmDir + "/")
@@ -80,6 +81,11 @@ func (s *Sweep) Gather() (*Results, error) {
 	}
 	if err := outdir.WriteFile(s.path(ResultsFile), r.csv()); err != nil {
 		return nil, err
+	}
+	if r.aboutSafety() {
+		if err := outdir.WriteFile(s.path(safetyFile), r.safetyCSV()); err != nil {
+			return nil, err
+		}
 	}
 	return r, outdir.WriteFile(s.path(meansFile), r.meansCSV())
 }
@@ -130,7 +136,7 @@ func (r *Results) Failures() (lines []string) {
 // value is NaN for a point that failed.
 func (r *Results) value(point int, m measure, ac int) float64 {
 	if p := &r.points[point]; p.Error == "" {
-		return float64(m.of(&p.Totals, &p.Totals.Classes[ac]))
+		return float64(m.of(p, &p.Classes[ac]))
 	}
 	return math.NaN()
 }

@@ -90,6 +90,9 @@ func (s *Sweep) evaluate(ctx context.Context, m *movement, point, threads int) (
 		return r, err
 	}
 	r.About.SUMOVersion, r.Totals = sumoVersion, sums.Totals()
+	if r.Safety = source.Safety; r.Safety != nil {
+		r.Safety.CrashList, r.Safety.Greens = nil, nil
+	}
 	r.Caution = st.Caution(r.Totals)
 	return r, nil
 }

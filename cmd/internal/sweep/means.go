@@ -81,40 +81,61 @@ func (r *Results) meansCSV() []byte {
 	return out
 }
 
-// meansTable has a header and a row for each of the first combinations.
-func (r *Results) meansTable(m measure, name string, scale float64, decimals, maxRows int) (rows [][]string) {
+// table has a header and a row for each of the first combinations, which starts with its values.
+func (r *Results) table(columns []string, maxRows int, cells func(first int) []string) [][]string {
 	var header []string
 	for _, axis := range r.Axes {
 		header = append(header, axis.Key)
 	}
-	for ac := range edca.Classes {
-		header = append(header, fmt.Sprintf("%s AC%d", name, ac))
-	}
-	rows = append(rows, header)
+	rows := [][]string{append(header, columns...)}
 	for first := 0; first < min(r.Points(), maxRows*r.Seeds); first += r.Seeds {
 		var row []string
 		for a, choice := range r.choices(first) {
 			row = append(row, r.Axes[a].Values[choice])
 		}
-		for ac := range edca.Classes {
-			row = append(row, r.estimate([]int{first}, m, ac).text(scale, decimals))
-		}
-		rows = append(rows, row)
+		rows = append(rows, append(row, cells(first)...))
 	}
 	return rows
 }
 
-// Text is the mean PDRs and the verdict, for a terminal.
+// meansTable has a column for each class.
+func (r *Results) meansTable(m measure, name string, scale float64, decimals, maxRows int) [][]string {
+	var columns []string
+	for ac := range edca.Classes {
+		columns = append(columns, fmt.Sprintf("%s AC%d", name, ac))
+	}
+	return r.table(columns, maxRows, func(first int) (row []string) {
+		for ac := range edca.Classes {
+			row = append(row, r.estimate([]int{first}, m, ac).text(scale, decimals))
+		}
+		return row
+	})
+}
+
+// Text is the main results and the verdict, for a terminal: the mean PDRs, or the
+// crashes where platoons are controlled.
 func (r *Results) Text() string {
 	const maxRows = 24
+	rows, file, verdict := r.meansTable(pdr, "PDR", 1, 4, maxRows), meansFile, r.Verdict().String()
+	if r.aboutSafety() {
+		rows, file, verdict = r.safetyTable(maxRows), safetyFile, r.safetyVerdict().String()+"\n"+verdict
+	}
+	text := aligned(rows)
+	if more := r.Points()/r.Seeds - maxRows; more > 0 {
+		text += fmt.Sprintf("and %d more in %s\n", more, file)
+	}
+	if gaps := r.safeGapTable(); gaps != nil {
+		text += "\n" + aligned(gaps)
+	}
+	return text + "\n" + verdict
+}
+
+func aligned(rows [][]string) string {
 	var out strings.Builder
 	columns := tabwriter.NewWriter(&out, 0, 0, 2, ' ', tabwriter.AlignRight)
-	for _, row := range r.meansTable(pdr, "PDR", 1, 4, maxRows) {
+	for _, row := range rows {
 		fmt.Fprintln(columns, strings.Join(row, "\t")+"\t")
 	}
 	_ = columns.Flush() // a Builder does not fail
-	if more := r.Points()/r.Seeds - maxRows; more > 0 {
-		fmt.Fprintf(&out, "and %d more in %s\n", more, meansFile)
-	}
-	return out.String() + "\n" + r.Verdict().String()
+	return out.String()
 }

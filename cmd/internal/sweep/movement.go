@@ -19,6 +19,7 @@ import (
 type movement struct {
 	dir    string // for SUMO's files and the recording
 	points []int  // those that are to be run
+	own    bool   // it is one point's, and cannot be recorded
 	shared bool   // tasks on other machines play its recording too
 
 	once   sync.Once
@@ -27,6 +28,8 @@ type movement struct {
 	left   atomic.Int64 // points that have not ended
 	failed atomic.Bool
 }
+
+const recordingFile = "frames"
 
 // recordingInfo is written beside a recording when that is complete.
 type recordingInfo struct {
@@ -44,12 +47,15 @@ func (s *Sweep) movements(points []int) (groups []*movement) {
 	byKey := map[string]*movement{}
 	for point := range wanted {
 		key := strconv.Itoa(point) // impossible settings share with nobody
-		if chosen, err := s.settings(point); err == nil {
+		chosen, err := s.settings(point)
+		// Under a control law the radio may steer, and safety is measured between the frames.
+		own := err == nil && chosen.Controlled()
+		if err == nil && !own {
 			key = s.input.MovementKey(chosen)
 		}
 		m := byKey[key]
 		if m == nil {
-			m = &movement{dir: s.path(movementDir, strconv.Itoa(point))}
+			m = &movement{dir: s.path(movementDir, strconv.Itoa(point)), own: own}
 			byKey[key], groups = m, append(groups, m)
 		}
 		if wanted[point] {
@@ -72,7 +78,7 @@ func (m *movement) start(ctx context.Context, st *study.Study) (*study.Movement,
 	if m.once.Do(func() { m.err = m.record(ctx, st) }); m.err != nil {
 		return nil, "", m.err
 	}
-	player, err := playRecording(filepath.Join(m.dir, "tape"))
+	player, err := playRecording(filepath.Join(m.dir, recordingFile))
 	if err != nil {
 		return nil, "", err
 	}
@@ -81,7 +87,7 @@ func (m *movement) start(ctx context.Context, st *study.Study) (*study.Movement,
 
 // record makes the recording, unless an earlier attempt has.
 func (m *movement) record(ctx context.Context, st *study.Study) error {
-	done := filepath.Join(m.dir, "tape.json")
+	done := filepath.Join(m.dir, recordingFile+".json")
 	if readJSON(done, &m.about) == nil {
 		return nil
 	}
@@ -93,7 +99,7 @@ func (m *movement) record(ctx context.Context, st *study.Study) error {
 		return err
 	}
 	m.about.SUMOVersion = source.SUMOVersion()
-	if err := cmp.Or(writeRecording(ctx, source, filepath.Join(m.dir, "tape")), source.Close()); err != nil {
+	if err := cmp.Or(writeRecording(ctx, source, filepath.Join(m.dir, recordingFile)), source.Close()); err != nil {
 		return err
 	}
 	return outdir.WriteJSON(done, m.about)

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"context"
 	"encoding/binary"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -16,7 +17,8 @@ import (
 
 // A recording is a movement on disk, exact to the bit, for the points that share it.
 // It is deleted when the sweep is complete. Each frame is its length in bytes, its
-// time, and for each vehicle x, y, speed, the id's length and the id.
+// time, and for each vehicle x, y, speed and the number of its description. That is all
+// the rest of a bridge.Vehicle. A new one follows its number, as a length and JSON.
 var order = binary.LittleEndian
 
 const vehicleBytes = 3*8 + 4
@@ -30,6 +32,7 @@ func writeRecording(ctx context.Context, source bridge.Source, path string) erro
 	out := bufio.NewWriterSize(file, 256<<10)
 	var frame bridge.Frame
 	var data []byte
+	described := map[bridge.Vehicle]uint32{}
 	for ctx.Err() == nil {
 		if err := source.Next(ctx, &frame); err == io.EOF { //nolint:errorlint // A wrapped EOF is a cut input, not the end.
 			return errors.Join(out.Flush(), file.Close())
@@ -41,7 +44,17 @@ func writeRecording(ctx context.Context, source bridge.Source, path string) erro
 			for _, number := range [...]float64{v.X, v.Y, v.Speed} {
 				data = order.AppendUint64(data, math.Float64bits(number))
 			}
-			data = append(order.AppendUint32(data, uint32(len(v.ID))), v.ID...)
+			v.X, v.Y, v.Speed = 0, 0, 0
+			if number, known := described[v]; known {
+				data = order.AppendUint32(data, number)
+				continue
+			}
+			text, err := json.Marshal(v)
+			if err != nil {
+				return err
+			}
+			described[v] = uint32(len(described))
+			data = append(order.AppendUint32(order.AppendUint32(data, described[v]), uint32(len(text))), text...)
 		}
 		order.PutUint32(data, uint32(len(data)-4))
 		if _, err := out.Write(data); err != nil {
@@ -53,10 +66,10 @@ func writeRecording(ctx context.Context, source bridge.Source, path string) erro
 
 // recordingPlayer is a bridge.Source.
 type recordingPlayer struct {
-	file *os.File
-	in   *bufio.Reader
-	data []byte
-	ids  map[string]string // so that an id is allocated once
+	file      *os.File
+	in        *bufio.Reader
+	data      []byte
+	described []bridge.Vehicle
 }
 
 func playRecording(path string) (*recordingPlayer, error) {
@@ -64,38 +77,53 @@ func playRecording(path string) (*recordingPlayer, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &recordingPlayer{file: file, in: bufio.NewReaderSize(file, 64<<10), ids: map[string]string{}}, nil
+	return &recordingPlayer{file: file, in: bufio.NewReaderSize(file, 64<<10)}, nil
 }
 
-func (t *recordingPlayer) Next(_ context.Context, f *bridge.Frame) error {
-	cut := func() error { return fmt.Errorf("%s is damaged; delete its folder and resume", t.file.Name()) }
-	head, err := t.in.Peek(4)
+func (p *recordingPlayer) Next(_ context.Context, f *bridge.Frame) error {
+	damaged := func() error { return fmt.Errorf("%s is damaged; delete its folder and resume", p.file.Name()) }
+	head, err := p.in.Peek(4)
 	if len(head) == 0 {
 		return err
 	} else if err != nil {
-		return cut()
+		return damaged()
 	}
 	size := 4 + int(order.Uint32(head))
-	t.data = slices.Grow(t.data[:0], size)[:size]
-	if _, err := io.ReadFull(t.in, t.data); err != nil || size < 12 {
-		return cut()
+	p.data = slices.Grow(p.data[:0], size)[:size]
+	if _, err := io.ReadFull(p.in, p.data); err != nil || size < 12 {
+		return damaged()
 	}
-	number := func(data []byte) float64 { return math.Float64frombits(order.Uint64(data)) }
-	f.Time, f.Vehicles = number(t.data[4:]), f.Vehicles[:0]
-	for data := t.data[12:]; len(data) > 0; {
-		if len(data) < vehicleBytes || len(data)-vehicleBytes < int(order.Uint32(data[24:])) {
-			return cut()
+	float := func(data []byte) float64 { return math.Float64frombits(order.Uint64(data)) }
+	f.Time, f.Vehicles = float(p.data[4:]), f.Vehicles[:0]
+	for data := p.data[12:]; len(data) > 0; {
+		if len(data) < vehicleBytes {
+			return damaged()
 		}
-		name := data[vehicleBytes:][:order.Uint32(data[24:])]
-		id, known := t.ids[string(name)]
-		if !known {
-			id = string(name)
-			t.ids[id] = id
+		number, rest := int(order.Uint32(data[24:])), data[vehicleBytes:]
+		if number == len(p.described) {
+			rest = p.describe(rest)
 		}
-		f.Vehicles = append(f.Vehicles, bridge.Vehicle{ID: id, X: number(data), Y: number(data[8:]), Speed: number(data[16:])})
-		data = data[vehicleBytes+len(name):]
+		if number >= len(p.described) {
+			return damaged()
+		}
+		v := p.described[number]
+		v.X, v.Y, v.Speed = float(data), float(data[8:]), float(data[16:])
+		f.Vehicles, data = append(f.Vehicles, v), rest
 	}
 	return nil
 }
 
-func (t *recordingPlayer) Close() error { return t.file.Close() }
+// describe adds the description at the start of data, if it is whole, and returns what follows.
+func (p *recordingPlayer) describe(data []byte) []byte {
+	if len(data) < 4 || len(data)-4 < int(order.Uint32(data)) {
+		return nil
+	}
+	end := 4 + int(order.Uint32(data))
+	var v bridge.Vehicle
+	if json.Unmarshal(data[4:end], &v) == nil {
+		p.described = append(p.described, v)
+	}
+	return data[end:]
+}
+
+func (p *recordingPlayer) Close() error { return p.file.Close() }

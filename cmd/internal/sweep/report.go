@@ -42,9 +42,13 @@ func (r *Results) WriteReport(target page.Target) error {
 	failures := r.Failures()
 	p.Section("Runs that failed").List(failures[:min(len(failures), maxTableRows)]...)
 	p.Terms, p.Verdicts = page.RadioTerms(), append(r.spread(), p.Verdicts...)
+	aboutSafety := r.aboutSafety()
+	if aboutSafety {
+		r.addSafety(p)
+	}
 	for a, axis := range r.Axes {
 		figures := r.figures(a)
-		if a == 0 { // its first PDR and PTD are the answer
+		if a == 0 && !aboutSafety { // its first PDR and PTD are the answer
 			p.Chart.Figures(figures[:2]...)
 			figures = figures[2:]
 		}
@@ -97,22 +101,42 @@ func (p *Plan) command() string {
 	return strings.Join(words, " ")
 }
 
-// figures plots PDR and PTD against one axis. With one other axis of a few values
-// each of those has its own plots; beyond that the other axes are averaged over.
-func (r *Results) figures(a int) (figures []figure.Figure) {
-	other, panels := 1-a, 1
-	if len(r.Axes) == 2 && len(r.Axes[other].Values) <= maxPanels {
-		panels = len(r.Axes[other].Values)
-	}
-	for panel := range panels {
-		byValue := make([][]int, len(r.Axes[a].Values))
-		for first := 0; first < r.Points(); first += r.Seeds {
-			if choices := r.choices(first); panels == 1 || choices[other] == panel {
-				byValue[choices[a]] = append(byValue[choices[a]], first)
-			}
+// byValue lists, for each value of an axis, the combinations that have it and that keep accepts.
+func (r *Results) byValue(a int, keep func(choices []int) bool) [][]int {
+	byValue := make([][]int, len(r.Axes[a].Values))
+	for first := 0; first < r.Points(); first += r.Seeds {
+		if choices := r.choices(first); keep(choices) {
+			byValue[choices[a]] = append(byValue[choices[a]], first)
 		}
+	}
+	return byValue
+}
+
+// groups is byValue for each plot or curve against an axis. If there is one other axis of a
+// few values, each of those gets a group. Otherwise one group averages over the other axes.
+func (r *Results) groups(a int) (groups [][][]int) {
+	if len(r.Axes) != 2 || len(r.Axes[1-a].Values) > maxPanels {
+		return append(groups, r.byValue(a, func([]int) bool { return true }))
+	}
+	for other := range r.Axes[1-a].Values {
+		groups = append(groups, r.byValue(a, func(choices []int) bool { return choices[1-a] == other }))
+	}
+	return groups
+}
+
+func (r *Results) caption() string {
+	if r.Seeds == 1 {
+		return "One seed, so no intervals; see --seeds."
+	}
+	return fmt.Sprintf("Means of %d seeds, with 95%% intervals.", r.Seeds)
+}
+
+// figures plots PDR and PTD against one axis, for each of its groups.
+func (r *Results) figures(a int) (figures []figure.Figure) {
+	other, groups := 1-a, r.groups(a)
+	for panel, byValue := range groups {
 		name, where := r.Axes[a].Key, ""
-		if panels > 1 {
+		if len(groups) > 1 {
 			name, where = fmt.Sprint(name, "-", panel+1), fmt.Sprintf(" at %s = %s", r.Axes[other].Key, r.Axes[other].Values[panel])
 		} else if len(byValue[0]) > 1 {
 			where = ", averaged over the other keys"
@@ -125,10 +149,7 @@ func (r *Results) figures(a int) (figures []figure.Figure) {
 }
 
 func (r *Results) plot(f figure.Figure, a int, byValue [][]int, m measure, scale float64) figure.Figure {
-	f.Caption = fmt.Sprintf("Means of %d seeds, with 95%% intervals.", r.Seeds)
-	if r.Seeds == 1 {
-		f.Caption = "One seed, so no intervals; see --seeds."
-	}
+	f.Caption = r.caption()
 	xs, order, kind := r.Axes[a].place(&f.X)
 	lowest, highest := math.Inf(1), 0.0
 	for ac := range edca.Classes {

@@ -65,7 +65,7 @@ func RunTask(ctx context.Context, dir string, index int, env study.Env) error {
 	}
 	groups := s.movements(work.Tasks[index])
 	for _, m := range groups {
-		if m.shared = work.Shared; work.Record {
+		if m.shared = work.Shared && !m.own; work.Record && m.shared {
 			// A failure comes up again in the next array, and there fails the points.
 			if st, err := s.study(m.points[0]); err == nil {
 				_ = m.record(ctx, st)

@@ -1,0 +1,152 @@
+package sweep
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/figure"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/page"
+	"github.com/crosstalk-sim/crosstalk/internal/format"
+)
+
+// gapKeys are the settings with which platoons drive further apart, and their labels.
+var gapKeys = map[string]string{"control.standstill_m": "gap (m)", "control.headway_s": "time gap (s)"}
+
+// addSafety puts the crashes and the throughput on the page.
+func (r *Results) addSafety(p *page.Page) {
+	said := r.safetyVerdict()
+	verdict := page.Verdict{Level: page.Good, Text: said.Headline, Detail: said.Detail}
+	if slices.ContainsFunc(r.points, func(p result) bool { return p.Safety != nil && p.Safety.Crashes > 0 }) {
+		verdict.Level = page.Bad
+	}
+	p.Verdicts = append([]page.Verdict{verdict}, p.Verdicts...)
+	r.addSafeGap(p)
+	for a, axis := range r.Axes {
+		p.Section("Safety and throughput against "+axis.Key).Figures(
+			r.safetyPlot(a, crashed, figure.Figure{Name: "crash", Title: "Chance of a crash", Y: figure.Axis{Label: "Share of runs with a crash", Include: []float64{0}}}),
+			r.safetyPlot(a, minGap, figure.Figure{Name: "gap", Title: "Least gap", Y: figure.Axis{Label: "Least gap in a run (m)", Include: []float64{0}}}),
+			r.safetyPlot(a, through, figure.Figure{Name: "throughput", Title: "Throughput", Y: figure.Axis{Label: "Vehicles through the junction", Include: []float64{0}}}),
+			r.safetyPlot(a, discharge, figure.Figure{Name: "flow", Title: "Flow within a green", Y: figure.Axis{Label: "Vehicles an hour on a lane", Include: []float64{0}}}),
+		)
+	}
+	section, rows := p.Section("Safety of every combination"), r.safetyTable(maxTableRows)
+	section.Text("The chance of a crash has the interval of Clopper and Pearson. The worst gap is the least in any run. %s has every combination.", safetyFile)
+	section.Table(page.Table{Columns: rows[0], Rows: rows[1:]})
+}
+
+// safetyPlot plots a measure against one axis, with a series for each of the axis's groups.
+func (r *Results) safetyPlot(a int, m measure, f figure.Figure) figure.Figure {
+	xs, order, kind := r.Axes[a].place(&f.X)
+	groups := r.groups(a)
+	f.Name, f.Caption = f.Name+"-"+r.Axes[a].Key, r.caption()
+	if m.column == crashed.column {
+		f.Caption = fmt.Sprintf("Over %s, with 95%% intervals (Clopper and Pearson).", format.Count(r.Seeds, "seed"))
+	}
+	if len(groups) == 1 && len(groups[0][0]) > 1 {
+		f.Title += ", averaged over the other keys"
+	} else if len(groups) > 1 {
+		f.Title += ", for each " + r.Axes[1-a].Key
+	}
+	for g, byValue := range groups {
+		series := figure.Series{Kind: kind, Style: figure.Nth(g)}
+		if len(groups) > 1 {
+			series.Label = r.Axes[1-a].Values[g]
+		}
+		for _, v := range order {
+			x, e := xs[v], r.estimate(byValue[v], m, 0)
+			if kind == figure.Points { // The series stand side by side, so that equal ones all show.
+				x += 0.1 * (float64(g) - float64(len(groups)-1)/2)
+			}
+			low, high := max(e.mean-e.margin, 0), e.mean+e.margin
+			if m.column == crashed.column {
+				low, high = crashInterval(e)
+			}
+			if e.seeds > 0 {
+				series.AddInterval(x, e.mean, low, high)
+			}
+		}
+		if len(series.X) > 0 {
+			f.Series = append(f.Series, series)
+		}
+	}
+	return f
+}
+
+// safeGap is the least gap that was safe at one value of the other key.
+type safeGap struct {
+	gap  float64 // NaN if even the largest had a crash
+	text string
+	busy float64
+}
+
+// safeGaps applies to a sweep of a gap and one other key, whose axis it returns. For each
+// of that key's values it finds the least gap from which on every seed ran without a crash.
+func (r *Results) safeGaps() (other int, found []safeGap) {
+	a := slices.IndexFunc(r.Axes, func(axis Axis) bool { return gapKeys[axis.Key] != "" })
+	if a < 0 || len(r.Axes) != 2 || !r.aboutSafety() {
+		return 0, nil
+	}
+	gaps, order, kind := r.Axes[a].place(new(figure.Axis))
+	if kind == figure.Points || len(gaps) < 2 || slices.Contains(gaps, 0) { // 0 stands for the law's default.
+		return 0, nil
+	}
+	for _, byGap := range r.byValue(1-a, func([]int) bool { return true }) {
+		s := safeGap{gap: math.NaN(), text: "none of those tried", busy: r.estimate(byGap, busy, 0).mean}
+		for rank, v := range slices.Backward(order) {
+			if e := r.estimate(byGap[v:v+1], crashed, 0); e.seeds < r.Seeds || e.mean > 0 {
+				break
+			}
+			if s.gap, s.text = gaps[v], r.Axes[a].Values[v]; rank == 0 {
+				s.text += ", the least tried"
+			}
+		}
+		found = append(found, s)
+	}
+	return 1 - a, found
+}
+
+func (r *Results) safeGapTable() (rows [][]string) {
+	other, found := r.safeGaps()
+	if found == nil {
+		return nil
+	}
+	rows = [][]string{{r.Axes[other].Key, "busy ratio", "least " + r.Axes[1-other].Key + " with no crash"}}
+	for v, s := range found {
+		rows = append(rows, []string{r.Axes[other].Values[v], format.Fixed(s.busy, 2), s.text})
+	}
+	return rows
+}
+
+func (r *Results) addSafeGap(p *page.Page) {
+	other, found := r.safeGaps()
+	if found == nil {
+		return
+	}
+	_, high := crashInterval(estimate{seeds: r.Seeds})
+	f := figure.Figure{
+		Name: "safe-gap", Title: "Least gap with no crash", Y: figure.Axis{Label: "Least safe " + gapKeys[r.Axes[1-other].Key], Include: []float64{0}},
+		Caption: fmt.Sprintf("The least value tried from which on no run crashed. With %s, the chance of a crash there may still be up to %s. "+
+			"Where even the largest had a crash, there is no point.", format.Count(r.Seeds, "seed"), format.Percent(high, 1)),
+	}
+	xs, order, kind := r.Axes[other].place(&f.X)
+	loads := make([]float64, len(found))
+	for v, s := range found {
+		loads[v] = s.busy
+	}
+	// Where the other key changes the channel's load, that is the better scale.
+	if slices.Max(loads)-slices.Min(loads) > 0.1 {
+		f.X, xs, kind = figure.Axis{Label: "Channel busy ratio", Include: []float64{0}}, loads, figure.LinePoints
+		slices.SortStableFunc(order, func(v, w int) int { return cmp.Compare(loads[v], loads[w]) })
+	}
+	series := figure.Series{Kind: kind, Style: figure.Nth(0)}
+	for _, v := range order {
+		series.Add(xs[v], found[v].gap)
+	}
+	section, rows := p.Section("Safe gap"), r.safeGapTable()
+	if f.Series = append(f.Series, series); !f.Empty() {
+		section.Figures(f)
+	}
+	section.Table(page.Table{Columns: rows[0], Rows: rows[1:]})
+}
