@@ -1,6 +1,10 @@
 package packet
 
-import "github.com/crosstalk-sim/crosstalk/model/edca"
+import (
+	"math"
+
+	"github.com/crosstalk-sim/crosstalk/model/edca"
+)
 
 // medium is what a node knows of the channel. Its own frames are part of it.
 type medium struct {
@@ -54,7 +58,11 @@ func (m *Model) busyTime(g *group) tick { return g.busy - max(0, g.busyUntil-m.n
 // idleSlots is the number of slot boundaries up to now at which a class with an
 // AIFSN of 0 would have acted, counting the one at the end of SIFS.
 func (m *Model) idleSlots(g *group) int64 {
-	return int64(max(0, m.now-g.idleFrom-m.sifs+m.slot) / m.slot)
+	idle := max(0, m.now-g.idleFrom-m.sifs+m.slot)
+	if idle <= math.MaxUint32 { // A division of 32 bits is several times as quick.
+		return int64(uint32(idle) / uint32(m.slot))
+	}
+	return int64(idle / m.slot)
 }
 
 // boundaries is the number of slot boundaries at which a class has counted down.

@@ -8,20 +8,21 @@ func (m *Model) sense(f *frame) {
 	if f.abandoned() {
 		return
 	}
-	own, end := f.queue.node.group, f.end
-	if f.start < own.busyUntil {
+	own, serial, start, end := f.queue.node.group, f.serial, f.start, f.end
+	if start < own.busyUntil {
 		m.findSameSlot(f)
 	}
 	for _, g := range own.listeners {
-		if f.start < g.busyUntil {
+		if start < g.busyUntil {
 			m.overlap(g, f)
 			continue
 		}
 		if g.counting {
 			m.freeze(g)
 		}
-		g.busy += end - f.start
-		g.medium = medium{busyUntil: end, idleFrom: end, receiving: f.serial, receiveStart: f.start, receiveEnd: end}
+		g.busy += end - start
+		g.busyUntil, g.idleFrom = end, end
+		g.receiving, g.receiveStart, g.receiveEnd = serial, start, end
 	}
 }
 
