@@ -8,6 +8,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/model/internal/reference"
 	"github.com/crosstalk-sim/crosstalk/model/packet"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
+	"github.com/crosstalk-sim/crosstalk/model/refined"
 )
 
 // driver is a model on the cases of moving vehicles, with its aim.
@@ -24,6 +25,9 @@ var drivers = []driver{
 		o.Seed = seed
 		return packet.New(p, o)
 	}, reference.Deviation{MeanPDR: 0.7, WorstPDR: 2, Delay: 5, Busy: 0.015}},
+	{"refined", 1, func(p edca.Params, _ uint64) (radio.Model, error) {
+		return refined.New(p)
+	}, reference.Deviation{MeanPDR: 2, WorstPDR: 6, Delay: 15, Busy: 0.03}},
 }
 
 func TestDrives(t *testing.T) {
