@@ -2,58 +2,68 @@ package refined
 
 import (
 	"github.com/crosstalk-sim/crosstalk/model/internal/buffer"
+	"github.com/crosstalk-sim/crosstalk/model/propagation"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
 
 const (
-	// groupsInRange is about how many groups a radio's neighbours are put into.
+	// A group may always take groupAirtime, as a share of time, since an error in so
+	// little does no harm. Among more radios, it takes one in groupsInRange of them.
+	groupAirtime  = 0.025
 	groupsInRange = 12
-	// groupMargin is how far above the sensing level a group's first radio hears the others: 15 dB.
-	groupMargin = 32
+	// groupMargin is how far above the sensing level a group's first radio hears the others: 10 dB.
+	groupMargin = 10
+	// largestGroup bounds the groups of radios that send next to nothing.
+	largestGroup = 16
 )
 
 // groups puts radios that are close on the radio channel together. A sum over
 // interferers then runs over groups, and its cost does not grow with the density.
 // Closeness is by power, so that a building between two radios keeps them apart.
 type groups struct {
-	of      []int32   // This is each node's group.
-	first   []int32   // This is each group's first node.
-	airtime []float32 // This is the share of time that each group's nodes offer together.
-	closest []candidate
+	list    []group
+	of      []int32 // This is each node's group, or −1 while it has none.
+	closest []strongLink
 }
 
-type candidate struct {
-	node  int32
-	power float32
+type group struct {
+	airtime float32 // Its members offer this share of time together.
+	// What its first member senses stands for all of them.
+	first  int32 // This is a node of the step in which the group was formed.
+	senses []sensedGroup
+	listed float32
 }
 
-// build lets each radio that has no group yet start one, with the strongest of the
-// others that have none. It takes the airtime that each node offers.
-func (g *groups) build(f *radio.Frame, airtime []float32, senseLevel float32) {
-	g.of, g.first, g.airtime = buffer.Resize(g.of, len(f.Nodes)), g.first[:0], g.airtime[:0]
-	for i := range g.of {
-		g.of[i] = -1
+// formGroups lets each radio that is due and has no group yet start one, with the strongest
+// of the others that have none.
+func (p *physical) formGroups(f *radio.Frame) {
+	g, least := &p.groups, groupMargin*min(p.table.senseLevel, p.table.lockLevel)
+	g.of = buffer.Resize(g.of, len(f.Nodes))
+	for i, r := range p.radios {
+		if g.of[i] = r.group; r.due {
+			g.of[i] = -1
+		}
 	}
 	for _, i := range f.Net.Order() {
 		if g.of[i] >= 0 {
 			continue
 		}
-		group, sum := int32(len(g.first)), airtime[i]
-		g.of[i] = group
-		for _, c := range g.choose(f, i, groupMargin*senseLevel) {
-			g.of[c.node], sum = group, sum+airtime[c.node]
+		index, airtime := int32(len(g.list)), p.offered[i]
+		g.of[i], p.radios[i].group = index, index
+		room := max(f.Net.Degree(i)/groupsInRange, int(groupAirtime/max(airtime, groupAirtime/largestGroup))-1)
+		for _, l := range g.choose(f.Powers.From(i), room, least) {
+			g.of[l.to], p.radios[l.to].group, airtime = index, index, airtime+p.offered[l.to]
 		}
-		g.first, g.airtime = append(g.first, i), append(g.airtime, sum)
+		g.list = append(g.list, group{airtime: airtime, first: i})
 	}
 }
 
-// choose returns the other members of the group that node i starts.
-func (g *groups) choose(f *radio.Frame, i int32, least float32) []candidate {
-	room, closest := f.Net.Degree(i)/groupsInRange, g.closest[:0]
+// choose returns up to room radios without a group, by the strongest links above least.
+func (g *groups) choose(links []propagation.Link, room int, least float32) []strongLink {
+	closest := g.closest[:0]
 	if room == 0 {
 		return nil
 	}
-	links := f.Powers.From(i)
 	for at := range links {
 		l := &links[at]
 		if l.Power <= least || g.of[l.To] >= 0 {
@@ -61,13 +71,13 @@ func (g *groups) choose(f *radio.Frame, i int32, least float32) []candidate {
 		}
 		// The list is kept in falling order. Once it is full, its last is the one to beat.
 		if len(closest) < room {
-			closest = append(closest, candidate{})
+			closest = append(closest, strongLink{})
 		}
 		k := len(closest) - 1
 		for ; k > 0 && closest[k-1].power < l.Power; k-- {
 			closest[k] = closest[k-1]
 		}
-		if closest[k] = (candidate{l.To, l.Power}); len(closest) == room {
+		if closest[k] = (strongLink{l.To, l.Power}); len(closest) == room {
 			least = closest[room-1].power
 		}
 	}

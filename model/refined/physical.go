@@ -20,21 +20,27 @@ type physical struct {
 	table   *powerTable
 	classes []int // These are the classes in use.
 	groups  groups
+	renewal renewal
+	bySlot  []radioState
 
 	// These are indexed by node. The two shares of time are what its queues get and send.
+	radios           []*radioState
 	offered, carried []float32
-	senders          []sender
 	firstLink        []int32 // This is one above the first of Frame.Links to it, or 0.
 
 	nextLink []int32 // It continues the lists that firstLink begins.
 	chunks   []physicalPart
+	rings    radio.Rings // These are from the last renewal.
 }
 
-// physicalPart is the memory and the sums of one chunk.
+// physicalPart is the memory and the sums of one chunk. If one of the slices moves as it
+// grows, the radios' lists so far keep its old memory, which stays right.
 type physicalPart struct {
-	sensed []sensedGroup
-	rings  radio.Rings
-	aware  traffic.Awareness
+	strong      []strongLink
+	sensed      []sensedGroup
+	interferers []interferingGroup
+	rings       radio.Rings
+	aware       traffic.Awareness
 }
 
 // physicalScratch is what a worker needs where frames are received by their SINR.
@@ -44,19 +50,23 @@ type physicalScratch struct {
 	near      []nearSums // They are indexed by the sender.
 }
 
-// sender is what a radio senses, and how its frames meet those of others.
-type sender struct {
-	groups     []sensedGroup
-	sensed     float32 // This is the airtime that it senses, with its own.
-	senseScale float32 // This is 1 over the least power that it senses.
-	outside    bool
-	// perCommon is 1 over the mean airtime that it senses in common with a receiver.
-	perCommon float64
+// radioState is what the model knows of one radio.
+type radioState struct {
+	// These describe it as a sender. They are found in every step.
+	outside   bool
+	sentShare float32 // It sends this share of the airtime that it offers.
+	perCommon float64 // This is 1 over the mean airtime that it senses in common with a receiver.
 	class     [edca.Classes]senderClass
-
 	// These two describe it as a receiver.
 	free   float64 // It is free to lock on a frame with this chance.
 	linked float64 // This share of the pairs of its neighbours sense each other.
+
+	// The rest are sums over the other radios, which are kept until the next renewal.
+	due   bool  // They are found in this step.
+	group int32 // This is the group that it belongs to.
+	sensing
+	overlap      airtimeOverlap
+	interference interference
 }
 
 type senderClass struct {
@@ -77,6 +87,9 @@ func (m *Model) stepPhysical(f *radio.Frame, workers int, out *radio.Result) {
 	}
 	p, count := m.physical, len(f.Nodes)
 	p.begin(f, m.stations)
+	for _, w := range m.workers[:workers] {
+		w.near = buffer.Resize(w.near, count)
+	}
 	each := func(do func(i int32, w *worker, part *physicalPart)) {
 		parallel.ForChunksOf(physicalChunk, workers, count, func(c parallel.Chunk) {
 			for _, i := range f.Net.Order()[c.From:c.To] {
@@ -85,22 +98,22 @@ func (m *Model) stepPhysical(f *radio.Frame, workers int, out *radio.Result) {
 		})
 	}
 	each(func(i int32, w *worker, part *physicalPart) {
-		// If the slice moves, the lists so far keep its old memory, which stays right.
-		start := len(part.sensed)
-		part.sensed = p.sense(part.sensed, i, f.Powers.From(i), w)
-		p.senders[i].groups = part.sensed[start:]
+		if p.radios[i].due {
+			p.splitLinks(i, f.Powers.From(i), part)
+			p.sense(i, w, part)
+		}
 	})
 	each(func(i int32, w *worker, _ *physicalPart) { m.contendPhysical(f, i, w, &out.Nodes[i]) })
-	for _, w := range m.workers[:workers] {
-		w.near = buffer.Resize(w.near, count)
-	}
 	each(func(i int32, w *worker, part *physicalPart) { m.receive(f, i, w, part, out) })
 	each(func(i int32, _ *worker, _ *physicalPart) { m.reportPhysical(f, i, m.workers[:workers], out) })
-	for c := range p.chunks {
-		out.Rings.Add(&p.chunks[c].rings)
-		p.chunks[c].aware.AddTo(out)
+	if p.renewal.now {
+		p.rings = radio.Rings{}
+		for c := range p.chunks {
+			p.rings.Add(&p.chunks[c].rings)
+			p.chunks[c].aware.AddTo(out)
+		}
 	}
-	out.Distance = out.Rings.Distance()
+	*out.Rings, out.Distance = p.rings, p.rings.Distance()
 }
 
 func newPhysical(f *radio.Frame, stations *traffic.Stations) *physical {
@@ -114,30 +127,42 @@ func newPhysical(f *radio.Frame, stations *traffic.Stations) *physical {
 	return p
 }
 
-// begin sizes the memory for f, and forms the groups.
+// begin sizes the memory for f, decides whose sums are due, and puts those into groups.
 func (p *physical) begin(f *radio.Frame, stations *traffic.Stations) {
 	count := len(f.Nodes)
 	p.offered, p.carried = buffer.Resize(p.offered, count), buffer.Resize(p.carried, count)
-	p.senders, p.firstLink = buffer.Resize(p.senders, count), buffer.Resize(p.firstLink, count)
-	for i := range p.offered {
-		p.offered[i], p.firstLink[i] = float32(stations.At(int32(i)).Airtime), 0
+	p.radios, p.firstLink = buffer.Resize(p.radios, count), buffer.Resize(p.firstLink, count)
+	p.bySlot, p.nextLink = buffer.Resize(p.bySlot, f.Slots), buffer.Resize(p.nextLink, len(f.Links))
+	for i := range f.Nodes {
+		p.radios[i], p.offered[i], p.firstLink[i] = &p.bySlot[f.Nodes[i].Slot], float32(stations.At(int32(i)).Airtime), 0
 	}
-	p.groups.build(f, p.offered, min(p.table.senseLevel, p.table.lockLevel))
-	p.nextLink = buffer.Resize(p.nextLink, len(f.Links))
 	for l, link := range f.Links {
 		p.nextLink[l], p.firstLink[link.To] = p.firstLink[link.To], int32(l+1)
 	}
-	p.chunks = buffer.Resize(p.chunks, (count+physicalChunk-1)/physicalChunk)
-	for c := range p.chunks {
-		p.chunks[c] = physicalPart{sensed: p.chunks[c].sensed[:0]}
+	p.renewal.decide(f, p.offered)
+	for i, r := range p.radios {
+		r.due = p.renewal.now || f.Nodes[i].Fresh
 	}
+	p.chunks = buffer.Resize(p.chunks, (count+physicalChunk-1)/physicalChunk)
+	if p.renewal.now {
+		p.groups.list = p.groups.list[:0]
+		for c := range p.chunks {
+			part := &p.chunks[c]
+			*part = physicalPart{strong: part.strong[:0], sensed: part.sensed[:0], interferers: part.interferers[:0]}
+		}
+	}
+	p.formGroups(f)
 }
 
 // contendPhysical finds node i's channel access, and advances its queues.
 func (m *Model) contendPhysical(f *radio.Frame, i int32, w *worker, out *radio.NodeResult) {
 	p, station := m.physical, m.stations.At(i)
-	s, perAirtime := &p.senders[i], station.Mix.PerAirtime
-	n, common := p.neighborhood(i, perAirtime, w)
+	s, perAirtime := p.radios[i], station.Mix.PerAirtime
+	if s.due {
+		s.overlap = p.overlap(i, &w.groupSums)
+		s.overlap.deferred = p.deferredShare(s, &s.overlap)
+	}
+	n := s.overlap.neighborhood(perAirtime)
 	w.contend(station, &n)
 	served, between := m.advanceQueues(f, i, w, out), w.table.node(w.between, 0)
 	carried, overlap := tiny, 0.0
@@ -159,27 +184,30 @@ func (m *Model) contendPhysical(f *radio.Frame, i int32, w *worker, out *radio.N
 			before:   min(between.class[ac].overlapLone, maxOverlapBefore) - 1, after: between.class[ac].overlapAfter - 1,
 		}
 	}
-	s.outside, s.perCommon = f.Nodes[i].Outside, 0
-	if common > 0 {
+	s.outside, s.sentShare, s.perCommon = f.Nodes[i].Outside, float32(sentShare), 0
+	if common := s.overlap.commonAtHidden; common > 0 {
 		s.perCommon = 1 / max(common*sentShare, tiny)
 	}
-	heard, unheard := sentShare*n.neighbors/perAirtime, sentShare*n.hiddenFromOne/perAirtime
+	heard, unheard := sentShare*s.overlap.heard, sentShare*s.overlap.hiddenFromOne
 	overlapping := overlap / carried * unheard
 	s.free, s.linked = decay.At(overlapping), 1-n.hiddenShare
-	if out.Busy *= busyAfterOverlaps(heard, unheard, overlapping); f.Messages != nil {
+	if out.Busy *= busyAfterOverlaps(startsDuringFrame(heard, unheard), overlapping); f.Messages != nil {
 		out.Busy = ownBusy(out.Busy, station)
 	}
 }
 
-// busyAfterOverlaps is the factor by which overlaps shorten the busy time of the contention
-// model. A radio hears the airtime y, of which d does not sense a given frame. That model
-// then starts about a = d/(1 − (y − d)/2) frames during each one. But radios that miss a
-// frame through fading have deferred to the same frames before it, so more of them start.
-// With x starts during a frame, the share (1 − e^−x)/x of the airtime adds busy time.
-func busyAfterOverlaps(y, d, starts float64) float64 {
-	a := d / (1 - min(y-d, 1)/2)
-	if starts <= a || a < 1e-9 {
+// startsDuringFrame is about how many frames start during each one in the contention model, if a
+// radio hears the airtime y, of which d does not sense a given frame. It is the first-order
+// solution of contention.updateBusyPeriod.
+func startsDuringFrame(y, d float64) float64 { return d / (1 - min(y-d, 1)/2) }
+
+// busyAfterOverlaps is the factor by which the busy time shrinks if more frames start during
+// each one than the contention model assumes. That is so under fading, because the radios that
+// miss a frame have deferred to the same frames before it. With x starts during a frame, the
+// share (1 − e^−x)/x of the airtime adds busy time.
+func busyAfterOverlaps(assumed, starts float64) float64 {
+	if starts <= assumed || assumed < 1e-9 {
 		return 1
 	}
-	return math.Expm1(-starts) / starts * a / math.Expm1(-a)
+	return math.Expm1(-starts) / starts * assumed / math.Expm1(-assumed)
 }

@@ -26,15 +26,19 @@ func binMiddle(bin int) float64 {
 
 // signalGrid holds the received powers for which interference is summed, in dB above the
 // weakest frame that can be decoded. Its steps are smallest where noise matters too.
-var signalGrid = [signals]float64{0, 1, 2.2, 3.6, 5.2, 7, 9, 11.5, 14.5, 18, 22, 27, 33, 40, 48}
-
-// negligible is a chance that is left out of the sums over links.
-const negligible = 0.004
+var signalGrid = [signals]float64{0, 1.2, 2.7, 4.5, 6.7, 9.5, 13, 17.5, 23, 31, 42}
 
 const (
-	faintSignals = 4
-	signals      = 15
-	locks        = signals // This is the last index of a bySignal.
+	signals = 11
+	locks   = signals // This is the last index of a bySignal.
+
+	// A link is faint if it destroys at most faintSpoils of the weakest frames, and if its
+	// frames are sensed with at most the chance negligible.
+	faintSpoils = 0.1
+	negligible  = 0.01
+	// Faint links are counted in bins that are this many times as wide, and of which there
+	// are this many. The first takes all that are weaker still, which are left out.
+	faintWidth, faintBins = 4, 32
 )
 
 // bySignal holds a number for each power of signalGrid, and one for locking the receiver.
@@ -42,18 +46,18 @@ type bySignal [signals + 1]float32
 
 // powerTable holds all that depends on one link's mean power alone, averaged over the fading.
 type powerTable struct {
-	lockLevel  float32 // This is the weakest frame that a radio locks on, in mW.
-	senseLevel float32 // This summed power makes the medium busy, in mW.
-	// rarelySensed is the ratio to the sensed level below which the chance of that is negligible.
-	rarelySensed float32
-	// faint is the first bin of the links that are summed by group. Those below it destroy
-	// at most a tenth of the weakest frames, and none above the first faintSignals powers.
-	faint int
+	lockLevel  float32              // This is the weakest frame that a radio locks on, in mW.
+	noise      float32              // This is in mW.
+	senseLevel float32              // This summed power makes the medium busy, in mW.
+	faintFirst int                  // This is the bin at which faint[0] begins.
+	faint      [faintBins]faintSums // These are for one unit of airtime.
 
 	// sensing is indexed by the bin of the ratio to the level that is sensed.
 	sensing [powerBins]struct {
-		chance   float32 // A frame is sensed with this chance.
-		unsensed float32 // The frames that are not sensed carry this share of the mean power.
+		chance float32 // A frame is sensed with this chance.
+		// background is the mean of x·(1 − x/S) over the frames whose power x is below the level S,
+		// as a share of the mean power. The second factor counts once the pairs that reach S together.
+		background float32
 	}
 	// These are indexed by the bin of the ratio to lockLevel.
 	wanted [powerBins]wantedFrame
@@ -79,16 +83,16 @@ type wantedFrame struct {
 
 func newPowerTable(c *propagation.Channel, airtime float64) *powerTable {
 	lockLevel := max(c.Threshold, c.Noise*propagation.LockSINR)
-	t := &powerTable{lockLevel: float32(lockLevel), senseLevel: float32(c.Sense)}
-	t.rarelySensed = 1 / c.Gains[len(c.Gains)-1-int(math.Round(negligible*float64(len(c.Gains))))]
+	t := &powerTable{lockLevel: float32(lockLevel), noise: float32(c.Noise), senseLevel: float32(c.Sense)}
 	gains := c.Gains[:]
 	below := func(gain float64) int {
 		return sort.Search(len(gains), func(k int) bool { return float64(gains[k]) >= gain })
 	}
 	exceeds := func(gain float64) float64 { return 1 - float64(below(gain))/float64(len(gains)) }
-	partialMean := make([]float64, len(gains)+1)
+	partialMean, partialSquare := make([]float64, len(gains)+1), make([]float64, len(gains)+1)
 	for k, gain := range gains {
 		partialMean[k+1] = partialMean[k] + float64(gain)/float64(len(gains))
+		partialSquare[k+1] = partialSquare[k] + float64(gain)*float64(gain)/float64(len(gains))
 	}
 	needed := neededSINRs(c.Errors, airtime)
 	typical := needed[len(needed)/2]
@@ -101,7 +105,8 @@ func newPowerTable(c *propagation.Channel, airtime float64) *powerTable {
 	}
 	for bin := range powerBins {
 		ratio := binMiddle(bin)
-		t.sensing[bin].chance, t.sensing[bin].unsensed = float32(exceeds(1/ratio)), float32(partialMean[below(1/ratio)])
+		unsensed := below(1 / ratio)
+		t.sensing[bin].chance, t.sensing[bin].background = float32(exceeds(1/ratio)), float32(partialMean[unsensed]-ratio*partialSquare[unsensed])
 		power := ratio * lockLevel
 		t.wanted[bin] = newWantedFrame(c, power, gains[below(c.Threshold/power):], weakest, airtime)
 		t.harmless[bin] = float32(partialMean[below(float64(t.bearable[0])/power)])
@@ -117,11 +122,30 @@ func newPowerTable(c *propagation.Channel, airtime float64) *powerTable {
 			}
 			t.spoils[bin][j] = float32(sum / max(count, 1))
 		}
-		if s := &t.spoils[bin]; s[0] <= 0.1 && max(s[faintSignals], s[locks]) <= negligible {
-			t.faint = bin + 1
-		}
 	}
+	t.tabulateFaint()
 	return t
+}
+
+// faintSums is what faint links do to a radio.
+type faintSums struct {
+	spoils   [4]float32 // They destroy only the weakest frames.
+	harmless float32    // This is their mean power in frames that destroy none alone, in mW.
+	power    float32    // This is their part of the background of carrier sense, in mW.
+}
+
+func (t *powerTable) tabulateFaint() {
+	end := sort.Search(powerBins, func(bin int) bool {
+		s, sensed := &t.spoils[bin], t.sensing[binOf(float32(binMiddle(bin))*t.lockLevel/t.senseLevel)].chance
+		return s[0] > faintSpoils || max(s[len(faintSums{}.spoils)], s[locks], sensed) > negligible
+	})
+	t.faintFirst = end - faintBins*faintWidth
+	for k := range t.faint {
+		bin := max(t.faintFirst+k*faintWidth+faintWidth/2, 0)
+		power := float32(binMiddle(bin)) * t.lockLevel
+		t.faint[k] = faintSums{spoils: [4]float32(t.spoils[bin][:]), harmless: power * t.harmless[bin], power: power * t.sensing[binOf(power/t.senseLevel)].background}
+	}
+	t.faint[0] = faintSums{}
 }
 
 // neededSINRs gives the SINR that a frame needs during an overlap, as equally likely values

@@ -6,50 +6,72 @@ import (
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 	"github.com/crosstalk-sim/crosstalk/model/internal/buffer"
 	"github.com/crosstalk-sim/crosstalk/model/internal/decay"
-	"github.com/crosstalk-sim/crosstalk/model/propagation"
 )
 
-// receiver holds, for one radio, the airtime of the frames that would destroy a frame of
+// interference is, at one radio, the airtime of the frames that would destroy a frame of
 // each signal power, or lock the radio, if they overlapped that frame.
-type receiver struct {
-	total   bySignal
-	byGroup []bySignal // It leaves out the faint links.
-	groups  groupSums  // It lists the groups of byGroup that are not 0.
+type interference struct {
+	total bySignal
 	// summing is the factor by which frames that are harmless alone raise the total.
 	summing bySignal
+	groups  []interferingGroup // It is set only if it is kept for later steps.
+}
 
-	own          *sender
+type interferingGroup struct {
+	group   int32
+	airtime bySignal
+}
+
+// receiver evaluates the links to one radio at a time.
+type receiver struct {
+	*interference
+	byGroup []bySignal // It leaves out the faint links.
+	filled  groupSums  // It lists the groups of byGroup that are not 0.
+
+	own          *radioState
 	ownAirtime   float64
 	perLockLevel float32
 }
 
-// turnTo sums the interferers of node i, which has the given links.
-func (r *receiver) turnTo(p *physical, i int32, links []propagation.Link) {
-	for _, group := range r.groups.used() {
+// turnTo prepares for the links to node i.
+func (r *receiver) turnTo(p *physical, i int32, part *physicalPart) {
+	for _, group := range r.filled.used() {
 		r.byGroup[group] = bySignal{}
 	}
-	r.groups.reset(len(p.groups.first))
-	r.byGroup = buffer.Resize(r.byGroup, len(p.groups.first))
-	t, carried, scale := p.table, p.carried, 1/p.table.lockLevel
-	r.own, r.ownAirtime, r.perLockLevel = &p.senders[i], float64(carried[i]), scale
-
-	// Most links are faint. Their sums are written out so that they stay in registers.
-	var faint0, faint1, faint2, faint3, harmless float32
-	for k := range links {
-		l := &links[k]
-		bin, airtime := binOf(l.Power*scale), carried[l.To]
-		spoils := &t.spoils[bin]
-		harmless += airtime * l.Power * t.harmless[bin]
-		if bin < t.faint {
-			faint0, faint1, faint2, faint3 = faint0+airtime*spoils[0], faint1+airtime*spoils[1], faint2+airtime*spoils[2], faint3+airtime*spoils[3]
-			continue
+	r.filled.reset(len(p.groups.list))
+	r.byGroup = buffer.Resize(r.byGroup, len(p.groups.list))
+	r.own, r.ownAirtime, r.perLockLevel = p.radios[i], float64(p.carried[i]), 1/p.table.lockLevel
+	if r.interference = &r.own.interference; !r.own.due {
+		for k := range r.groups {
+			kept := &r.groups[k]
+			r.filled.add(kept.group, 0)
+			r.byGroup[kept.group] = kept.airtime
 		}
-		group := p.groups.of[l.To]
-		r.groups.add(group, 0)
-		r.byGroup[group].addScaled(spoils, airtime)
+		return
 	}
-	r.total = bySignal{faint0, faint1, faint2, faint3}
-	for _, group := range r.groups.used() {
+	r.sumInterferers(p)
+	if start := len(part.interferers); p.renewal.large {
+		for _, group := range r.filled.used() {
+			part.interferers = append(part.interferers, interferingGroup{group, r.byGroup[group]})
+		}
+		r.groups = part.interferers[start:]
+	}
+}
+
+func (r *receiver) sumInterferers(p *physical) {
+	// The faint senders are taken to send as much of their offer as the receiver does.
+	t, harmless := p.table, r.own.sentShare*r.own.faint.harmless
+	r.total = bySignal{}
+	for j, airtime := range &r.own.faint.spoils {
+		r.total[j] = r.own.sentShare * airtime
+	}
+	for _, l := range r.own.strong {
+		bin, airtime, group := binOf(l.power*r.perLockLevel), p.carried[l.to], p.groups.of[l.to]
+		harmless += airtime * l.power * t.harmless[bin]
+		r.filled.add(group, 0)
+		r.byGroup[group].addScaled(&t.spoils[bin], airtime)
+	}
+	for _, group := range r.filled.used() {
 		r.total.addScaled(&r.byGroup[group], 1)
 	}
 	r.addSumming(t, harmless)
@@ -66,10 +88,10 @@ func (s *bySignal) addScaled(v *bySignal, scale float32) {
 }
 
 // addSumming allows for interference that adds up. A frame bears the interference b, and
-// the frames below b have the mean power J. As in carrier sense, b then shrinks to
-// b/(1 + J/2b), and the total rises along its slope against ln b. The argument is J for
-// the weakest signal.
-func (r *receiver) addSumming(t *powerTable, harmless float32) {
+// the frames below b have the mean power J. Half of J counts, so that a pair counts once. Then b
+// shrinks to b/(1 + J/2b), and the total rises along its slope against ln b.
+// The argument is J for the weakest signal.
+func (r *interference) addSumming(t *powerTable, harmless float32) {
 	for j := range signals {
 		weaker, stronger := max(j-1, 0), min(j+1, signals-1)
 		r.summing[j] = 1
@@ -94,41 +116,37 @@ const maxCommon = 3
 // evaluate finds the fate of the frames that the receiver gets from the given sender at
 // the given mean power. docs/refined-sinr.md derives the formulas.
 func (r *receiver) evaluate(p *physical, from int32, power float32, out *fate) {
-	t, s, bin := p.table, &p.senders[from], binOf(power*r.perLockLevel)
+	t, s, bin := p.table, p.radios[from], binOf(power*r.perLockLevel)
 	wanted := &t.wanted[bin]
 	if out.weak = wanted.weak; wanted.weak == 1 {
 		clear(out.class[:])
 		return
 	}
 	// These sums are the airtime that the sender senses too. The rest of the total is hidden from it.
-	var sensedLock, sensedLow, sensedHigh float32
-	low, high, byGroup := wanted.low&signals, wanted.high&signals, r.byGroup
-	for _, k := range s.groups {
-		sums := &byGroup[k.group]
-		sensedLock, sensedLow, sensedHigh = sensedLock+k.share*sums[locks], sensedLow+k.share*sums[low], sensedHigh+k.share*sums[high]
-	}
-	hiddenLow := float64(max(r.total[low]-sensedLow, 0) * r.summing[low])
-	hiddenHigh := float64(max(r.total[high]-sensedHigh, 0) * r.summing[high])
-	hiddenLock := float64(max(r.total[locks]-sensedLock, 0))
+	low, high := wanted.low, wanted.high
+	sensedLock, sensedLow, sensedHigh := sumSensed(s.senses, r.byGroup, low, high)
+	hiddenLow := float64(positive(r.total[low]-sensedLow) * r.summing[low])
+	hiddenHigh := float64(positive(r.total[high]-sensedHigh) * r.summing[high])
+	hiddenLock := float64(positive(r.total[locks] - sensedLock))
 	// The sender is among the receiver's links, but does not collide with itself.
-	commonLow := float64(max(sensedLow-p.carried[from]*t.spoils[bin][low], 0))
-	commonHigh := float64(max(sensedHigh-p.carried[from]*t.spoils[bin][high], 0))
+	commonLow := float64(positive(sensedLow - p.carried[from]*t.spoils[bin][low]))
+	commonHigh := float64(positive(sensedHigh - p.carried[from]*t.spoils[bin][high]))
 
 	// The receiver's own frames are like those of an interferer that always locks it.
 	ownSensed := r.ownAirtime * float64(t.sensing[binOf(power*s.senseScale)].chance)
 	locking, linked := r.own.free*hiddenLock+r.ownAirtime-ownSensed, r.own.linked
 	// A frame from before is fatal if it locks the receiver or is too strong. One of the two implies the other.
-	beforeLow := locking + hiddenLow - r.own.free*min(hiddenLow, hiddenLock)
-	beforeHigh := locking + hiddenHigh - r.own.free*min(hiddenHigh, hiddenLock)
-	common := min(float64(sensedLock)*s.perCommon, maxCommon)
+	beforeLow := locking + hiddenLow - r.own.free*lesser(hiddenLow, hiddenLock)
+	beforeHigh := locking + hiddenHigh - r.own.free*lesser(hiddenHigh, hiddenLock)
+	common := lesser(float64(sensedLock)*s.perCommon, maxCommon)
 	for _, ac := range p.classes {
 		c, o := &s.class[ac], &out.class[ac]
-		before, after := max(1+c.before*common, 0), max(1+c.after*common, 0)
+		before, after := positive(1+c.before*common), positive(1+c.after*common)
 		free := decay.At(overlapExponent(before*locking, 0, linked) + c.sameSlot*ownSensed)
 		atLow := decay.At(overlapExponent(before*beforeLow, after*hiddenLow, linked) + c.sameSlot*(ownSensed+commonLow))
 		atHigh := decay.At(overlapExponent(before*beforeHigh, after*hiddenHigh, linked) + c.sameSlot*(ownSensed+commonHigh))
 		o.busy, o.noise = (1-wanted.weak)*(1-free), wanted.noise*free
-		o.delivered = wanted.decoded * min(atLow+wanted.highShare*(atHigh-atLow), free)
+		o.delivered = wanted.decoded * lesser(atLow+wanted.highShare*(atHigh-atLow), free)
 	}
 }
 
@@ -140,4 +158,34 @@ func (r *receiver) evaluate(p *physical, from int32, power float32, out *fate) {
 //	B + A + κ·B·(B/2 + A)
 func overlapExponent(before, after, linked float64) float64 {
 	return before + after + linked*before*(before/2+after)
+}
+
+// sumSensed is Σ share·byGroup over the groups, for locking and for two signal powers. It
+// is the model's innermost loop, and on its own it keeps all in registers.
+//
+//go:noinline
+func sumSensed(groups []sensedGroup, byGroup []bySignal, low, high uint8) (lock, atLow, atHigh float32) {
+	if low >= signals || high >= signals { // This spares the loop its checks of the bounds.
+		return 0, 0, 0
+	}
+	for _, k := range groups {
+		sums := &byGroup[k.group]
+		lock, atLow, atHigh = lock+k.share*sums[locks], atLow+k.share*sums[low], atHigh+k.share*sums[high]
+	}
+	return lock, atLow, atHigh
+}
+
+// positive and lesser are max(x, 0) and min without their care for NaN, which is slow.
+func positive[T float32 | float64](x T) T {
+	if x < 0 {
+		return 0
+	}
+	return x
+}
+
+func lesser(a, b float64) float64 {
+	if b < a {
+		return b
+	}
+	return a
 }

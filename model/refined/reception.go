@@ -8,18 +8,22 @@ import (
 // receive counts what node i gets from each of the others.
 func (m *Model) receive(f *radio.Frame, i int32, w *worker, part *physicalPart, out *radio.Result) {
 	p, r, links := m.physical, &w.receiver, f.Powers.Counted(i)
-	r.turnTo(p, i, f.Powers.From(i))
+	r.turnTo(p, i, part)
 	var fate fate
 	for k := range links {
 		l := &links[k]
-		s := &p.senders[l.To]
+		inRing := p.renewal.now && l.Ring < radio.DistanceBins
+		if !inRing && !l.Near {
+			continue
+		}
+		s := p.radios[l.To]
 		if s.outside {
 			continue
 		}
 		if r.evaluate(p, l.To, l.Power, &fate); l.Near {
 			w.near[l.To].add(&fate, p.classes)
 		}
-		if l.Ring == radio.DistanceBins {
+		if !inRing {
 			continue
 		}
 		for _, ac := range p.classes {
@@ -45,7 +49,7 @@ func (p *physical) receiveLinks(f *radio.Frame, i int32, r *receiver, out *radio
 	var fate fate
 	for next := p.firstLink[i]; next > 0; next = p.nextLink[next-1] {
 		from, links := f.Links[next-1].From, f.Powers.From(i)
-		if p.senders[from].outside {
+		if p.radios[from].outside {
 			continue
 		}
 		var power float32 // A link that is not listed has none.
@@ -57,7 +61,7 @@ func (p *physical) receiveLinks(f *radio.Frame, i int32, r *receiver, out *radio
 		}
 		r.evaluate(p, from, power, &fate)
 		for _, ac := range p.classes {
-			out.Links[next-1].Class[ac] = radio.Delivery{Addressed: 1, Delivered: p.senders[from].class[ac].served * fate.class[ac].delivered}
+			out.Links[next-1].Class[ac] = radio.Delivery{Addressed: 1, Delivered: p.radios[from].class[ac].served * fate.class[ac].delivered}
 		}
 	}
 }
@@ -96,7 +100,7 @@ func (m *Model) reportPhysical(f *radio.Frame, i int32, workers []*worker, out *
 	var served byClass
 	for _, ac := range m.physical.classes {
 		t, c := &out.Nodes[i].Class[ac], &sum.class[ac]
-		if served[ac] = m.physical.senders[i].class[ac].served; sum.radios == 0 {
+		if served[ac] = m.physical.radios[i].class[ac].served; sum.radios == 0 {
 			*t = radio.Tally{Sent: t.Sent, Service: t.Service, Delay: t.Delay}
 			continue
 		}
