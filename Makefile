@@ -4,7 +4,7 @@ ARGS ?=
 LINT := go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 NS3_CASES := model/testdata/ns3
 
-.PHONY: build sumo run test test-race test-slurm test-install lint api api-release generate figures bench bench-go ns3-cases ns3-drives
+.PHONY: build sumo run test test-race test-slurm test-install lint api api-release generate figures safe-gap bench bench-go ns3-cases ns3-drives
 
 build:
 	go build -o bin/crosstalk ./cmd/crosstalk
@@ -64,6 +64,12 @@ figures: build
 	  bin/crosstalk report paper-plots/runs/$$turn-paper paper-plots/runs/$$turn-packet --out paper-plots/$$turn; \
 	done
 	bin/crosstalk report paper-plots/runs/*-paper --out paper-plots/all
+
+# The safe gap of a platoon against the channel's load; see docs/sweep.md.
+safe-gap: build
+	bin/crosstalk sweep --config docs/examples/safe-gap.toml --seeds 50 --out safe-gap \
+	  --vary control.standstill_m=1,1.5,2,2.5,3,4,5,7 \
+	  --vary 'radio.rates_hz=[0,0,10,0],[0,0,10,15],[0,0,10,30],[0,0,10,60],[0,0,10,120]' $(ARGS)
 
 bench: sumo build
 	@.ci/install ns3

@@ -22,15 +22,20 @@ func (r *Results) addSafety(p *page.Page) {
 		verdict.Level = page.Bad
 	}
 	p.Verdicts = append([]page.Verdict{verdict}, p.Verdicts...)
-	r.addSafeGap(p)
+	first := r.addSafeGap(p)
 	for a, axis := range r.Axes {
-		p.Section("Safety and throughput against "+axis.Key).Figures(
+		figures := []figure.Figure{
 			r.safetyPlot(a, crashed, figure.Figure{Name: "crash", Title: "Chance of a crash", Y: figure.Axis{Label: "Share of runs with a crash", Include: []float64{0}}}),
 			r.safetyPlot(a, minGap, figure.Figure{Name: "gap", Title: "Least gap", Y: figure.Axis{Label: "Least gap in a run (m)", Include: []float64{0}}}),
 			r.safetyPlot(a, through, figure.Figure{Name: "throughput", Title: "Throughput", Y: figure.Axis{Label: "Vehicles through the junction", Include: []float64{0}}}),
 			r.safetyPlot(a, discharge, figure.Figure{Name: "flow", Title: "Flow within a green", Y: figure.Axis{Label: "Vehicles an hour on a lane", Include: []float64{0}}}),
-		)
+		}
+		if a == 0 {
+			first, figures = append(first, figures[0]), figures[1:]
+		}
+		p.Section("Safety and throughput against " + axis.Key).Figures(figures...)
 	}
+	p.Chart.Figures(first...)
 	section, rows := p.Section("Safety of every combination"), r.safetyTable(maxTableRows)
 	section.Text("The chance of a crash has the interval of Clopper and Pearson. The worst gap is the least in any run. %s has every combination.", safetyFile)
 	section.Table(page.Table{Columns: rows[0], Rows: rows[1:]})
@@ -119,10 +124,11 @@ func (r *Results) safeGapTable() (rows [][]string) {
 	return rows
 }
 
-func (r *Results) addSafeGap(p *page.Page) {
+// addSafeGap adds the table of safe gaps, if there is one, and returns its plot.
+func (r *Results) addSafeGap(p *page.Page) []figure.Figure {
 	other, found := r.safeGaps()
 	if found == nil {
-		return
+		return nil
 	}
 	_, high := crashInterval(estimate{seeds: r.Seeds})
 	f := figure.Figure{
@@ -144,9 +150,8 @@ func (r *Results) addSafeGap(p *page.Page) {
 	for _, v := range order {
 		series.Add(xs[v], found[v].gap)
 	}
-	section, rows := p.Section("Safe gap"), r.safeGapTable()
-	if f.Series = append(f.Series, series); !f.Empty() {
-		section.Figures(f)
-	}
-	section.Table(page.Table{Columns: rows[0], Rows: rows[1:]})
+	rows := r.safeGapTable()
+	p.Section("Safe gap").Table(page.Table{Columns: rows[0], Rows: rows[1:]})
+	f.Series = append(f.Series, series)
+	return []figure.Figure{f}
 }
