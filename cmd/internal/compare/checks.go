@@ -18,13 +18,14 @@ import (
 type facts struct {
 	*Result
 	settings     settings.Settings
-	moved        bool // the mobilities took a step beyond their common start
-	sameMovement bool // under the radio models
-	sameVerdict  bool // on PTD, under the mobilities
+	moved        bool                // the mobilities took a step beyond their common start
+	sameMovement bool                // under the radio models
+	sameVerdict  bool                // on PTD, under the mobilities
+	safety       []*runfolder.Safety // of the mobilities
 }
 
 func newFacts(r *Result, s settings.Settings, mobilities, byModel []*runfolder.Run) *facts {
-	f := &facts{Result: r, settings: s, sameMovement: sameMovement(byModel)}
+	f := &facts{Result: r, settings: s, sameMovement: sameMovement(byModel), safety: safetyOf(mobilities)}
 	if len(mobilities) > 0 {
 		f.moved = mobilities[paper].Summary.Steps > 1 && len(r.Mobilities[paper].Lanes) > 0
 		f.sameVerdict = mobilities[sumo].Summary.WithinLimit == mobilities[slices.Index(mobilityNames, r.Mobilities[sumo].RadioDifference.Against)].Summary.WithinLimit
@@ -144,7 +145,7 @@ func (f *facts) checks() []Check {
 	checks := []Check{}
 	add := func(c check, compared bool) {
 		value, why := c.measure(f)
-		out := Check{Name: c.name, Value: Number(table.Significant.Round(float64(value))), Limit: undefined, Pass: true, What: c.what}
+		out := Check{Name: c.name, Value: Number(table.Significant.Round(float64(value))), Limit: undefined, Pass: true, What: f.forLaw(c.what)}
 		if !compared || !value.Defined() {
 			out.Value, why = undefined, "there was nothing to compare"
 		}

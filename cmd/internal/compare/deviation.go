@@ -34,7 +34,7 @@ func newDeviation(run, paper *driving) *deviation {
 
 // add takes the step that both drivings have just been given. rule tells what
 // moved a vehicle under paper.
-func (d *deviation) add(time float64, rule func(i int) mobility.Rule) {
+func (d *deviation) add(time float64, rule func(i int) string) {
 	furthest := 0.0 // of the vehicles that part in this step
 	for i := range d.vehicles {
 		c, p := &d.run.cars[i], &d.paper.cars[i]
@@ -52,7 +52,7 @@ func (d *deviation) add(time float64, rule func(i int) mobility.Rule) {
 		}
 		d.parted[i] = &Parting{
 			Time: time, Vehicle: c.ID, Leader: c.Predecessor < 0, Missing: c.present != p.present,
-			Zone: p.zone.String(), PastLine: Number(p.past), Light: c.Path.Light(time).String(), Rule: rule(i).String(),
+			Zone: p.zone.String(), PastLine: Number(p.past), Light: c.Path.Light(time).String(), Rule: rule(i),
 			PaperAccel: Number(p.accel), Accel: Number(c.accel),
 		}
 		if d.first == nil || d.first.Time == time && position > furthest {

@@ -38,7 +38,7 @@ func (f *facts) findings() (found []Finding) {
 	under := func(topic string) addFinding {
 		return func(kind Kind, subject string, main bool) {
 			finding := Finding{Topic: topic, Kind: kind, Subject: subject, Main: main}
-			finding.Statement = f.word(finding)
+			finding.Statement = f.wordForLaw(finding)
 			finding.Text = finding.String()
 			found = append(found, finding)
 		}
@@ -57,14 +57,23 @@ type addFinding func(kind Kind, subject string, main bool)
 
 func (f *facts) findInMovement(add addFinding) {
 	own, other := &f.Mobilities[paper].Driving, &f.Mobilities[sumo].Driving
+	if f.settings.Controlled() {
+		add(KindControl, "", true)
+	}
 	for _, m := range f.Mobilities[replay:] {
-		add(KindAgreement, m.Name, m.Deviation.Parting != nil)
+		// Ordinary traffic is not meant to stay with a control law.
+		add(KindAgreement, m.Name, m.Deviation.Parting != nil && !(f.settings.Controlled() && m.Name == "sumo"))
 	}
 	add(KindBraking, "", f.inAnyMobility(func(d *Driving) bool { return d.HardBrakers > 0 }))
-	add(KindRedLight, "", f.inAnyMobility(func(d *Driving) bool { return len(d.OnRed) > 0 }))
+	junction := !f.settings.Straight()
+	if junction {
+		add(KindRedLight, "", f.inAnyMobility(func(d *Driving) bool { return len(d.OnRed) > 0 }))
+	}
 	add(KindContact, "", f.inAnyMobility(func(d *Driving) bool { return len(d.Meetings) > 0 }))
-	add(KindStopLine, "", false)
-	add(KindQueue, "", false)
+	if junction {
+		add(KindStopLine, "", false)
+		add(KindQueue, "", false)
+	}
 	if own.Gap.Value.Defined() && other.Gap.Value.Defined() {
 		add(KindGap, "", own.Gap.Value < 0 || other.Gap.Value < 0)
 	}

@@ -3,6 +3,7 @@ package compare
 import (
 	"cmp"
 	"context"
+	"math"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/study"
@@ -15,7 +16,9 @@ import (
 // analysis takes the runs of the mobilities side by side, one step at a time. The
 // first run is paper's.
 type analysis struct {
-	sim       *mobility.Sim // tells the rules, which no file keeps
+	rules     ruleSource
+	step      float64
+	steps     int // so far
 	radioBase int
 	tracks    []*track
 }
@@ -35,7 +38,7 @@ func newAnalysis(p *scenarios.Platoons, step float64, rule hearing.Rule, runs, r
 	if err != nil {
 		return nil, err
 	}
-	a, l := &analysis{sim: sim, radioBase: radioBase}, newLayout(p, step)
+	a, l := &analysis{rules: paperRules{sim}, step: step, radioBase: radioBase}, newLayout(p, step)
 	for k := range runs {
 		lightLag := step
 		if k == sumo {
@@ -51,7 +54,7 @@ func newAnalysis(p *scenarios.Platoons, step float64, rule hearing.Rule, runs, r
 
 // add takes the next step of every run, and returns its time.
 func (a *analysis) add(frames []frame) (time float64, err error) {
-	time = a.sim.Time()
+	time = math.Round(float64(a.steps)*a.step*1e9) / 1e9
 	for k, t := range a.tracks {
 		t.driving.add(time, frames[k])
 		t.queue, t.braking = max(t.queue, t.driving.queue), max(t.braking, t.driving.braking)
@@ -60,10 +63,11 @@ func (a *analysis) add(frames []frame) (time float64, err error) {
 		}
 	}
 	for _, t := range a.tracks {
-		t.deviation.add(time, func(i int) mobility.Rule { return a.sim.State(i).Rule })
+		t.deviation.add(time, a.rules.Rule)
 		t.change.add(time)
 	}
-	a.sim.Step()
+	a.rules.Step()
+	a.steps++
 	return time, nil
 }
 
@@ -105,12 +109,15 @@ func (a *analysis) fill(mobilities []Mobility) {
 // compareMobilities fills r.Mobilities, and writes their tables.
 func compareMobilities(ctx context.Context, r *Result, st *study.Study, runs []*runfolder.Run) error {
 	radioBase := paper
-	if st.Settings.Platoon.Background {
+	if runs[replay].Settings.Platoon.Background {
 		radioBase = replay
 	}
 	a, err := newAnalysis(st.Platoons, st.Settings.Step, st.Hearing(), len(runs), radioBase)
 	if err != nil {
 		return err
+	}
+	if st.Settings.Controlled() {
+		a.rules = controlRules{st}
 	}
 	series, err := table.Create[Moment](r.path(seriesFile))
 	if err != nil {

@@ -121,7 +121,7 @@ func (p *Plan) analyse(ctx context.Context, r *Result) error {
 		return err
 	}
 	if len(mobilities) > 0 {
-		if err := compareMobilities(ctx, r, p.base, mobilities); err != nil {
+		if err := compareMobilities(ctx, r, p.mobilities[paper].study, mobilities); err != nil {
 			return err
 		}
 	}

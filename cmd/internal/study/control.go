@@ -26,7 +26,7 @@ func (st *Study) resolveControl() error {
 	case s.Steered() && !s.SendsBeacons():
 		return fault.Inputf("the beacons' class AC%d sends nothing; set control.class to another, or give it a rate in radio.rates_hz", s.BeaconClass())
 	case s.Controlled() && s.Mobility == "sumo" && c.Law != control.IDM:
-		st.note("--mobility sumo is ordinary traffic, the baseline: SUMO's IDM drives, and control.law = %s has no effect", c.Law)
+		st.note("the mobility sumo is ordinary traffic, the baseline: SUMO's IDM starts at its own gaps and drives, and control.law = %s has no effect on it", c.Law)
 	case beaconKeys && !c.Law.Cooperative():
 		st.note("control.law = %s needs no beacons, so control.loss, control.blackout_s and control.timeout_s have no effect", c.Law)
 	case c.Law == control.PATH && c.Headway > 0:

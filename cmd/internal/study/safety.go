@@ -184,7 +184,7 @@ func (r *safetyRecorder) notes(found control.Safety) (notes []string) {
 		}
 	}
 	if len(uninformed) > 0 {
-		did := "held their speed"
+		did := "held the same speed"
 		if c.Timeout > 0 {
 			did = "drove by acc"
 		}

@@ -1,0 +1,77 @@
+package compare
+
+import (
+	"strings"
+
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/study"
+	"github.com/crosstalk-sim/crosstalk/model/mobility"
+)
+
+// Under a control law the mobility paper computes that law, and follow has SUMO's
+// model CC drive by it. This file holds what a comparison then says differently.
+
+// KindControl is the safety and the throughput of a control law, against ordinary traffic.
+const KindControl Kind = "control"
+
+// ruleSource tells what moves each vehicle under the mobility paper, which no file keeps.
+type ruleSource interface {
+	Step()
+	Rule(i int) string
+}
+
+type paperRules struct{ *mobility.Sim }
+
+func (p paperRules) Rule(i int) string { return p.State(i).Rule.String() }
+
+type controlRules struct{ *study.Study }
+
+func (controlRules) Step() {}
+
+func (c controlRules) Rule(i int) string {
+	if c.Platoons.Vehicles[i].Predecessor < 0 {
+		return "lead"
+	}
+	return c.Settings.Control.Law
+}
+
+// forLaw rewords a sentence about the paper's rules for a run under a control law.
+func (f *facts) forLaw(text string) string {
+	if !f.settings.Controlled() {
+		return text
+	}
+	law := f.settings.Control.Law
+	pairs := []string{
+		"the paper's rules", "the law " + law, "the paper's rule ", "the rule ", "the paper's position", "the computed position",
+		"is the paper's to", "is the computed one to", "The paper's leaders", "The leaders", "The paper's followers", "The followers",
+	}
+	if law != "idm" {
+		pairs = append(pairs, "SUMO's IDM", "SUMO's model CC")
+	}
+	return strings.NewReplacer(pairs...).Replace(text)
+}
+
+// wordForLaw is word, with what only a control law gives cause to say.
+func (f *facts) wordForLaw(about Finding) (s Statement) {
+	switch {
+	case about.Kind == KindControl:
+		own, ordinary := f.safety[paper], f.safety[sumo]
+		s = own.Verdict()
+		s.Headline = "Under " + own.Law + ", " + strings.ToLower(s.Headline[:1]) + s.Headline[1:]
+		return s.AndIf(ordinary.MinGap.Defined(), "In ordinary traffic (sumo) the least gap was %.2f m.", ordinary.MinGap).
+			AndIf(own.Discharge.Defined() && ordinary.Discharge.Defined(),
+				"Within a green, a lane carries %.0f vehicles an hour, against %.0f in ordinary traffic.", own.Discharge, ordinary.Discharge)
+	case about.Kind == KindUnlikeMovement && f.settings.Steered():
+		return say("Each radio model steered its own platoons, so their differences are not the models' alone.").
+			And("With control.beacons = ideal, all get the same movement.")
+	}
+	s = f.word(about)
+	return Statement{Headline: f.forLaw(s.Headline), Detail: f.forLaw(s.Detail)}
+}
+
+func safetyOf(runs []*runfolder.Run) (all []*runfolder.Safety) {
+	for _, run := range runs {
+		all = append(all, run.Summary.Safety)
+	}
+	return all
+}
