@@ -137,9 +137,9 @@ func busiestLanes(scene *runfolder.Scene, places []runfolder.Place, side float64
 		if len(lane.Line) < 2 {
 			continue
 		}
-		end, curve := lane.Line[len(lane.Line)-1], curveOf(lane.Line)
+		curve := curveOf(lane.Line)
 		length := curve.Length()
-		candidate := &road{name: "the lane that ends at " + fixed(end[0], 0) + ", " + fixed(end[1], 0), line: lane.Line, curve: curve, stop: length, reach: lane.Width / 2, light: light}
+		candidate := &road{name: cmp.Or(laneName(lane), "a lane before the signal "+light.Signal), line: lane.Line, curve: curve, stop: length, reach: lane.Width / 2, light: light}
 		for back := 0.0; back < min(length, 200); back += 10 {
 			at := curve.At(length - back)
 			load[candidate] += seconds[square(at.X, at.Y)]
@@ -200,6 +200,17 @@ func (d *road) addLight(change *runfolder.LightChange) {
 	} else if last < 0 || d.phases[last].aspect != next.aspect {
 		d.phases = append(d.phases, next)
 	}
+}
+
+// laneName gives a lane's street and id, as far as the folder has them.
+func laneName(lane runfolder.Lane) string {
+	switch {
+	case lane.ID == "":
+		return ""
+	case lane.Street == "":
+		return "lane " + lane.ID
+	}
+	return lane.Street + " (lane " + lane.ID + ")"
 }
 
 func curveOf(line runfolder.Line) mobility.Curve {

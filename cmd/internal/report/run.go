@@ -56,6 +56,7 @@ func (r *run) read(ctx context.Context, vehicle string, sharing int) error {
 	if err := cmp.Or(r.readMetrics(ctx, recorder), r.readLinks(), r.readLights()); err != nil {
 		return err
 	}
+	r.worst.places.nameByLanes(scene.Lanes, r.Settings.Output.Cell)
 	r.recording, err = recorder.Finish(r.label, r.watchedID)
 	return err
 }

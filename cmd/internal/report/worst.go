@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -18,6 +19,7 @@ const (
 
 // entry is a vehicle, a place or a moment, over all classes.
 type entry struct {
+	at                                 [2]float64 // of a place
 	name                               string
 	seconds, neighbors, pdr, ptd, busy float64
 	rank                               float64 // the lower the worse
@@ -79,7 +81,25 @@ func (r *run) readVehicles() error {
 func (r *run) notePlaces(places []runfolder.Place) {
 	for _, p := range places {
 		e := r.entry(plain(p.X)+", "+plain(p.Y), p.Seconds, p.Neighbors, p.Figures)
+		e.at = [2]float64{p.X, p.Y}
 		r.worst.places.note(e, e.byDelivery())
+	}
+}
+
+// nameByLanes names each place by the lane that is nearest to its centre.
+func (list ranking) nameByLanes(lanes []runfolder.Lane, within float64) {
+	nearest := slices.Repeat([]float64{within}, len(list))
+	names := make([]string, len(list))
+	for _, lane := range lanes {
+		curve := curveOf(lane.Line)
+		for k, e := range list {
+			if _, off := curve.Project(e.at[0], e.at[1]); off < nearest[k] && lane.ID != "" {
+				nearest[k], names[k] = off, cmp.Or(lane.Street, "lane "+lane.ID)+" at "
+			}
+		}
+	}
+	for k := range list {
+		list[k].name = names[k] + list[k].name
 	}
 }
 
@@ -110,7 +130,7 @@ func worst(s *page.Section, runs []*run) {
 		s.Tables(
 			r.worst.delivery.table("Vehicles with the lowest PDR", "Vehicle", "Seen for (s)", func(e entry) string { return fixed(e.seconds, 1) }),
 			r.worst.delay.table("Vehicles with the longest delay", "Vehicle", "Worst PTD (ms)", func(e entry) string { return millis(-e.rank) }),
-			r.worst.places.table("Places with the lowest PDR", "Square at x, y (m)", "Vehicle time (s)", func(e entry) string { return fixed(e.seconds, 1) }),
+			r.worst.places.table("Places with the lowest PDR", "Place, x, y (m)", "Vehicle time (s)", func(e entry) string { return fixed(e.seconds, 1) }),
 			r.worstMoments().table("Moments with the lowest PDR", "Time (s)", "Channel busy", func(e entry) string { return percent(e.busy) }),
 		)
 	}

@@ -33,6 +33,9 @@ type Line [][2]float64
 type Lane struct {
 	Width float64 `json:"width_m"`
 	Line  Line    `json:"line"`
+	// Both are empty on the paper's intersection, and in a folder by the first release.
+	ID     string `json:"id,omitempty"`
+	Street string `json:"street,omitempty"`
 }
 
 // Light is the signal at the end of a lane. It shows the most permissive of
