@@ -10,7 +10,6 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/crosstalk-sim/crosstalk/model/hearing"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
 
@@ -28,6 +27,7 @@ func Equip(share float64, seed int64) func(id string) bool {
 // into the radio model's.
 type roster struct {
 	Options
+	builder       radio.Builder
 	listening     radio.Listen
 	steps         int
 	present, next []presence // by ascending ID
@@ -47,7 +47,7 @@ type presence struct {
 func newRoster(o Options) *roster {
 	o.Links = slices.Clone(o.Links)
 	slices.SortStableFunc(o.Links, func(a, b Link) int { return cmp.Compare(a.From, b.From) })
-	return &roster{Options: o}
+	return &roster{Options: o, builder: radio.Builder{Rule: o.Hearing, Range: o.Range, RingReach: o.RingReach, Messages: o.Messages, Workers: o.Workers}}
 }
 
 func compareID(v Vehicle, id string) int { return strings.Compare(v.ID, id) }
@@ -69,17 +69,14 @@ func (r *roster) prepare(s *Step) error {
 		outside := r.Area != nil && !r.Area(at)
 		if m.equipped {
 			row.Node = int32(len(f.Nodes))
-			f.Nodes = append(f.Nodes, radio.Node{ID: v.ID, Slot: m.slot, Fresh: m.fresh, Outside: outside})
+			f.Nodes = append(f.Nodes, radio.Node{ID: v.ID, Slot: m.slot, Fresh: m.fresh, Outside: outside, Speed: v.Speed})
 			r.places = append(r.places, at)
 		}
 		if !outside {
 			s.Rows = append(s.Rows, row)
 		}
 	}
-	if f.Net == nil {
-		f.Net = &hearing.Network{Workers: r.Workers}
-	}
-	if err := f.Net.Build(r.places, r.Hearing); err != nil {
+	if err := r.builder.Build(f, r.places); err != nil {
 		return err
 	}
 	r.listen(f)

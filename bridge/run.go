@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/crosstalk-sim/crosstalk/model/hearing"
+	"github.com/crosstalk-sim/crosstalk/model/messages"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
 
@@ -44,8 +45,12 @@ func (f SinkFunc) Write(s *Step) error { return f(s) }
 
 // Options describes the radios of a run. Step and Hearing are required.
 type Options struct {
-	Step    float64 // s between the source's frames
+	Step float64 // s between the source's frames
+	// Hearing may be a *propagation.Channel, which adds shadowing and reception by SINR.
 	Hearing hearing.Rule
+	// Range, RingReach and Messages are those of [radio.Builder].
+	Range, RingReach float64
+	Messages         *messages.Params
 	// Equipped picks the vehicles that have a radio; nil gives one to all.
 	Equipped func(id string) bool
 	// Roadside lists radios that stand still. They send and receive like vehicles.
@@ -71,6 +76,11 @@ type Options struct {
 func Run(ctx context.Context, source Source, model Radio, o Options, sinks ...Sink) error {
 	if !(o.Step > 0) || o.Hearing == nil {
 		return errors.New("bridge: Options needs a positive Step and a Hearing rule")
+	}
+	if o.Messages != nil {
+		if err := o.Messages.Validate(); err != nil {
+			return fmt.Errorf("bridge: %w", err)
+		}
 	}
 	r := newRoster(o)
 	listener, listens := source.(Listener)

@@ -1,6 +1,8 @@
 package scenarios
 
 import (
+	"cmp"
+	"errors"
 	"slices"
 	"strings"
 	"sync"
@@ -29,6 +31,42 @@ func (sc *Scenario) Buildings() (buildings []hearing.Building, others int, err e
 	return b.list, b.others, b.err
 }
 
+// ReadBuildings reads the buildings of a SUMO polygon file as Scenario.Buildings
+// does. If the map has a projection, it takes the polygons there that are in
+// degrees, or whose file has a projection of its own. onGlobe says that all were.
+func ReadBuildings(path string, projection *geo.Projection) (buildings []hearing.Building, others int, onGlobe bool, err error) {
+	var own *geo.Projection
+	var polygons []*mapPolygon
+	onGlobe = true
+	toMap := func() (*geo.Projection, error) {
+		if p := cmp.Or(projection, own); p != nil {
+			return p, nil
+		}
+		return nil, errors.New("the vehicles' map is in metres alone; convert the polygons to those with polyconvert")
+	}
+	err = (&Scenario{Additional: []string{path}}).scanAdditional(func(s *xmlscan.Scanner, next func() bool) {
+		for next() {
+			if offset := s.Shape("netOffset"); s.Name() == "location" && len(offset) > 0 {
+				own, _ = geo.Parse(s.Attr("projParameter"), offset[0]) // Without one, metres stay as they are.
+			}
+			if polygons = appendPolygon(polygons, s, toMap); s.Name() != "poly" || s.Bool("geo") {
+				continue
+			}
+			if onGlobe = onGlobe && own != nil; own != nil && projection != nil {
+				ring := polygons[len(polygons)-1].ring
+				for i := range ring {
+					ring[i] = projection.ToMap(own.ToGlobe(ring[i]))
+				}
+			}
+		}
+	})
+	if err != nil {
+		return nil, 0, false, err
+	}
+	buildings, others = pickBuildings(polygons)
+	return buildings, others, onGlobe, nil
+}
+
 type onceBuildings struct {
 	once   sync.Once
 	list   []hearing.Building
@@ -47,12 +85,7 @@ func (sc *Scenario) readBuildings() (buildings []hearing.Building, others int, e
 	})
 	err = sc.scanAdditional(func(s *xmlscan.Scanner, next func() bool) {
 		for next() {
-			switch {
-			case s.Name() == "poly":
-				polygons = append(polygons, scanPolygon(s, projection))
-			case s.Name() == "param" && s.Parent() == "poly" && s.Attr("key") == "building":
-				polygons[len(polygons)-1].building = osm.HasWalls(s.Attr("value"))
-			}
+			polygons = appendPolygon(polygons, s, projection)
 		}
 	})
 	if err != nil {
@@ -65,6 +98,17 @@ func (sc *Scenario) readBuildings() (buildings []hearing.Building, others int, e
 type mapPolygon struct {
 	ring                []r2.Vec
 	building, courtyard bool
+}
+
+// appendPolygon adds what the scanner's element says of a polygon, if anything.
+func appendPolygon(polygons []*mapPolygon, s *xmlscan.Scanner, projection func() (*geo.Projection, error)) []*mapPolygon {
+	switch {
+	case s.Name() == "poly":
+		return append(polygons, scanPolygon(s, projection))
+	case s.Name() == "param" && s.Parent() == "poly" && s.Attr("key") == "building":
+		polygons[len(polygons)-1].building = osm.HasWalls(s.Attr("value"))
+	}
+	return polygons
 }
 
 func scanPolygon(s *xmlscan.Scanner, projection func() (*geo.Projection, error)) *mapPolygon {

@@ -21,6 +21,8 @@ type Model struct {
 	// Packets is set if the model simulates single packets, and so gives percentiles
 	// of the delay and the age of information.
 	Packets bool
+	// OnPhysicalChannel says what it leaves out where reception is by SINR, if anything.
+	OnPhysicalChannel string
 	// Ranges says where it agrees with ns-3. docs/accuracy.md has the measurements.
 	Ranges []Range
 	// The memory on one thread, by heap profiles of 200,000 vehicles at 1,000 a km².
@@ -54,6 +56,8 @@ var All = [...]Model{{
 	Name: "paper", Title: "the paper's model", VehicleBytes: 2000,
 	About: "the equations of Wu, Zhao and Fan's paper on platoons at an intersection.",
 	New:   func(p Params) (radio.Model, error) { return paper.New(p.EDCA) },
+	OnPhysicalChannel: "runs on the links whose mean power reaches the threshold, and knows no fading, capture or summed interference; " +
+		"for those, use --model refined or --model packet",
 	Ranges: []Range{{
 		"pdr", func(l *Load) bool { return l.Busy > paper.ValidBusy },
 		fmt.Sprintf("the channel is over %.0f%% busy, where the paper's model overstates ns-3's PDR; use --model refined or --model packet", 100*paper.ValidBusy),

@@ -83,6 +83,8 @@ type VehicleRow struct {
 	Gap     float64 `col:"gap_s"`
 	MaxGap  float64 `col:"gap_max_s"`
 	Age     float64 `col:"age_s"`
+
+	Delivery[float64]
 }
 
 // Moment is the mean over all radios, from the row before up to Time.
@@ -92,6 +94,7 @@ type Moment struct {
 	Neighbors float64 `col:"neighbors"`
 	Figures
 	Packets PerClass `col:"packets%d,count"` // the packet model only
+	Rate    PerClass `col:"rate%d_hz"`       // packets that a radio puts on the air, per second
 }
 
 // Ring is delivery to the receivers within a band of distances.
@@ -101,6 +104,21 @@ type Ring struct {
 	To      float64 `col:"to_m"`
 	PDR     float64 `col:"pdr"`
 	Samples float64 `col:"samples,count"` // links times steps, or times packets
+
+	// These are over all radios in the ring, heard or not.
+	PDRAll     float64 `col:"pdr_all"`
+	Awareness  float64 `col:"awareness"` // the share that got a packet of the class in the last second
+	SamplesAll float64 `col:"samples_all,count"`
+	// Only where reception is by SINR. The five losses add up to 1 − PDRAll.
+	Weak              float64 `col:"loss_weak"`
+	ReceiverBusy      float64 `col:"loss_busy"`
+	Noise             float64 `col:"loss_noise"`
+	Interference      float64 `col:"loss_interference"`
+	Queue             float64 `col:"loss_queue"`
+	PDRInSight        float64 `col:"pdr_los"`
+	SamplesInSight    float64 `col:"samples_los,count"`
+	PDROutOfSight     float64 `col:"pdr_nlos"`
+	SamplesOutOfSight float64 `col:"samples_nlos,count"`
 }
 
 // The kinds of link that platoon control needs.

@@ -91,6 +91,14 @@ type ClassSummary struct {
 	// PTDByTime weighs each vehicle's mean by its time in the run, in every model.
 	PTDByTime Number `json:"ptd_by_time_s"`
 	Drops     bool   `json:"drops"` // some vehicle loses packets in its queue
+	Delivery[Number]
+}
+
+// UnmarshalJSON implements json.Unmarshaler. A figure that the file lacks is undefined, and not 0.
+func (c *ClassSummary) UnmarshalJSON(text []byte) error {
+	type fields ClassSummary
+	*c = ClassSummary{Delivery: unknownDelivery()}
+	return json.Unmarshal(text, (*fields)(c))
 }
 
 // PacketSummary is what only the packet model knows of a class.

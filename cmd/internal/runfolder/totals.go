@@ -20,7 +20,7 @@ type Totaller struct {
 	step, run  rowSum
 	class      [edca.Classes]classTotal
 	links      []linkTotal
-	distance   radio.Distance
+	deliveries deliveries
 	seen       map[string]struct{}
 	lastInSlot []string
 	judge      vehicleJudge
@@ -42,7 +42,11 @@ type linkTotal struct {
 
 // NewTotaller returns an empty Totaller for a run with the given settings.
 func NewTotaller(s settings.Settings) *Totaller {
-	return &Totaller{totals: Totals{Limit: Number(s.Report.Limit / 1e3)}, packets: models.Named(s.Model).Packets, seen: map[string]struct{}{}, judge: newVehicleJudge(s)}
+	packets := models.Named(s.Model).Packets
+	return &Totaller{
+		totals: Totals{Limit: Number(s.Report.Limit / 1e3)}, packets: packets, seen: map[string]struct{}{},
+		judge: newVehicleJudge(s), deliveries: newDeliveries(s, packets),
+	}
 }
 
 // Write implements bridge.Sink.
@@ -70,9 +74,8 @@ func (t *Totaller) Write(s *bridge.Step) error {
 		}
 		c.keepWorst(p.Delay, s.Radio.Nodes[p.Node].ID, t.totals.End)
 	}
-	t.distance.Add(&s.Result.Distance)
 	t.addLinks(s)
-	return nil
+	return t.deliveries.add(s)
 }
 
 func (t *Totaller) addRow(s *bridge.Step, row *bridge.Row) {
@@ -149,10 +152,11 @@ func (t *Totaller) Totals() Totals {
 }
 
 func (t *Totaller) classSummary(m int) ClassSummary {
-	sum, c := &t.run.class[m], &t.class[m]
+	sum, c, d := &t.run.class[m], &t.class[m], &t.deliveries
 	out := ClassSummary{
 		Class: m, PDR: Number(sum.PDR()), PTD: Number(sum.PTD()), Service: Number(sum.ServiceTime()),
-		SameSlot: Number(sum.SameSlot / sum.Addressed), Hidden: Number(sum.Hidden / sum.Addressed), Queue: Number(sum.Queue / sum.Addressed),
+		SameSlot: Number(d.diskLoss(sum.SameSlot, sum)), Hidden: Number(d.diskLoss(sum.Hidden, sum)), Queue: Number(sum.Queue / sum.Addressed),
+		Delivery: deliveryOf[Number](d, m, &t.run, &d.run[m]),
 		WorstPTD: Number(orNaN(c.worst, sum.Sent > 0)), WorstVehicle: c.worstVehicle, WorstTime: c.worstTime,
 	}
 	if t.packets {

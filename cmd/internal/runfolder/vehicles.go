@@ -23,6 +23,7 @@ type vehicleTotal struct {
 	worst       PerClass
 	rowSum
 	packets *[edca.Classes]packetTotal // nil for an analytical model
+	details *details                   // nil if the run has none
 }
 
 type packetTotal struct {
@@ -30,7 +31,7 @@ type packetTotal struct {
 	freshness radio.Freshness
 }
 
-func (t *vehicleTable) add(s *bridge.Step) {
+func (t *vehicleTable) add(s *bridge.Step, rowDetails []details) {
 	t.bySlot = grow(t.bySlot, s.Radio.Slots)
 	packets := len(s.Result.Freshness) > 0
 	for k := range s.Rows {
@@ -45,6 +46,12 @@ func (t *vehicleTable) add(s *bridge.Step) {
 		}
 		v.last = s.Time
 		v.add(row)
+		if len(rowDetails) > 0 {
+			if v.details == nil {
+				v.details = new(details)
+			}
+			v.details.add(&rowDetails[k])
+		}
 		for m := range v.worst {
 			if packets {
 				v.packets[m].freshness.Add(&s.Result.Freshness[row.Node][m])
@@ -70,29 +77,34 @@ func (t *vehicleTable) find(id string, now float64, packets bool) *vehicleTotal 
 	return v
 }
 
-func (t *vehicleTable) write(path string) error {
+func (t *vehicleTable) write(path string, d *deliveries) error {
 	w, err := table.Create[VehicleRow](path)
 	if err != nil {
 		return err
 	}
 	for _, id := range slices.Sorted(maps.Keys(t.byID)) {
 		for m := range edca.Classes {
-			w.Row = t.byID[id].row(m)
+			w.Row = t.byID[id].row(m, d)
 			_ = w.Add() // Close returns it
 		}
 	}
 	return w.Close()
 }
 
-func (v *vehicleTotal) row(m int) VehicleRow {
+func (v *vehicleTotal) row(m int, d *deliveries) VehicleRow {
 	sum, p := &v.class[m], new(packetTotal)
 	if v.packets != nil {
 		p = &v.packets[m]
 	}
+	var own detail
+	if v.details != nil {
+		own = v.details[m]
+	}
 	return VehicleRow{
-		Vehicle: v.id, Class: m, PDR: sum.PDR(), PTD: sum.PTD(), Service: sum.ServiceTime(),
+		Delivery: deliveryOf[float64](d, m, &v.rowSum, &own),
+		Vehicle:  v.id, Class: m, PDR: sum.PDR(), PTD: sum.PTD(), Service: sum.ServiceTime(),
 		WorstPTD: orNaN(max(v.worst[m], p.delays.high), sum.Sent > 0),
-		SameSlot: sum.SameSlot / sum.Addressed, Hidden: sum.Hidden / sum.Addressed, Queue: sum.Queue / sum.Addressed,
+		SameSlot: d.diskLoss(sum.SameSlot, sum), Hidden: d.diskLoss(sum.Hidden, sum), Queue: sum.Queue / sum.Addressed,
 		Neighbors: v.meanNeighbors(), Busy: v.busy / v.rows, First: v.first, Last: v.last,
 		Packets: orNaN(sum.Sent, v.packets != nil),
 		P50:     p.delays.quantile(0.5, coarseBits), P95: p.delays.quantile(0.95, coarseBits), P99: p.delays.quantile(0.99, coarseBits),

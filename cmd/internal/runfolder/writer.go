@@ -25,12 +25,13 @@ type Writer struct {
 	// Safety, if it is set before Close, goes into the summary.
 	Safety *Safety
 
-	dir      string
-	settings settings.Settings
-	totaller *Totaller
-	vehicles vehicleTable
-	places   placeGrid
-	sinceRow rowSum
+	dir             string
+	settings        settings.Settings
+	totaller        *Totaller
+	vehicles        vehicleTable
+	places          placeGrid
+	sinceRow        rowSum
+	detailsSinceRow details
 
 	open     []io.Closer
 	metrics  *table.Writer[Metric]
@@ -93,9 +94,10 @@ func (w *Writer) Write(s *bridge.Step) error {
 	if err := w.totaller.Write(s); err != nil {
 		return err
 	}
-	w.vehicles.add(s)
+	w.vehicles.add(s, w.totaller.deliveries.rows)
 	w.places.add(s)
 	w.sinceRow.merge(&w.totaller.step)
+	w.detailsSinceRow.add(&w.totaller.deliveries.stepSum)
 	if s.Index%w.settings.RowEvery() != 0 {
 		return nil
 	}
@@ -129,8 +131,9 @@ func (w *Writer) writeMoment(s *bridge.Step) error {
 	w.timeline.Row = Moment{Time: s.Time, Vehicles: len(s.Rows), Neighbors: w.sinceRow.meanNeighbors(), Figures: w.sinceRow.figures()}
 	for m, sum := range w.sinceRow.class {
 		w.timeline.Row.Packets[m] = orNaN(sum.Sent, w.totaller.packets)
+		w.timeline.Row.Rate[m] = w.totaller.deliveries.rate(m, &w.sinceRow, &w.detailsSinceRow[m])
 	}
-	w.sinceRow = rowSum{}
+	w.sinceRow, w.detailsSinceRow = rowSum{}, details{}
 	return w.timeline.Add()
 }
 
@@ -171,8 +174,8 @@ func (w *Writer) WriteLight(change LightChange) (err error) {
 // had no failure and all is written; the error is the first of either.
 func (w *Writer) Close(about About, failure error) (*Summary, error) {
 	places := w.places.places(w.settings.Step)
-	failure = cmp.Or(failure, w.closeTables(), w.vehicles.write(w.path(vehiclesFile)),
-		table.WriteAll(w.path(distanceFile), rings(&w.totaller.distance, float64(about.Reach))), table.WriteAll(w.path(placesFile), places))
+	failure = cmp.Or(failure, w.closeTables(), w.vehicles.write(w.path(vehiclesFile), &w.totaller.deliveries),
+		table.WriteAll(w.path(distanceFile), w.totaller.deliveries.distance(float64(about.Reach))), table.WriteAll(w.path(placesFile), places))
 	if w.Projection != nil {
 		failure = cmp.Or(failure, writeGeoJSON(w.path(geoJSONFile), places, w.places.side, w.Projection, about.Credit))
 	}
@@ -188,14 +191,4 @@ func (w *Writer) closeTables() (err error) {
 		err = cmp.Or(err, t.Close())
 	}
 	return err
-}
-
-func rings(distance *radio.Distance, reach float64) (rings []Ring) {
-	width := reach / radio.DistanceBins
-	for m := range distance {
-		for bin, d := range distance[m] {
-			rings = append(rings, Ring{Class: m, From: float64(bin) * width, To: float64(bin+1) * width, PDR: d.PDR(), Samples: d.Addressed})
-		}
-	}
-	return rings
 }

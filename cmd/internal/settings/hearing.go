@@ -1,12 +1,122 @@
 package settings
 
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/crosstalk-sim/crosstalk/model/hearing"
+	"github.com/crosstalk-sim/crosstalk/model/propagation"
+	"github.com/crosstalk-sim/crosstalk/model/radio"
+)
+
 // Hearing is the [hearing] table.
 type Hearing struct {
-	Rule      string  `toml:"rule" oneof:"disk budget" doc:"A disk of radio.range_m, or a link budget with the scenario's buildings."`
+	Channel string `toml:"channel" oneof:"none urban highway" doc:"Fills in the next five keys, except for those that are given beside it."`
+	ChannelKind
+	FadingDeviation float64 `toml:"fading_db" range:"0..20" doc:"The standard deviation of lognormal fading."`
+	Buildings       string  `toml:"buildings" doc:"A SUMO polygon file, in place of the scenario's buildings."`
+
 	Power     float64 `toml:"power_dbm" range:"-50..60" doc:"Radiated power."`
-	Threshold float64 `toml:"threshold_dbm" range:"-130..0" doc:"The weakest signal that is heard."`
+	Threshold float64 `toml:"threshold_dbm" range:"-130..0" doc:"The weakest signal that is heard, or locked on."`
 	Frequency float64 `toml:"frequency_ghz" range:"0.1..100" doc:"The carrier."`
-	Exponent  float64 `toml:"exponent" range:"1.5..6" doc:"Of the path loss; 2 is free space."`
-	WallLoss  float64 `toml:"wall_db" range:"0..200" doc:"Lost at each wall."`
-	DepthLoss float64 `toml:"inside_db_per_m" range:"0..100" doc:"Lost in each metre inside a building."`
+	Exponent  float64 `toml:"exponent" range:"1.5..6" doc:"Of the log-distance path loss; 2 is free space."`
+	WallLoss  float64 `toml:"wall_db" range:"0..200" doc:"Lost at each wall (log-distance)."`
+	DepthLoss float64 `toml:"inside_db_per_m" range:"0..100" doc:"Lost in each metre inside a building (log-distance)."`
+	Height    float64 `toml:"effective_height_m" range:"0.01..100" doc:"The antennas' height less that of the surroundings (winner-b1)."`
+
+	Noise      float64      `toml:"noise_dbm" range:"-130..0" doc:"The receiver's noise (sinr)."`
+	Sense      float64      `toml:"sense_dbm" range:"-130..0" doc:"The summed power that makes the medium busy (sinr)."`
+	ErrorCurve [][2]float64 `toml:"error_curve" range:"-30..60" doc:"Pairs [SINR in dB, frame loss]. Without them, the NIST model of radio.data_rate_mbps (sinr)."`
+}
+
+// ChannelKind is the part of [hearing] that a channel fills in.
+type ChannelKind struct {
+	Rule      string     `toml:"rule" oneof:"disk budget sinr" doc:"A disk of radio.range_m, a link budget, or reception by signal to interference and noise."`
+	PathLoss  string     `toml:"path_loss" oneof:"log-distance 3gpp-urban 3gpp-highway winner-b1" doc:"The law of the mean loss."`
+	Shadowing [2]float64 `toml:"shadowing_db" range:"0..20" doc:"The standard deviation of a link's slow shadowing, in sight and out of sight."`
+	Fading    string     `toml:"fading" oneof:"none nakagami lognormal" doc:"Drawn for each frame and receiver (sinr)."`
+	NakagamiM float64    `toml:"nakagami_m" range:"0.25..100" doc:"The shape of nakagami fading; 1 is Rayleigh fading."`
+}
+
+func defaultHearing() Hearing {
+	p := propagation.Defaults()
+	return Hearing{
+		Channel: "none", ChannelKind: channelKind("none"), FadingDeviation: p.Fading.Sigma,
+		Power: p.Power, Threshold: p.Threshold, Frequency: p.Frequency / 1e9, Exponent: p.Exponent,
+		WallLoss: p.WallLoss, DepthLoss: p.DepthLoss, Height: p.Height, Noise: p.Noise, Sense: p.Sense,
+	}
+}
+
+// Propagation returns the parameters of the channel, for any rule but the disk.
+func (s Settings) Propagation() propagation.Params {
+	h := s.Hearing
+	p := propagation.Params{
+		Budget: hearing.Budget{
+			Power: h.Power, Threshold: h.Threshold, Frequency: h.Frequency * 1e9,
+			Exponent: h.Exponent, WallLoss: h.WallLoss, DepthLoss: h.DepthLoss,
+		},
+		PathLoss: propagation.PathLoss(h.PathLoss), Height: h.Height, Shadowing: h.Shadowing, Seed: uint64(s.Seed),
+		SINR: h.Rule == "sinr", Fading: propagation.Fading{Law: propagation.FadingLaw(h.Fading), M: h.NakagamiM, Sigma: h.FadingDeviation},
+		Noise: h.Noise, Sense: h.Sense, DataRate: s.Radio.DataRate * 1e6,
+	}
+	for _, point := range h.ErrorCurve {
+		p.ErrorCurve = append(p.ErrorCurve, propagation.ErrorPoint{SINR: point[0], Loss: point[1]})
+	}
+	return p
+}
+
+// HearingRule returns who hears whom among the given buildings. It is a
+// *propagation.Channel, unless a disk or a plain link budget does.
+func (s Settings) HearingRule(buildings []hearing.Building) (hearing.Rule, error) {
+	switch p := s.Propagation(); {
+	case s.Hearing.Rule == "disk":
+		return hearing.Disk{Range: s.Radio.Range}, nil
+	case !p.SINR && p.PathLoss == propagation.LogDistance && p.Shadowing == [2]float64{}:
+		return hearing.NewLinkBudget(p.Budget, buildings)
+	default:
+		return propagation.New(p, buildings)
+	}
+}
+
+// RingReach is how far in m the rings of distance.csv reach under the rule.
+func (s Settings) RingReach(rule hearing.Rule, buildings int) float64 {
+	switch {
+	case s.Output.Distance > 0:
+		return s.Output.Distance
+	case s.Hearing.Rule != "sinr":
+		return rule.Reach()
+	}
+	// Fading carries frames beyond the reach. A long reach is cut short, above all
+	// among buildings, so that the rings stay narrow where most links are.
+	widest := 50.0
+	if buildings > 0 {
+		widest = 25
+	}
+	return radio.DistanceBins * min(5*math.Ceil(1.5*rule.Reach()/radio.DistanceBins/5), widest)
+}
+
+// UnusedKeys lists the keys of the channel and the messages that differ from their
+// defaults and have no effect beside the other settings.
+func (s Settings) UnusedKeys() (unused []string) {
+	h, base := s.Hearing, Defaults()
+	base.Hearing.ChannelKind = channelKind(h.Channel)
+	base.Radio.Access = preset(s.Radio.Preset)
+	physical, sinr, cam := h.Rule != "disk", h.Rule == "sinr", s.Messages.Generation == "cam"
+	logDistance := physical && h.PathLoss == string(propagation.LogDistance)
+	used := map[string]bool{
+		"path_loss": physical, "shadowing_db": physical, "power_dbm": physical, "threshold_dbm": physical, "frequency_ghz": physical,
+		"exponent": logDistance, "wall_db": logDistance, "inside_db_per_m": logDistance,
+		"effective_height_m": physical && h.PathLoss == string(propagation.WinnerB1),
+		"fading":             sinr, "noise_dbm": sinr, "sense_dbm": sinr, "error_curve": sinr, "buildings": physical,
+		"nakagami_m": sinr && h.Fading == string(propagation.Nakagami), "fading_db": sinr && h.Fading == string(propagation.LogNormal),
+		"messages.cam_sizes_bytes": cam && s.Radio.Airtime == 0,
+		"radio.payload_bytes":      !cam || slices.Max([]float64{s.Radio.Rates[0], s.Radio.Rates[1], s.Radio.Rates[3]}) > 0,
+	}
+	for _, d := range s.Differences(base) {
+		if inUse, listed := used[strings.TrimPrefix(d.Key, "hearing.")]; listed && !inUse {
+			unused = append(unused, d.Key)
+		}
+	}
+	return unused
 }

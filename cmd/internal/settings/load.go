@@ -53,10 +53,7 @@ func Load(path string, assignments ...Assignment) (s Settings, notes []string, e
 	if err := s.apply(fromFile); err != nil {
 		return s, nil, err
 	}
-	if s.Radio.Preset != "paper" && s.Radio.Access == preset("paper") {
-		notes = append(notes, fmt.Sprintf("radio.preset = %q has no effect, because %s also gives every key that it fills in; delete those keys, or use --preset",
-			s.Radio.Preset, path))
-	}
+	notes = append(notes, s.idlePresets(path)...)
 	s, err = s.with(fromFile, assignments)
 	return s, notes, err
 }
@@ -92,9 +89,10 @@ func (s Settings) with(earlier []entry, assignments []Assignment) (Settings, err
 func (s *Settings) apply(entries []entry) error {
 	for _, presets := range []bool{true, false} {
 		for _, e := range entries {
-			if (e.key == "radio.preset") != presets {
+			if (e.key == radioPresetKey || e.key == channelKey) != presets {
 				continue
 			}
+			before := *s
 			k, err := s.find(e.key)
 			if err == nil {
 				err = k.store(e.raw)
@@ -104,7 +102,7 @@ func (s *Settings) apply(entries []entry) error {
 			}
 			s.SeedGiven = s.SeedGiven || e.key == "seed"
 			if presets {
-				s.Radio.Access = preset(s.Radio.Preset)
+				s.fillIn(e.key, &before)
 			}
 		}
 	}
@@ -158,6 +156,9 @@ func (s *Settings) conflict() (keys []string, problem string) {
 	case airtime < 1e-6 || airtime > 0.1:
 		return []string{"radio.airtime_us", "radio.payload_bytes", "radio.data_rate_mbps"},
 			fmt.Sprintf("a frame would take %g µs; set radio.airtime_us, or the payload and rates, to give 1 µs to 100 ms", airtime*1e6)
+	}
+	if p := s.MessageParams(); p != nil && p.Validate() != nil {
+		return []string{"messages.cam_sizes_bytes", "radio.data_rate_mbps"}, "messages.cam_sizes_bytes: " + p.Validate().Error()
 	}
 	for m, cwMin := range s.Radio.CWMin {
 		if cwMax := s.Radio.CWMax[m]; cwMax < cwMin {

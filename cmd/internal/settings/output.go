@@ -13,6 +13,7 @@ type Output struct {
 	Format   string  `toml:"format" oneof:"csv csv.gz parquet" doc:"Of the metrics file."`
 	LonLat   bool    `toml:"lon_lat" doc:"Add longitude and latitude to the metrics; the map needs a projection."`
 	Cell     float64 `toml:"cell_m" range:"1..1e5" doc:"The side of the squares in places.csv and pdr.geojson."`
+	Distance float64 `toml:"distance_m" range:"0..1e5" doc:"How far the 20 rings of distance.csv reach; 0 follows the channel."`
 }
 
 // Report is the [report] table.

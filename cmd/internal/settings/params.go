@@ -7,7 +7,6 @@ import (
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/models"
 	"github.com/crosstalk-sim/crosstalk/model/edca"
-	"github.com/crosstalk-sim/crosstalk/model/hearing"
 	"github.com/crosstalk-sim/crosstalk/model/mobility"
 	"github.com/crosstalk-sim/crosstalk/model/packet"
 )
@@ -51,14 +50,6 @@ func (r Radio) EDCA() edca.Params {
 		p.Class[m] = edca.Class{Rate: r.Rates[m], CWMin: r.CWMin[m], CWMax: r.CWMax[m], AIFSN: r.AIFSN[m]}
 	}
 	return p
-}
-
-// Budget returns the terms of the link budget.
-func (h Hearing) Budget() hearing.Budget {
-	return hearing.Budget{
-		Power: h.Power, Threshold: h.Threshold, Frequency: h.Frequency * 1e9,
-		Exponent: h.Exponent, WallLoss: h.WallLoss, DepthLoss: h.DepthLoss,
-	}
 }
 
 // ModelParams returns what a radio model is made from.

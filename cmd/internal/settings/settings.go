@@ -21,7 +21,8 @@ type Settings struct {
 	Follow       Follow       `toml:"follow" doc:"SUMO's copy of the followers' IDM, to see what a mismatch does. 0 takes the value of [vehicle]."`
 	Control      Control      `toml:"control" doc:"Platoon control by radar and beacons. The gains are Plexe's."`
 	Radio        Radio        `toml:"radio" doc:"802.11p. Lists of four are for AC0 to AC3."`
-	Hearing      Hearing      `toml:"hearing" doc:"Who hears whom. All but the rule belong to the link budget."`
+	Hearing      Hearing      `toml:"hearing" doc:"Who hears whom. The disk needs only the rule."`
+	Messages     Messages     `toml:"messages" doc:"When the radios send."`
 	Packet       Packet       `toml:"packet" doc:"The packet model only."`
 	Area         Area         `toml:"area" doc:"Limits the results to a circle. Vehicles outside it still interfere."`
 	Trace        Trace        `toml:"trace" doc:"How to read a trace; auto follows the file and refuses it where it is ambiguous."`

@@ -71,6 +71,7 @@ func (in *Input) MovementKey(s settings.Settings) string {
 	// Whether there is an area decides what a .sumocfg's junction means.
 	area := s.Junction != "" && s.Area.Radius > 0 && s.Area.Junction == ""
 	s.Model, s.Radio, s.Hearing, s.Packet = "", settings.Radio{}, settings.Hearing{}, settings.Packet{}
+	s.Messages = settings.Messages{}
 	s.Area, s.Output, s.Report, s.Compare = settings.Area{}, settings.Output{}, settings.Report{}, settings.Compare{}
 	return fmt.Sprintf("%t %#v", area, s)
 }

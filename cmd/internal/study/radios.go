@@ -18,7 +18,7 @@ func (st *Study) resolveRadios() (err error) {
 	if _, err := st.newModel(); err != nil {
 		return err
 	}
-	if o.Hearing, err = st.hearingRule(); err != nil {
+	if err := st.resolveChannel(); err != nil {
 		return err
 	}
 	if o.Area, err = st.area(); err != nil {
@@ -44,46 +44,12 @@ func (st *Study) resolveRadios() (err error) {
 	return nil
 }
 
-// Hearing is the rule by which the study's radios hear each other.
-func (st *Study) Hearing() hearing.Rule { return st.options.Hearing }
-
 func (st *Study) newModel() (bridge.Radio, error) {
 	model, err := models.Named(st.Settings.Model).New(st.Settings.ModelParams())
 	if err != nil {
 		return nil, fault.Inputf("the radio settings: %w", err)
 	}
 	return model, nil
-}
-
-func (st *Study) hearingRule() (hearing.Rule, error) {
-	buildings, err := st.readBuildings()
-	if err != nil {
-		return nil, err
-	}
-	st.buildings = len(buildings)
-	if st.Settings.Hearing.Rule == "disk" {
-		return hearing.Disk{Range: st.Settings.Radio.Range}, nil
-	}
-	rule, err := hearing.NewLinkBudget(st.Settings.Hearing.Budget(), buildings)
-	if err != nil {
-		return nil, fault.Inputf("the hearing settings: %w", err)
-	}
-	if len(buildings) == 0 {
-		st.note("the input has no buildings, so the link budget is a disk of %.0f m", rule.Reach())
-	}
-	return rule, nil
-}
-
-func (st *Study) readBuildings() ([]hearing.Building, error) {
-	if st.Scenario == nil {
-		return nil, nil
-	}
-	buildings, _, err := st.Scenario.Buildings()
-	if err != nil && st.Settings.Hearing.Rule == "disk" { // they would only have been drawn
-		st.note("the map is drawn without buildings: %v", err)
-		return nil, nil
-	}
-	return buildings, err
 }
 
 func (st *Study) area() (func(r2.Vec) bool, error) {

@@ -26,7 +26,11 @@ func (st *Study) Run(ctx context.Context, dir string) (*runfolder.Summary, error
 		if moving, err = st.Start(ctx, dir); err != nil {
 			return nil, cause(ctx, err)
 		}
-		s.Step = moving.Step
+		if st, err = st.among(moving); err != nil {
+			moving.Close()
+			return nil, err
+		}
+		s.Step, about = moving.Step, st.About()
 	}
 	folder, err := runfolder.Create(dir, s, about)
 	if err != nil {
@@ -63,7 +67,7 @@ func (st *Study) record(ctx context.Context, moving *Movement, folder *runfolder
 	if err := folder.Describe(*about); err != nil {
 		return err
 	}
-	if st.Scenario != nil || st.Platoons != nil {
+	if st.Scenario != nil || st.Platoons != nil || len(st.buildings) > 0 {
 		scene, lights, err := st.scene()
 		if err == nil {
 			err = folder.WriteScene(scene)
@@ -81,6 +85,10 @@ func (st *Study) record(ctx context.Context, moving *Movement, folder *runfolder
 
 // runRadio runs the study's radio on the source, which gives the movement's frames.
 func (st *Study) runRadio(ctx context.Context, moving *Movement, source bridge.Source, sinks []bridge.Sink) error {
+	st, err := st.among(moving)
+	if err != nil {
+		return err
+	}
 	model, err := st.newModel()
 	if err != nil {
 		return err

@@ -18,8 +18,17 @@ func (st *Study) scene() (*runfolder.Scene, []light, error) {
 			lights = nil
 		}
 	}
+	for _, b := range st.buildings {
+		rings := []runfolder.Line{line(b.Outline)}
+		for _, courtyard := range b.Courtyards {
+			rings = append(rings, line(courtyard))
+		}
+		scene.Buildings = append(scene.Buildings, rings)
+	}
 	if st.Scenario == nil {
-		addIntersection(scene, st.Platoons)
+		if st.Platoons != nil {
+			addIntersection(scene, st.Platoons)
+		}
 		return scene, lights, nil
 	}
 	net, err := st.Scenario.Network()
@@ -37,19 +46,6 @@ func (st *Study) scene() (*runfolder.Scene, []light, error) {
 			continue
 		}
 		lights = append(lights, light{id, func(time float64) string { return planned(net.Programs[id], begin+time) }})
-	}
-	if st.buildings > 0 {
-		buildings, _, err := st.Scenario.Buildings()
-		if err != nil {
-			return nil, nil, err
-		}
-		for _, b := range buildings {
-			rings := []runfolder.Line{line(b.Outline)}
-			for _, courtyard := range b.Courtyards {
-				rings = append(rings, line(courtyard))
-			}
-			scene.Buildings = append(scene.Buildings, rings)
-		}
 	}
 	return scene, lights, nil
 }

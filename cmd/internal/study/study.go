@@ -15,6 +15,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/version"
 	"github.com/crosstalk-sim/crosstalk/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/model/geo"
+	"github.com/crosstalk-sim/crosstalk/model/hearing"
 	scenarios "github.com/crosstalk-sim/crosstalk/sumo-scenarios"
 )
 
@@ -44,9 +45,10 @@ type Study struct {
 	// Notes are what the user should know of the result. Run logs them.
 	Notes []string
 
-	options    bridge.Options
-	projection *geo.Projection
-	buildings  int
+	options         bridge.Options
+	projection      *geo.Projection
+	buildings       []hearing.Building
+	awaitsBuildings bool // They are read once the trace is open.
 }
 
 // Open reads the input, which is empty for the paper's intersection, and refuses
@@ -204,7 +206,7 @@ func (st *Study) About() runfolder.About {
 	about := runfolder.About{
 		Version: version.String(), Input: st.Input, Kind: st.Kind, Junction: st.Settings.Junction,
 		Mobility: st.Settings.Mobility, Model: st.Settings.Model, Seed: st.Settings.Seed,
-		Reach: runfolder.Number(st.options.Hearing.Reach()), Buildings: st.buildings, Notes: slices.Clone(st.Notes),
+		Reach: runfolder.Number(st.options.Hearing.Reach()), Buildings: len(st.buildings), Notes: slices.Clone(st.Notes),
 	}
 	if st.Kind == runfolder.KindTrace {
 		about.Mobility = "trace"

@@ -75,7 +75,7 @@ type recent struct {
 func NewRecorder(run *runfolder.Run, scene *runfolder.Scene, focus [2]float64, sharing int) (*Recorder, error) {
 	s, totals := run.Settings, run.Summary.Totals
 	rec := &Recorder{
-		run: run, scene: scene, focus: focus, sharing: sharing, rule: hearing.Disk{Range: s.Radio.Range},
+		run: run, scene: scene, focus: focus, sharing: sharing,
 		start: math.NaN(), step: s.Step * float64(s.RowEvery()), stride: 1,
 	}
 	if models.Named(run.Summary.Model).Packets {
@@ -86,11 +86,8 @@ func NewRecorder(run *runfolder.Run, scene *runfolder.Scene, focus [2]float64, s
 		samples := rows * min(maxVehicles, float64(totals.VehicleSteps)/float64(totals.Steps))
 		rec.stride = roundUp(max(rows/maxFrames, 1.5*samples/float64(maxSamples/sharing)))
 	}
-	if s.Hearing.Rule == "disk" {
-		return rec, nil
-	}
 	var err error
-	if rec.rule, err = hearing.NewLinkBudget(s.Hearing.Budget(), buildings(scene)); err != nil {
+	if rec.rule, err = s.HearingRule(buildings(scene)); err != nil {
 		return nil, fault.Inputf("%s: %w", run.Dir, err)
 	}
 	return rec, nil

@@ -1,0 +1,93 @@
+package study
+
+import (
+	"strings"
+
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/models"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/model/geo"
+	"github.com/crosstalk-sim/crosstalk/model/hearing"
+	"github.com/crosstalk-sim/crosstalk/model/propagation"
+	scenarios "github.com/crosstalk-sim/crosstalk/sumo-scenarios"
+)
+
+// resolveChannel decides who hears whom, and when they send.
+func (st *Study) resolveChannel() error {
+	s, o := &st.Settings, &st.options
+	o.Range, o.Messages = s.Radio.Range, s.MessageParams()
+	if unused := s.UnusedKeys(); len(unused) > 0 {
+		st.note("these settings have no effect beside the others, such as hearing.rule = %q: %s", s.Hearing.Rule, strings.Join(unused, ", "))
+	}
+	if model := models.Named(s.Model); s.Hearing.Rule == "sinr" && model.OnPhysicalChannel != "" {
+		st.note("%s %s", model.Title, model.OnPhysicalChannel)
+	}
+	// Only its file tells whether a trace is in degrees, so its buildings wait for that.
+	if st.awaitsBuildings = st.Kind == runfolder.KindTrace && s.Hearing.Buildings != ""; !st.awaitsBuildings {
+		if err := st.readBuildings(st.projection); err != nil {
+			return err
+		}
+	}
+	if err := st.buildRule(); err != nil {
+		return err
+	}
+	switch {
+	case len(st.buildings) > 0 || st.awaitsBuildings:
+	case s.Hearing.Rule == "budget" && s.Hearing.Shadowing == [2]float64{}:
+		st.note("the input has no buildings, so the link budget is a disk of %.0f m", o.Hearing.Reach())
+	case s.Hearing.Rule != "disk" && s.Hearing.PathLoss == string(propagation.Urban3GPP):
+		st.note("the input has no buildings, so every link is in sight, even round a corner; hearing.buildings adds them")
+	}
+	return nil
+}
+
+// Hearing is the rule by which the study's radios hear each other.
+func (st *Study) Hearing() hearing.Rule { return st.options.Hearing }
+
+func (st *Study) buildRule() (err error) {
+	o := &st.options
+	if o.Hearing, err = st.Settings.HearingRule(st.buildings); err != nil {
+		return fault.Inputf("the hearing settings: %w", err)
+	}
+	o.RingReach = st.Settings.RingReach(o.Hearing, len(st.buildings))
+	return nil
+}
+
+func (st *Study) readBuildings(projection *geo.Projection) (err error) {
+	path := st.Settings.Hearing.Buildings
+	if path == "" && st.Scenario != nil {
+		if st.buildings, _, err = st.Scenario.Buildings(); err != nil && st.Settings.Hearing.Rule == "disk" {
+			st.note("the map is drawn without buildings: %v", err) // On a disk they do nothing else.
+			return nil
+		}
+	}
+	if path == "" {
+		return err
+	}
+	buildings, others, onGlobe, err := scenarios.ReadBuildings(path, projection)
+	switch {
+	case err != nil:
+		return fault.Inputf("hearing.buildings: %w", err)
+	case len(buildings) == 0 && others == 0:
+		return fault.Inputf("hearing.buildings: %s has no <poly> element; name a SUMO polygon file, as polyconvert writes it", path)
+	case len(buildings) == 0:
+		return fault.Inputf(`hearing.buildings: no polygon of %s is a building; give those that are type="building"`, path)
+	case st.Kind == runfolder.KindTrace && projection != nil && !onGlobe:
+		return fault.Inputf(`hearing.buildings: the trace is in degrees, but %s is in metres and has no projection; add the <location> of its network, or give its polygons in degrees with geo="1"`, path)
+	}
+	st.buildings = buildings
+	return nil
+}
+
+// among returns the study with its buildings on the movement's map.
+func (st *Study) among(moving *Movement) (*Study, error) {
+	if !st.awaitsBuildings {
+		return st, nil
+	}
+	placed := *st
+	placed.awaitsBuildings = false
+	if err := placed.readBuildings(moving.Projection); err != nil {
+		return nil, err
+	}
+	return &placed, placed.buildRule()
+}
