@@ -12,6 +12,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/bridge"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
 	"github.com/crosstalk-sim/crosstalk/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/model/hearing"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
 
@@ -26,7 +27,7 @@ func collect[T any](t *testing.T, read func(func(*T) error) error) (rows []T) {
 // sent is a step in which one vehicle's AC0 sent packets with the given delays.
 func sent(index int, id string, x, delivered float64, delays ...float64) *bridge.Step {
 	s := &bridge.Step{Index: index, Time: float64(index) / 10}
-	s.Radio = radio.Frame{Slots: 1, Nodes: []radio.Node{{ID: id}}}
+	s.Radio = radio.Frame{Step: 0.1, Slots: 1, Nodes: []radio.Node{{ID: id}}, Net: new(hearing.Network)}
 	s.Result = radio.Result{Nodes: make([]radio.NodeResult, 1), Freshness: make([][4]radio.Freshness, 1)}
 	for _, delay := range delays {
 		s.Result.Nodes[0].Class[0].Add(&radio.Tally{Sent: 1, Delay: delay, Addressed: 1, Delivered: delivered, Hidden: 1 - delivered})
