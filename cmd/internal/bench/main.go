@@ -47,7 +47,7 @@ func run() (err error) {
 	flag.StringVar(&b.imported, "import", "", "a folder that `crosstalk import` has made, for the part buildings")
 	flag.Float64Var(&b.duration, "duration", 300, "simulated seconds of the scenario")
 	flag.IntVar(&b.repeats, "repeats", 3, "runs of each kind, of which the median counts")
-	parts := flag.String("parts", "city,traces,ns3,jam,fading,etsi,scaling",
+	parts := flag.String("parts", "city,traces,ns3,jam,fading,etsi,scaling,control",
 		"what to measure; traces needs city before it, long takes ten times the duration, and buildings needs -import")
 	flag.Parse()
 	if b.crosstalk, err = filepath.Abs(b.crosstalk); err != nil {
@@ -63,7 +63,7 @@ func run() (err error) {
 	fmt.Printf("%d cores, %s, median of %d\n", runtime.NumCPU(), runtime.Version(), b.repeats)
 	known := map[string]func() error{
 		"city": b.city, "long": b.long, "traces": b.traces, "ns3": b.ns3,
-		"jam": b.jam, "fading": b.fading, "etsi": b.etsi, "buildings": b.buildings, "scaling": b.scaling,
+		"jam": b.jam, "fading": b.fading, "etsi": b.etsi, "buildings": b.buildings, "scaling": b.scaling, "control": b.control,
 	}
 	for name := range strings.SplitSeq(*parts, ",") {
 		part := known[name]

@@ -156,7 +156,7 @@ func (c *comparison) limitVerdict() (verdicts []page.Verdict) {
 
 func (c *comparison) findings(s *page.Section) {
 	for _, topic := range [][2]string{
-		{compare.TopicMovement, "Does the paper's movement agree with SUMO?"},
+		{compare.TopicMovement, "Does the computed movement agree with SUMO?"},
 		{compare.TopicRadio, "Does the difference matter to the radio?"},
 		{compare.TopicModels, "Do the radio models agree?"},
 	} {

@@ -19,7 +19,7 @@ func (c *comparison) movement(s *page.Section) {
 	if !c.Complete || len(c.Mobilities) == 0 {
 		return
 	}
-	s.Text("The same vehicles start under the mobilities paper, replay, follow and sumo. Errors are against the first; RMS is the root mean square.")
+	s.Text("The same platoons drive under the mobilities paper, replay, follow and sumo. Errors are against the first; RMS is the root mean square.")
 	s.Table(c.errorTable())
 	floored := func(v float64) float64 { return max(v, smallestError) }
 	position := c.plot("position-error", "Position error", "Largest position error (m)", func(m *compare.Moment) float64 { return floored(m.Position) }, false)
@@ -79,7 +79,7 @@ func (c *comparison) errorTable() page.Table {
 
 func (c *comparison) partingTable() page.Table {
 	t := page.Table{Title: "Where the trajectories first part by a centimetre", Columns: []string{
-		"Mobility", "Time (s)", "Vehicle", "Zone", "Past the line (m)", "Light", "The paper's rule", "Its acceleration (m/s²)", "SUMO's (m/s²)",
+		"Mobility", "Time (s)", "Vehicle", "Zone", "Past the line (m)", "Light", "Rule in force", "Its acceleration (m/s²)", "SUMO's (m/s²)",
 	}}
 	for _, m := range c.Mobilities {
 		if m.Deviation != nil && m.Deviation.Parting != nil {

@@ -105,6 +105,8 @@ func place(kind, input, junction string) string {
 	switch kind {
 	case runfolder.KindIntersection:
 		return "Platoons at the paper's intersection"
+	case runfolder.KindStraight:
+		return "A platoon on a straight road"
 	case runfolder.KindJunction:
 		if len(junction) > 20 { // joined junctions list all their nodes
 			return "Platoons at a junction of " + inputName(input)

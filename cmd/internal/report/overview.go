@@ -154,7 +154,7 @@ func terms(runs []*run) (list []page.Term) {
 	add("Channel busy ratio", "the share of the time in which a radio finds the channel in use.")
 	add("Vehicle-step", "one vehicle at one step of the run.")
 	for _, r := range runs {
-		if meaning := drivers[r.Summary.Mobility]; meaning != "" && len(runs) > 1 {
+		if meaning := forLaw(drivers[r.Summary.Mobility], &r.Settings); meaning != "" && len(runs) > 1 {
 			add("Mobility "+r.Summary.Mobility, meaning+".")
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"context"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 
 	"golang.org/x/sync/errgroup"
@@ -68,15 +69,21 @@ func runsPage(ctx context.Context, dirs []string, vehicle string) (*page.Page, e
 		return nil, err
 	}
 	v := newView(runs)
-	p := &page.Page{Title: v.title(), Subtitle: v.subtitle(), Verdicts: append(incomplete(runs), v.verdicts()...), Notes: byRun(runs, (*run).notes)}
+	p := &page.Page{Title: v.title(), Subtitle: v.subtitle(), Verdicts: slices.Concat(incomplete(runs), v.safetyVerdicts(), v.verdicts()), Notes: byRun(runs, (*run).notes)}
 	if len(runs) == 1 {
 		p.KeyFigures = runs[0].keyFigures("")
 	}
-	p.Terms = terms(runs)
-	p.Chart.Figures(v.overviewChart())
+	p.Terms = append(terms(runs), safetyTerms(runs)...)
+	if v.leadsWithGaps() {
+		p.KeyFigures = runs[0].withSafetyFigures(p.KeyFigures)
+		p.Chart.Figures(v.gapFigures(runs[0])[0])
+	} else {
+		p.Chart.Figures(v.overviewChart())
+	}
 	if err := addMap(&p.Map, runs); err != nil {
 		return nil, err
 	}
+	v.platoonControl(p.Section("Platoon control"))
 	v.results(p.Section("Results"))
 	v.overTime(p.Section("Over time"))
 	v.delivery(p)

@@ -50,7 +50,9 @@ var drivers = map[string]string{
 	"follow": "leaders driven by the paper's rules, followers by SUMO", "sumo": "driven by SUMO",
 }
 
-func (r *run) driver() string { return cmp.Or(drivers[r.Summary.Mobility], "as recorded") }
+func (r *run) driver() string {
+	return forLaw(cmp.Or(drivers[r.Summary.Mobility], "as recorded"), &r.Settings)
+}
 
 func (r *run) hearing() string {
 	if r.Settings.Hearing.Rule == "disk" {

@@ -26,6 +26,7 @@ type run struct {
 	rings         []runfolder.Ring
 	worst         worstOf
 	roads         []*road
+	gaps          *platoonGaps        // nil without a control law
 	recording     *playback.Recording // nil without rows
 }
 
@@ -53,7 +54,7 @@ func (r *run) read(ctx context.Context, vehicle string, sharing int) error {
 	if err != nil {
 		return err
 	}
-	if err := cmp.Or(r.readMetrics(ctx, recorder), r.readLinks(), r.readLights()); err != nil {
+	if err := cmp.Or(r.readMetrics(ctx, recorder), r.readLinks(), r.readLights(), r.readGaps()); err != nil {
 		return err
 	}
 	r.worst.places.nameByLanes(scene.Lanes, r.Settings.Output.Cell)

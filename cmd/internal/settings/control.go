@@ -110,10 +110,18 @@ func (s Settings) SendsBeacons() bool { return s.Radio.Rates[s.BeaconClass()] > 
 
 // DescribeBeacons says in a few words how the beacons travel.
 func (s Settings) DescribeBeacons() string {
-	if s.Control.Beacons == "ideal" {
-		return "ideal, at 10 Hz"
+	c := &s.Control
+	text := fmt.Sprintf("AC%d, periodic at %g Hz", s.BeaconClass(), s.Radio.Rates[s.BeaconClass()])
+	if c.Beacons == "ideal" {
+		text = "ideal, at 10 Hz"
 	}
-	return fmt.Sprintf("AC%d, periodic at %g Hz", s.BeaconClass(), s.Radio.Rates[s.BeaconClass()])
+	if c.Loss > 0 {
+		text += fmt.Sprintf(", with a further loss of %.4g%%", 100*c.Loss)
+	}
+	if len(c.Blackout) == 2 {
+		text += fmt.Sprintf(", blacked out from %g to %g s", c.Blackout[0], c.Blackout[1])
+	}
+	return text
 }
 
 // topSpeed is v_0. No control law uses it on the straight road, so there a high

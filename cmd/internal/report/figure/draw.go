@@ -175,6 +175,9 @@ var markers = []struct {
 
 func marker(c draw.Canvas, s Style, at vg.Point) {
 	shape := markers[s.Marker%len(markers)]
+	if s.Scale > 0 {
+		shape.radius *= s.Scale
+	}
 	outline := make([]vg.Point, shape.corners)
 	for k := range outline {
 		sin, cos := math.Sincos(2 * math.Pi * (shape.turn + float64(k)/float64(shape.corners)))

@@ -71,6 +71,7 @@ type Style struct {
 	Width  float64   // of a line, pt
 	Dashes []float64 // pt
 	Marker int
+	Scale  float64 // of the marker; 0 is 1
 }
 
 // The palette of Okabe and Ito, which is safe for colour-blind readers.

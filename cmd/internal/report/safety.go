@@ -1,0 +1,127 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/figure"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/page"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
+	"github.com/crosstalk-sim/crosstalk/internal/format"
+)
+
+// listedRows is the most crashes, and greens, that a table lists for one run.
+const listedRows = 12
+
+// safetyVerdicts says of each run of platoon control whether anyone crashed.
+func (v *view) safetyVerdicts() (verdicts []page.Verdict) {
+	for _, r := range v.runs {
+		if !r.Summary.AboutSafety() {
+			continue
+		}
+		s := r.Summary.Safety
+		verdict := verdictOf(page.Good, s.Verdict())
+		if s.Crashes > 0 {
+			verdict.Level, verdict.Inline = page.Bad, true
+		} else if s.RedLights > 0 {
+			verdict.Level, verdict.Inline = page.Warning, true
+		}
+		if len(v.runs) > 1 {
+			verdict.Text = r.label + ": " + verdict.Text
+		}
+		verdicts = append(verdicts, verdict)
+	}
+	return verdicts
+}
+
+// leadsWithGaps tells whether the gaps are the chart of the first screen.
+func (v *view) leadsWithGaps() bool {
+	return len(v.runs) == 1 && v.runs[0].gaps != nil && v.runs[0].Summary.AboutSafety()
+}
+
+// withSafetyFigures puts the least gap and one more measure in place of the last key figures.
+func (r *run) withSafetyFigures(radio []page.KeyFigure) []page.KeyFigure {
+	s := r.Summary.Safety
+	second := page.KeyFigure{Label: "Crashes", Value: fmt.Sprint(s.Crashes)}
+	if s.Crashes == 0 && s.Discharge.Defined() {
+		second = page.KeyFigure{Label: "Vehicles an hour of green, per lane", Value: format.Grouped(int(math.Round(float64(s.Discharge))))}
+	}
+	return append([]page.KeyFigure{{Label: "Least gap", Value: format.Fixed(float64(s.MinGap), 2) + " m"}, second}, radio[:min(len(radio), 2)]...)
+}
+
+var laws = map[string]string{
+	"idm":   "the intelligent driver model, which needs no radio.",
+	"acc":   "adaptive cruise control: a time gap, kept by radar alone.",
+	"path":  "a constant gap, kept by radar and the beacons of the leader and of the car in front.",
+	"ploeg": "a short time gap, kept by radar and the beacons of the car in front.",
+}
+
+func safetyTerms(runs []*run) (terms []page.Term) {
+	add := func(name, meaning string) {
+		if term := (page.Term{Name: name, Meaning: meaning}); !slices.Contains(terms, term) {
+			terms = append(terms, term)
+		}
+	}
+	for _, r := range runs {
+		if s := r.Summary.Safety; r.Summary.AboutSafety() {
+			if add("Law "+s.Law, laws[s.Law]); s.Beacons != "" {
+				add("Platoon beacon", "a periodic message with a car's speed, its acceleration and the command to its engine.")
+				add("Safe-time ratio", fmt.Sprintf("the share of the time in which a follower's beacons came at most %g s apart.", r.Settings.Control.SafeTime))
+			}
+			if s.FallbackShare > 0 {
+				add("Law acc", laws["acc"])
+			}
+		}
+	}
+	return terms
+}
+
+// forLaw rewords a text about the paper's rules for a run under a control law.
+func forLaw(text string, s *settings.Settings) string {
+	if !s.Controlled() {
+		return text
+	}
+	return strings.ReplaceAll(text, "the paper's rules", "the law "+s.Control.Law)
+}
+
+// platoonControl fills the section on gaps, crashes and throughput.
+func (v *view) platoonControl(s *page.Section) {
+	measures := page.Table{Title: "Safety and throughput", Columns: v.columns("Measure", "Value")}
+	crashes := page.Table{Title: "Crashes", Columns: v.columns("Time (s)", "Vehicle", "Ran into", "x (m)", "y (m)", "Closing speed (m/s)")}
+	greens := page.Table{Title: "Vehicles through each green", Columns: v.columns("Lane", "Green from (s)", "Vehicles")}
+	var figures []figure.Figure
+	for _, r := range v.runs {
+		if !r.Summary.AboutSafety() {
+			continue
+		}
+		safety := r.Summary.Safety
+		measures.Add(v.cells(r, "followers' law", safety.Law)...)
+		for _, m := range safety.Measures() {
+			measures.Add(v.cells(r, m.Name, m.Value)...)
+		}
+		for _, c := range safety.CrashList[:min(len(safety.CrashList), listedRows)] {
+			crashes.Add(v.cells(r, format.Fixed(c.Time, 2), c.Vehicle, c.Into, format.Fixed(c.X, 1), format.Fixed(c.Y, 1), format.Fixed(float64(c.ClosingSpeed), 1))...)
+			crashes.Note = "The cars of a crash stop dead, so later crashes often follow from the first."
+		}
+		for _, g := range safety.Greens[:min(len(safety.Greens), listedRows)] {
+			greens.Add(v.cells(r, g.Lane, format.Rounded(g.Start, 1), fmt.Sprint(g.Vehicles))...)
+		}
+		if len(safety.CrashList) > listedRows {
+			crashes.Note += " summary.json lists them all."
+		}
+		if len(safety.Greens) > listedRows {
+			greens.Note = "summary.json lists them all."
+		}
+		if r.gaps != nil {
+			figures = append(figures, v.gapFigures(r)...)
+		}
+	}
+	if v.leadsWithGaps() {
+		figures = figures[1:]
+	}
+	s.Figures(figures...)
+	s.Tables(measures, greens)
+	s.Table(crashes)
+}
