@@ -8,6 +8,7 @@ import (
 	"reflect"
 
 	"github.com/crosstalk-sim/crosstalk/model/control"
+	"github.com/crosstalk-sim/crosstalk/model/messages"
 	"github.com/crosstalk-sim/crosstalk/model/mobility"
 )
 
@@ -95,6 +96,8 @@ func (s Settings) BeaconClass() int {
 	const usualRate = 10 // Hz
 	if s.Control.Class >= 0 {
 		return s.Control.Class
+	} else if s.Messages.Generation == "cam" {
+		return messages.CAMClass
 	}
 	best := 0
 	for class, rate := range s.Radio.Rates {
@@ -105,13 +108,16 @@ func (s Settings) BeaconClass() int {
 	return best
 }
 
-// SendsBeacons tells whether the beacons' class has any packets.
-func (s Settings) SendsBeacons() bool { return s.Radio.Rates[s.BeaconClass()] > 0 }
-
 // DescribeBeacons says in a few words how the beacons travel.
 func (s Settings) DescribeBeacons() string {
 	c := &s.Control
 	text := fmt.Sprintf("AC%d, periodic at %g Hz", s.BeaconClass(), s.Radio.Rates[s.BeaconClass()])
+	if s.Messages.Generation == "cam" && s.BeaconClass() == messages.CAMClass {
+		text = fmt.Sprintf("AC%d, by the CAM rules", messages.CAMClass)
+	}
+	if s.Messages.DCC != string(messages.Off) {
+		text += ", under " + s.Messages.DCC + " congestion control"
+	}
 	if c.Beacons == "ideal" {
 		text = "ideal, at 10 Hz"
 	}
