@@ -34,14 +34,16 @@ type roster struct {
 	free          []int32    // slots whose vehicle has left
 	slots         int32
 	places        []r2.Vec
-	changed       bool         // whether anyone came or went in this step
+	changed       bool         // whether any radio came or went in this step
 	ends          []radio.Link // of Links, or -1 where absent; valid until the next change
 }
 
 type presence struct {
-	id              string
-	slot            int32
-	fresh, equipped bool
+	id       string
+	slot     int32
+	equipped bool // whether it has a radio at all
+	alwaysOn bool // a person or a roadside unit
+	on       bool // whether its radio was on in the last step
 }
 
 func newRoster(o Options) *roster {
@@ -64,12 +66,15 @@ func (r *roster) prepare(s *Step) error {
 	f.Time, f.Step, f.Slots = s.Time, r.Step, int(r.slots)
 	f.Nodes, s.Rows, r.places = f.Nodes[:0], s.Rows[:0], r.places[:0]
 	for k, v := range s.frame.Vehicles {
-		m, at := r.present[k], r2.Vec{X: v.X, Y: v.Y}
+		m, at := &r.present[k], r2.Vec{X: v.X, Y: v.Y}
 		row := Row{Vehicle: v, Slot: m.slot, Node: -1, Neighbors: -1}
 		outside := r.Area != nil && !r.Area(at)
-		if m.equipped {
+		wasOn := m.on
+		m.on = m.equipped && (m.alwaysOn || r.HasRadio == nil || r.HasRadio(v))
+		r.changed = r.changed || m.on != wasOn
+		if m.on {
 			row.Node = int32(len(f.Nodes))
-			f.Nodes = append(f.Nodes, radio.Node{ID: v.ID, Slot: m.slot, Fresh: m.fresh, Outside: outside, Speed: v.Speed})
+			f.Nodes = append(f.Nodes, radio.Node{ID: v.ID, Slot: m.slot, Fresh: !wasOn, Outside: outside, Speed: v.Speed})
 			r.places = append(r.places, at)
 		}
 		if !outside {
@@ -127,9 +132,9 @@ func (r *roster) match(vehicles []Vehicle) {
 			r.free, old = append(r.free, old[0].slot), old[1:]
 		}
 		if len(old) > 0 && old[0].id == v.ID {
-			next, old = append(next, presence{id: v.ID, slot: old[0].slot, equipped: old[0].equipped}), old[1:]
+			next, old = append(next, old[0]), old[1:]
 		} else {
-			next, r.changed = append(next, r.admit(v.ID)), true
+			next, r.changed = append(next, r.admit(v)), true
 		}
 	}
 	for _, gone := range old {
@@ -138,15 +143,15 @@ func (r *roster) match(vehicles []Vehicle) {
 	r.present, r.next = next, r.present
 }
 
-func (r *roster) admit(id string) presence {
-	m := presence{id: id, slot: r.slots, fresh: true}
+func (r *roster) admit(v Vehicle) presence {
+	m := presence{id: v.ID, slot: r.slots}
 	if last := len(r.free) - 1; last >= 0 {
 		m.slot, r.free = r.free[last], r.free[:last]
 	} else {
 		r.slots++
 	}
-	m.equipped = r.Equipped == nil || r.Equipped(id) ||
-		slices.ContainsFunc(r.Roadside, func(unit Vehicle) bool { return unit.ID == id })
+	m.alwaysOn = v.Person || slices.ContainsFunc(r.Roadside, func(unit Vehicle) bool { return unit.ID == v.ID })
+	m.equipped = m.alwaysOn || r.Equipped == nil || r.Equipped(v.ID)
 	return m
 }
 

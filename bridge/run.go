@@ -53,6 +53,9 @@ type Options struct {
 	Messages         *messages.Params
 	// Equipped picks the vehicles that have a radio; nil gives one to all.
 	Equipped func(id string) bool
+	// HasRadio further limits the radios of those vehicles, by their state at each
+	// step; nil leaves all on. Persons and roadside units always have a radio.
+	HasRadio func(v Vehicle) bool
 	// Roadside lists radios that stand still. They send and receive like vehicles.
 	Roadside []Vehicle
 	// Area limits the results to the places that it accepts, while radios

@@ -94,6 +94,27 @@ func TestAreaEquipmentAndRoadside(t *testing.T) {
 	}
 }
 
+func TestRadioGoesOffWhileParked(t *testing.T) {
+	a, walker := Vehicle{ID: "a"}, Vehicle{ID: PersonPrefix + "a", Person: true, Parked: true}
+	b, parked := Vehicle{ID: "b"}, Vehicle{ID: "b", Parked: true}
+	source := &scriptedSource{frames: [][]Vehicle{{a, b}, {a, parked}, {a, b}, {a, b, walker}}, end: io.EOF}
+	o := Options{Equipped: func(id string) bool { return len(id) == 1 }, HasRadio: func(v Vehicle) bool { return !v.Parked }, Links: []Link{{From: "a", To: "b"}}}
+	var got []string
+	err := runScript(t, source, o, func(s *Step) error {
+		got = append(got, fmt.Sprintf("%d rows, %d radios, %d links, last fresh %t", len(s.Rows), len(s.Radio.Nodes), len(s.Links), s.Radio.Nodes[len(s.Radio.Nodes)-1].Fresh))
+		return nil
+	})
+	want := []string{
+		"2 rows, 2 radios, 1 links, last fresh true",
+		"2 rows, 1 radios, 0 links, last fresh false",
+		"2 rows, 2 radios, 1 links, last fresh true",
+		"3 rows, 3 radios, 1 links, last fresh true",
+	}
+	if diff := cmp.Diff(want, got); err != nil || diff != "" {
+		t.Error(err, diff)
+	}
+}
+
 func TestRunEndsAtTheFirstFailure(t *testing.T) {
 	broken, good := errors.New("broken"), []Vehicle{{ID: "a"}}
 	many := make([][]Vehicle, 100)

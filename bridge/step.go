@@ -40,3 +40,6 @@ type Link struct {
 	Kind     string // free for the caller, such as "leader"
 	From, To string // vehicle IDs
 }
+
+// Vehicles returns all vehicles and roadside units by ascending ID, also those outside the area.
+func (s *Step) Vehicles() []Vehicle { return s.frame.Vehicles }

@@ -90,7 +90,9 @@ func withArea(s settings.Settings, text string, centred bool) (settings.Settings
 	case len(parts) <= 2 && parts[0] != "":
 		return s.With(set("area.junction", parts[0]), set("area.radius_m", append(parts, defaultAreaRadius)[1]))
 	case len(parts) == 3:
-		return s.With(set("area.junction", `""`), set("area.centre_m", parts[0]+","+parts[1]), set("area.radius_m", parts[2]))
+		s, err := s.With(set("area.junction", `""`), set("area.centre_m", parts[0]+","+parts[1]), set("area.radius_m", parts[2]))
+		s.Area.AtOrigin = s.Area.Centre == [2]float64{}
+		return s, err
 	}
 	return s, fault.Inputf("--area %s: want JUNCTION, JUNCTION,RADIUS or X,Y,RADIUS", text)
 }

@@ -96,7 +96,7 @@ func (f *sweepFlags) finish(cmd *cobra.Command, c *console, s *sweep.Sweep) erro
 	for _, line := range failures[:min(len(failures), 10)] {
 		c.Log.Error().Msg(line)
 	}
-	for _, caution := range results.Cautions() {
+	for _, caution := range append(results.Warnings(), results.Cautions()...) {
 		c.Log.Warn().Msg(caution)
 	}
 	if !f.noReport {

@@ -85,6 +85,8 @@ type VehicleRow struct {
 	Age     float64 `col:"age_s"`
 
 	Delivery[float64]
+
+	Type string `col:"type"`
 }
 
 // Moment is the mean over all radios, from the row before up to Time.

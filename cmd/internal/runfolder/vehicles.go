@@ -18,7 +18,7 @@ type vehicleTable struct {
 }
 
 type vehicleTotal struct {
-	id          string
+	id, typeID  string
 	first, last float64
 	worst       PerClass
 	rowSum
@@ -42,7 +42,7 @@ func (t *vehicleTable) add(s *bridge.Step, rowDetails []details) {
 		v := t.bySlot[row.Slot]
 		if v == nil || v.id != row.ID {
 			v = t.find(row.ID, s.Time, packets)
-			t.bySlot[row.Slot] = v
+			t.bySlot[row.Slot], v.typeID = v, row.Type
 		}
 		v.last = s.Time
 		v.add(row)
@@ -102,7 +102,7 @@ func (v *vehicleTotal) row(m int, d *deliveries) VehicleRow {
 	}
 	return VehicleRow{
 		Delivery: deliveryOf[float64](d, m, &v.rowSum, &own),
-		Vehicle:  v.id, Class: m, PDR: sum.PDR(), PTD: sum.PTD(), Service: sum.ServiceTime(),
+		Vehicle:  v.id, Type: v.typeID, Class: m, PDR: sum.PDR(), PTD: sum.PTD(), Service: sum.ServiceTime(),
 		WorstPTD: orNaN(max(v.worst[m], p.delays.high), sum.Sent > 0),
 		SameSlot: d.diskLoss(sum.SameSlot, sum), Hidden: d.diskLoss(sum.Hidden, sum), Queue: sum.Queue / sum.Addressed,
 		Neighbors: v.meanNeighbors(), Busy: v.busy / v.rows, First: v.first, Last: v.last,

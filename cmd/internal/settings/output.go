@@ -3,8 +3,9 @@ package settings
 // Area is the [area] table.
 type Area struct {
 	Radius   float64    `toml:"radius_m" range:"0..1e7" doc:"0 keeps every vehicle."`
-	Junction string     `toml:"junction" doc:"The junction at its centre. Without one it is the platoons' junction, or else centre_m."`
-	Centre   [2]float64 `toml:"centre_m" range:"-1e9..1e9" doc:"x and y."`
+	Junction string     `toml:"junction" doc:"The junction at its centre. Without one it is centre_m."`
+	Centre   [2]float64 `toml:"centre_m" range:"-1e9..1e9" doc:"x and y. Where platoons drive, [0, 0] stands for their junction."`
+	AtOrigin bool       `toml:"at_origin" doc:"centre_m = [0, 0] means that point, also where platoons drive. --area 0,0,RADIUS sets it."`
 }
 
 // Output is the [output] table.

@@ -65,12 +65,17 @@ func (in *Input) Files() []string {
 
 // MovementKey is equal for settings under which the input's vehicles move alike.
 func (in *Input) MovementKey(s settings.Settings) string {
-	if in.path != "" && in.scenario == nil { // a trace is the same under every seed
-		return fmt.Sprintf("%#v", settings.Settings{Step: s.Step, Duration: s.Duration, Trace: s.Trace})
+	persons := settings.Radio{PersonsRate: s.Radio.PersonsRate} // Only those with a radio are in the frames.
+	if in.path != "" && in.scenario == nil {
+		if persons.PersonsRate == 0 || persons.PersonsRate == 1 { // The trace is then the same under every seed.
+			s.Seed = 0
+		}
+		return fmt.Sprintf("%#v", settings.Settings{Step: s.Step, Duration: s.Duration, Trace: s.Trace, Radio: persons, Seed: s.Seed})
 	}
+	persons.Parked = s.Radio.Parked // See parkedFromStart.
 	// Whether there is an area decides what a .sumocfg's junction means.
 	area := s.Junction != "" && s.Area.Radius > 0 && s.Area.Junction == ""
-	s.Model, s.Radio, s.Hearing, s.Packet = "", settings.Radio{}, settings.Hearing{}, settings.Packet{}
+	s.Model, s.Radio, s.Hearing, s.Packet = "", persons, settings.Hearing{}, settings.Packet{}
 	s.Messages = settings.Messages{}
 	s.Area, s.Output, s.Report, s.Compare = settings.Area{}, settings.Output{}, settings.Report{}, settings.Compare{}
 	return fmt.Sprintf("%t %#v", area, s)

@@ -4,6 +4,8 @@ import (
 	"context"
 	"time"
 
+	"github.com/rs/zerolog"
+
 	"github.com/crosstalk-sim/crosstalk/bridge"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/internal/fault"
@@ -23,6 +25,11 @@ type Movement struct {
 	Safety      *runfolder.Safety
 	SafetyNotes []string
 
+	// Warnings are what came up while the vehicles moved and were evaluated. They
+	// are complete after Close.
+	Warnings []string
+
+	log        zerolog.Logger
 	folder     *runfolder.Writer        // for the platoons' tables; it may be nil
 	controlled *bridge.ControlledSource // the Source, if package control moves it
 	vehicles   int                      // in all; 0 if unknown
@@ -39,17 +46,19 @@ func (m *Movement) SUMOVersion() string {
 // Start starts the vehicles. SUMO's files and a large trace's temporary ones go
 // into dir.
 func (st *Study) Start(ctx context.Context, dir string) (m *Movement, err error) {
-	m = &Movement{Step: st.Settings.Step, Projection: st.projection}
+	m = &Movement{Step: st.Settings.Step, Projection: st.projection, log: st.Log}
 	switch st.Kind {
 	case runfolder.KindTrace:
 		err = st.startTrace(ctx, dir, m)
 	case runfolder.KindTraffic:
 		err = st.startTraffic(ctx, dir, m)
 	default:
-		err = st.startPlatoons(ctx, dir, m)
+		if err = st.startPlatoons(ctx, dir, m); err == nil && st.Settings.Platoon.Background {
+			st.watchVehicles(m.SUMO)
+		}
 	}
 	if err != nil {
-		return nil, err
+		return nil, st.explainNewerNetwork(ctx, err)
 	}
 	return m, nil
 }
@@ -76,24 +85,18 @@ func (st *Study) startTrace(ctx context.Context, dir string, m *Movement) error 
 
 func (st *Study) startTraffic(ctx context.Context, dir string, m *Movement) (err error) {
 	if st.Connect != "" {
-		m.SUMO, err = bridge.ConnectSUMO(ctx, st.Connect, bridge.ConnectOptions{Order: st.Settings.SUMO.ClientOrder, Paint: st.GUI, Note: st.inform})
+		m.SUMO, err = bridge.ConnectSUMO(ctx, st.Connect, bridge.ConnectOptions{Order: st.Settings.SUMO.ClientOrder, Paint: st.GUI, Note: st.inform, Warn: m.warn})
 	} else {
-		options := st.sumoOptions(dir)
-		options.Config = st.Scenario.Config
+		options := st.sumoOptions(dir, m)
+		if options.Config = st.Scenario.Config; st.Settings.SUMO.KeepStep {
+			options.Step = 0
+		}
 		m.SUMO, err = bridge.StartSUMO(ctx, options)
 	}
 	if err != nil {
 		return err
 	}
-	if m.Step = m.SUMO.Step(); m.Step != st.Settings.Step {
-		st.Log.Warn().Msgf("the joined SUMO steps by %g s, which overrides step_s", m.Step)
-	}
-	traffic := bridge.NewTraffic(m.SUMO, st.Settings.Duration)
-	m.Source, m.Frames = traffic, traffic.Frames()
-	if err := traffic.WatchSignals(ctx, st.unplannedSignals()); err != nil {
-		traffic.Close()
-		return err
-	}
+	st.followTraffic(m)
 	return nil
 }
 
@@ -102,7 +105,7 @@ func (st *Study) startPlatoons(ctx context.Context, dir string, m *Movement) err
 	options := bridge.PlatoonOptions{
 		Mobility: bridge.Mobility(s.Mobility), Step: s.Step, Duration: s.Duration,
 		Followers:  scenarios.FollowerParams{Accel: f.Accel, Decel: f.Decel, MaxSpeed: f.MaxSpeed, Headway: f.Headway, MinGap: f.MinGap, Length: f.Length},
-		Background: s.Platoon.Background, SUMO: st.sumoOptions(dir),
+		Background: s.Platoon.Background, SUMO: st.sumoOptions(dir, m),
 	}
 	if st.hasLaw() {
 		return st.startControlled(ctx, options, m)
@@ -115,10 +118,10 @@ func (st *Study) startPlatoons(ctx context.Context, dir string, m *Movement) err
 	return nil
 }
 
-func (st *Study) sumoOptions(dir string) bridge.SUMOOptions {
+func (st *Study) sumoOptions(dir string, m *Movement) bridge.SUMOOptions {
 	s := st.Settings
 	return bridge.SUMOOptions{
-		Binary: s.SUMO.Binary, GUI: st.GUI, Step: s.Step, Seed: &s.Seed, Args: s.SUMO.Args, Dir: dir, Note: st.inform,
+		Binary: s.SUMO.Binary, GUI: st.GUI, Step: s.Step, Seed: &s.Seed, Args: s.SUMO.Args, Dir: dir, Note: st.inform, Warn: st.sumoWarnings(m),
 		Timeout:     time.Duration(s.SUMO.Timeout * float64(time.Second)),
 		LoadTimeout: time.Duration(s.SUMO.LoadTimeout * float64(time.Second)),
 	}

@@ -27,6 +27,7 @@ func (st *Study) resolveRadios() (err error) {
 	if s.Radio.Equipment < 1 {
 		o.Equipped = bridge.Equip(s.Radio.Equipment, s.Seed)
 	}
+	o.HasRadio = hasRadio(s.Radio)
 	for k, at := range s.Radio.Roadside {
 		o.Roadside = append(o.Roadside, bridge.Vehicle{ID: fmt.Sprint("RSU.", k+1), X: at[0], Y: at[1]})
 	}
@@ -75,7 +76,7 @@ func (st *Study) area() (func(r2.Vec) bool, error) {
 			junction = signalled.Junction
 		}
 		a.Centre = [2]float64{junction.Pos.X, junction.Pos.Y}
-	case a.Centre == [2]float64{} && st.Platoons != nil:
+	case a.Centre == [2]float64{} && !a.AtOrigin && st.Platoons != nil:
 		a.Centre = [2]float64{st.Platoons.Centre.X, st.Platoons.Centre.Y}
 	}
 	centre, disk := r2.Vec{X: a.Centre[0], Y: a.Centre[1]}, hearing.Disk{Range: a.Radius}

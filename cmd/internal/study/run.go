@@ -44,6 +44,7 @@ func (st *Study) Run(ctx context.Context, dir string) (*runfolder.Summary, error
 	}
 	if err == nil {
 		err = cmp.Or(st.record(ctx, moving, folder, &about), moving.Close())
+		about.Notes = append(about.Notes, moving.Warnings...)
 	}
 	for _, caution := range st.Cautions(folder.Totals()) {
 		st.Log.Warn().Msg(caution)
@@ -67,16 +68,11 @@ func (st *Study) record(ctx context.Context, moving *Movement, folder *runfolder
 	if err := folder.Describe(*about); err != nil {
 		return err
 	}
-	if st.Scenario != nil || st.Platoons != nil || len(st.buildings) > 0 {
-		scene, lights, err := st.scene()
-		if err == nil {
-			err = folder.WriteScene(scene)
-		}
-		if err != nil {
-			return err
-		}
-		sinks = append(sinks, lightSink(lights, folder))
+	lights, err := st.recordScene(ctx, moving, folder)
+	if err != nil {
+		return err
 	}
+	sinks = append(sinks, lights)
 	if st.GUI {
 		sinks = append(sinks, paintSink(moving.SUMO))
 	}
@@ -108,7 +104,12 @@ func (st *Study) runRadio(ctx context.Context, moving *Movement, source bridge.S
 	if options.Guard = guard; !guard.allowsThreads(moving.vehicles) {
 		options.Workers = 1
 	}
-	return bridge.Run(ctx, source, model, options, sinks...)
+	equipment := st.newEquipmentCheck()
+	err = bridge.Run(ctx, source, model, options, append(sinks, equipment)...)
+	for _, warning := range equipment.warnings() {
+		moving.warn(warning)
+	}
+	return err
 }
 
 // Cautions says, a line each, why the totals should not be taken at face value.

@@ -40,12 +40,9 @@ func (st *Study) scene() (*runfolder.Scene, []light, error) {
 	if st.Platoons != nil {
 		begin = st.Platoons.Begin
 	}
-	unplanned := st.unplannedSignals()
 	for _, id := range slices.Sorted(maps.Keys(net.Programs)) {
-		if _, found := slices.BinarySearch(unplanned, id); found {
-			continue
-		}
-		lights = append(lights, light{id, func(time float64) string { return planned(net.Programs[id], begin+time) }})
+		plan := net.SignalPlan(id)
+		lights = append(lights, light{id, func(time float64) string { return plan(begin + time) }})
 	}
 	return scene, lights, nil
 }

@@ -4,6 +4,7 @@ package study
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -157,6 +158,7 @@ func (st *Study) layPlatoons() (err error) {
 		return err
 	}
 	s.Duration = cmp.Or(s.Duration, platoonDuration)
+	st.notePlatoonStep()
 	if st.Platoons, err = st.placeForControl(); err != nil {
 		return err
 	}
@@ -191,6 +193,9 @@ func (st *Study) resolveProjection() error {
 			return err
 		}
 		st.projection, why = net.Projection()
+		if why != nil && !errors.Is(why, geo.ErrNoProjection) {
+			st.note("pdr.geojson is left out: %v", why)
+		}
 		if st.Scenario.Origin.GuessedSignals {
 			st.note("the signal plan is guessed, since OpenStreetMap has no timings")
 		}

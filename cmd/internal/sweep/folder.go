@@ -59,6 +59,7 @@ type Sweep struct {
 type result struct {
 	Error            string          `json:"error,omitempty"`
 	Caution          string          `json:"caution,omitempty"`
+	Warnings         []string        `json:"warnings,omitempty"`
 	About            runfolder.About `json:"about"`
 	runfolder.Totals `json:"totals"`
 	Safety           *runfolder.Safety `json:"safety,omitempty"` // without its lists

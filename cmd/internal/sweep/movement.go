@@ -33,7 +33,8 @@ const recordingFile = "frames"
 
 // recordingInfo is written beside a recording when that is complete.
 type recordingInfo struct {
-	SUMOVersion string `json:"sumo_version"`
+	SUMOVersion string   `json:"sumo_version"`
+	Warnings    []string `json:"warnings,omitempty"`
 }
 
 // movements groups the given points, which are in ascending order.
@@ -82,7 +83,7 @@ func (m *movement) start(ctx context.Context, st *study.Study) (*study.Movement,
 	if err != nil {
 		return nil, "", err
 	}
-	return &study.Movement{Source: player, Step: st.Settings.Step}, m.about.SUMOVersion, nil
+	return &study.Movement{Source: player, Step: st.Settings.Step, Warnings: slices.Clone(m.about.Warnings)}, m.about.SUMOVersion, nil
 }
 
 // record makes the recording, unless an earlier attempt has.
@@ -102,6 +103,7 @@ func (m *movement) record(ctx context.Context, st *study.Study) error {
 	if err := cmp.Or(writeRecording(ctx, source, filepath.Join(m.dir, recordingFile)), source.Close()); err != nil {
 		return err
 	}
+	m.about.Warnings = source.Warnings
 	return outdir.WriteJSON(done, m.about)
 }
 

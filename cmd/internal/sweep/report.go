@@ -37,7 +37,7 @@ func (r *Results) WriteReport(target page.Target) error {
 			about = point.About
 		}
 	}
-	p.Notes = slices.DeleteFunc(slices.Concat(r.Cautions(), about.Notes, []string{about.Credit}), func(note string) bool { return note == "" })
+	p.Notes = slices.DeleteFunc(slices.Concat(r.Cautions(), r.Warnings(), about.Notes, []string{about.Credit}), func(note string) bool { return note == "" })
 
 	failures := r.Failures()
 	p.Section("Runs that failed").List(failures[:min(len(failures), maxTableRows)]...)
