@@ -50,6 +50,7 @@ func runComparison(cmd *cobra.Command, c *console, plan *compare.Plan, output ou
 	if err != nil {
 		return err
 	}
+	c.WatchSize(dir.Path)
 	result, err := plan.Run(cmd.Context(), dir.Path)
 	c.EndProgress()
 	if err != nil {

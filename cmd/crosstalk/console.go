@@ -10,6 +10,8 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
+
+	"github.com/crosstalk-sim/crosstalk/internal/format"
 )
 
 // console is standard error: the log, and on a terminal a progress bar below it.
@@ -24,7 +26,18 @@ type console struct {
 	mutex   sync.Mutex
 	showBar bool
 	bar     *progressbar.ProgressBar
+
+	// progress lets one Progress at a time use what follows. Those log, which takes mutex.
+	progress sync.Mutex
+	size     *sizeWatch // nil unless a folder is being filled step by step
+	// Without a bar, progress goes to the log: the last moment that was logged, or the first.
+	logged     time.Time
+	loggedDone int
+	logAfter   time.Duration
 }
+
+// WatchSize warns, from now on, if the results in dir grow large.
+func (c *console) WatchSize(dir string) { c.size = &sizeWatch{log: c.Log, dir: dir} }
 
 func newConsole(file *os.File) *console { return &console{Unit: "steps", file: file} }
 
@@ -63,7 +76,13 @@ func (c *console) Write(line []byte) (int, error) {
 // Progress shows that done of total units are done; a total of 0 is unknown.
 // It is safe for concurrent use.
 func (c *console) Progress(done, total int) {
+	c.progress.Lock()
+	defer c.progress.Unlock()
+	if c.size != nil {
+		c.size.look(done, total)
+	}
 	if !c.showBar {
+		c.logProgress(time.Now(), done, total)
 		return
 	}
 	c.mutex.Lock()
@@ -73,11 +92,30 @@ func (c *console) Progress(done, total int) {
 	}
 	if c.bar == nil {
 		c.bar = progressbar.NewOptions(total, progressbar.OptionSetWriter(c.file), progressbar.OptionThrottle(100*time.Millisecond),
-			progressbar.OptionSetDescription(c.Unit), progressbar.OptionShowCount(), progressbar.OptionClearOnFinish(), progressbar.OptionSetSpinnerChangeInterval(0))
+			progressbar.OptionSetDescription(c.Unit), progressbar.OptionShowCount(), progressbar.OptionSetPredictTime(true),
+			progressbar.OptionClearOnFinish(), progressbar.OptionSetSpinnerChangeInterval(0))
 	} else if total > 0 && total != c.bar.GetMax() {
 		c.bar.ChangeMax(total)
 	}
 	_ = c.bar.Set(done) // a bar that cannot be drawn is no reason to stop
+}
+
+// logProgress writes a line after 10 s and then once a minute. The time left is at
+// the pace since the last line, because traffic builds up.
+func (c *console) logProgress(now time.Time, done, total int) {
+	if c.logged.IsZero() {
+		c.logged, c.loggedDone, c.logAfter = now, done, 10*time.Second
+	}
+	passed := now.Sub(c.logged)
+	if passed < c.logAfter || done <= c.loggedDone {
+		return
+	}
+	if left := time.Duration(float64(passed) * float64(total-done) / float64(done-c.loggedDone)); total == 0 {
+		c.Log.Info().Msgf("%s %s done; the traffic decides when the run ends", format.Grouped(done), c.Unit)
+	} else if left >= time.Second {
+		c.Log.Info().Msgf("%s of %s %s done; about %s left", format.Grouped(done), format.Grouped(total), c.Unit, left.Round(time.Second))
+	}
+	c.logged, c.loggedDone, c.logAfter = now, done, time.Minute
 }
 
 // EndProgress removes the bar, before results are printed.

@@ -58,6 +58,7 @@ func run(cmd *cobra.Command, c *console, st *study.Study, output outputFlags) er
 	}
 	about := st.About()
 	c.Log.Info().Str("mobility", about.Mobility).Str("model", about.Model).Int64("seed", about.Seed).Msg("running")
+	c.WatchSize(dir.Path)
 	summary, err := st.Run(cmd.Context(), dir.Path)
 	c.EndProgress()
 	if err != nil {

@@ -46,8 +46,11 @@ func Fixed[N ~float64](v N, decimals int) string {
 // Exact writes v with all the digits that it needs, and no exponent.
 func Exact[N ~float64](v N) string { return Fixed(v, -1) }
 
-// Rounded is Fixed without trailing zeros, for one or more decimals.
+// Rounded is Fixed without trailing zeros after the decimal point.
 func Rounded[N ~float64](v N, decimals int) string {
+	if decimals == 0 {
+		return Fixed(v, 0)
+	}
 	return strings.TrimSuffix(strings.TrimRight(Fixed(v, decimals), "0"), ".")
 }
 

@@ -14,6 +14,7 @@ func TestFormats(t *testing.T) {
 		{Fixed(math.NaN(), 2), "-"},
 		{Exact(1e-7), "0.0000001"},
 		{Rounded(100.0, 3), "100"},
+		{Rounded(210.0, 0), "210"},
 		{Rounded(-1e-12, 9), "0"},
 		{Significant(12345.0, 2), "12000"},
 		{Significant(math.NaN(), 2), "-"},
