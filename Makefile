@@ -2,12 +2,18 @@
 export CGO_ENABLED := 0
 ARGS ?=
 LINT := go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+VERSION := $(shell [ -e .git ] && git describe --tags --always --dirty 2>/dev/null)
+LDFLAGS := -X github.com/crosstalk-sim/crosstalk/cmd/internal/version.described=$(VERSION)
 NS3_CASES := model/testdata/ns3
 
-.PHONY: build sumo run test test-race test-slurm test-install lint api api-release generate figures safe-gap bench bench-go ns3-cases ns3-drives
+.PHONY: build dist sumo run test test-race test-slurm test-install lint api api-release generate figures safe-gap bench bench-go ns3-cases ns3-drives
 
 build:
-	go build -o bin/crosstalk ./cmd/crosstalk
+	go build -ldflags '$(LDFLAGS)' -o bin/crosstalk ./cmd/crosstalk
+
+# Archives for Linux, macOS and Windows, with their checksums, in dist/.
+dist:
+	.ci/dist '$(VERSION)' '$(LDFLAGS)'
 
 sumo:
 	@.ci/install sumo
