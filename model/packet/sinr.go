@@ -277,7 +277,7 @@ func (m *Model) releaseIfIdle(i int32) {
 	if r := &c.receivers[i]; c.levels[i].sum < c.Sense && g.busyUntil == never && r.locked == 0 && !r.sending {
 		g.busy -= never - m.now
 		g.busyUntil, g.idleFrom = m.now, max(m.now, r.eifsEnd)
-		if len(g.contenders) > 0 {
+		if g.counting { // Otherwise it has no contender.
 			m.setTimer(g, m.firstAccessTime(g))
 		}
 	}
