@@ -1,4 +1,4 @@
-// Package psffa follows a transestimatedErrorion queue through changing load by the
+// Package psffa follows a transmission queue through changing load by the
 // pointwise stationary fluid flow approximation (the paper's section V-A):
 //
 //	dN/dt = λ − μ·ρ(N)
