@@ -61,6 +61,7 @@ func TestOpenRefuses(t *testing.T) {
 		"before the begin time":  putText(t, dir, "d.sumocfg", "<configuration><n v='tee.net.xml'/><b v='9'/><e v='1'/></configuration>"),
 		"starts with <routes>":   putText(t, dir, "e.xml", "<routes/>"),
 		"format 2":               filepath.Dir(putText(t, dir, "later/crosstalk.json", `{"format": 2}`)),
+		"format 3":               filepath.Dir(putText(t, dir, "utf32/crosstalk.json", strings.Join(strings.Split(`{"format": 3}`, ""), "\x00\x00\x00")+"\x00\x00\x00")),
 	} {
 		_, err := scenarios.Open(path)
 		wantBadInput(t, err, want)

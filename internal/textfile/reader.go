@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 
 	"github.com/klauspost/compress/gzip"
 )
@@ -63,6 +64,12 @@ func NewReader(r io.Reader, encodingName string, limits Limits) (*Reader, error)
 	}
 	t.text.r, err = decode(t.text.r, t.Head, encodingName)
 	return t, err
+}
+
+// Truncated is NewReader for a file that is read whole. The text ends after size bytes.
+func Truncated(r io.Reader, size int64) (io.Reader, error) {
+	text, err := NewReader(r, "utf-8", Limits{Bytes: math.MaxInt64, RatioFrom: math.MaxInt64})
+	return io.LimitReader(text, size), err
 }
 
 type failing struct{ err error }

@@ -5,13 +5,13 @@ import (
 	"compress/gzip"
 	"encoding/json"
 	"errors"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/outdir"
 	"github.com/crosstalk-sim/crosstalk/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/internal/textfile"
 )
 
 // Scene is the surroundings of a run, kept in its folder so that a report needs
@@ -80,9 +80,9 @@ func (r *Run) Scene() (*Scene, error) {
 		return nil, err
 	}
 	defer file.Close()
-	zip, err := gzip.NewReader(file)
+	text, err := textfile.Truncated(file, maxSceneBytes)
 	if err == nil {
-		err = json.NewDecoder(io.LimitReader(zip, maxSceneBytes)).Decode(scene)
+		err = json.NewDecoder(text).Decode(scene)
 	}
 	if err == nil {
 		err = scene.check()

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"os"
 	"regexp"
 	"strings"
@@ -86,9 +85,9 @@ func readText(path string) (string, error) {
 	}
 	defer file.Close()
 	var data []byte
-	decoded, err := textfile.NewReader(file, "utf-8", textfile.Limits{Bytes: math.MaxInt64, RatioFrom: math.MaxInt64})
+	decoded, err := textfile.Truncated(file, MaxFileSize+1)
 	if err == nil {
-		data, err = io.ReadAll(io.LimitReader(decoded, MaxFileSize+1))
+		data, err = io.ReadAll(decoded)
 	}
 	if err != nil {
 		return "", fault.Inputf("cannot read the settings: %w; give --config a TOML file", err)

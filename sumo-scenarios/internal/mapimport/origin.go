@@ -2,14 +2,11 @@ package mapimport
 
 import (
 	"encoding/json"
-	"io"
 	"os"
 	"path/filepath"
 
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
-
 	"github.com/crosstalk-sim/crosstalk/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/internal/textfile"
 	"github.com/crosstalk-sim/crosstalk/model/geo"
 )
 
@@ -56,9 +53,12 @@ func ReadOrigin(dir string) (Origin, error) {
 		return Origin{}, fault.Unreadable(path, err)
 	}
 	defer f.Close()
-	text := transform.NewReader(io.LimitReader(f, maxOriginBytes), unicode.BOMOverride(transform.Nop))
 	var saved originJSON
-	if err := json.NewDecoder(text).Decode(&saved); err != nil {
+	text, err := textfile.Truncated(f, maxOriginBytes)
+	if err == nil {
+		err = json.NewDecoder(text).Decode(&saved)
+	}
+	if err != nil {
 		return Origin{}, fault.Inputf("%s: %w; import the place again", path, err)
 	}
 	if saved.Format != originFormat {
