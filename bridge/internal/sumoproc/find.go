@@ -4,10 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"runtime"
 	"strings"
+
+	"github.com/crosstalk-sim/crosstalk/internal/sumopath"
 )
 
 // ErrNotFound means that SUMO is not installed, or not where it was said to be.
@@ -26,39 +27,23 @@ func installRemedy(goos string) string {
 
 // Find implements bridge.FindSUMO.
 func Find(setting string, gui bool) (string, error) {
-	name := "sumo"
+	name, program := "sumo", setting
 	if gui {
 		name = "sumo-gui"
-	}
-	var candidates []string
-	tried := fmt.Sprintf("no %s in SUMO_HOME or on the PATH", name)
-	if setting != "" {
-		candidates = settingCandidates(setting, name)
-		tried = fmt.Sprintf("the setting %q leads to no %s that can be run", setting, name)
-	} else {
-		if home := os.Getenv("SUMO_HOME"); home != "" {
-			candidates = append(candidates, filepath.Join(home, "bin", name))
-		}
-		candidates = append(candidates, name)
-	}
-	for _, c := range candidates {
-		if path, err := exec.LookPath(c); err == nil {
-			return filepath.Abs(path)
+		// One setting serves runs with and without a window.
+		info, err := os.Stat(setting)
+		if dir, file := filepath.Split(setting); strings.TrimSuffix(file, ".exe") == "sumo" && (err != nil || !info.IsDir()) {
+			program = dir + name
 		}
 	}
-	return "", fmt.Errorf("%s: %w", tried, ErrNotFound)
-}
-
-func settingCandidates(setting, name string) []string {
-	if info, err := os.Stat(setting); err == nil && info.IsDir() {
-		dir, _ := filepath.Abs(setting)
-		return []string{filepath.Join(dir, name), filepath.Join(dir, "bin", name), setting}
+	path, err := sumopath.Find(name, program)
+	switch {
+	case err == nil:
+		return path, nil
+	case setting != "":
+		return "", fmt.Errorf("the setting %q leads to no %s that can be run: %w", setting, name, ErrNotFound)
 	}
-	// One setting serves runs with and without a window.
-	if dir, file := filepath.Split(setting); name == "sumo-gui" && strings.TrimSuffix(file, ".exe") == "sumo" {
-		return []string{dir + name}
-	}
-	return []string{setting}
+	return "", fmt.Errorf("no %s in SUMO_HOME or on the PATH: %w", name, ErrNotFound)
 }
 
 // environment supplies SUMO_HOME, which Debian sets for login shells only,

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/crosstalk-sim/crosstalk/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/internal/sumopath"
 	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/network"
 	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/osm"
 )
@@ -22,17 +23,8 @@ const netconvertTimeout = 10 * time.Minute
 
 // findNetconvert returns the absolute path of netconvert.
 func findNetconvert(setting string) (string, error) {
-	candidates := []string{setting, filepath.Join(setting, "netconvert"), filepath.Join(setting, "bin", "netconvert")}
-	if setting == "" {
-		candidates = []string{"netconvert"}
-		if home := os.Getenv("SUMO_HOME"); home != "" {
-			candidates = []string{filepath.Join(home, "bin", "netconvert"), "netconvert"}
-		}
-	}
-	for _, candidate := range candidates {
-		if path, err := exec.LookPath(candidate); err == nil {
-			return filepath.Abs(path)
-		}
+	if path, err := sumopath.Find("netconvert", setting); err == nil {
+		return path, nil
 	}
 	if setting != "" {
 		return "", fault.Inputf("netconvert is not at %s; correct the setting, or leave it empty to search SUMO_HOME and PATH", setting)
