@@ -3,10 +3,7 @@
 // Times are in seconds.
 package edca
 
-import (
-	"fmt"
-	"math"
-)
+import "fmt"
 
 // Classes is the number of access categories. AC0 has the highest priority.
 const Classes = 4
@@ -97,7 +94,7 @@ const (
 
 // Validate reports the first parameter that no model can work with.
 func (p Params) Validate() error {
-	within := func(v, low, high float64) bool { return v >= low && v <= high && !math.IsNaN(v) }
+	within := func(v, low, high float64) bool { return v >= low && v <= high } // It is false for NaN.
 	switch {
 	case !within(p.Slot, 1e-6, 1e-3):
 		return fmt.Errorf("edca: the slot is %g s; it must be from 1 µs to 1 ms", p.Slot)

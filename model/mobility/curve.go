@@ -1,6 +1,9 @@
 package mobility
 
-import "math"
+import (
+	"math"
+	"sort"
+)
 
 // Point is a place in the plane, in metres.
 type Point struct{ X, Y float64 }
@@ -64,15 +67,8 @@ func (c *Curve) At(d float64) Pose {
 	if len(c.spans) == 0 {
 		return Pose{}
 	}
-	lo, hi := 0, len(c.spans)
-	for hi-lo > 1 {
-		if mid := (lo + hi) / 2; c.spans[mid].start <= d {
-			lo = mid
-		} else {
-			hi = mid
-		}
-	}
-	return c.spans[lo].at(d - c.spans[lo].start)
+	k := sort.Search(len(c.spans)-1, func(k int) bool { return c.spans[k+1].start > d })
+	return c.spans[k].at(d - c.spans[k].start)
 }
 
 func (s *span) at(d float64) Pose {

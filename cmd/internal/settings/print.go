@@ -6,6 +6,8 @@ import (
 	"reflect"
 	"strconv"
 	"strings"
+
+	"github.com/BurntSushi/toml"
 )
 
 const heading = `# crosstalk settings. A file for --config needs only the keys that it changes;
@@ -57,7 +59,8 @@ func (s Settings) Differences(base Settings) (differences []Difference) {
 func literal(v reflect.Value) string {
 	switch v.Kind() {
 	case reflect.String:
-		return quote(v.String())
+		quoted, _ := toml.Marshal(strings.ToValidUTF8(v.String(), "\uFFFD")) // Any string can be written.
+		return string(quoted)
 	case reflect.Float64:
 		return number(v.Float())
 	case reflect.Array, reflect.Slice:
@@ -78,20 +81,4 @@ func number(v float64) string {
 		return strconv.FormatFloat(v, 'g', -1, 64)
 	}
 	return strconv.FormatFloat(v, 'f', -1, 64)
-}
-
-// quote differs from strconv.Quote in using only the escapes that TOML has.
-func quote(text string) string {
-	var out strings.Builder
-	for _, r := range text {
-		switch {
-		case r == '"' || r == '\\':
-			out.WriteString(`\` + string(r))
-		case r < ' ' || r == 0x7f:
-			fmt.Fprintf(&out, `\u%04X`, r)
-		default:
-			out.WriteRune(r)
-		}
-	}
-	return `"` + out.String() + `"`
 }
