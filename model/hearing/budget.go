@@ -68,7 +68,7 @@ func (b Budget) Validate() error {
 type LinkBudget struct {
 	budget    Budget
 	reach     float64
-	buildings *buildingIndex
+	buildings *Obstacles
 }
 
 // NewLinkBudget returns the rule for a budget among buildings, of which it keeps a copy.
@@ -76,11 +76,11 @@ func NewLinkBudget(budget Budget, buildings []Building) (*LinkBudget, error) {
 	if err := budget.Validate(); err != nil {
 		return nil, err
 	}
-	index, err := newBuildingIndex(buildings)
+	obstacles, err := NewObstacles(buildings)
 	if err != nil {
 		return nil, err
 	}
-	return &LinkBudget{budget, budget.reach(), index}, nil
+	return &LinkBudget{budget, budget.reach(), obstacles}, nil
 }
 
 // Reach returns the range in the open.
@@ -88,33 +88,12 @@ func (l *LinkBudget) Reach() float64 { return l.reach }
 
 // Hears reports whether the power that gets from a to b is at the threshold or above.
 func (l *LinkBudget) Hears(a, b r2.Vec) bool {
-	if !(r2.Norm2(r2.Sub(b, a)) <= l.reach*l.reach) {
+	squared := r2.Norm2(r2.Sub(b, a))
+	if !(squared <= l.reach*l.reach) {
 		return false
 	}
-	line := newSightLine(a, b)
-	if l.passes(&line) {
-		return true
-	}
-	// A corner on the line has counted as lying to its right. Try it on the left.
-	line.shift = -graze
-	return line.grazed && l.passes(&line)
-}
-
-// passes adds up the losses along a line, and stops once they exceed what the
-// distance leaves of the budget: 10·Exponent·log₁₀(reach/d).
-func (l *LinkBudget) passes(line *sightLine) bool {
-	spare, known := 0.0, false
-	for building := range l.buildings.along(line) {
-		walls, depth := building.cut(line)
-		if walls == 0 && depth == 0 {
-			continue
-		}
-		if !known {
-			spare, known = 10*l.budget.Exponent*math.Log10(l.reach/max(line.length, 1)), true
-		}
-		if spare -= float64(walls)*l.budget.WallLoss + depth*l.budget.DepthLoss; spare < 0 {
-			return false
-		}
-	}
-	return true
+	// The link margin is what the distance d leaves of the budget: 10·Exponent·log₁₀(reach/d).
+	margin := 10 * l.budget.Exponent * math.Log10(l.reach/max(math.Sqrt(squared), 1))
+	loss, inSight := l.buildings.Loss(a, b, l.budget.WallLoss, l.budget.DepthLoss, margin)
+	return inSight || loss <= margin
 }

@@ -71,7 +71,7 @@ func requireLoss(t *testing.T, buildings []Building, a, b r2.Vec, loss float64) 
 		budget := DefaultBudget()
 		d := max(r2.Norm(r2.Sub(a, b)), 1)
 		budget.Power = budget.Threshold + 20*math.Log10(4*math.Pi*d*budget.Frequency/speedOfLight) + loss + slack
-		index, err := newBuildingIndex(buildings)
+		index, err := NewObstacles(buildings)
 		if err != nil {
 			t.Fatal(err)
 		}
