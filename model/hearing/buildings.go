@@ -14,16 +14,16 @@ type Building struct {
 	Courtyards [][]r2.Vec
 }
 
-// graze, in m, is how near a line must come to a corner, or its end to a wall,
+// touchDistance, in m, is how near a line must come to a corner, or its end to a wall,
 // to touch it. It is far above rounding errors and far below a map's precision.
-const graze = 1e-6
+const touchDistance = 1e-6
 
 // sightLine is the straight line between two radios.
 type sightLine struct {
 	from, dir r2.Vec // dir has length 1
 	length    float64
 	shift     float64 // a corner is on the left if it is further left than this
-	grazed    bool    // a corner has been seen whose side depends on the sign of shift
+	touched   bool    // a corner has been seen whose side depends on the sign of shift
 }
 
 // groundPlan is a building whose rings all have its inside on their left.
@@ -67,13 +67,13 @@ func (p *groundPlan) cut(line *sightLine) (walls int, depth float64) {
 		for _, corner := range ring {
 			b := r2.Sub(corner, from)
 			leftB := r2.Cross(dir, b)
-			if math.Abs(leftB) <= graze {
-				line.grazed = true
+			if math.Abs(leftB) <= touchDistance {
+				line.touched = true
 			}
 			if leaves := leftB > shift; leaves != (leftA > shift) {
 				share := min(max(leftA/(leftA-leftB), 0), 1)
 				at := r2.Dot(dir, a) + share*r2.Dot(dir, r2.Sub(b, a))
-				if at > graze && at < line.length-graze {
+				if at > touchDistance && at < line.length-touchDistance {
 					walls++
 				}
 				if at = min(max(at, 0), line.length); leaves {

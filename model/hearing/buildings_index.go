@@ -11,9 +11,9 @@ import (
 const (
 	// buildingCell, in m, is the smallest side of a cell: a few houses.
 	buildingCell = 32
-	// boundsPad, in m, widens each building's box beyond any rounding in the walk.
+	// boundsPad, in m, widens each building's box by more than the rounding errors of a cellWalk.
 	boundsPad = 0.01
-	// maxBuildingCoordinate, in m, keeps rounding errors below graze.
+	// maxBuildingCoordinate, in m, keeps rounding errors below touchDistance.
 	maxBuildingCoordinate = 1e8
 )
 
@@ -54,7 +54,7 @@ func newBuildingIndex(buildings []Building) (*buildingIndex, error) {
 		return x, nil
 	}
 	x.box = paddedBounds(corners)
-	// Far-flung or huge buildings get larger cells, not more memory.
+	// Widely scattered or huge buildings get larger cells, not more memory.
 	for side := float64(buildingCell); x.layOut(side) > 1<<22+16*len(x.items); {
 		side *= 2
 	}

@@ -17,7 +17,7 @@ type Factors struct {
 }
 
 // window is four bytes of a row, from any byte on. At a city's density one holds
-// a strip's whole run of neighbours, so it needs half the look-ups of a word.
+// all neighbours in a strip of the grid, and it needs half the look-ups of a 64-bit word.
 type window struct {
 	bits  uint32
 	first int32 // byte
@@ -72,16 +72,16 @@ func appendWindows(dst []window, row []word) []window {
 // that the receiver hears and the sender does not. It reuses dst.
 func (v *View) Hidden(f *Factors, dst []float64) []float64 {
 	v.heardBytes = buffer.Resize(v.heardBytes, len(f.products))
-	heard, twins := v.heardBytes, v.net.twin
+	heard, groups := v.heardBytes, v.net.rowGroup
 	for _, w := range f.rows[v.sender] {
 		binary.LittleEndian.PutUint32(heard[w.first:], w.bits)
 	}
 	dst = buffer.Resize(dst, len(v.ranks))
-	// Twins hear the same radios, so in a crowd one product serves many receivers.
-	twin, product := twins[v.sender], 1.0
+	// Radios in one row group hear the same radios, so in a dense network one product serves many receivers.
+	group, product := groups[v.sender], 1.0
 	for k, r := range v.ranks {
-		if twins[r] != twin {
-			twin, product = twins[r], f.without(f.rows[r], heard)
+		if groups[r] != group {
+			group, product = groups[r], f.without(f.rows[r], heard)
 		}
 		dst[k] = product
 	}
@@ -93,11 +93,11 @@ func (v *View) Hidden(f *Factors, dst []float64) []float64 {
 
 // without multiplies the factors of the row's radios that are not in heard.
 func (f *Factors) without(row []window, heard []byte) float64 {
-	// Passing over empty sets pays only in a crowd, where the branch can be foreseen.
-	product, crowd := 1.0, len(row) > 8
+	// Skipping empty sets pays only in a dense network, where the branch is predictable.
+	product, dense := 1.0, len(row) > 8
 	for _, w := range row {
 		set := w.bits &^ binary.LittleEndian.Uint32(heard[w.first:])
-		if crowd && set == 0 {
+		if dense && set == 0 {
 			continue
 		}
 		p := (*[4][256]float64)(f.products[w.first:])

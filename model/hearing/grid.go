@@ -71,7 +71,7 @@ func (g *grid) build(places []r2.Vec, reach float64) error {
 }
 
 // sort orders the keys, which start in index order, by a stable radix sort on
-// the bytes of the cell that differ.
+// the bytes of the cell that differ. BenchmarkSort compares it with slices.Sort.
 func (g *grid) sort() {
 	if len(g.keys) < 128 {
 		slices.Sort(g.keys)

@@ -17,21 +17,22 @@ import (
 // in the slice given to Build. The zero value is empty; a Network reuses its
 // memory from Build to Build, and between two it is safe for concurrent reading.
 //
-// Inside, radios are ranked by place, so that each one's neighbours fall into
-// a few words of a bit set over the ranks.
+// Inside, radios are sorted by place, and a radio's rank is its position in that
+// order. Its row is the bit set of the ranks that it hears. Neighbours have similar
+// ranks, so a row has few words that are not 0, and only those are stored.
 type Network struct {
 	Workers int // threads for large networks; 0 uses every core
 
-	reach  float64
-	grid   grid
-	rank   []int32     // by index
-	order  []int32     // by rank: the index
-	at     []r2.Vec    // by rank
-	rows   [][]word    // by rank: who it hears, itself included
-	degree []int32     // by rank
-	twin   []int32     // by rank: equal for adjacent ranks with equal rows
-	arenas [][]word    // by chunk: the memory of rows
-	lists  []radioList // by thread
+	reach    float64
+	grid     grid
+	rank     []int32     // by index
+	order    []int32     // by rank: the index
+	at       []r2.Vec    // by rank
+	rows     [][]word    // by rank: who it hears, itself included
+	degree   []int32     // by rank
+	rowGroup []int32     // by rank: a number that adjacent ranks share if their rows are equal
+	arenas   [][]word    // by chunk: the memory of rows
+	lists    []radioList // by thread
 }
 
 // word holds the bits of ranks 64·index to 64·index + 63.
@@ -118,7 +119,7 @@ func (n *Network) rankByPlace(places []r2.Vec, reach float64) error {
 
 func (n *Network) resize(count int) {
 	n.rank, n.order = buffer.Resize(n.rank, count), buffer.Resize(n.order, count)
-	n.degree, n.twin = buffer.Resize(n.degree, count), buffer.Resize(n.twin, count)
+	n.degree, n.rowGroup = buffer.Resize(n.degree, count), buffer.Resize(n.rowGroup, count)
 	n.at, n.rows = buffer.Resize(n.at, count), buffer.Resize(n.rows, count)
 	n.arenas = buffer.Resize(n.arenas, parallel.Chunks(count))
 }
@@ -142,7 +143,7 @@ func (n *Network) linkWithinReach(c parallel.Chunk) {
 		}
 		ends[r-c.From] = len(arena)
 	}
-	// Only now has the arena stopped moving.
+	// Appending may move the arena, so the rows are cut from it only now.
 	start := 0
 	for k, end := range ends[:c.To-c.From] {
 		n.rows[c.From+k], start = arena[start:end], end
@@ -191,9 +192,9 @@ func (n *Network) summarize() {
 			count += bits.OnesCount64(w.bits)
 			same = same && w == n.rows[r-1][k]
 		}
-		n.degree[r], n.twin[r] = int32(count), int32(r)
+		n.degree[r], n.rowGroup[r] = int32(count), int32(r)
 		if same {
-			n.twin[r] = n.twin[r-1]
+			n.rowGroup[r] = n.rowGroup[r-1]
 		}
 	}
 }

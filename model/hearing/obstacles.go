@@ -32,7 +32,7 @@ func (o *Obstacles) Loss(a, b r2.Vec, perWall, perMetre, limit float64) (loss fl
 	measure := func() (loss float64, inSight bool) {
 		inSight = true
 		for building := range o.index.along(&line) {
-			if walls, depth := building.cut(&line); walls > 0 || depth > graze {
+			if walls, depth := building.cut(&line); walls > 0 || depth > touchDistance {
 				if inSight, loss = false, loss+float64(walls)*perWall+depth*perMetre; loss > limit {
 					break
 				}
@@ -40,8 +40,8 @@ func (o *Obstacles) Loss(a, b r2.Vec, perWall, perMetre, limit float64) (loss fl
 		}
 		return loss, inSight
 	}
-	if loss, inSight = measure(); !inSight && line.grazed {
-		line.shift = -graze
+	if loss, inSight = measure(); !inSight && line.touched {
+		line.shift = -touchDistance
 		if other, free := measure(); free || other < loss {
 			return other, free
 		}
@@ -55,14 +55,14 @@ func (o *Obstacles) Wall(a, b r2.Vec) (direction r2.Vec, inSight bool) {
 	line := newSightLine(a, b)
 	find := func() (r2.Vec, bool) {
 		for building := range o.index.along(&line) {
-			if walls, depth := building.cut(&line); walls > 0 || depth > graze {
+			if walls, depth := building.cut(&line); walls > 0 || depth > touchDistance {
 				return building.longestWall(), false
 			}
 		}
 		return r2.Vec{}, true
 	}
-	if direction, inSight = find(); !inSight && line.grazed {
-		line.shift = -graze
+	if direction, inSight = find(); !inSight && line.touched {
+		line.shift = -touchDistance
 		return find()
 	}
 	return direction, inSight
@@ -77,9 +77,9 @@ func newSightLine(a, b r2.Vec) sightLine {
 	d := r2.Sub(b, a)
 	length := math.Sqrt(r2.Norm2(d))
 	if length == 0 {
-		return sightLine{from: a, dir: r2.Vec{X: 1}, shift: graze}
+		return sightLine{from: a, dir: r2.Vec{X: 1}, shift: touchDistance}
 	}
-	return sightLine{from: a, dir: r2.Scale(1/length, d), length: length, shift: graze}
+	return sightLine{from: a, dir: r2.Scale(1/length, d), length: length, shift: touchDistance}
 }
 
 func (p *groundPlan) longestWall() r2.Vec {

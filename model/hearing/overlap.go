@@ -6,7 +6,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/model/internal/buffer"
 )
 
-// Overlap is how the neighbourhoods of a sender's receivers lie to its own. It
+// Overlap says how far the neighbours of a sender's receivers are its own too. It
 // is reused from sender to sender; each goroutine needs its own.
 type Overlap struct {
 	// Common counts, for each receiver, the other radios that hear both it and
@@ -34,10 +34,10 @@ func (v *View) Overlap(o *Overlap) {
 		heard[word.index] = word.bits
 	}
 	o.used = o.used[:0]
-	twin, count := n.twin[v.sender], 0
+	group, count := n.rowGroup[v.sender], 0
 	for k, r := range v.ranks {
-		if n.twin[r] != twin {
-			twin, count = n.twin[r], 0
+		if n.rowGroup[r] != group {
+			group, count = n.rowGroup[r], 0
 			for _, word := range n.rows[r] {
 				hidden := word.bits &^ heard[word.index]
 				count += bits.OnesCount64(hidden)
@@ -60,11 +60,11 @@ func (v *View) Overlap(o *Overlap) {
 func (v *View) between(o *Overlap) float64 {
 	n, heard := v.net, v.heard
 	var sum, squares, c int
-	twin := int32(-1)
+	group := int32(-1)
 	for _, index := range o.used {
 		for set := o.beyond[index]; set != 0; set &= set - 1 {
-			if r := index<<6 | int32(bits.TrailingZeros64(set)); n.twin[r] != twin {
-				twin, c = n.twin[r], 0
+			if r := index<<6 | int32(bits.TrailingZeros64(set)); n.rowGroup[r] != group {
+				group, c = n.rowGroup[r], 0
 				for _, word := range n.rows[r] {
 					c += bits.OnesCount64(word.bits & heard[word.index])
 				}
