@@ -51,26 +51,14 @@ func (f *Flow) Step(access *edca.Params, time, step float64, at r2.Vec, speed, b
 	if f.params.CAM {
 		loads[CAMClass] = Load{Offered: f.generate(time, step, at, speed), Airtime: f.params.MeanAirtime()}
 	}
-	// The higher classes go first, and leave the rest of the gate's time to the lower.
-	free := 1.0
+	var rate, airtime float64
 	for ac := range loads {
 		l := &loads[ac]
-		l.Passed = l.Offered
-		if f.params.DCC == Off || l.Offered == 0 {
-			continue
-		}
-		interval := f.gate.Interval(l.Airtime)
-		switch {
-		case free < tolerance:
-			l.Passed = 0
-		case ac == CAMClass && f.params.CAM && free == 1:
-			// The generator has already waited for the gate.
-		default:
-			l.Passed, l.Held, l.Wait = gateQueue(l.Offered, interval/free)
-			// A packet may also find the gate shut behind a higher class.
-			l.Held, l.Wait = 1-free*(1-l.Held), min(l.Wait+(1-free)*(1-l.Held)*interval/2, GateLifetime)
-		}
-		free -= l.Passed * interval
+		l.Passed, rate, airtime = l.Offered, rate+l.Offered, airtime+l.Offered*l.Airtime
+	}
+	// CAMs alone never queue, because their generator waits for the gate.
+	if f.params.DCC != Off && rate > 0 && (!f.params.CAM || rate > loads[CAMClass].Offered) {
+		queueAtGate(&loads, rate, f.gate.Interval(airtime/rate))
 	}
 	return loads
 }
@@ -111,26 +99,4 @@ func (f *Flow) generate(time, step float64, at r2.Vec, speed float64) float64 {
 	rate := max(min(f.camRate, f.owed/step), 1/(longestGap*checkInterval))
 	f.owed = max(f.owed-rate*step, -1)
 	return rate
-}
-
-// gateQueue is a gate that shuts for the given interval T after each packet, with
-// Poisson arrivals at rate λ and room for two packets, of which the older is
-// pushed out. With ρ = λ·T, a packet that passes leaves none behind with the chance
-//
-//	π₀ = e^−ρ/(1 − ρ·e^−ρ)
-//
-// and the gate then stands open if none arrives within T.
-func gateQueue(rate, interval float64) (passed, held, wait float64) {
-	rho := rate * interval
-	none := math.Exp(-rho)
-	empty := none / (1 - rho*none)
-	one := rho * none
-	// Of n arrivals in an interval, the last comes T/(n + 1) before its end on average,
-	// and the one before comes twice as early. This is Σ P(n)·T/(n + 1) over n ≥ 2:
-	late := interval * (-math.Expm1(-rho)/rho - none - one/2)
-	// The packet that passes is the only arrival after an empty start, or the last but
-	// one of two or more, or the one left behind if at most one has arrived since.
-	leftBehind := late + (1-empty)*(one*interval/2+interval)
-	wait = empty*one*interval/2 + 2*late + (none+one)*leftBehind
-	return rate / (rho + empty*none), 1 - empty*none, wait
 }

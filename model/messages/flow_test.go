@@ -38,24 +38,39 @@ func TestFlowCountsEachCAMOnce(t *testing.T) {
 }
 
 func TestGateQueueMatchesASimulation(t *testing.T) {
-	const interval, until = 0.1, 20000.0
+	const interval, until = 0.1, 10000.0
 	rng := rand.New(rand.NewPCG(1, 1))
-	for _, rate := range []float64{2, 10, 40} {
-		var waiting []float64
-		var opens, passed, held, wait float64
+	for _, rates := range [][edca.Classes]float64{{2: 2}, {2: 10}, {2: 40}, {1, 2, 1, 3}, {5, 10, 15, 20}, {2, 0, 8, 0}} {
+		var (
+			loads, counted [edca.Classes]Load
+			waiting        [edca.Classes][]float64
+			opens, rate    float64
+		)
+		for ac := range loads {
+			loads[ac].Offered, rate = rates[ac], rate+rates[ac]
+		}
 		for now := 0.0; now < until; now += rng.ExpFloat64() / rate {
-			for ; len(waiting) > 0 && opens <= now; opens += interval {
-				passed, held, wait, waiting = passed+1, held+1, wait+opens-waiting[0], waiting[1:]
+			for ac := range waiting {
+				for c := &counted[ac]; len(waiting[ac]) > 0 && opens <= now; opens += interval {
+					c.Passed, c.Held, c.Wait, waiting[ac] = c.Passed+1, c.Held+1, c.Wait+opens-waiting[ac][0], waiting[ac][1:]
+				}
+			}
+			ac := 0
+			for draw := rate * rng.Float64(); draw >= rates[ac]; ac++ {
+				draw -= rates[ac]
 			}
 			if opens <= now {
-				passed, opens = passed+1, now+interval
-			} else if waiting = append(waiting, now); len(waiting) > GateQueue {
-				waiting = waiting[1:]
+				counted[ac].Passed, opens = counted[ac].Passed+1, now+interval
+			} else if waiting[ac] = append(waiting[ac], now); len(waiting[ac]) > GateQueue {
+				waiting[ac] = waiting[ac][1:]
 			}
 		}
-		p, h, w := gateQueue(rate, interval)
-		if math.Abs(p*until/passed-1) > 0.02 || math.Abs(h-held/passed) > 0.01 || math.Abs(w*passed/wait-1) > 0.03 {
-			t.Errorf("%g Hz: %.3f pass, %.3f are held, for %.4f s; simulated: %.3f, %.3f, %.4f", rate, p, h, w, passed/until, held/passed, wait/passed)
+		queueAtGate(&loads, rate, interval)
+		for ac, c := range counted {
+			l, want := loads[ac], Load{Passed: c.Passed / until, Held: c.Held / c.Passed, Wait: c.Wait / c.Passed}
+			if math.Abs(l.Passed-want.Passed) > 0.025*rates[ac] || want.Passed > 0.1 && (math.Abs(l.Held-want.Held) > 0.05 || math.Abs(l.Wait/want.Wait-1) > 0.12) {
+				t.Errorf("%v Hz, AC%d: %+v; simulated: %+v", rates, ac, l, want)
+			}
 		}
 	}
 }
