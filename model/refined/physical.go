@@ -75,8 +75,8 @@ type senderClass struct {
 	generated, sent float64
 	// sameSlot turns airtime that it senses into the exponent of a collision in one slot.
 	sameSlot float64
-	// before and after are classSolution.overlapLone and overlapAfter, less 1.
-	before, after float64
+	// before and after are the overlap factors, less their values for independent senders: 1 and length.
+	before, after, length float64
 }
 
 // stepPhysical is Step where frames are received by their SINR. Each pass needs the results
@@ -178,10 +178,12 @@ func (m *Model) contendPhysical(f *radio.Frame, i int32, w *worker, out *radio.N
 		sentShare = carried / station.Airtime
 	}
 	for _, ac := range p.classes {
+		length := station.Mix.Length[ac]
 		s.class[ac] = senderClass{
 			served: served[ac], generated: station.Generated[ac], sent: station.Passed[ac] * served[ac],
 			sameSlot: w.access.class[ac].collisionExponent * perAirtime / max(n.neighbors*sentShare, tiny),
-			before:   min(between.class[ac].overlapLone, maxOverlapBefore) - 1, after: between.class[ac].overlapAfter - 1,
+			before:   min(between.class[ac].overlapLone, maxOverlapBefore) - 1,
+			after:    overlapDuring(between.class[ac].overlapAfter, length) - length, length: length,
 		}
 	}
 	s.outside, s.sentShare, s.perCommon = f.Nodes[i].Outside, float32(sentShare), 0

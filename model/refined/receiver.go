@@ -141,7 +141,7 @@ func (r *receiver) evaluate(p *physical, from int32, power float32, out *fate) {
 	common := lesser(float64(sensedLock)*s.perCommon, maxCommon)
 	for _, ac := range p.classes {
 		c, o := &s.class[ac], &out.class[ac]
-		before, after := positive(1+c.before*common), positive(1+c.after*common)
+		before, after := positive(1+c.before*common), positive(c.length+c.after*common)
 		free := decay.At(overlapExponent(before*locking, 0, linked) + c.sameSlot*ownSensed)
 		atLow := decay.At(overlapExponent(before*beforeLow, after*hiddenLow, linked) + c.sameSlot*(ownSensed+commonLow))
 		atHigh := decay.At(overlapExponent(before*beforeHigh, after*hiddenHigh, linked) + c.sameSlot*(ownSensed+commonHigh))

@@ -1,7 +1,8 @@
 // Package refined is an analytical model of 802.11p broadcast that follows the real rules
 // of EDCA. Packets that arrive during a frame contend for the first slots after it, so
 // each class has a delivery ratio of its own. The model draws no random numbers and has
-// no fitted constant. docs/refined-model.md derives it.
+// no fitted constant. docs/refined-model.md derives it, and docs/refined-sinr.md its
+// extension to fading, interference and capture.
 package refined
 
 import (
@@ -14,11 +15,6 @@ import (
 	"github.com/crosstalk-sim/crosstalk/model/psffa"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
-
-// ValidLoad is the airtime per second, offered by a vehicle and its neighbours,
-// up to which the model holds among hidden senders. docs/accuracy.md has the
-// measurement.
-const ValidLoad = 0.6
 
 // Model is a radio.Model. It uses as many threads as the frame's network does.
 type Model struct {

@@ -41,7 +41,7 @@ type worker struct {
 func (w *worker) contend(station *traffic.Station, n *neighborhood) {
 	mix := station.Mix
 	if w.readers = buffer.Resize(w.readers, max(len(w.readers), mix.Index+1)); w.readers[mix.Index] == nil {
-		w.readers[mix.Index] = &reader{table: w.tableFor(mix.Params)}
+		w.readers[mix.Index] = &reader{table: w.tableFor(mix.Params), length: mix.Length}
 	}
 	w.reader = w.readers[mix.Index]
 	w.readBetween(&w.access, min(n.neighbors, maxCount), n.hiddenShare)

@@ -64,6 +64,7 @@ func (t *table) node(size, step int) *solution {
 // reader interpolates in a table and caches the results. Only one goroutine may use it.
 type reader struct {
 	table     *table
+	length    byClass                      // See traffic.Mix.Length.
 	columns   [][hiddenSteps + 1]*solution // It is indexed by the number of neighbours.
 	noOverlap [][]byClass                  // It is indexed by worker.between and the number of hidden radios.
 }
@@ -150,10 +151,16 @@ func (r *reader) noHiddenOverlap(between int, hidden []int32) []byClass {
 			startExponent := r.column(int(h)-1, 0).startExponent
 			for m, class := range r.table.node(between, 0).class {
 				idle := 1 - r.busy(float64(h)*min(class.overlapBefore, maxOverlapBefore))
-				row[h][m] = max(idle*math.Exp(-startExponent*class.overlapAfter), tiny)
+				row[h][m] = max(idle*math.Exp(-startExponent*overlapDuring(class.overlapAfter, r.length[m])), tiny)
 			}
 		}
 	}
 	r.noOverlap[between] = row
 	return row
+}
+
+// overlapDuring is overlapAfter for a frame that is length times as long as the table's. The
+// hidden senders that were waiting start in its first part, and the others at any time.
+func overlapDuring(overlapAfter, length float64) float64 {
+	return overlapAfter*min(length, 1) + max(length-1, 0)
 }

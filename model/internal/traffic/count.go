@@ -47,7 +47,7 @@ func (s *Stations) Count(f *radio.Frame, i int32, served *ByClass, out *radio.Re
 // Aware is the chance that a receiver got a packet of class ac in the last second, if
 // it gets the share p of those that pass the gate. With n packets a second, it misses
 // all with the chance e^−np if they are a Poisson stream. If they come at even
-// intervals, as CAMs and packets that waited at the gate do, that chance is
+// intervals, as CAMs do, that chance is
 //
 //	(1 − p)^⌊n⌋ · (1 − (n − ⌊n⌋)·p)
 func (s *Station) Aware(ac int, p float64) float64 {

@@ -37,6 +37,8 @@ type Mix struct {
 	Params edca.Params
 	// PerAirtime turns a share of airtime into a number of reference radios.
 	PerAirtime float64
+	// Length is each class's mean airtime over that of Params, which is the mean of all.
+	Length ByClass
 }
 
 const (
@@ -82,7 +84,7 @@ func New(p edca.Params) *Stations {
 }
 
 func newMix(index int, p edca.Params) *Mix {
-	mix, rate := &Mix{Index: index, Params: p}, 0.0
+	mix, rate := &Mix{Index: index, Params: p, Length: ByClass{1, 1, 1, 1}}, 0.0
 	for _, class := range p.Class {
 		rate += class.Rate
 	}
@@ -119,11 +121,14 @@ func (s *Stations) Update(f *radio.Frame) {
 			load := &station.Class[ac]
 			station.Airtime += load.Passed * load.Airtime
 			station.Generated[ac], station.Passed[ac] = load.Offered*f.Step, load.Passed*f.Step
-			station.spaced[ac] = load.Held
 			state.recent[ac] = (1-weight)*state.recent[ac] + weight*load.Passed
 			for left := load.Passed * math.Sqrt2; left < load.Offered && key[ac] < mostHalvings; left *= 2 {
 				key[ac]++
 			}
+		}
+		for ac, load := range &station.Class {
+			// The gate spaces a class's packets evenly as far as they wait and have it to themselves.
+			station.spaced[ac] = load.Held * load.Passed * load.Airtime / max(station.Airtime, 1e-300)
 		}
 		if f.Messages.CAM {
 			station.spaced[messages.CAMClass] = 1
@@ -141,19 +146,24 @@ func (s *Stations) mix(rules *messages.Params, key halvings) *Mix {
 	}
 	p := s.params
 	var rate, airtime float64
+	var lengths ByClass
 	for ac := range p.Class {
 		class, length := &p.Class[ac], p.Airtime
 		if rules.CAM && ac == messages.CAMClass {
 			class.Rate, length = referenceCAMRate, rules.MeanAirtime()
 		}
 		class.Rate /= float64(int(1) << key[ac])
-		rate, airtime = rate+class.Rate, airtime+class.Rate*length
+		lengths[ac], rate, airtime = length, rate+class.Rate, airtime+class.Rate*length
 	}
 	if rules.CAM {
 		p.Airtime = airtime / rate
 	}
-	s.mixes[key] = newMix(len(s.mixes)+1, p)
-	return s.mixes[key]
+	mix := newMix(len(s.mixes)+1, p)
+	for ac := range lengths {
+		mix.Length[ac] = lengths[ac] / p.Airtime
+	}
+	s.mixes[key] = mix
+	return mix
 }
 
 // Nominal returns the parameters of a reference radio whose gate holds nothing back.
