@@ -16,7 +16,7 @@ func init() { commands = append(commands, runCommand) }
 func runCommand(c *console) *cobra.Command {
 	var output outputFlags
 	var connect string
-	var gui bool
+	var gui, publish bool
 	cmd := &cobra.Command{
 		Use:   "run [INPUT]",
 		Short: "Work out PTD and PDR for every vehicle at every step",
@@ -35,8 +35,13 @@ func runCommand(c *console) *cobra.Command {
 			if _, err := net.LookupPort("tcp", port); cmd.Flags().Changed("connect") && (err != nil || port == "") {
 				return fault.Inputf("--connect %s: want HOST:PORT, as in localhost:8813", connect)
 			}
+			if publish && connect == "" {
+				return fault.Inputf("--publish writes the results into the SUMO of your own script; add --connect HOST:PORT")
+			} else if publish && s.SUMO.KeepStep {
+				return fault.Inputf("--publish gives results for each of SUMO's own steps; leave out sumo.keep_step")
+			}
 			env := output.env(c)
-			env.Connect, env.GUI = connect, gui
+			env.Connect, env.Publish, env.GUI = connect, publish, gui
 			st, err := study.Open(inputOf(args), s, env)
 			if err != nil {
 				return err
@@ -47,6 +52,7 @@ func runCommand(c *console) *cobra.Command {
 	addSettingsFlags(cmd)
 	output.add(cmd)
 	cmd.Flags().StringVar(&connect, "connect", "", "join, as a further client, the SUMO at `HOST:PORT` that your own script controls")
+	cmd.Flags().BoolVar(&publish, "publish", false, "with --connect, write each radio's results and the ids that it heard into SUMO as parameters")
 	cmd.Flags().BoolVar(&gui, "gui", false, "show the run in sumo-gui, with vehicles coloured by PDR")
 	return cmd
 }

@@ -17,7 +17,7 @@ func Defaults() Settings {
 		Radio:        Radio{Range: 100, Equipment: 1, Parked: true, Preset: "paper", Access: preset("paper")},
 		Hearing:      defaultHearing(), Messages: defaultMessages(),
 		Packet:  Packet{Jitter: queues.Jitter, Queue: queues.QueueLimit, Lifetime: queues.Lifetime * 1e3, Sense: micros(queues.Sensing)},
-		Trace:   Trace{Coordinates: "auto", TimeUnit: "auto", DateOrder: "auto", Decimal: "auto", Encoding: "auto"},
+		Trace:   Trace{Coordinates: "auto", TimeUnit: "auto", DateOrder: "auto", Decimal: "auto", Encoding: "auto", LengthUnit: "auto"},
 		SUMO:    SUMO{Timeout: 20, LoadTimeout: 600, ClientOrder: 1000},
 		Output:  Output{Format: "csv", Cell: 25},
 		Report:  Report{Limit: 100},

@@ -124,6 +124,9 @@ func parseValue(to reflect.Type, text string) any {
 	switch list := to.Kind() == reflect.Array || to.Kind() == reflect.Slice; {
 	case list && !bracketed && !quoted:
 		words := strings.FieldsFunc(strings.Trim(text, "[]"), func(r rune) bool { return r == ',' || r == ' ' })
+		if to == reflect.TypeFor[[]string]() {
+			words = splitWords(strings.Trim(text, "[]"))
+		}
 		if len(words) == 1 && to.Kind() == reflect.Array {
 			return words[0]
 		}
@@ -139,6 +142,21 @@ func parseValue(to reflect.Type, text string) any {
 		return text
 	}
 	return raw
+}
+
+// splitWords keeps the empty word between two commas, which is what a shell leaves of "".
+func splitWords(list string) (words []string) {
+	if strings.TrimSpace(list) == "" {
+		return nil
+	}
+	for item := range strings.SplitSeq(strings.TrimSuffix(list, ","), ",") {
+		fields := strings.Fields(item)
+		if len(fields) == 0 || fields[0] == `""` {
+			fields = []string{""}
+		}
+		words = append(words, fields...)
+	}
+	return words
 }
 
 // conflict finds values that are possible alone but not together, and the keys

@@ -9,4 +9,8 @@ type Trace struct {
 	DateOrder   string  `toml:"date_order" oneof:"auto dmy mdy" doc:"How to read 01/02/2024."`
 	Decimal     string  `toml:"decimal" oneof:"auto point comma" doc:"The decimal mark."`
 	Encoding    string  `toml:"encoding" doc:"Of a file without a byte-order mark, such as windows-1251."`
+
+	Columns    []string `toml:"columns" doc:"Each CSV column's role by position: time, frame, id, x, y, lon, lat, speed, type, date, or \"\" to skip it."`
+	FrameRate  float64  `toml:"frame_hz" range:"0..1e6" doc:"Frames a second, for a CSV file that counts frames."`
+	LengthUnit string   `toml:"length_unit" oneof:"auto m km cm mm ft mi" doc:"Of x and y, and per second of speeds, where a CSV file names none; auto is m."`
 }

@@ -8,7 +8,6 @@ import (
 
 	"github.com/crosstalk-sim/crosstalk/bridge"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
-	"github.com/crosstalk-sim/crosstalk/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/model/geo"
 	scenarios "github.com/crosstalk-sim/crosstalk/sumo-scenarios"
 )
@@ -64,24 +63,6 @@ func (st *Study) Start(ctx context.Context, dir string) (m *Movement, err error)
 }
 
 func (st *Study) inform(message string) { st.Log.Info().Msg(message) }
-
-func (st *Study) startTrace(ctx context.Context, dir string, m *Movement) error {
-	s, t := st.Settings, st.Settings.Trace
-	trace, err := bridge.OpenTrace(ctx, st.Input, bridge.TraceOptions{
-		Step: s.Step, Duration: s.Duration, MaxGap: t.MaxGap, MaxSpeed: t.MaxSpeed,
-		Coordinates: t.Coordinates, TimeUnit: t.TimeUnit, DateOrder: t.DateOrder, Decimal: t.Decimal, Encoding: t.Encoding,
-		ScratchDir: dir, Note: st.inform,
-	})
-	if err != nil {
-		return err
-	}
-	m.Source, m.Frames, m.Projection, m.vehicles = trace, trace.Frames(), trace.Projection(), trace.Vehicles()
-	if s.Output.LonLat && m.Projection == nil {
-		trace.Close()
-		return fault.Inputf("output.lon_lat: %s is in metres, so it has no longitudes and latitudes; leave the setting out", st.Input)
-	}
-	return nil
-}
 
 func (st *Study) startTraffic(ctx context.Context, dir string, m *Movement) (err error) {
 	if st.Connect != "" {

@@ -27,6 +27,7 @@ const platoonDuration = 30
 type Env struct {
 	Log     zerolog.Logger
 	Connect string // HOST:PORT of a SUMO to join
+	Publish bool   // write the results into that SUMO
 	GUI     bool
 	Threads int // 0 for every core
 	// Progress, if set, is called after each step; total is 0 if unknown.

@@ -53,7 +53,9 @@ func (st *Study) followTraffic(m *Movement) {
 	}
 	traffic := bridge.NewTraffic(m.SUMO, duration)
 	m.Source, m.Frames = traffic, traffic.Frames()
-	if !s.Radio.Parked && st.Connect == "" { // Other clients should not get ahead of the results.
+	if st.Publish {
+		m.Source = traffic.Publish()
+	} else if !s.Radio.Parked && st.Connect == "" { // Other clients should not get ahead of the results.
 		m.Source = &parkedFromStart{Source: traffic}
 	}
 	switch {

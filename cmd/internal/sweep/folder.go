@@ -104,7 +104,7 @@ func (s *Sweep) openInput() (digest string, err error) {
 		return "", err
 	}
 	sum := sha256.New()
-	for _, path := range s.input.Files() {
+	for _, path := range append(s.input.Files(), s.buildingFiles()...) {
 		if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 			return "", fault.Inputf("%s can be read only once, and a sweep needs it again; save it as a file", path)
 		}
@@ -118,6 +118,16 @@ func (s *Sweep) openInput() (digest string, err error) {
 		}
 	}
 	return hex.EncodeToString(sum.Sum(nil)), nil
+}
+
+// buildingFiles lists the values that hearing.buildings takes.
+func (s *Sweep) buildingFiles() (paths []string) {
+	for point := 0; point < s.Points(); point += s.Seeds {
+		if chosen, err := s.settings(point); err == nil && chosen.Hearing.Buildings != "" && !slices.Contains(paths, chosen.Hearing.Buildings) {
+			paths = append(paths, chosen.Hearing.Buildings)
+		}
+	}
+	return paths
 }
 
 // checkSomePointRuns refuses what would fail every point, such as a missing SUMO.

@@ -55,12 +55,21 @@ var (
 		{"age_s", ofPackets(func(p *runfolder.PacketSummary) number { return p.Age })},
 	}
 
+	pdrAll    = measure{"pdr_all", func(_ *result, c *class) number { return c.PDRAll }}
 	ptdByTime = measure{"ptd_by_time_s", func(_ *result, c *class) number { return c.TimePTD() }}
 	// laterMeasures follow the status and the error, which ended the first release's rows.
 	laterMeasures = append([]measure{
 		ptdByTime,
 		{"pdr_out_of_range", func(t *result, _ *class) number { return t.ShareOutOfRange("pdr") }},
 		{"ptd_out_of_range", func(t *result, _ *class) number { return t.ShareOutOfRange("ptd") }},
+		pdrAll,
+		{"rate_hz", func(_ *result, c *class) number { return c.Rate }},
+		{"loss_weak", func(_ *result, c *class) number { return c.Weak }},
+		{"loss_busy", func(_ *result, c *class) number { return c.ReceiverBusy }},
+		{"loss_noise", func(_ *result, c *class) number { return c.Noise }},
+		{"loss_interference", func(_ *result, c *class) number { return c.Interference }},
+		{"dcc_held", func(_ *result, c *class) number { return c.Held }},
+		{"dcc_dropped", func(_ *result, c *class) number { return c.Dropped }},
 	}, safetyMeasures...)
 )
 

@@ -3,6 +3,7 @@ package sweep
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"text/tabwriter"
 
@@ -67,18 +68,30 @@ func (e estimate) text(scale float64, decimals int) string {
 }
 
 func (r *Results) meansCSV() []byte {
-	out := append(r.appendKeys(nil), "ac,seeds,pdr,pdr_ci95,ptd_s,ptd_ci95_s,ptd_by_time_s,ptd_by_time_ci95_s\n"...)
+	out := append(r.appendKeys(nil), "ac,seeds,pdr,pdr_ci95,ptd_s,ptd_ci95_s,ptd_by_time_s,ptd_by_time_ci95_s,pdr_all,pdr_all_ci95\n"...)
 	for first := 0; first < r.Points(); first += r.Seeds {
 		for ac := range edca.Classes {
 			delivery, delay, byTime := r.estimate([]int{first}, pdr, ac), r.estimate([]int{first}, ptd, ac), r.estimate([]int{first}, ptdByTime, ac)
+			all := r.estimate([]int{first}, pdrAll, ac)
 			out = fmt.Appendf(r.appendValues(out, first), "%d,%d", ac, max(delivery.seeds, delay.seeds))
-			for _, v := range []float64{delivery.mean, delivery.margin, delay.mean, delay.margin, byTime.mean, byTime.margin} {
+			for _, v := range []float64{delivery.mean, delivery.margin, delay.mean, delay.margin, byTime.mean, byTime.margin, all.mean, all.margin} {
 				out = table.Significant.Append(append(out, ','), v)
 			}
 			out = append(out, '\n')
 		}
 	}
 	return out
+}
+
+// delivery is the PDR to lead with, and its name. That is pdr_all where it differs,
+// because pdr leaves out the radios that a building hides.
+func (r *Results) delivery() (measure, string) {
+	for _, p := range r.points {
+		if slices.ContainsFunc(p.Classes[:], func(c class) bool { return math.Abs(float64(c.PDRAll-c.PDR)) > 5e-5 }) {
+			return pdrAll, "PDR (all)"
+		}
+	}
+	return pdr, "PDR"
 }
 
 // table has a header and a row for each of the first combinations, which starts with its values.
@@ -116,7 +129,8 @@ func (r *Results) meansTable(m measure, name string, scale float64, decimals, ma
 // crashes where platoons are controlled.
 func (r *Results) Text() string {
 	const maxRows = 24
-	rows, file, verdict := r.meansTable(pdr, "PDR", 1, 4, maxRows), meansFile, r.Verdict().String()
+	delivery, name := r.delivery()
+	rows, file, verdict := r.meansTable(delivery, name, 1, 4, maxRows), meansFile, r.Verdict().String()
 	if r.aboutSafety() {
 		rows, file, verdict = r.safetyTable(maxRows), safetyFile, r.safetyVerdict().String()+"\n"+verdict
 	}

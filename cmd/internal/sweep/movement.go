@@ -10,8 +10,13 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"gonum.org/v1/gonum/spatial/r2"
+
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/outdir"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/study"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/table"
+	"github.com/crosstalk-sim/crosstalk/model/geo"
 )
 
 // movement is a group of points whose vehicles move alike, because only the radio
@@ -35,6 +40,8 @@ const recordingFile = "frames"
 type recordingInfo struct {
 	SUMOVersion string   `json:"sumo_version"`
 	Warnings    []string `json:"warnings,omitempty"`
+	// Centre is that of the map of a trace in degrees, on which its buildings are placed.
+	Centre *geo.Point `json:"centre,omitempty"`
 }
 
 // movements groups the given points, which are in ascending order.
@@ -83,7 +90,11 @@ func (m *movement) start(ctx context.Context, st *study.Study) (*study.Movement,
 	if err != nil {
 		return nil, "", err
 	}
-	return &study.Movement{Source: player, Step: st.Settings.Step, Warnings: slices.Clone(m.about.Warnings)}, m.about.SUMOVersion, nil
+	source := &study.Movement{Source: player, Step: st.Settings.Step, Warnings: slices.Clone(m.about.Warnings)}
+	if m.about.Centre != nil {
+		source.Projection = geo.Local(*m.about.Centre)
+	}
+	return source, m.about.SUMOVersion, nil
 }
 
 // record makes the recording, unless an earlier attempt has.
@@ -100,6 +111,10 @@ func (m *movement) record(ctx context.Context, st *study.Study) error {
 		return err
 	}
 	m.about.SUMOVersion = source.SUMOVersion()
+	if st.Kind == runfolder.KindTrace && source.Projection != nil {
+		at := source.Projection.ToGlobe(r2.Vec{}) // Rounding restores the round centre exactly.
+		m.about.Centre = &geo.Point{Lat: table.Degrees.Round(at.Lat), Lon: table.Degrees.Round(at.Lon)}
+	}
 	if err := cmp.Or(writeRecording(ctx, source, filepath.Join(m.dir, recordingFile)), source.Close()); err != nil {
 		return err
 	}

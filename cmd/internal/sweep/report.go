@@ -56,7 +56,8 @@ func (r *Results) WriteReport(target page.Target) error {
 	}
 	means := p.Section("Every combination")
 	means.Text("Means over the seeds with their 95%% intervals (Student's t). %s has them all, and %s every run.", meansFile, ResultsFile)
-	delivery, delay := r.meansTable(pdr, "PDR", 1, 4, maxTableRows), r.meansTable(ptdByTime, "PTD (ms)", 1e3, 3, maxTableRows)
+	lead, name := r.delivery()
+	delivery, delay := r.meansTable(lead, name, 1, 4, maxTableRows), r.meansTable(ptdByTime, "PTD (ms)", 1e3, 3, maxTableRows)
 	means.Table(page.Table{Title: "Delivery", Columns: delivery[0], Rows: delivery[1:]})
 	means.Table(page.Table{Title: "Delay", Columns: delay[0], Rows: delay[1:], Note: "Each vehicle weighs by its time in the run, so that all models give the same kind of mean."})
 
@@ -84,7 +85,12 @@ func (r *Results) spread() (verdicts []page.Verdict) {
 			verdicts = append(verdicts, page.Verdict{Text: name + " is " + strings.Join(slices.Compact([]string{text(low), text(high)}), " to ") + "."})
 		}
 	}
-	add("The packet delivery ratio (PDR)", pdr, func(v float64) string { return format.Percent(v, 1) })
+	name := "The packet delivery ratio (PDR)"
+	delivery, _ := r.delivery()
+	if delivery.column == pdrAll.column {
+		name += " to all radios within radio.range_m, heard or not,"
+	}
+	add(name, delivery, func(v float64) string { return format.Percent(v, 1) })
 	add("The mean packet delay (PTD)", ptdByTime, func(v float64) string { return format.Significant(1e3*v, 3) + " ms" })
 	return verdicts
 }
@@ -134,6 +140,7 @@ func (r *Results) caption() string {
 // figures plots PDR and PTD against one axis, for each of its groups.
 func (r *Results) figures(a int) (figures []figure.Figure) {
 	other, groups := 1-a, r.groups(a)
+	delivery, title := r.delivery()
 	for panel, byValue := range groups {
 		name, where := r.Axes[a].Key, ""
 		if len(groups) > 1 {
@@ -142,7 +149,7 @@ func (r *Results) figures(a int) (figures []figure.Figure) {
 			where = ", averaged over the other keys"
 		}
 		figures = append(figures,
-			r.plot(figure.Figure{Name: "pdr-" + name, Title: "PDR" + where, Y: figure.Axis{Label: "Packet delivery ratio"}}, a, byValue, pdr, 1),
+			r.plot(figure.Figure{Name: "pdr-" + name, Title: title + where, Y: figure.Axis{Label: "Packet delivery ratio"}}, a, byValue, delivery, 1),
 			r.plot(figure.Figure{Name: "ptd-" + name, Title: "PTD" + where, Y: figure.Axis{Label: "Packet transmission delay (ms)"}}, a, byValue, ptdByTime, 1e3))
 	}
 	return figures
