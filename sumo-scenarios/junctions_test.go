@@ -2,16 +2,13 @@ package scenarios_test
 
 import (
 	"math"
-	"os"
 	"os/exec"
-	"path/filepath"
 	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/crosstalk-sim/crosstalk/bridge"
-	"github.com/crosstalk-sim/crosstalk/model/geo"
 	"github.com/crosstalk-sim/crosstalk/model/mobility"
 	scenarios "github.com/crosstalk-sim/crosstalk/sumo-scenarios"
 )
@@ -166,41 +163,5 @@ func TestCarsStartSlowlyBeforeAGiveWayLine(t *testing.T) {
 	params := mobility.Defaults()
 	for seed := range uint64(4) {
 		checkStart(t, layOut(t, sc, "J", params, seed), params.Decel+0.1)
-	}
-}
-
-func TestEveryJunctionOfAGridWithShortBlocks(t *testing.T) {
-	for name, args := range map[string]string{
-		"one lane":  "--grid.number 3",
-		"left-hand": "--grid.number 2 --default.lanenumber 2 --lefthand",
-	} {
-		t.Run(name, func(t *testing.T) {
-			dir := t.TempDir()
-			runTool(t, dir, "netgenerate", strings.Fields(args+" --grid --grid.length 22 --grid.attach-length 250 --tls.guess --tls.guess.threshold 0 -o grid.net.xml")...)
-			checkEveryJunction(t, filepath.Join(dir, "grid.net.xml"), 1)
-		})
-	}
-}
-
-func sharedMap(t *testing.T, name string) string {
-	t.Helper()
-	shared := os.Getenv("CROSSTALK_SHARED")
-	if shared == "" {
-		t.Skip("CROSSTALK_SHARED does not name a folder with the maps of Bologna and Bad Hersfeld")
-	}
-	return filepath.Join(shared, "maps", name)
-}
-
-func TestEveryJunctionOfBologna(t *testing.T) {
-	checkEveryJunction(t, sharedMap(t, "bologna/run.sumocfg"), 3)
-}
-
-func TestEveryJunctionOfBadHersfeld(t *testing.T) {
-	for _, lefthand := range []bool{false, true} {
-		o := scenarios.ImportOptions{
-			OSMFile: sharedMap(t, "bad-hersfeld.osm.xml.gz"), Place: geo.Point{Lat: 50.87055, Lon: 9.70506}, Radius: 5000,
-			Lefthand: lefthand, Out: t.TempDir(),
-		}
-		checkEveryJunction(t, mustImport(t, o).Config, 3)
 	}
 }

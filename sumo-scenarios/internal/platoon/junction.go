@@ -37,6 +37,10 @@ func OnJunction(sc *Source, junction string, params mobility.Params, seed uint64
 	}
 	p.warnOfSignals()
 	p.warnOfEdgeIDs()
+	if slices.Sort(p.shortened); len(p.shortened) > 0 {
+		p.warnf("some lanes end beyond the start of the next, so the paths shorten them; SUMO's own cars drive them whole, and may then seem to pass a red light: %s",
+			format.List(slices.Compact(p.shortened), namesInWarning))
+	}
 	p.place(seed)
 	if len(p.Vehicles) == 0 {
 		return nil, fault.Inputf("%s: no platoon fits on the roads before junction %q, as one needs up to %.0f m; use a larger map or smaller platoons",
@@ -128,7 +132,7 @@ func (p *Layout) buildPaths(ways []plannedPath) error {
 		}
 		for _, k := range w.links {
 			// SUMO cannot start a vehicle where it has no lane, and may miss those after a waiting place.
-			crossing := mobility.Crossing{First: len(route.Lanes), Signal: p.signalOf(k.conn), NoStart: len(k.internal()) != 1}
+			crossing := mobility.Crossing{First: len(route.Lanes), Signal: p.signalOf(k.conn), NoStart: len(k.internal()) != 1 || slices.Contains(p.shortened, k.from.ID)}
 			crossing.Minor = k.conn.Minor || k.laneShift() > 0 // SUMO stops at the end of a lane that does not go on.
 			for _, other := range atJunction[k.from.Edge.To] {
 				if k.conn.YieldsTo(other.conn) {
@@ -150,6 +154,12 @@ func (p *Layout) buildPaths(ways []plannedPath) error {
 
 // roadLane converts a lane between junctions, and notes what SUMO calls it.
 func (p *Layout) roadLane(l *network.Lane) mobility.Lane {
-	p.lanes[l.ID] = sumoLane{l.Edge.ID, l.Index, l.Length, l.Speed}
-	return mobility.Lane{ID: l.ID, Curve: curveThrough(l.Shape...), Limit: l.Speed}
+	shape, shortened := drivenShape(l)
+	length := l.Length
+	if shortened {
+		length *= shapeLength(shape) / shapeLength(l.Shape)
+		p.shortened = append(p.shortened, l.ID)
+	}
+	p.lanes[l.ID] = sumoLane{l.Edge.ID, l.Index, length, l.Speed}
+	return mobility.Lane{ID: l.ID, Curve: curveThrough(shape...), Limit: l.Speed}
 }

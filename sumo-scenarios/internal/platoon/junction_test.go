@@ -181,3 +181,18 @@ func TestArmNamesAreUnique(t *testing.T) {
 		t.Errorf("got %+v, want %v", lanes, want)
 	}
 }
+
+func TestAPathDoesNotRunBackwards(t *testing.T) {
+	// The far lane now ends 6 m into the near one, and so beyond the stop line.
+	p, err := platoonsOn(t, strings.Replace(pocketNet, "-420,-4 -20,-4", "-420,-4 -12,-4 -9,-4", 1), "J", mobility.Defaults())
+	if err != nil {
+		t.Fatal(err)
+	}
+	straight := p.Paths[1]
+	if !slices.IsSortedFunc(straight.Points(), func(a, b mobility.Point) int { return int(math.Copysign(1, a.X-b.X)) }) || math.Abs(straight.StopLine-410) > 1e-9 {
+		t.Errorf("the path is %v, with its line after %g m", straight.Points(), straight.StopLine)
+	}
+	if !slices.ContainsFunc(p.Warnings, func(w string) bool { return strings.HasSuffix(w, "red light: far_0") }) {
+		t.Errorf("warnings %q", p.Warnings)
+	}
+}

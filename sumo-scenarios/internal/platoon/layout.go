@@ -26,12 +26,13 @@ type Layout struct {
 	// Begin is the time on the scenario's clock, and so on SUMO's, that is time 0 here.
 	Begin float64
 
-	source   *Source // nil for the paper's intersection
-	extent   float64 // m across the network
-	lefthand bool
-	class    string // SUMO's vehicle class
-	lanes    map[string]sumoLane
-	plans    map[string]*network.Plan // of the signals on the paths
+	source    *Source // nil for the paper's intersection
+	extent    float64 // m across the network
+	lefthand  bool
+	class     string // SUMO's vehicle class
+	lanes     map[string]sumoLane
+	plans     map[string]*network.Plan // of the signals on the paths
+	shortened []string                 // the lanes that drivenShape cuts
 }
 
 // Source is the scenario that holds a real junction.

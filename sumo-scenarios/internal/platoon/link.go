@@ -37,10 +37,13 @@ func (k link) name() string {
 	return k.from.ID + " to " + k.to.ID // SUMO's ids have no spaces
 }
 
-// lanes returns the way across, interpolated so as to leave no gap at either end.
+// lanes returns the way across, with no gap at either end.
 func (k link) lanes() []mobility.Lane {
-	from, to := k.from.Shape[len(k.from.Shape)-1], k.to.Shape[0]
-	internal := k.internal()
+	shape, shortened := drivenShape(k.from)
+	from, to, internal := shape[len(shape)-1], k.to.Shape[0], k.internal()
+	if shortened && overshoot(k.conn) > 0 {
+		return []mobility.Lane{{ID: k.name(), Curve: curveThrough(from, to), Limit: k.interpolated(from, to).Limit}}
+	}
 	if len(internal) == 0 {
 		return []mobility.Lane{k.interpolated(from, to)}
 	}
