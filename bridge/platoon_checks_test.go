@@ -2,7 +2,6 @@ package bridge
 
 import (
 	"math"
-	"slices"
 	"strings"
 	"testing"
 
@@ -35,9 +34,8 @@ func junctionPlatoons(t *testing.T, sc *scenarios.Scenario, id string, seed uint
 
 // checkJunction runs all four modes on a real junction.
 func checkJunction(t *testing.T, sc *scenarios.Scenario, id string, duration float64) {
-	n, _ := sc.Network()
 	for seed := range uint64(3) {
-		checkRoadManners(t, n, junctionPlatoons(t, sc, id, seed))
+		checkRoadManners(t, junctionPlatoons(t, sc, id, seed))
 	}
 	p := junctionPlatoons(t, sc, id, 1)
 	t.Logf("%d vehicles on %d paths, %d platoons unplaced", len(p.Vehicles), len(p.Paths), len(p.Unplaced))
@@ -69,7 +67,7 @@ func checkSUMOStart(t *testing.T, p *scenarios.Platoons, duration float64) {
 
 // checkRoadManners runs the model until the roads are empty, and judges it by
 // the vehicles' places on the ground alone.
-func checkRoadManners(t *testing.T, n *scenarios.Network, p *scenarios.Platoons) {
+func checkRoadManners(t *testing.T, p *scenarios.Platoons) {
 	t.Helper()
 	sim, err := mobility.NewSim(p.Params, p.Vehicles, 0.1)
 	if err != nil {
@@ -100,7 +98,7 @@ func checkRoadManners(t *testing.T, n *scenarios.Network, p *scenarios.Platoons)
 					p.Vehicles[i].ID, sim.Time(), before.Distance, s.Distance, s.Speed, s.Rule, s.Path.Lanes[lane].Limit)
 			}
 		}
-		if a, b, ok := touching(n, states, p.Params.Length); ok {
+		if a, b, ok := touching(states, p.Params.Length); ok {
 			la, _ := states[a].Path.LaneAt(states[a].Distance)
 			lb, _ := states[b].Path.LaneAt(states[b].Distance)
 			t.Fatalf("%s on %s runs into %s on %s at %g s", p.Vehicles[a].ID, states[a].Path.Lanes[la].ID,
@@ -110,7 +108,7 @@ func checkRoadManners(t *testing.T, n *scenarios.Network, p *scenarios.Platoons)
 }
 
 // touching finds a front bumper within a metre of another vehicle's axis.
-func touching(n *scenarios.Network, states []mobility.State, length float64) (a, b int, ok bool) {
+func touching(states []mobility.State, length float64) (a, b int, ok bool) {
 	for a := range states {
 		for b := range states {
 			s, o := &states[a], &states[b]
@@ -118,25 +116,13 @@ func touching(n *scenarios.Network, states []mobility.State, length float64) (a,
 				continue
 			}
 			for back := 0.0; back <= length; back += 0.5 {
-				if q := o.Path.At(o.Distance - back); math.Hypot(s.X-q.X, s.Y-q.Y) < 1 && !onBridge(n, s, o) {
+				if q := o.Path.At(o.Distance - back); math.Hypot(s.X-q.X, s.Y-q.Y) < 1 {
 					return a, b, true
 				}
 			}
 		}
 	}
 	return 0, 0, false
-}
-
-// onBridge tells whether two vehicles are on roads that have no junction in common.
-func onBridge(n *scenarios.Network, a, b *mobility.State) bool {
-	ends := func(s *mobility.State) []*scenarios.Junction {
-		for i, _ := s.Path.LaneAt(s.Distance); ; i-- {
-			if l := n.Lane(s.Path.Lanes[i].ID); l != nil && l.Edge.Function == "" {
-				return []*scenarios.Junction{l.Edge.From, l.Edge.To}
-			}
-		}
-	}
-	return !slices.ContainsFunc(ends(a), func(j *scenarios.Junction) bool { return slices.Contains(ends(b), j) })
 }
 
 // checkLights compares every light on the paths with SUMO's own, running the

@@ -88,10 +88,9 @@ func TestBackgroundTrafficRunsBesideThePlatoons(t *testing.T) {
 // lanes, and edges of under a metre.
 func TestPlatoonsInBerlin(t *testing.T) {
 	sc, junctions := openJunctions(t, filepath.Join(sumoGames(t), "DRT", "osm.net.xml"))
-	n, _ := sc.Network()
 	junctions = slices.DeleteFunc(junctions, func(j scenarios.SignalledJunction) bool { return j.Approaches < 3 })
 	for _, j := range junctions {
-		checkRoadManners(t, n, junctionPlatoons(t, sc, j.ID, 4))
+		checkRoadManners(t, junctionPlatoons(t, sc, j.ID, 4))
 	}
 	largest := slices.MaxFunc(junctions, func(a, b scenarios.SignalledJunction) int { return len(a.Incoming) - len(b.Incoming) })
 	checkJunction(t, sc, largest.ID, 60)
@@ -132,8 +131,7 @@ func TestPlatoonsOnANetworkWithoutInternalLanes(t *testing.T) {
 		t.Fatalf("the centre has %d arms", centre.Approaches)
 	}
 	p := junctionPlatoons(t, sc, centre.ID, 1)
-	n, _ := sc.Network()
-	checkRoadManners(t, n, p)
+	checkRoadManners(t, p)
 	checkAgainstPaper(t, p, 0.1, 40)
 	checkSUMOStart(t, p, 40)
 }

@@ -269,7 +269,6 @@ func TestAGuessedCycleIsShortened(t *testing.T) {
 	if got := result.Warnings; len(got) != 1 || !strings.HasPrefix(got[0], "netconvert reported 1 warning: Reducing junction cluster") || !slices.Equal(got, sc.ImportWarnings()) {
 		t.Errorf("the import warns of %q, and its folder of %q", got, sc.ImportWarnings())
 	}
-	checkEveryJunction(t, o.Out, 1)
 
 	putText(t, o.Out, "map.net.xml", strings.Replace(getText(t, sc.Net), `duration="3"`, `duration="53"`, 1))
 	if sc, _ = openNetwork(t, o.Out); !strings.Contains(sc.ImportWarnings()[0], "140 s at "+result.Junction.Signal) {

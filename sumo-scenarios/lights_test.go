@@ -3,6 +3,7 @@ package scenarios_test
 import (
 	"encoding/xml"
 	"fmt"
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -73,7 +74,10 @@ func TestLightsAreThoseOfPlainSUMO(t *testing.T) {
 			putText(t, dir, "n.net.xml", getText(t, "testdata/drive-through.net.xml"))
 			putText(t, dir, "a.add.xml", "<additional>"+c.additional+"</additional>")
 			sc, n := openNetwork(t, putText(t, dir, "c.sumocfg", `<configuration><n value="n.net.xml"/><a value="a.add.xml"/>`+c.options+`</configuration>`))
-			p := layOut(t, sc, "J", mobility.Defaults(), 1)
+			p, err := scenarios.JunctionPlatoons(sc, "J", mobility.Defaults(), 1)
+			if err != nil {
+				t.Fatal(err)
+			}
 			files, err := p.WriteSUMO(filepath.Join(dir, "platoons"), scenarios.SUMOSetup{})
 			if err != nil {
 				t.Fatal(err)
@@ -105,4 +109,16 @@ func TestBadSwitchTables(t *testing.T) {
 		_, err := teeWith(t, text).Network()
 		wantBadInput(t, err, "0.add.xml:1", want)
 	}
+}
+
+// runTool runs a program of SUMO in a folder, and returns what it printed.
+func runTool(t *testing.T, dir, name string, args ...string) string {
+	t.Helper()
+	cmd := exec.CommandContext(t.Context(), sumoProgram(t, name), append(args, "--xml-validation", "never")...)
+	cmd.Dir = dir
+	out, err := cmd.CombinedOutput()
+	if err != nil {
+		t.Fatalf("%s: %v: %s", name, err, out)
+	}
+	return string(out)
 }

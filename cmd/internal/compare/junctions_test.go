@@ -161,7 +161,21 @@ func drive(t *testing.T, n *scenarios.Network, p *scenarios.Platoons, who bridge
 	return found, left
 }
 
-func checkEveryJunction(t *testing.T, path string, sumoSeconds float64) {
+// sumoTool finds a program of SUMO. Without it the test is skipped, or fails in CI.
+func sumoTool(t *testing.T, name string) string {
+	t.Helper()
+	path, err := exec.LookPath(name)
+	if err != nil && os.Getenv("CI") == "true" {
+		t.Fatal(err)
+	} else if err != nil {
+		t.Skip("needs SUMO:", err)
+	}
+	return path
+}
+
+// checkEveryJunction returns the hardest braking of SUMO's cars, in m/s².
+func checkEveryJunction(t *testing.T, path string, sumoSeconds float64) (braking Number) {
+	sumoTool(t, "sumo")
 	sc, err := scenarios.Open(path)
 	if err != nil {
 		t.Fatal(err)
@@ -183,20 +197,29 @@ func checkEveryJunction(t *testing.T, path string, sumoSeconds float64) {
 			}
 			theirs, _ := drive(t, n, p, bridge.MobilitySUMO, sumoSeconds)
 			t.Logf("%d vehicles; %d red lights under paper; %d red lights and %d touches under sumo", len(p.Vehicles), len(own.RedLights), len(theirs.RedLights), len(theirs.Meetings))
+			braking = max(braking, theirs.Braking.Value)
 		})
+	}
+	return braking
+}
+
+const smallMaps = "../../../sumo-scenarios/testdata/"
+
+// A queue reaches back into the junction through which the opposite traffic leaves.
+func TestNobodyDrivesThroughAStandingPlatoon(t *testing.T) {
+	checkEveryJunction(t, smallMaps+"drive-through.net.xml", 40)
+}
+
+func TestCarsStartSlowlyBeforeAGiveWayLine(t *testing.T) {
+	if braking := checkEveryJunction(t, smallMaps+"start.net.xml", 2); !(float64(braking) < mobility.Defaults().Decel+0.1) {
+		t.Errorf("SUMO brakes at %g m/s²", braking)
 	}
 }
 
 func TestEveryJunctionOfAGridWithShortBlocks(t *testing.T) {
-	netgenerate, err := exec.LookPath("netgenerate")
-	if err != nil && os.Getenv("CI") == "true" {
-		t.Fatal(err)
-	} else if err != nil {
-		t.Skip("needs SUMO:", err)
-	}
 	net := filepath.Join(t.TempDir(), "grid.net.xml")
 	args := strings.Fields("--grid --grid.number 3 --grid.length 22 --grid.attach-length 250 --tls.guess --tls.guess.threshold 0 -o")
-	if out, err := exec.CommandContext(t.Context(), netgenerate, append(args, net)...).CombinedOutput(); err != nil {
+	if out, err := exec.CommandContext(t.Context(), sumoTool(t, "netgenerate"), append(args, net)...).CombinedOutput(); err != nil {
 		t.Fatalf("netgenerate: %v: %s", err, out)
 	}
 	checkEveryJunction(t, net, 30)
