@@ -13,7 +13,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/bridge/internal/sumoproc"
 )
 
-func TestStartSUMOFailsWithItsWords(t *testing.T) {
+func TestFailedStartQuotesSUMOsError(t *testing.T) {
 	good := gridScenario(t, "", "")
 	for want, o := range map[string]SUMOOptions{
 		"'missing.net.xml' is not accessible":  {Net: "missing.net.xml"},
@@ -31,7 +31,7 @@ func TestStartSUMOFailsWithItsWords(t *testing.T) {
 	wantErrorText(t, err, "whole number of milliseconds")
 }
 
-func TestSUMOStoppingMidRunGivesItsWords(t *testing.T) {
+func TestFailureInMidRunQuotesSUMOsError(t *testing.T) {
 	dir := t.TempDir()
 	config := gridScenario(t, `<vehicle id="bus7" depart="41.3"><route edges="A0A1 B1B0"/></vehicle>`, "")
 	frames, err := trafficFrames(t, NewTraffic(startTestSUMO(t, SUMOOptions{Config: config, Step: 0.1, Dir: dir}), 0))

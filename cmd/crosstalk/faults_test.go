@@ -136,7 +136,7 @@ func TestFullDisk(t *testing.T) {
 	leftIncomplete(t, dir, "out", 72)
 }
 
-func TestSUMOFailsWithItsOwnWordsAndSparesTheEarlierResult(t *testing.T) {
+func TestSUMOsErrorIsQuotedAndTheEarlierResultKept(t *testing.T) {
 	t.Parallel()
 	dir := watchedSUMO(t, "")
 	run := func(routes string, args ...string) *process {

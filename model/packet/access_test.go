@@ -61,7 +61,7 @@ func TestSameSlotCollides(t *testing.T) {
 	s.want("the busy ratio", s.out.Nodes[2].Busy, 0.2)
 }
 
-func TestSameSlotSparesThoseWhoHearOneSender(t *testing.T) {
+func TestSameSlotFrameIsReceivedWhereOnlyOneSenderIsHeard(t *testing.T) {
 	s := newScript(t)
 	s.step(1000, chain, offer{0, "a", 0}, offer{0, "b", 0})
 	s.wantOutcomes("a", outcomes{sameSlot: 1})                   // b is sending
@@ -142,7 +142,7 @@ func TestFrameSurvivesOneOverlapOfItsTail(t *testing.T) {
 	}
 }
 
-func TestSpoiledReceptionWaitsEIFS(t *testing.T) {
+func TestFailedReceptionWaitsEIFS(t *testing.T) {
 	for _, c := range []struct{ arrival, start tick }{
 		{45, 300},  // together with a: b never began to receive, and waits AIFS from 250
 		{95, 418},  // b lost a's frame: 250, SIFS 30, an acknowledgement 88, AIFS 50

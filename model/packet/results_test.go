@@ -19,7 +19,7 @@ func (s *script) wantFreshness(got, want radio.Freshness) {
 // ramp is the integral of an age that grows from one value to another.
 func ramp(from, to float64) float64 { return (to*to - from*from) / 2 }
 
-func TestFreshnessAndDistance(t *testing.T) {
+func TestAgeOfInformationAndDistance(t *testing.T) {
 	s := newScript(t)
 	s.watch = [][2]string{{"a", "b"}, {"a", "c"}}
 	// a's packets arrive at 0, 995 and 1995 and end at 250, 1200 and 2200. c spoils the second at b.

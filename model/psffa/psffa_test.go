@@ -51,7 +51,7 @@ func TestSteadyStateOfMM1(t *testing.T) {
 	}
 }
 
-func TestAdvanceStaysBetweenStartAndGoal(t *testing.T) {
+func TestAdvanceStaysBetweenStartAndSteadyState(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 4))
 	decades := func(low, high float64) float64 { return math.Pow(10, low+(high-low)*rng.Float64()) }
 	for range 5000 {

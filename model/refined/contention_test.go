@@ -103,7 +103,7 @@ func TestTableMatchesDirectSolutions(t *testing.T) {
 	}
 }
 
-func TestVisitsSolveTheLoop(t *testing.T) {
+func TestVisitsSolveTheLinearSystem(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	l := selfLoop{levels: 5}
 	var inflow byLevel

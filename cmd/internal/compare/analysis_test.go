@@ -159,7 +159,7 @@ func TestLinksThatDiffer(t *testing.T) {
 	}
 }
 
-func TestTouchesIsNotFooledByBoundingBoxes(t *testing.T) {
+func TestOverlappingBoundingBoxesAreNoContact(t *testing.T) {
 	diagonal := func(x, y float64) body {
 		return body{r2.Vec{X: x, Y: y}, r2.Vec{X: 2, Y: 2}, r2.Vec{X: -0.5, Y: 0.5}, 0}
 	}

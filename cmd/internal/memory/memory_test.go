@@ -2,7 +2,7 @@ package memory
 
 import "testing"
 
-func TestClaimsShareTheRoom(t *testing.T) {
+func TestClaimsCountAgainstOneLimit(t *testing.T) {
 	heapLimit = func() int64 { return 1000e6 }
 	var first, second Claim
 	for range 2 { // setting a claim again does not add to it

@@ -77,7 +77,7 @@ func TestSimplifyKeepsCornersAndGaps(t *testing.T) {
 	}
 }
 
-func TestPDFIsWholeAndTimeless(t *testing.T) {
+func TestPDFIsValidAndHasNoDate(t *testing.T) {
 	f := Figure{X: Axis{Label: "Time (s)"}, Series: []Series{{Kind: LinePoints, Style: Nth(1), X: []float64{0, 1}, Y: []float64{1, 2}}}}
 	pdf, err := f.Draw().PDF()
 	if err != nil {
