@@ -9,8 +9,6 @@ import (
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/outdir"
 )
 
-func init() { commands = append(commands, compareCommand) }
-
 func compareCommand(c *console) *cobra.Command {
 	var output outputFlags
 	cmd := &cobra.Command{

@@ -6,8 +6,6 @@ import (
 	"github.com/spf13/cobra"
 )
 
-func init() { commands = append(commands, configCommand) }
-
 func configCommand(c *console) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "config",

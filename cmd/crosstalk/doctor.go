@@ -15,8 +15,6 @@ import (
 	"github.com/crosstalk-sim/crosstalk/internal/sumoversion"
 )
 
-func init() { commands = append(commands, doctorCommand) }
-
 func doctorCommand(c *console) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "doctor",

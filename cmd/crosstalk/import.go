@@ -12,8 +12,6 @@ import (
 	scenarios "github.com/crosstalk-sim/crosstalk/sumo-scenarios"
 )
 
-func init() { commands = append(commands, importCommand) }
-
 func importCommand(c *console) *cobra.Command {
 	o := scenarios.ImportOptions{Progress: func(message string) { c.Log.Info().Msg(message) }}
 	var at string

@@ -13,8 +13,6 @@ import (
 	scenarios "github.com/crosstalk-sim/crosstalk/sumo-scenarios"
 )
 
-func init() { commands = append(commands, junctionsCommand) }
-
 // longID is the most characters that the column of ids grows to.
 const longID = 64
 

@@ -17,9 +17,6 @@ import (
 	"github.com/crosstalk-sim/crosstalk/internal/fault"
 )
 
-// commands holds the subcommands; each one's file adds it.
-var commands []func(*console) *cobra.Command
-
 // inputHelp is part of the help of every command that takes any INPUT.
 const inputHelp = `INPUT is nothing (the paper's intersection), a .sumocfg, a .net.xml, an imported folder
 or a trace (SUMO FCD XML, or CSV with time,id,x,y).`
@@ -47,9 +44,8 @@ Exit status: 0 done, 1 failed, 2 bad usage or input, 3 a comparison's limit was 
 		},
 	}
 	console.addFlags(root)
-	for _, command := range commands {
-		root.AddCommand(command(console))
-	}
+	root.AddCommand(runCommand(console), compareCommand(console), sweepCommand(console), sweepTaskCommand(console), reportCommand(console),
+		importCommand(console), junctionsCommand(console), configCommand(console), doctorCommand(console))
 	cmd, err := root.ExecuteContextC(interruptible())
 	if err != nil && !started {
 		err = fault.Inputf("%w; see `%s --help`", err, cmd.CommandPath())

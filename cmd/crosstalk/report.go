@@ -19,8 +19,6 @@ import (
 	"github.com/crosstalk-sim/crosstalk/internal/fault"
 )
 
-func init() { commands = append(commands, reportCommand) }
-
 func reportCommand(*console) *cobra.Command {
 	var out, vehicle string
 	var force bool

@@ -11,8 +11,6 @@ import (
 	"github.com/crosstalk-sim/crosstalk/internal/fault"
 )
 
-func init() { commands = append(commands, runCommand) }
-
 func runCommand(c *console) *cobra.Command {
 	var output outputFlags
 	var connect string

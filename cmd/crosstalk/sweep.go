@@ -14,8 +14,6 @@ import (
 	"github.com/crosstalk-sim/crosstalk/internal/fault"
 )
 
-func init() { commands = append(commands, sweepCommand, sweepTaskCommand) }
-
 type sweepFlags struct {
 	outputFlags
 	vary     []string
