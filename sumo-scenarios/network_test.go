@@ -11,6 +11,7 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/crosstalk-sim/crosstalk/model/geo"
@@ -62,6 +63,7 @@ func TestNetworkAsPeopleSaveIt(t *testing.T) {
 		"byte-order mark, CRLF": "\uFEFF" + strings.ReplaceAll(text, "\n", "\r\n"),
 		"Latin-1, gzip":         gzipText(encode(charmap.ISO8859_1, "ISO-8859-1")),
 		"UTF-16 declared UTF-8": encode(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), "UTF-8"),
+		"UTF-32":                encode(utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), "UTF-32"),
 		"UTF-16 without a mark": encode(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), "UTF-16"),
 		"UTF-8 declared UTF-16": encode(encoding.Nop, "UTF-16"),
 	} {

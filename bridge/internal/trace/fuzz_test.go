@@ -4,12 +4,18 @@ import (
 	"errors"
 	"math"
 	"strconv"
+	"strings"
 	"testing"
 	"unicode/utf8"
 )
 
 func FuzzCSV(f *testing.F) {
-	fuzzTrace(f, csvForms(), resaved(cleanCSV), map[string]string{"degrees": lines("time,id,lat,lon / 0,a,50.1,9.7 / 1,a,50.1001,9.7")})
+	fuzzTrace(f, csvForms(), resaved(cleanCSV), map[string]string{
+		"person first": lines(ownHeader("person_") + " / 0;p;1;2;90;kid;1;5;;e;0 / 1;v;50;9;90;bus;0;5;e_0;;0 / 1;p;2;2;90;;1;5;;e;0;kid"),
+		"no header":    tDrive,
+		"other titles": ngsim,
+		"degrees":      lines("time,id,lat,lon / 0,a,50.1,9.7 / 1,a,50.1001,9.7"),
+	})
 }
 
 func FuzzFCD(f *testing.F) { fuzzTrace(f, fcdForms(), resaved(cleanFCD)) }
@@ -22,7 +28,14 @@ func fuzzTrace(f *testing.F, seeds ...map[string]string) {
 		}
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		p, err := open(t, text, Options{Step: 0.5, Duration: 20})
+		o := Options{Step: 0.5, Duration: 20}
+		if len(text)%3 == 0 {
+			o.Persons = func(string) bool { return true }
+		}
+		if len(text)%4 == 0 && !strings.ContainsAny(text, "<$") {
+			o.Columns = columns("time,id,x,y")
+		}
+		p, err := open(t, text, o)
 		if err != nil {
 			if !errors.Is(err, ErrBad) || len(err.Error()) > 2000 {
 				t.Fatal(err)
