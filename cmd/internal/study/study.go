@@ -200,6 +200,7 @@ func (st *Study) resolveProjection() error {
 		if st.Scenario.Origin.GuessedSignals {
 			st.note("the signal plan is guessed, since OpenStreetMap has no timings")
 		}
+		st.Notes = append(st.Notes, st.Scenario.ImportWarnings()...)
 	}
 	if st.Settings.Output.LonLat && st.projection == nil && st.Kind != runfolder.KindTrace {
 		return fault.Inputf("output.lon_lat: %w; leave the setting out", why)
