@@ -116,8 +116,8 @@ func ptdPercent(r, base Radio) (Number, string) {
 }
 
 func pdrPoints(r, base Radio) (Number, string) {
-	_, difference := largest(r.minus(base).PDR)
-	return 100 * abs(difference), unmatched(r.PDR, base.PDR)
+	_, difference := largest(r.minus(base).Delivery())
+	return 100 * abs(difference), unmatched(r.Delivery(), base.Delivery())
 }
 
 // unmatched finds a class that has no difference, as when it sends nothing in one run.

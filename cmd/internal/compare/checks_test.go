@@ -121,6 +121,20 @@ func TestWhetherMovementMattersToTheRadio(t *testing.T) {
 	}
 }
 
+func TestFindingsGoByThePDROverAllRadios(t *testing.T) {
+	_, f := analyse(t, cruising, cruising)
+	f.Models[0].PDRAll, f.reference().PDRAll = &PerClass{0.5, 0.5, 0.5, 0.5}, &PerClass{0.5, 0.4, 0.5, 0.5}
+	f.Models[0].Difference.Radio = f.Models[0].minus(f.reference().Radio)
+	if c := checkNamed(t, f.checks(), "paper_model_pdr_points"); c.Value != 10 {
+		t.Errorf("0.5 against 0.4: %+v", c)
+	}
+	for _, want := range []string{"0.400 in AC1, against 0.900 among the radios that hear", "AC1 has a PDR of 0.500 against 0.400"} {
+		if !says(f, want) {
+			t.Errorf("findings are %v, want %q", f.findings(), want)
+		}
+	}
+}
+
 func TestFurthestVehicles(t *testing.T) {
 	nan := Number(math.NaN())
 	ptd, pdr := furthestVehicles(

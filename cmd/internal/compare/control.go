@@ -46,7 +46,7 @@ func (f *facts) forLaw(text string) string {
 		"is the paper's to", "is the computed one to", "The paper's leaders", "The leaders", "The paper's followers", "The followers",
 	}
 	if law != "idm" {
-		pairs = append(pairs, "SUMO's IDM", "SUMO's model CC")
+		pairs = append(pairs, "SUMO's car-following model", "SUMO's model CC")
 	}
 	return strings.NewReplacer(pairs...).Replace(text)
 }

@@ -19,6 +19,7 @@ const (
 	KindVehicleEffect   Kind = "vehicle_effect"    // the same for one vehicle at one step
 	KindMobilityEffect  Kind = "mobility_effect"   // the same for replay or follow
 	KindUnlikeMovement  Kind = "unlike_movement"   // the radio models did not get the same movement
+	KindUnheard         Kind = "unheard"           // some radios in range cannot hear each other
 	KindModel           Kind = "model"             // how far a radio model is from the reference
 	KindLimit           Kind = "limit"             // a model and the reference disagree on the PTD limit
 	KindModelOrMovement Kind = "model_or_movement" // which of the two moves PDR more
@@ -96,6 +97,9 @@ func (f *facts) findInRadio(add addFinding) {
 }
 
 func (f *facts) findInModels(add addFinding) {
+	if f.reference().PDRAll != nil {
+		add(KindUnheard, "", true)
+	}
 	if !f.sameMovement {
 		add(KindUnlikeMovement, "", true)
 	}
@@ -112,7 +116,7 @@ func (f *facts) findInModels(add addFinding) {
 // pdrByChoice is how far PDR is moved by the choice of the radio model, and by
 // that of the mobility.
 func (f *facts) pdrByChoice() (model, mobility Number) {
-	_, model = largest(f.Models[0].Difference.PDR)
-	_, mobility = largest(f.Mobilities[sumo].RadioDifference.PDR)
+	_, model = largest(f.Models[0].Difference.Delivery())
+	_, mobility = largest(f.Mobilities[sumo].RadioDifference.Delivery())
 	return abs(model), abs(mobility)
 }

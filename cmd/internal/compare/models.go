@@ -10,8 +10,12 @@ import (
 
 func radioOf(s *runfolder.Summary) Radio {
 	r := Radio{Neighbors: s.Neighbors}
+	var all PerClass
 	for m, class := range s.Classes {
-		r.PTD[m], r.PDR[m] = class.TimePTD(), class.PDR
+		r.PTD[m], r.PDR[m], all[m] = class.TimePTD(), class.PDR, class.AllPDR()
+	}
+	if s.PDRsDiffer() {
+		r.PDRAll = &all
 	}
 	return r
 }
@@ -92,15 +96,17 @@ func sameMovement(runs []*runfolder.Run) bool {
 }
 
 type modelRow struct {
-	Model         string  `col:"model"`
-	Class         int     `col:"ac"`
-	PTD           float64 `col:"ptd_s"`
-	WorstPTD      float64 `col:"ptd_max_s"`
-	PDR           float64 `col:"pdr"`
-	PTDDifference float64 `col:"ptd_difference_s"`
-	PDRDifference float64 `col:"pdr_difference"`
-	VehiclePTD    float64 `col:"vehicle_ptd_difference_max_s"`
-	VehiclePDR    float64 `col:"vehicle_pdr_difference_max"`
+	Model            string  `col:"model"`
+	Class            int     `col:"ac"`
+	PTD              float64 `col:"ptd_s"`
+	WorstPTD         float64 `col:"ptd_max_s"`
+	PDR              float64 `col:"pdr"`
+	PTDDifference    float64 `col:"ptd_difference_s"`
+	PDRDifference    float64 `col:"pdr_difference"`
+	VehiclePTD       float64 `col:"vehicle_ptd_difference_max_s"`
+	VehiclePDR       float64 `col:"vehicle_pdr_difference_max"`
+	PDRAll           float64 `col:"pdr_all"`
+	PDRAllDifference float64 `col:"pdr_all_difference"`
 }
 
 func modelRows(models []Model) (rows []modelRow) {
@@ -113,6 +119,7 @@ func modelRows(models []Model) (rows []modelRow) {
 			rows = append(rows, modelRow{
 				model.Name, m, float64(model.PTD[m]), float64(model.WorstPTD[m]), float64(model.PDR[m]),
 				float64(d.PTD[m]), float64(d.PDR[m]), float64(d.VehiclePTD[m]), float64(d.VehiclePDR[m]),
+				float64(model.Delivery()[m]), float64(d.Delivery()[m]),
 			})
 		}
 	}

@@ -3,6 +3,8 @@
 package compare
 
 import (
+	"cmp"
+
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 )
@@ -194,7 +196,12 @@ type Radio struct {
 	Neighbors Number   `json:"neighbors"`
 	PTD       PerClass `json:"ptd_s"`
 	PDR       PerClass `json:"pdr"`
+	// PDRAll is over all radios in range, heard or not. It is nil where it equals PDR.
+	PDRAll *PerClass `json:"pdr_all,omitempty"`
 }
+
+// Delivery is the PDR that checks and findings go by: over all radios in range.
+func (r Radio) Delivery() PerClass { return *cmp.Or(r.PDRAll, &r.PDR) }
 
 // RadioDifference is what another movement does to the radio.
 type RadioDifference struct {

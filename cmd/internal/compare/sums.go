@@ -90,6 +90,13 @@ func largest(values PerClass) (class int, value Number) {
 // minus returns r − base.
 func (r Radio) minus(base Radio) Radio {
 	r.Neighbors -= base.Neighbors
+	if r.PDRAll != nil || base.PDRAll != nil {
+		all := r.Delivery()
+		for m, pdr := range base.Delivery() {
+			all[m] -= pdr
+		}
+		r.PDRAll = &all
+	}
 	for m := range r.PTD {
 		r.PTD[m], r.PDR[m] = r.PTD[m]-base.PTD[m], r.PDR[m]-base.PDR[m]
 	}

@@ -32,7 +32,7 @@ func (r *Result) Text() string {
 	out.WriteString(bullet(r.ChecksStatement().String()))
 	for _, f := range r.Findings {
 		switch {
-		case f.Main && (f.Kind == KindRedLight || f.Kind == KindContact || f.Kind == KindUnlikeMovement):
+		case f.Main && (f.Kind == KindRedLight || f.Kind == KindContact || f.Kind == KindUnlikeMovement || f.Kind == KindNoMovement):
 			out.WriteString(bullet(f.Text))
 		case f.Main:
 			out.WriteString(bullet(f.Headline))
@@ -61,7 +61,7 @@ func (r *Result) classTable() (header []string, rows [][]string) {
 	for _, m := range r.Models {
 		names = append(names, m.Name)
 		for class := range edca.Classes {
-			ptd[class], pdr[class] = append(ptd[class], format.Fixed(1e3*m.PTD[class], 3)), append(pdr[class], format.Fixed(m.PDR[class], 4))
+			ptd[class], pdr[class] = append(ptd[class], format.Fixed(1e3*m.PTD[class], 3)), append(pdr[class], format.Fixed(m.Delivery()[class], 4))
 		}
 	}
 	for class := range edca.Classes {

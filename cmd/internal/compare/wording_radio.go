@@ -20,11 +20,17 @@ func (f *facts) wordRadio(about Finding) Statement {
 			AndIf(models.Named(f.settings.Model).Packets, "A step holds few packets, so the latter is mostly chance.")
 	case KindMobilityEffect:
 		d := f.mobility(about.Subject).RadioDifference
-		_, pdr := largest(d.PDR)
+		_, pdr := largest(d.Delivery())
 		return say("Under %s, %.1f%% of the links differ, and a class's PDR by up to %.2f points.", about.Subject, 100*d.LinksShare, 100*abs(pdr))
 	case KindUnlikeMovement:
 		return say("The radio models did not get the same movement, so their differences are not theirs alone.").
 			And("Give --seed, and take SUMO's option \"random\" out of the scenario.")
+	case KindUnheard:
+		r := f.reference()
+		class, _ := largest(r.minus(Radio{PDR: r.PDR, PDRAll: &r.PDR}).Delivery())
+		return say("PDR counts all radios within %g m, also those that cannot hear the sender.", f.settings.Radio.Range).
+			And("By %s it is %s in AC%d, against %s among the radios that hear each other. Figures of single vehicles and steps are among the latter.",
+				models.Reference.Title, format.Fixed(r.PDRAll[class], 3), class, format.Fixed(r.PDR[class], 3))
 	case KindModel:
 		m := &f.Models[slices.Index(models.Names(), about.Subject)]
 		s := modelAgreement(m, f.reference())
@@ -46,7 +52,7 @@ func (f *facts) wordRadio(about Finding) Statement {
 
 func (f *facts) radioEffect() Statement {
 	d, base := f.Mobilities[sumo].RadioDifference, f.radioBase()
-	pdrClass, pdr := largest(d.PDR)
+	pdrClass, pdr := largest(d.Delivery())
 	ptdClass, ptd := largest(shares(d.PTD, base.PTD))
 	s := say("On average the difference in movement does not matter to the radio.")
 	if !pdr.Defined() || !ptd.Defined() {
@@ -61,7 +67,7 @@ func (f *facts) radioEffect() Statement {
 }
 
 func modelAgreement(m, reference *Model) Statement {
-	pdrClass, pdr := largest(m.Difference.PDR)
+	pdrClass, pdr := largest(m.Difference.Delivery())
 	ptdClass, ptd := largest(m.Difference.PTDRelative)
 	title, other := "T"+models.Named(m.Name).Title[1:], models.Reference.Title
 	switch {
@@ -73,5 +79,5 @@ func modelAgreement(m, reference *Model) Statement {
 	return say("%s puts PDR up to %.1f points %s %s, and mean PTD up to %.1f%% %s it.",
 		title, 100*abs(pdr), bySign(pdr, "above", "below"), other, 100*abs(ptd), bySign(ptd, "above", "below")).
 		And("AC%d has a PDR of %.3f against %.3f, and AC%d a mean PTD of %s against %s ms.",
-			pdrClass, m.PDR[pdrClass], reference.PDR[pdrClass], ptdClass, format.Significant(1e3*m.PTD[ptdClass], 3), format.Significant(1e3*reference.PTD[ptdClass], 3))
+			pdrClass, m.Delivery()[pdrClass], reference.Delivery()[pdrClass], ptdClass, format.Significant(1e3*m.PTD[ptdClass], 3), format.Significant(1e3*reference.PTD[ptdClass], 3))
 }

@@ -3,6 +3,7 @@ package report
 import (
 	"context"
 	"fmt"
+	"maps"
 	"math"
 	"net/url"
 	"os"
@@ -21,8 +22,11 @@ import (
 	"github.com/chromedp/cdproto/runtime"
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
+	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
+	"github.com/crosstalk-sim/crosstalk/model/hearing"
+	"github.com/crosstalk-sim/crosstalk/model/propagation"
 )
 
 // tab is a report in headless Chromium. At the end of the test it must have logged
@@ -218,5 +222,49 @@ func TestMapAgreesWithTheRows(t *testing.T) {
 		b.set("vehicle", rows[k].Vehicle)
 		b.picked(rows[k].Vehicle, neighbours, hidden)
 		expect(t, evaluate[string](b, `$("facts").textContent`), fmt.Sprintf("neighbours: %g · ", rows[k].Neighbors), strconv.FormatFloat(rows[k].PDR[3], 'f', 3, 64))
+	}
+}
+
+// The script finds the buildings in the way by itself. Its chances are the channel's.
+func TestCoverageAgreesWithTheChannel(t *testing.T) {
+	places := map[string]r2.Vec{"sender": {X: 0, Y: 0}, "near": {X: 12, Y: -3}, "open": {X: 410, Y: -7}, "corner": {X: 47, Y: 13.5}, "behind": {X: 131, Y: 97}, "relay": {X: 140, Y: -4}}
+	rows, dir := "time,id,x,y\n", t.TempDir()
+	for _, id := range slices.Sorted(maps.Keys(places)) {
+		rows += fmt.Sprintf("0,%[1]s,%[2]g,%[3]g\n0.1,%[1]s,%[2]g,%[3]g\n", id, places[id].X, places[id].Y)
+	}
+	trace, polygons := filepath.Join(dir, "trace.csv"), filepath.Join(dir, "block.poly.xml")
+	must(t, os.WriteFile(trace, []byte(rows), 0o666))
+	must(t, os.WriteFile(polygons, []byte(`<additional><poly id="a" type="building" shape="5,8 5,40 38,40 38,8"/></additional>`), 0o666))
+	block := hearing.Building{Outline: []r2.Vec{{X: 5, Y: 8}, {X: 5, Y: 40}, {X: 38, Y: 40}, {X: 38, Y: 8}}}
+	var runs []string
+	laws := []string{"3gpp-urban", "log-distance", "winner-b1"}
+	sets := func(law string) []string {
+		return []string{"hearing.channel=urban", "hearing.path_loss=" + law, "hearing.power_dbm=17", "hearing.buildings=" + polygons, "report.vehicle=sender"}
+	}
+	for _, law := range laws {
+		runs = append(runs, makeRun(t, trace, sets(law)...))
+	}
+	b, uncertain := openTab(t, runs...), 0
+	for _, law := range laws {
+		s := loadSettings(t, sets(law)...)
+		channel, err := propagation.New(s.Propagation(), []hearing.Building{block})
+		must(t, err)
+		evaluate[bool](b, `($("facts").textContent = "", true)`)
+		b.set("run", "path_loss = "+law)
+		b.until(`$("facts").textContent !== ""`)
+		for _, item := range evaluate[[][2]string](b, `[...$("lists").querySelectorAll("li")].map(item => [item.textContent, item.title])`) {
+			var got float64
+			_, err := fmt.Sscanf(item[1], "chance of reception: %f%%", &got)
+			want := 100 * channel.Chance(places["sender"], places[item[0]], s.BeaconAirtime())
+			if err != nil || math.Abs(got-want) > 2 {
+				t.Errorf("%s: %s has %q, want %.1f%%", law, item[0], item[1], want)
+			}
+			if want > 5 && want < 95 {
+				uncertain++
+			}
+		}
+	}
+	if uncertain < 3 {
+		t.Errorf("only %d chances were far from 0 and 1", uncertain)
 	}
 }

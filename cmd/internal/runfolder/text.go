@@ -12,21 +12,34 @@ import (
 func (s *Summary) Text() string {
 	var out strings.Builder
 	fmt.Fprintf(&out, "%s, %.14g to %.14g s, mobility %s, model %s\n\n", format.Count(s.Vehicles, "vehicle"), s.Start, s.End, s.Mobility, s.Model)
-	cell := func(verb string, n Number) string {
-		if !n.Defined() {
-			return "-\t"
+	differ, causes := s.PDRsDiffer(), s.Causes()
+	header := []string{"class", "mean PTD (ms)", "worst PTD (ms)", "PDR"}
+	if differ {
+		header = append(header[:3], "PDR, all", "PDR, heard")
+	}
+	for k, cause := range causes {
+		if header = append(header, cause.Label); k == 0 {
+			header[len(header)-1] = "lost: " + cause.Label
 		}
-		return fmt.Sprintf(verb+"\t", n)
 	}
 	columns := tabwriter.NewWriter(&out, 0, 0, 2, ' ', tabwriter.AlignRight)
-	fmt.Fprintln(columns, "class\tmean PTD (ms)\tworst PTD (ms)\tPDR\tlost: same slot\thidden\tqueue\t")
+	fmt.Fprintln(columns, strings.Join(header, "\t")+"\t")
 	for _, c := range s.Classes {
-		if !c.PTD.Defined() && !c.PDR.Defined() { // it is unused
+		if !c.PTD.Defined() && !c.AllPDR().Defined() { // it is unused
 			continue
 		}
-		fmt.Fprintf(columns, "AC%d\t%s\n", c.Class, cell("%.3f", 1e3*c.PTD)+cell("%.3f", 1e3*c.WorstPTD)+
-			cell("%.4f", c.PDR)+cell("%.4f", c.SameSlot)+cell("%.4f", c.Hidden)+cell("%.4f", c.Queue))
+		cells := []string{fmt.Sprint("AC", c.Class), format.Fixed(1e3*c.PTD, 3), format.Fixed(1e3*c.WorstPTD, 3), format.Fixed(c.AllPDR(), 4)}
+		if differ {
+			cells = append(cells, format.Fixed(c.PDR, 4))
+		}
+		for _, cause := range causes {
+			cells = append(cells, format.Fixed(cause.Share(&c), 4))
+		}
+		fmt.Fprintln(columns, strings.Join(cells, "\t")+"\t")
 	}
 	_ = columns.Flush() // a Builder does not fail
+	if differ {
+		out.WriteString("\nAll is every radio within radio.range_m. Heard, and the losses, leave out those that cannot hear the sender.")
+	}
 	return out.String() + "\n" + s.Verdict().String() + s.safetyText()
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
 	"github.com/crosstalk-sim/crosstalk/internal/format"
 	"github.com/crosstalk-sim/crosstalk/model/edca"
+	"github.com/crosstalk-sim/crosstalk/model/messages"
 )
 
 // OutOfRange says how much of a run is beyond what one result of its model is valid for.
@@ -48,8 +49,9 @@ const droppedShare = 0.01
 
 // vehicleJudge looks at each vehicle and step for what a mean over all would hide.
 type vehicleJudge struct {
-	ranges           []models.Range
-	airtime, offered float64 // of a frame, and of one radio's frames in a second
+	ranges  []models.Range
+	airtime PerClass // the mean of a frame, s
+	offered float64  // the airtime of one radio in a second, at fixed rates
 
 	load     models.Load // of the latest row
 	rows     float64
@@ -80,11 +82,13 @@ func (t *timeMeans) add(s *stay) {
 
 func newVehicleJudge(s settings.Settings) vehicleJudge {
 	params := s.Radio.EDCA()
-	j := vehicleJudge{ranges: models.Named(s.Model).Ranges, airtime: params.Airtime}
+	j := vehicleJudge{ranges: models.Named(s.Model).Ranges}
 	j.outside = make([]float64, len(j.ranges))
-	for _, class := range params.Class {
+	for m, class := range params.Class {
+		j.airtime[m] = params.Airtime
 		j.offered += class.Rate * params.Airtime
 	}
+	j.airtime[messages.CAMClass] = s.BeaconAirtime()
 	return j
 }
 
@@ -98,17 +102,21 @@ func (j *vehicleJudge) add(s *bridge.Step, row *bridge.Row) {
 	}
 	own.steps++
 	j.rows++
-	j.load = models.Load{Busy: row.Result.Busy, Offered: float64(row.Neighbors+1) * j.offered}
+	j.load = models.Load{Busy: row.Result.Busy, Offered: float64(row.Neighbors+1) * j.offeredBy(s, row)}
 	for m := range row.Result.Class {
 		t := &row.Result.Class[m]
 		own.delay[m] += t.Delay
 		own.sent[m] += t.Sent
 		j.dropping[m] = j.dropping[m] || t.Queue > droppedShare*t.Addressed
-		if t.Hidden > j.load.Hidden*t.Addressed {
-			j.load.Hidden = t.Hidden / t.Addressed
+		hidden := t.Hidden
+		if len(s.Result.Losses) > 0 { // by SINR, any other frame may be a hidden sender's
+			hidden = s.Result.Losses[row.Node][m].Busy + s.Result.Losses[row.Node][m].Interference
 		}
-		if t.Delay > j.load.Delay*j.airtime*t.Sent {
-			j.load.Delay = t.PTD() / j.airtime
+		if hidden > j.load.Hidden*t.Addressed {
+			j.load.Hidden = hidden / t.Addressed
+		}
+		if t.Delay > j.load.Delay*j.airtime[m]*t.Sent {
+			j.load.Delay = t.PTD() / j.airtime[m]
 		}
 	}
 	for k := range j.ranges {
@@ -116,6 +124,18 @@ func (j *vehicleJudge) add(s *bridge.Step, row *bridge.Row) {
 			j.outside[k]++
 		}
 	}
+}
+
+// offeredBy is the airtime per second that a radio asks for. Its neighbours are
+// taken to ask for as much.
+func (j *vehicleJudge) offeredBy(s *bridge.Step, row *bridge.Row) (offered float64) {
+	if len(s.Result.Traffic) == 0 {
+		return j.offered
+	}
+	for m, traffic := range s.Result.Traffic[row.Node] {
+		offered += (traffic.Generated - traffic.Dropped) / s.Radio.Step * j.airtime[m]
+	}
+	return offered
 }
 
 // fill completes totals that have their classes.

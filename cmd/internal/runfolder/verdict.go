@@ -29,6 +29,8 @@ func (s Statement) AndIf(holds bool, text string, args ...any) Statement {
 
 func (s Statement) String() string { return strings.TrimSpace(s.Headline + " " + s.Detail) }
 
+func capital(text string) string { return strings.ToUpper(text[:1]) + text[1:] }
+
 // drops tells whether a class loses packets in the queue. A folder by the first
 // release has no Drops.
 func (c *ClassSummary) drops() bool {
@@ -58,7 +60,8 @@ func (t *Totals) Verdict() Statement {
 	s := Say("PTD exceeds %s.", limit)
 	switch {
 	case dropping.Class >= 0:
-		s = s.And("The queues drop %s of AC%d's packets, and a dropped packet has missed the limit.", Share(dropping.Queue), dropping.Class)
+		s = s.And("%s of AC%d's packets are dropped before they are sent, and a dropped packet has missed the limit.", capital(Share(dropping.Queue)), dropping.Class).
+			AndIf(dropping.Dropped > 0, "Congestion control drops %s.", Share(dropping.Dropped))
 	case worst.WorstPTD > t.Limit:
 	case !t.WithinLimit:
 		return s.And("A class could not send any of its packets.")

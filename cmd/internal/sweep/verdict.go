@@ -22,7 +22,8 @@ func (r *Results) count(holds func(*totals) bool) (n int) {
 func (r *Results) Verdict() runfolder.Statement {
 	s := runfolder.Say("PTD is within its limit in %d of %s.", r.count((*totals).InTime), format.Count(len(r.points), "run"))
 	failed, doubtful := len(r.Failures()), r.count(func(t *totals) bool { return t.InTime() && t.ShareOutOfRange("pdr") > 0 })
-	return s.AndIf(failed > 0, "%d failed.", failed).AndIf(doubtful > 0, "In %d of those the model is out of its range, so the true delay may be longer.", doubtful)
+	return s.AndIf(failed > 0, "%d failed.", failed).AndIf(doubtful > 0, "In %d of those the model is out of its range, so the true delay may be longer.", doubtful).
+		AndIf(r.count((*totals).PDRsDiffer) > 0, "PDR is pdr_all: it counts all radios within radio.range_m, also those that cannot hear the sender.")
 }
 
 func (r *Results) verdictLevel() page.Level {

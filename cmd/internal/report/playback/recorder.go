@@ -23,8 +23,9 @@ const (
 	maxSamples    = 330_000 // vehicles times frames
 	linksInSample = 16      // numbers in the lists of links that count as one sample
 	maxFrames     = 1500
-	maxVehicles   = 2000    // in one frame
-	maxPoints     = 200_000 // of roads and buildings
+	maxVehicles   = 2000      // in one frame
+	maxPoints     = 200_000   // of roads and buildings
+	maxTraced     = 4_000_000 // pairs of radios that are traced through buildings, which takes time
 )
 
 // poolingTime is the time in s over which the packet model's PDR is pooled.
@@ -84,7 +85,11 @@ func NewRecorder(run *runfolder.Run, scene *runfolder.Scene, focus [2]float64, s
 	if totals.Steps > 0 { // so no frame is worked out only to be dropped
 		rows := float64(totals.Steps) / float64(s.RowEvery())
 		samples := rows * min(maxVehicles, float64(totals.VehicleSteps)/float64(totals.Steps))
-		rec.stride = roundUp(max(rows/maxFrames, 1.5*samples/float64(maxSamples/sharing)))
+		every := max(rows/maxFrames, 1.5*samples/float64(maxSamples/sharing))
+		if s.Hearing.Rule != "disk" && len(scene.Buildings) > 0 {
+			every = max(every, samples*samples/rows/2/float64(maxTraced/sharing))
+		}
+		rec.stride = roundUp(every)
 	}
 	var err error
 	if rec.rule, err = s.HearingRule(buildings(scene)); err != nil {

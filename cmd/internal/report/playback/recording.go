@@ -38,6 +38,7 @@ type samples struct {
 	Who      []int64            `json:"who"`    // less the sample before, in the same frame
 	Columns  [columns][]int64   `json:"columns"`
 	Links    []int32            `json:"links"`
+	Channel  *coverage          `json:"channel"` // nil on a disk
 }
 
 // columns is x, y, speed in dm/s, neighbours, and four PDRs in thousandths. In the
@@ -48,7 +49,7 @@ const columns = 8
 const platoonExtent = 130
 
 // Finish ends the recording. It returns nil if there were no rows.
-func (rec *Recorder) Finish(label, watched string) (*Recording, error) {
+func (rec *Recorder) Finish(label, watched string) (_ *Recording, err error) {
 	if rec.open != nil {
 		if err := rec.closeFrame(); err != nil {
 			return nil, err
@@ -58,9 +59,11 @@ func (rec *Recorder) Finish(label, watched string) (*Recording, error) {
 		return nil, nil
 	}
 	s := rec.run.Settings
-	r := &samples{Watched: watched, Rates: s.Radio.Rates, Area: s.Area.Radius, Roadside: len(s.Radio.Roadside), Spacing: rec.step * float64(rec.stride)}
+	r := &samples{Watched: watched, Rates: rec.run.Rates(), Area: s.Area.Radius, Roadside: len(s.Radio.Roadside), Spacing: rec.step * float64(rec.stride)}
 	if s.Hearing.Rule == "disk" {
 		r.Range = s.Radio.Range
+	} else if r.Channel, err = newCoverage(s.Propagation(), s.BeaconAirtime()); err != nil {
+		return nil, err
 	}
 	if r.Extent = 1.1 * r.Area; r.Area == 0 && len(rec.scene.Paths) > 0 {
 		r.Extent = platoonExtent
@@ -68,7 +71,7 @@ func (rec *Recorder) Finish(label, watched string) (*Recording, error) {
 	rec.addSamples(r)
 	drawn := rec.background()
 	recording := &Recording{Notes: rec.notes(drawn), label: label, credit: rec.run.Summary.Credit}
-	err := rec.addLights(r, drawn.lights)
+	err = rec.addLights(r, drawn.lights)
 	if err == nil {
 		recording.samples, err = pack(r)
 	}
@@ -146,8 +149,11 @@ func (rec *Recorder) notes(drawn *background) (notes []string) {
 		}
 	}
 	summary, disk := &rec.run.Summary, rec.run.Settings.Hearing.Rule == "disk"
-	note(summary.Buildings > 0 && disk, "Buildings loaded: %d. They are only drawn; with hearing.rule = budget they weaken links.", summary.Buildings)
-	note(!disk, "Buildings loaded: %d. Links follow the link budget, which reaches %.0f m in the open.", summary.Buildings, rec.rule.Reach())
+	note(summary.Buildings > 0 && disk, "Buildings loaded: %d. They are only drawn; with --channel urban or hearing.rule = budget they weaken links.", summary.Buildings)
+	note(!disk, "Buildings loaded: %d. Neighbours are the radios at which the mean power reaches the threshold, which is within %.0f m in the open.", summary.Buildings, rec.rule.Reach())
+	note(!disk, "The blue tint is the chance that the picked vehicle's frame is received while nobody else sends, as a mean over any shadowing and fading.")
+	note(!disk && rec.run.Settings.Hearing.Shadowing != [2]float64{}, "The map draws neighbours without shadowing, so they differ a little from the run's.")
+	note(summary.PDRsDiffer(), "A vehicle's colour leaves out the radios that cannot hear it.")
 	note(len(rec.scene.Buildings) == 0 && summary.Buildings > 0 && !disk, "The folder has lost its buildings, so the map shows more links than the run had.")
 	note(len(rec.scene.Lanes) == 0, "The run has no roads to draw.")
 	note(rec.stride > 1, "To keep the page small, the map shows one moment in every %.6g s.", rec.step*float64(rec.stride))

@@ -16,6 +16,7 @@
  * @property {number[]} who
  * @property {number[][]} columns
  * @property {number[]} links
+ * @property {ChannelTables | null} channel Null on a disk.
  *
  * @typedef {object} Background
  * @property {number[][]} lanes

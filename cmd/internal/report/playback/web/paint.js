@@ -8,6 +8,7 @@
  * @property {string[]} colours One for each vehicle.
  * @property {number} chosen An index into vehicles, or −1.
  * @property {Hearing} hearing
+ * @property {Coverage | undefined} coverage Of the chosen vehicle.
  */
 
 /** Viridis, which is safe for colour-blind readers and in grey. */
@@ -15,6 +16,8 @@ const ramp = [[68, 1, 84], [59, 82, 139], [33, 145, 140], [94, 201, 98], [253, 2
 /** @type {Record<string, string>} */
 const lightColours = { r: "#d02f00", y: "#f0b400", g: "#00b386", o: "#8b939d" };
 const ink = "#1b2430", neighbourColour = "#0072b2", hiddenColour = "#d55e00";
+/** Red, green, blue and opacity where every frame is received. */
+const coverageColour = [20, 140, 230, 110];
 
 /** @param {number} share From 0 to 1; NaN is grey. */
 function rampColour(share) {
@@ -42,6 +45,10 @@ class Painter {
     this.junctions = [];
     /** @type {Path2D[]} */
     this.buildings = [];
+    /** @type {Wall[]} */
+    this.walls = [];
+    /** The coverage is drawn here, one pixel for each cell. */
+    this.cells = document.createElement("canvas");
     /** @type {{x: number, y: number, angle: number, width: number}[]} */
     this.lights = [];
   }
@@ -52,6 +59,7 @@ class Painter {
     lanes.forEach((line, k) => this.lanes.set(widths[k], trace(this.lanes.get(widths[k]) ?? new Path2D(), line)));
     this.junctions = junctions.map((line) => trace(new Path2D(), line));
     this.buildings = buildings.map((rings) => rings.reduce(trace, new Path2D()));
+    this.walls = wallsOf(buildings);
     this.lights = litLanes.map((lane) => {
       const [[x0, y0], [x, y]] = pointsOf(lanes[lane]).slice(-2);
       return { x, y, angle: Math.atan2(y - y0, x - x0), width: widths[lane] };
@@ -102,6 +110,7 @@ class Painter {
     const chosen = picture.vehicles[picture.chosen];
     if (chosen?.neighbours >= 0 && picture.samples.range > 0) this.paintCircle(chosen, picture.samples.range, neighbourColour, "#0072b20d");
     pen.restore();
+    if (picture.coverage) this.paintCoverage(picture.coverage);
     this.paintVehicles(picture);
     this.paintScale();
   }
@@ -117,6 +126,22 @@ class Painter {
       pen.lineWidth = Math.max(width - (view.scale > 2 ? 0.25 : 0), 1 / view.scale); // close up, a gap parts the lanes
       pen.stroke(path);
     }
+  }
+
+  /** Tints each place by the chance that a frame is received there. @param {Coverage} coverage */
+  paintCoverage(coverage) {
+    const { canvas, cells, view } = this, side = 2;
+    const columns = (cells.width = Math.ceil(canvas.clientWidth / side)), rows = (cells.height = Math.ceil(canvas.clientHeight / side));
+    const image = new ImageData(columns, rows), [left, top] = this.toScreen({ x: 0, y: 0 });
+    for (let row = 0, at = 0; row < rows; row++) {
+      for (let column = 0; column < columns; column++, at += 4) {
+        const chance = coverage.chance({ x: ((column + 0.5) * side - left) / view.scale, y: (top - (row + 0.5) * side) / view.scale });
+        image.data.set(coverageColour, at);
+        image.data[at + 3] *= chance;
+      }
+    }
+    cells.getContext("2d")?.putImageData(image, 0, 0);
+    this.pen.drawImage(cells, 0, 0, columns * side, rows * side);
   }
 
   /** Red is a thick bar and green a thin one. @param {string} aspects */
@@ -145,11 +170,11 @@ class Painter {
   }
 
   /** @param {Picture} picture */
-  paintVehicles({ vehicles, colours, chosen, hearing }) {
+  paintVehicles({ vehicles, colours, chosen, hearing, coverage }) {
     const { pen } = this, size = Math.min(Math.max(1.4 * this.view.scale, vehicles.length > 300 ? 2.6 : 3.4), 11);
     const places = vehicles.map((vehicle) => this.toScreen(vehicle));
     pen.beginPath();
-    for (const k of hearing.neighbours) {
+    for (const k of coverage ? [] : hearing.neighbours) { // lines would hide the coverage
       pen.moveTo(...places[chosen]);
       pen.lineTo(...places[k]);
     }

@@ -39,6 +39,7 @@ class Player {
     slider.max = String(times.length - 1);
     classChoice.replaceChildren(new Option("all", "-1"), ...rates.flatMap((rate, m) => (rate > 0 ? [new Option("AC" + m, String(m), false, String(m) === kept)] : [])));
     control("roadside", HTMLElement).hidden = roadside === 0;
+    control("coverage", HTMLElement).hidden = !recording.samples.channel;
     this.recolour();
   }
 
@@ -84,7 +85,9 @@ class Player {
     const chosen = vehicles.findIndex((vehicle) => vehicle.name === nameField.value), ac = Number(classChoice.value);
     const colours = vehicles.map((vehicle) => rampColour((recording.delivery(vehicle.pdr, ac) - this.low) / (1 - this.low)));
     const before = this.picture, same = before?.samples === recording.samples && before.frame === frame && before.chosen === chosen;
-    this.picture = { samples: recording.samples, frame, vehicles, colours, chosen, hearing: same ? before.hearing : recording.hearing(frame, chosen) };
+    const { channel } = recording.samples, sender = vehicles[chosen];
+    const coverage = channel && sender?.neighbours >= 0 ? new Coverage(channel, painter.walls, sender) : undefined;
+    this.picture = { samples: recording.samples, frame, vehicles, colours, chosen, coverage, hearing: same ? before.hearing : recording.hearing(frame, chosen) };
     painter.paint(this.picture);
     slider.value = String(frame);
     const clock = recording.samples.times[frame].toFixed(Math.round(recording.samples.spacing * 1000) % 100 === 0 ? 1 : 3) + " s";
@@ -136,13 +139,14 @@ class Player {
 }
 
 /** Writes what is known of the chosen vehicle below the map. @param {Picture} picture */
-function describe({ samples, vehicles, chosen, hearing }) {
+function describe({ samples, vehicles, chosen, hearing, coverage }) {
   const facts = control("facts", HTMLElement), vehicle = vehicles[chosen];
   control("lists", HTMLElement).hidden = !(vehicle?.neighbours >= 0);
+  const chanceAt = (/** @type {Vehicle} */ place) => (coverage ? `chance of reception: ${(100 * coverage.chance(place)).toFixed(0)}%` : "");
   /** @type {[string, Set<number>][]} */
   const lists = [["neighbours", hearing.neighbours], ["hidden", hearing.hidden]];
   for (const [name, set] of lists) {
-    const items = [...set].sort((a, b) => a - b).map((k) => Object.assign(document.createElement("li"), { textContent: vehicles[k].name }));
+    const items = [...set].sort((a, b) => a - b).map((k) => Object.assign(document.createElement("li"), { textContent: vehicles[k].name, title: chanceAt(vehicles[k]) }));
     control(name, HTMLElement).replaceChildren(...items);
   }
   if (!vehicle) {
@@ -215,13 +219,20 @@ function connect(player) {
   });
 }
 
+/** The radio nearest to the map's focus, so that a channel's coverage shows from the start. @param {Vehicle[]} vehicles */
+function central(vehicles) {
+  return vehicles.filter((vehicle) => vehicle.neighbours >= 0).sort((a, b) => Math.hypot(a.x, a.y) - Math.hypot(b.x, b.y))[0]?.name ?? "";
+}
+
 async function start() {
   const recording = await loadRecording(), player = new Player(recording), { times, spacing, watched, names } = recording.samples;
   // It opens at the first moment with the most vehicles, since a city starts empty.
   player.time = times[recording.samples.counts.indexOf(Math.max(...recording.samples.counts))];
   speedChoice.value = String([1, 2, 5, 20].find((speed) => speed >= 4 * spacing) ?? (times.length > 1 ? 100 : 1));
   nameField.value = names.includes(watched) ? watched : "";
+  if (!nameField.value && recording.samples.channel) nameField.value = central(recording.vehicles(recording.frameAt(player.time)));
   control("ramp", HTMLElement).style.background = `linear-gradient(90deg, ${ramp.map((colour) => `rgb(${colour.join()})`).join()})`;
+  control("chance", HTMLElement).style.background = `linear-gradient(90deg, #fafaf7, rgb(${coverageColour.slice(0, 3).join()}, ${coverageColour[3] / 255}))`;
   connect(player);
   player.show(recording);
 }
