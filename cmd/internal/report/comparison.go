@@ -133,7 +133,7 @@ func (c *comparison) verdicts() (verdicts []page.Verdict) {
 		case !f.Main:
 		case f.Kind == compare.KindBraking, f.Kind == compare.KindRedLight, f.Kind == compare.KindContact, f.Kind == compare.KindUnlikeMovement:
 			verdicts = append(verdicts, verdictOf(page.Warning, f.Statement))
-		case f.Topic == compare.TopicRadio, f.Kind == compare.KindModel && len(c.Mobilities) == 0:
+		case f.Topic == compare.TopicRadio, f.Kind == compare.KindUnheard, f.Kind == compare.KindModel && len(c.Mobilities) == 0:
 			verdicts = append(verdicts, verdictOf(page.Neutral, f.Statement))
 		}
 	}
@@ -196,7 +196,7 @@ func (c *comparison) modelTable() page.Table {
 	for _, model := range c.Models {
 		for m := 0; model.Difference != nil && m < len(model.PDR); m++ {
 			if d := model.Difference; model.PTD[m].Defined() {
-				t.Add(model.Name, className(m), signed(ratio(d.PDR[m])), signed(fixed(1e3*d.PTD[m], 3)), signed(percent(d.PTDRelative[m])), ratio(d.VehiclePDR[m]), millis(d.VehiclePTD[m]))
+				t.Add(model.Name, className(m), signed(ratio(d.Delivery()[m])), signed(fixed(1e3*d.PTD[m], 3)), signed(percent(d.PTDRelative[m])), ratio(d.VehiclePDR[m]), millis(d.VehiclePTD[m]))
 			}
 		}
 	}

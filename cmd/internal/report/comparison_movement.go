@@ -174,7 +174,7 @@ func (c *comparison) radio(s *page.Section) {
 	for _, m := range c.Mobilities {
 		if d := m.RadioDifference; d != nil {
 			t.Add(m.Name, d.Against, format.Grouped(d.LinksDiffering), percent(d.LinksShare), signed(fixed(d.Neighbors, 2)), fixed(d.NeighborsMax.Value, 0),
-				signed(fixed(1e6*overClasses(d.PTD), 2)), fixed(1e6*d.PTDMax.Value, 2), signed(ratio(overClasses(d.PDR))), ratio(d.PDRMax.Value))
+				signed(fixed(1e6*overClasses(d.PTD), 2)), fixed(1e6*d.PTDMax.Value, 2), signed(ratio(overClasses(d.Delivery()))), ratio(d.PDRMax.Value))
 		}
 	}
 	s.Table(t)

@@ -11,7 +11,9 @@ import (
 
 // delivery adds the sections on who receives what.
 func (v *view) delivery(p *page.Page) {
-	p.Section("Losses").Figures(append(v.distance(), v.losses()...)...)
+	p.Section("Channel load").Figures(v.load()...)
+	p.Section("Distance").Figures(v.distanceFigures()...)
+	p.Section("Losses").Figures(v.losses()...)
 	v.platoonLinks(p.Section("Platoon links"))
 	v.singlePackets(p.Section("Packets"))
 }

@@ -69,15 +69,8 @@ func (v *view) overTime(s *page.Section) {
 	s.Figures(v.measures(everyone, delay, delivery)...)
 }
 
-// papersPlots is the paper's four, and for several runs the channel's load.
 func (v *view) papersPlots(of subject) []figure.Figure {
-	figures := slices.Concat([]figure.Figure{v.inRange(of)}, v.measures(of, serviceTime, delay, delivery))
-	if v.byModel { // after the paper's four
-		figures = append(figures, v.busy(of))
-	} else if len(v.runs) > 1 { // so that each quantity starts a row
-		figures = slices.Insert(figures, 1, v.busy(of))
-	}
-	return figures
+	return append([]figure.Figure{v.inRange(of)}, v.measures(of, serviceTime, delay, delivery)...)
 }
 
 func (v *view) inRange(of subject) figure.Figure {
@@ -97,17 +90,41 @@ func (v *view) inRange(of subject) figure.Figure {
 	return f
 }
 
-func (v *view) busy(of subject) figure.Figure {
-	f := figure.Figure{
-		Name: of.prefix + "channel-busy", Title: "Channel load", Caption: "The share of the time in which a vehicle or a neighbour sends, for " + of.who + ".",
-		X: v.timeAxis(), Y: figure.Axis{Label: "Channel busy ratio"},
+// load is the busy ratio over time and, where the stations choose it, their rate.
+func (v *view) load() []figure.Figure {
+	plot := func(f figure.Figure, q quantity) figure.Figure {
+		f.X, f.Y.Include = v.timeAxis(), []float64{0}
+		for k, r := range v.runs {
+			s := v.meanOverTime(r, func(all *bin) float64 { return all[q].value() })
+			if s.Style = figure.Nth(k); len(v.runs) > 1 {
+				s.Label = r.label
+			}
+			f.Series = append(f.Series, s)
+		}
+		return f
 	}
-	for k, r := range v.runs {
-		s := v.series(r, of.trend(r), qBusy, 1, meanWindows)
-		s.Label, s.Style = r.label, figure.Nth(k)
-		f.Series = append(f.Series, s)
+	busy := plot(figure.Figure{Name: "channel-busy", Title: "Channel busy ratio", Caption: "The mean of all radios.", Y: figure.Axis{Label: "Channel busy ratio"}}, qBusy)
+	if !slices.ContainsFunc(v.runs, func(r *run) bool { return r.Settings.MessageParams() != nil }) {
+		return []figure.Figure{busy}
 	}
-	return f
+	return []figure.Figure{plot(figure.Figure{
+		Name: "rate", Title: "Message rate", Y: figure.Axis{Label: "Packets sent by a radio (1/s)"},
+		Caption: "The mean of all radios. A CAM is sent when a vehicle has moved, turned or changed its speed, and congestion control (DCC) may hold it back.",
+	}, qRate), busy}
+}
+
+// meanOverTime is a line for all radios. A simulator's steps hold few packets, so
+// they are pooled over a second or more.
+func (v *view) meanOverTime(r *run, value func(*bin) float64) (s figure.Series) {
+	windows := maxBins
+	if r.packets() {
+		windows = min(max(1, int(r.mean.span()*float64(len(r.mean.bins)))), 60)
+	}
+	for _, window := range r.mean.windows(windows) {
+		all := pooled(window)
+		s.Add(all[qTime].value()-v.origin(r), value(&all))
+	}
+	return s
 }
 
 func (v *view) measures(of subject, measures ...measure) (figures []figure.Figure) {
@@ -134,6 +151,9 @@ func (v *view) measure(of subject, p panel, m measure) figure.Figure {
 		return s
 	})
 	if m == delivery {
+		if of.prefix == "" || of.prefix == "mean-" {
+			f.Caption += v.heardOnly()
+		}
 		return f
 	}
 	low, high := math.Inf(1), 0.0
@@ -176,6 +196,14 @@ func (v *view) line(r *run, t *trend, q quantity, convert func(float64) float64)
 		s.Add(t.bins[k][qTime].value()-v.origin(r), convert(t.bins[k][q].value()))
 	}
 	return s
+}
+
+// heardOnly is a sentence for the PDRs that leave out who cannot hear the sender.
+func (v *view) heardOnly() string {
+	if slices.ContainsFunc(v.runs, func(r *run) bool { return r.Summary.PDRsDiffer() }) {
+		return " PDR here leaves out the radios that cannot hear the sender."
+	}
+	return ""
 }
 
 // thinned says over how long a line's points are means, if over more than a row.

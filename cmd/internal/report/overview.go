@@ -22,7 +22,9 @@ func (r *run) ofClasses(pick func(*runfolder.ClassSummary) runfolder.Number) flo
 	return r.overClasses(values)
 }
 
-func (r *run) pdr() float64 {
+func (r *run) pdr() float64 { return r.ofClasses((*runfolder.ClassSummary).AllPDR) }
+
+func (r *run) pdrHeard() float64 {
 	return r.ofClasses(func(c *runfolder.ClassSummary) runfolder.Number { return c.PDR })
 }
 
@@ -38,6 +40,9 @@ func (r *run) keyFigures(by string) (figures []page.KeyFigure) {
 	add("Packet delivery ratio (PDR)"+by, r.pdr(), percent(r.pdr()))
 	add("Mean packet delay (PTD)", ptd, millis(ptd)+" ms")
 	add("Channel busy ratio", float64(r.Summary.Busy), percent(r.Summary.Busy))
+	if rate := r.Rates(); r.Settings.MessageParams() != nil && !r.fromRows {
+		add("Packets a radio sends", rate[0], digits(rate[0]+rate[1]+rate[2]+rate[3])+" a second")
+	}
 	add("Neighbours in range", float64(r.Summary.Neighbors), fixed(r.Summary.Neighbors, 1))
 	return figures
 }
@@ -82,13 +87,27 @@ func (r *run) deliveryVerdict() []page.Verdict {
 		}
 		return []page.Verdict{{Text: "No packet had a receiver, so there is no PDR."}}
 	}
-	s := runfolder.Say("A packet reaches %s of the radios within %s m of its sender.", percent(r.pdr()), plain(r.Settings.Radio.Range))
-	if causes := r.lossCauses(); len(causes) > 0 {
-		if most := slices.MaxFunc(causes, func(a, b lossCause) int { return cmp.Compare(r.ofClasses(a.share), r.ofClasses(b.share)) }); r.ofClasses(most.share) >= 0.0005 {
-			s.Headline += " " + most.sentence
-		}
+	text := fmt.Sprintf("A packet reaches %s of the radios within %s m", percent(r.pdr()), plain(r.Settings.Radio.Range))
+	switch {
+	case r.Settings.Hearing.Rule == "budget" && !slices.ContainsFunc(r.Summary.Classes[:], func(c runfolder.ClassSummary) bool { return c.PDRAll.Defined() }):
+		text = fmt.Sprintf("A packet reaches %s of the radios that hear its sender; those that a building hides are left out", percent(r.pdr()))
+	case r.Summary.PDRsDiffer() && !math.IsNaN(r.pdrHeard()):
+		text += fmt.Sprintf(", and %s of those at any distance that hear its sender", percent(r.pdrHeard()))
 	}
-	return []page.Verdict{verdictOf(page.Neutral, s)}
+	return []page.Verdict{{Text: strings.TrimSpace(text + ". " + r.mainLoss() + r.reachSentence())}}
+}
+
+// reachSentence says from which distance on most packets are lost.
+func (r *run) reachSentence() string {
+	pdr := r.byDistance(ringPDR)
+	last := len(pdr.Y) - 1
+	for last >= 0 && pdr.Y[last] < 0.5 {
+		last--
+	}
+	if last < 0 || last == len(pdr.Y)-1 || r.Settings.Hearing.Rule == "disk" {
+		return ""
+	}
+	return fmt.Sprintf(" Beyond about %.0f m, fewer than half arrive.", (pdr.X[last]+pdr.X[last+1])/2)
 }
 
 // rangeVerdict is short, since the notes have the model's full warnings.
@@ -106,40 +125,31 @@ func (r *run) rangeVerdict() []page.Verdict {
 
 // overviewChart is the one plot of the first screen. Platoons on a disk are about
 // how PDR changes as they move; every other run is about how far it reaches.
-func (v *view) overviewChart() figure.Figure {
+func (v *view) overviewChart() (f figure.Figure) {
 	first := v.runs[0]
-	overTime := first.rings == nil || first.Settings.Hearing.Rule == "disk" && len(first.Summary.Links) > 0
-	f := figure.Figure{
-		Name: "overview", Title: "Delivery against distance", Caption: "To all radios at that distance.",
-		X: distanceAxis(), Y: figure.Axis{Label: delivery.axis, Include: []float64{1}},
-	}
-	if overTime {
+	onDisk := !slices.ContainsFunc(v.runs, func(r *run) bool { return r.Settings.Hearing.Rule != "disk" })
+	switch f.Y = (figure.Axis{Label: delivery.axis, Include: []float64{1}}); {
+	case first.rings == nil || onDisk && len(first.Summary.Links) > 0:
 		f.Title, f.Caption, f.X = "Delivery over time", "The mean of all vehicles.", v.timeAxis()
+		for k, r := range v.runs {
+			s := v.meanOverTime(r, func(all *bin) float64 { return r.overClasses(all.figures().PDR) })
+			if s.Style = figure.Nth(k); len(v.runs) > 1 {
+				s.Label = r.label
+			}
+			f.Series = append(f.Series, s)
+		}
+	case len(v.runs) == 1 && !onDisk && first.countsAll():
+		f = first.lossesByDistance()
+	default:
+		f.Title, f.Caption = "Delivery against distance", v.distanceCaption()
+		f = v.eachByDistance(f, ringPDR)
 	}
-	f.Caption += " It pools the access categories AC0 to AC3, which are 802.11p's four priorities."
-	for k, r := range v.runs {
-		s := r.byDistance(ringPDR)
-		if overTime {
-			s = v.pdrOverTime(r)
-		}
-		if s.Style = figure.Nth(k); len(v.runs) > 1 {
-			s.Label = r.label
-		}
-		f.Series = append(f.Series, s)
+	if f.Name = cmp.Or(f.Name, "overview"); len(v.classes()) > 1 {
+		f.Caption += " It pools the access categories AC0 to AC3, which are 802.11p's four priorities."
+	} else if len(v.classes()) == 1 {
+		f.Caption += " All packets are in " + className(v.classes()[0]) + ", one of 802.11p's four access categories, or priorities."
 	}
 	return f
-}
-
-func (v *view) pdrOverTime(r *run) (s figure.Series) {
-	windows := maxBins
-	if r.packets() {
-		windows = 2 * meanWindows
-	}
-	for _, window := range r.mean.windows(windows) {
-		all := pooled(window)
-		s.Add(all[qTime].value()-v.origin(r), r.overClasses(all.figures().PDR))
-	}
-	return s
 }
 
 // terms explains the words that the rest of the page uses for these runs.
@@ -152,6 +162,14 @@ func terms(runs []*run) (list []page.Term) {
 	list = page.RadioTerms()
 	add("Neighbour, hidden vehicle", "a radio that the sender hears; one that a receiver hears and the sender does not.")
 	add("Channel busy ratio", "the share of the time in which a radio finds the channel in use.")
+	for _, r := range runs {
+		if r.Settings.Hearing.Rule == "sinr" {
+			add("SINR", "the ratio of a frame's power to that of interference and noise, which decides whether it is received.")
+		}
+		if r.Settings.MessageParams() != nil {
+			add("CAM, DCC", "ETSI's cooperative awareness message, which is a vehicle's beacon; decentralised congestion control.")
+		}
+	}
 	add("Vehicle-step", "one vehicle at one step of the run.")
 	for _, r := range runs {
 		if meaning := forLaw(drivers[r.Summary.Mobility], &r.Settings); meaning != "" && len(runs) > 1 {

@@ -44,7 +44,7 @@ func TestEveryKindOfRun(t *testing.T) {
 		"area":            {"", []string{"area.radius_m=50"}, []string{"limited to 50 m around 0, 0", "still count as neighbours"}},
 		"empty area":      {"", []string{"area.radius_m=5", "area.centre_m=[900,900]"}, []string{"0 vehicles", "No vehicle entered the area", "!|Map|"}},
 		"sparse rows":     {"", []string{"output.interval_s=2", "model=packet"}, []string{"One vehicle", "Time and space"}},
-		"link budget":     {"", []string{"hearing.rule=budget"}, []string{"Buildings loaded: 0."}},
+		"link budget":     {"", []string{"hearing.rule=budget"}, []string{"Buildings loaded: 0.", "Delivery and losses against distance"}},
 		"trace":           {convoy(t, 0, "a", "b"), nil, []string{"The trace convoy.csv", "no roads to draw", "Distance driven (m)", "|Time (s)|"}},
 		"unix time":       {convoy(t, 1.7e9, "a", "b"), nil, []string{"1700000000 to 1700000004 s", "Time since the start (s)", "!e+09"}},
 	} {
@@ -129,7 +129,7 @@ func TestKilledRunIsWorkedOutFromItsRows(t *testing.T) {
 	near := cmp.Options{
 		cmp.Transformer("number", func(n runfolder.Number) float64 { return float64(n) }), cmpopts.EquateApprox(1e-4, 0), cmp.AllowUnexported(entry{}),
 		cmpopts.IgnoreFields(runfolder.Totals{}, "Links", "OutOfRange", "PeakBusy", "VehicleSteps"),
-		cmpopts.IgnoreFields(runfolder.ClassSummary{}, "SameSlot", "Hidden", "Queue", "WorstVehicle", "WorstTime", "PTDByTime"),
+		cmpopts.IgnoreFields(runfolder.ClassSummary{}, "SameSlot", "Hidden", "Queue", "WorstVehicle", "WorstTime", "PTDByTime", "Delivery"),
 	}
 	if diff := cmp.Diff(whole.Summary.Totals, killed.Summary.Totals, near) + cmp.Diff(whole.worst.places, killed.worst.places, near); diff != "" {
 		t.Error(diff)

@@ -55,10 +55,17 @@ func (r *run) driver() string {
 }
 
 func (r *run) hearing() string {
-	if r.Settings.Hearing.Rule == "disk" {
-		return "range " + plain(r.Settings.Radio.Range) + " m"
+	h, among := r.Settings.Hearing, ""
+	if r.Summary.Buildings > 0 {
+		among = " among " + counted(r.Summary.Buildings, "building")
 	}
-	return "link budget among " + counted(r.Summary.Buildings, "building")
+	switch h.Rule {
+	case "disk":
+		return "range " + plain(r.Settings.Radio.Range) + " m"
+	case "budget":
+		return "link budget" + among
+	}
+	return h.PathLoss + " channel" + among
 }
 
 // incomplete warns of each run that did not reach its end.
@@ -134,19 +141,53 @@ func (v *view) meanPTD(c runfolder.ClassSummary) runfolder.Number {
 }
 
 func (v *view) classTable() page.Table {
-	t := page.Table{
-		Title:   "Delay and delivery, over all vehicles and steps",
-		Columns: v.columns("Class", "Rate (1/s)", "PDR", "Mean PTD (ms)", "Worst PTD (ms)", "Service time (ms)", "Lost: same slot", "Lost: hidden", "Lost: queue"),
-		Note:    "The service time is PTD without the wait behind the sender's other packets.",
-	}
+	t := page.Table{Title: "Delay and delivery, over all vehicles and steps", Note: "The service time is PTD without the wait behind the sender's other packets."}
 	if len(v.runs) > 1 {
 		t.Note += " In the mean PTD each vehicle weighs by its time in the run, so that all models give the same kind of mean."
 	}
-	for m := range len(runfolder.PerClass{}) {
+	type column struct {
+		title string
+		cell  func(r *run, c *runfolder.ClassSummary) string
+	}
+	columns := []column{
+		{"Class", func(_ *run, c *runfolder.ClassSummary) string { return className(c.Class) }},
+		{"Rate (1/s)", func(r *run, c *runfolder.ClassSummary) string { return typeset(format.Rounded(r.Rates()[c.Class], 2)) }},
+		{"PDR", func(_ *run, c *runfolder.ClassSummary) string { return ratio(c.AllPDR()) }},
+	}
+	add := func(title string, text func(runfolder.Number) string, pick func(*runfolder.ClassSummary) runfolder.Number) {
+		if !slices.ContainsFunc(columns, func(c column) bool { return c.title == title }) {
+			columns = append(columns, column{title, func(_ *run, c *runfolder.ClassSummary) string { return text(pick(c)) }})
+		}
+	}
+	if v.heardOnly() != "" {
+		add("PDR, heard", ratio, func(c *runfolder.ClassSummary) runfolder.Number { return c.PDR })
+		t.Note += " PDR is over all radios within radio.range_m. The next column and the losses are over those that hear the sender."
+	}
+	add("Mean PTD (ms)", millis, func(c *runfolder.ClassSummary) runfolder.Number { return v.meanPTD(*c) })
+	add("Worst PTD (ms)", millis, func(c *runfolder.ClassSummary) runfolder.Number { return c.WorstPTD })
+	add("Service time (ms)", millis, func(c *runfolder.ClassSummary) runfolder.Number { return c.Service })
+	for _, r := range v.runs {
+		for _, cause := range r.Summary.Causes() {
+			add("Lost: "+cause.Label, percent, cause.Share)
+		}
+		if r.Settings.Messages.DCC != "off" {
+			add("Held back by DCC", percent, func(c *runfolder.ClassSummary) runfolder.Number { return c.Held })
+			add("Dropped by DCC", percent, func(c *runfolder.ClassSummary) runfolder.Number { return c.Dropped })
+		}
+	}
+	t.Columns = v.columns()
+	for _, c := range columns {
+		t.Columns = append(t.Columns, c.title)
+	}
+	for _, m := range v.classes() {
 		for _, r := range v.runs {
-			if c := r.Summary.Classes[m]; slices.Contains(r.classes(), m) {
-				t.Add(v.cells(r, className(m), plain(r.Settings.Radio.Rates[m]), ratio(c.PDR), millis(v.meanPTD(c)), millis(c.WorstPTD), millis(c.Service),
-					percent(c.SameSlot), percent(c.Hidden), percent(c.Queue))...)
+			cells, class := v.cells(r), r.Summary.Classes[m]
+			class.Class = m
+			for _, c := range columns {
+				cells = append(cells, c.cell(r, &class))
+			}
+			if slices.Contains(r.classes(), m) {
+				t.Add(cells...)
 			}
 		}
 	}

@@ -10,7 +10,6 @@ import (
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/models"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/playback"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
-	"github.com/crosstalk-sim/crosstalk/model/edca"
 )
 
 // run is what a report keeps of a run folder. None of it grows with the run.
@@ -22,7 +21,8 @@ type run struct {
 	fromRows      bool   // the totals come from the rows, because the run wrote none
 	watchedID     string // empty if none was asked for
 	watched, mean trend
-	links         map[string]*trend // by kind
+	links         map[string]*trend   // by kind
+	rates         *runfolder.PerClass // Rates, once it has been asked for
 	rings         []runfolder.Ring
 	worst         worstOf
 	roads         []*road
@@ -88,7 +88,7 @@ func (r *run) rowStep() float64 { return r.Settings.Step * float64(r.Settings.Ro
 
 // classes lists the access categories that carry packets.
 func (r *run) classes() (used []int) {
-	for m, rate := range r.Settings.Radio.Rates {
+	for m, rate := range r.Rates() {
 		if rate > 0 {
 			used = append(used, m)
 		}
@@ -101,8 +101,11 @@ func className(m int) string { return fmt.Sprint("AC", m) }
 // overClasses is the mean over all packets: each class weighs by its rate.
 func (r *run) overClasses(values runfolder.PerClass) float64 {
 	var all mean
-	for m := range edca.Classes {
-		all.add(values[m], r.Settings.Radio.Rates[m])
+	if r.rates == nil {
+		r.rates = new(r.Rates())
+	}
+	for m, rate := range r.rates {
+		all.add(values[m], rate)
 	}
 	return all.value()
 }
@@ -138,7 +141,8 @@ func (r *run) readTimeline() error {
 		if r.packets() {
 			weights = row.Packets
 		}
-		r.mean.add(row.Time, row.Neighbors, &row.Figures, &weights)
+		rate := row.Rate[0] + row.Rate[1] + row.Rate[2] + row.Rate[3]
+		r.mean.add(row.Time, row.Neighbors, &row.Figures, &weights)[qRate].add(rate, 1)
 		return nil
 	})
 }

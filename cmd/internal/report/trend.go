@@ -27,6 +27,7 @@ const (
 	qTime quantity = iota
 	qNeighbors
 	qBusy
+	qRate // of all classes together
 	qService
 	qPTD       = qService + edca.Classes
 	qPDR       = qPTD + edca.Classes
@@ -77,9 +78,10 @@ type trend struct {
 	bins        []bin
 }
 
-func (t *trend) add(time, neighbors float64, f *runfolder.Figures, weights *runfolder.PerClass) {
+// add takes a row, and returns its bin.
+func (t *trend) add(time, neighbors float64, f *runfolder.Figures, weights *runfolder.PerClass) *bin {
 	if math.IsNaN(time) {
-		return
+		return new(bin)
 	} else if t.bins == nil {
 		t.start = time
 	}
@@ -95,6 +97,7 @@ func (t *trend) add(time, neighbors float64, f *runfolder.Figures, weights *runf
 		t.bins = append(t.bins, bin{})
 	}
 	t.bins[row>>t.doublings].add(time, neighbors, f, weights)
+	return &t.bins[row>>t.doublings]
 }
 
 // span is the time that a bin covers.

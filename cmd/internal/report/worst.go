@@ -135,7 +135,7 @@ func worst(s *page.Section, runs []*run) {
 		)
 	}
 	if len(s.Blocks) > 0 {
-		s.Text("PDR and PTD are the sender's means, with each class weighed by its rate. Vehicles and places seen for under %d s rank last by PDR.", minSeconds)
+		s.Text("PDR and PTD are the sender's means, with each class weighed by its rate. Vehicles and places seen for under %d s rank last by PDR.%s", minSeconds, (&view{runs: runs}).heardOnly())
 	}
 }
 

@@ -95,6 +95,9 @@ func (d dataPlotter) Plot(c draw.Canvas, p *plot.Plot) {
 	}
 	pageY := func(y float64) vg.Length { return toY(max(d.figure.Y.coordinate(y), p.Y.Min)) }
 	barWidth := min(40, 0.62*(c.Max.X-c.Min.X)/vg.Length(p.X.Max-p.X.Min))
+	if d.figure.BarWidth > 0 {
+		barWidth = (c.Max.X - c.Min.X) * vg.Length(d.figure.BarWidth/(p.X.Max-p.X.Min))
+	}
 	for _, s := range d.series {
 		var line vg.Path
 		joined := false

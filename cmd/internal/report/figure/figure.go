@@ -15,6 +15,7 @@ type Figure struct {
 	Title, Caption string
 	X, Y           Axis
 	Series         []Series
+	BarWidth       float64  // along x; 0 suits categories
 	Key            []Series // entries without data, in a last row of the legend
 }
 
