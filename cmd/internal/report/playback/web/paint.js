@@ -101,24 +101,29 @@ class Painter {
     pen.fillStyle = "#fafaf7";
     pen.fillRect(0, 0, canvas.width, canvas.height);
     pen.scale(ratio, ratio);
-    pen.save();
-    pen.translate(...this.toScreen({ x: 0, y: 0 }));
-    pen.scale(view.scale, -view.scale);
-    this.paintGround();
+    const inMetres = () => {
+      pen.save();
+      pen.translate(...this.toScreen({ x: 0, y: 0 }));
+      pen.scale(view.scale, -view.scale);
+    };
+    inMetres();
+    this.paintRoads();
+    pen.restore();
+    if (picture.coverage) this.paintCoverage(picture.coverage);
+    inMetres();
+    pen.fillStyle = picture.coverage ? "#d2c3a9e0" : "#e6dccde0"; // a road under a building still shows
+    for (const building of this.buildings) pen.fill(building, "evenodd");
     this.paintLights(picture.samples.lights[picture.frame]);
     if (picture.samples.area > 0) this.paintCircle({ x: 0, y: 0 }, picture.samples.area, "#566170", "#0000");
     const chosen = picture.vehicles[picture.chosen];
     if (chosen?.neighbours >= 0 && picture.samples.range > 0) this.paintCircle(chosen, picture.samples.range, neighbourColour, "#0072b20d");
     pen.restore();
-    if (picture.coverage) this.paintCoverage(picture.coverage);
     this.paintVehicles(picture);
     this.paintScale();
   }
 
-  paintGround() {
+  paintRoads() {
     const { pen, view } = this;
-    pen.fillStyle = "#e6dccd";
-    for (const building of this.buildings) pen.fill(building, "evenodd");
     pen.fillStyle = pen.strokeStyle = "#d0d4da";
     pen.lineJoin = "round";
     for (const junction of this.junctions) pen.fill(junction);
