@@ -96,6 +96,20 @@ func TestJoinedRunWaitsForVehiclesAndOutlastsTheScript(t *testing.T) {
 	}
 }
 
+func TestJoinedRunEndsAsPlainSUMOWhileATaxiWaits(t *testing.T) {
+	config := gridScenario(t, `<vType id="taxi" vClass="taxi"><param key="has.taxi.device" value="true"/></vType>
+		<vehicle id="t" type="taxi" route="r" depart="0"/><person id="p" depart="5"><ride from="A0A1" to="A1B1" lines="taxi"/></person>`, "")
+	own, ownErr := trafficFrames(t, NewTraffic(startTestSUMO(t, SUMOOptions{Config: config}), 0))
+	address, wait := userScript(t, config, 10, func(*exec.Cmd, int, *traci.Batch) {})
+	joined, err := trafficFrames(t, joinTraffic(t, address, 0))
+	if err := errors.Join(ownErr, err, wait()); err != nil {
+		t.Fatal(err)
+	}
+	if wantSameAsFCD(t, joined, own) < 60 {
+		t.Error("it ended before the taxi was dispatched")
+	}
+}
+
 func TestJoinedSUMOEndingFailsOnlyARunWithAKnownEnd(t *testing.T) {
 	for duration, fails := range map[float64]bool{0: false, 60: true} {
 		address, wait := userScript(t, gridScenario(t, steadyFlow, ""), 20, func(sumo *exec.Cmd, step int, _ *traci.Batch) {

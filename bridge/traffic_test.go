@@ -105,6 +105,22 @@ func TestTrafficDurationIncludesBothEnds(t *testing.T) {
 	}
 }
 
+func TestParkingIsSeenAfterSkippedSteps(t *testing.T) {
+	s := startTestSUMO(t, SUMOOptions{Config: gridScenario(t, `<vehicle id="a" route="r" depart="0"><stop lane="A0A1_1" endPos="20" until="15" parking="true"/></vehicle>`, "")})
+	s.WatchTypes()
+	for _, parked := range []bool{true, false} { // at 10 s and at 21 s
+		var err error
+		for range 10 {
+			err = errors.Join(err, s.steps.Skip(t.Context(), nil))
+		}
+		err = errors.Join(err, s.steps.Advance(t.Context(), nil), s.steps.Read(t.Context(), nil, func() bool { return false }))
+		var f Frame
+		if s.fill(&f); err != nil || f.Vehicles[0].Parked != parked || f.Vehicles[0].Class != "passenger" {
+			t.Errorf("want parked %t, got %+v, %v", parked, f.Vehicles, err)
+		}
+	}
+}
+
 func TestTrafficSeedWinsOverRandom(t *testing.T) {
 	config := gridScenario(t, steadyFlow, `<random value="true"/>`)
 	last := func(seed int64) []Vehicle {

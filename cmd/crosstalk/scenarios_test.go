@@ -241,3 +241,13 @@ func TestLightsAreThoseThatSUMOShowed(t *testing.T) {
 		}
 	}
 }
+
+// The program has a red-yellow, for which the computed lights have no letter.
+func TestPathsShowTheLightsOfSUMOWhereItDrives(t *testing.T) {
+	f := copyScenarios(t)
+	put(t, f.dir, "next.add.xml", strings.Replace(f.read("next.add.xml"), "yyyrrryyyrrr", "yyyuuuyyyuuu", 1))
+	f.run("next.sumocfg --junction A0 --mobility sumo --duration 25 --set output.interval_s=25", "")
+	if lights := f.read("out/lights.csv"); !regexp.MustCompile(`(?m)^20,"path E\.[^,]*,u$(?s:.*)^23,"path E\.[^,]*,[Gg]$`).MatchString(lights) {
+		t.Error(lights)
+	}
+}

@@ -23,6 +23,8 @@ type details struct {
 	batch                        traci.Batch // refilled at every step
 	types, anyParked             bool
 	parkingStarted, parkingEnded []string
+	missedSteps                  bool
+	lastClock                    int64
 	personCount                  int
 	pickPerson                   func(id string) bool
 	signalsEveryStep             bool
@@ -85,8 +87,13 @@ func (s *Stepper) askTypes() {
 		id, v := s.IDs[i], &s.States[i]
 		traci.Vehicle.Type.QueueGet(&s.batch, id, &v.Type)
 		traci.Vehicle.Class.QueueGet(&s.batch, id, &v.Class)
-		if s.Label() == s.Begin { // It may have parked before a saved state, or before we joined.
-			traci.Vehicle.StopState.QueueGet(&s.batch, id, &v.stopState)
+	}
+	// SUMO lists only those that parked in the last step. That misses the steps
+	// before a saved state, before we joined, and those that were skipped.
+	s.missedSteps, s.lastClock = s.lastClock != s.Label() || s.Label() == s.Begin, s.Clock
+	if s.missedSteps {
+		for i, id := range s.IDs {
+			traci.Vehicle.StopState.QueueGet(&s.batch, id, &s.States[i].stopState)
 		}
 	}
 	traci.Simulation.ParkingStarted.QueueGet(&s.batch, "", &s.parkingStarted)
@@ -133,9 +140,11 @@ func (s *Stepper) followParking() {
 			s.anyParked = s.anyParked || v.Parked
 		}
 	}
-	for _, i := range s.arrivals {
-		if s.States[i].stopState&parkedBit != 0 {
-			s.States[i].Parked, s.anyParked = true, true
+	if s.missedSteps {
+		for i := range s.States {
+			v := &s.States[i]
+			v.Parked = v.stopState&parkedBit != 0
+			s.anyParked = s.anyParked || v.Parked
 		}
 	}
 	for _, id := range s.parkingEnded {

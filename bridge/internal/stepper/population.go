@@ -29,7 +29,7 @@ type State struct {
 	Ride        string // the vehicle that a person is in
 	Watched     bool   // whether a person's state is read
 
-	stopState int // of a vehicle when it first appeared
+	stopState int // as last asked for
 }
 
 // update takes in the step's list and reports whether it has changed. Those
