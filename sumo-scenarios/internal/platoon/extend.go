@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 
+	"gonum.org/v1/gonum/spatial/r2"
+
 	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/network"
 )
 
@@ -101,7 +103,7 @@ func (x *extender) options(l *network.Lane) []link {
 			if x.upstream {
 				k = link{c.From, l, c}
 			}
-			if e := x.far(k).Edge; c.Drivable(x.class) && !turnsRound(c) && e.From != x.junction && e.To != x.junction {
+			if e := x.far(k).Edge; c.Drivable(x.class) && !turnsRound(c) && !isHairpin(c) && e.From != x.junction && e.To != x.junction {
 				links = append(links, k)
 			}
 		}
@@ -116,4 +118,20 @@ func (x *extender) options(l *network.Lane) []link {
 		links = slices.DeleteFunc(links, func(k link) bool { return k.laneShift() > nearest })
 	}
 	return links
+}
+
+// isHairpin tells whether a connection turns by over 120° at one point. The cars
+// of a platoon would touch there, so a path takes it only at its own junction.
+func isHairpin(c *network.Connection) bool {
+	points := slices.Clone(c.From.Shape[len(c.From.Shape)-2:])
+	for _, l := range c.InternalLanes() {
+		points = append(points, l.Shape...)
+	}
+	points = slices.Compact(append(points, c.To.Shape[:2]...))
+	for i := 2; i < len(points); i++ {
+		if r2.Cos(r2.Sub(points[i-1], points[i-2]), r2.Sub(points[i], points[i-1])) < -0.5 {
+			return overshoot(c) == 0 // An overshoot is cut off instead.
+		}
+	}
+	return false
 }

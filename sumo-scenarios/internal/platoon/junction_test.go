@@ -196,3 +196,14 @@ func TestAPathDoesNotRunBackwards(t *testing.T) {
 		t.Errorf("warnings %q", p.Warnings)
 	}
 }
+
+func TestAPathEndsRatherThanTakeAHairpin(t *testing.T) {
+	// The far lane now comes from the east, and meets the near one at a point.
+	p, err := platoonsOn(t, strings.Replace(pocketNet, "-420,-4 -20,-4", "380,-104 -15,-4", 1), "J", mobility.Defaults())
+	if err != nil {
+		t.Fatal(err)
+	}
+	if first := p.Paths[1].Lanes[0].ID; first != "near_1" {
+		t.Errorf("the path starts on %s", first)
+	}
+}
