@@ -31,7 +31,7 @@ var drivers = []driver{
 }
 
 func TestDrives(t *testing.T) {
-	checkPage(t, map[string]table{"drives": driveTable(t, "drives")})
+	checkPage(t, map[string]table{"drives": driveTable(t, "drives"), "held-out": driveTable(t, "drives/held-out")})
 }
 
 // driveTable runs the cases of a folder, and fails the test for each missed aim.
