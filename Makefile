@@ -21,9 +21,9 @@ sumo:
 run: sumo build
 	bin/crosstalk compare $(ARGS)
 
-# Without Chromium and Xvfb the tests of the page and of --gui skip; in CI they may not.
+# Without Chromium, Xvfb and pandas the tests that need them skip; in CI they may not.
 test: sumo
-	@[ -z "$$CI" ] || .ci/install chromium xvfb
+	@[ -z "$$CI" ] || .ci/install chromium xvfb pandas
 	go test ./...
 
 # The concurrent code under the race detector, which needs cgo.
