@@ -93,4 +93,5 @@ ns3-cases:
 ns3-drives:
 	@.ci/install ns3
 	$(NS3_CASES)/tool/run-cases --force $(NS3_CASES)/drives $(CASES)
+	[ -n "$(CASES)" ] || $(NS3_CASES)/tool/run-cases --force $(NS3_CASES)/drives/held-out
 	go test ./model/internal/accuracy -run Drives -update
