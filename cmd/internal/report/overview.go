@@ -11,6 +11,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/figure"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/page"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
+	"github.com/crosstalk-sim/crosstalk/internal/format"
 )
 
 // ofClasses is the mean over all packets of a figure of each class.
@@ -41,7 +42,7 @@ func (r *run) keyFigures(by string) (figures []page.KeyFigure) {
 	add("Mean packet delay (PTD)", ptd, millis(ptd)+" ms")
 	add("Channel busy ratio", float64(r.Summary.Busy), percent(r.Summary.Busy))
 	if rate := r.Rates(); r.Settings.MessageParams() != nil && !r.fromRows {
-		add("Packets a radio sends", rate[0], digits(rate[0]+rate[1]+rate[2]+rate[3])+" a second")
+		add("Message rate", rate[0], digits(rate[0]+rate[1]+rate[2]+rate[3])+" Hz")
 	}
 	add("Neighbours in range", float64(r.Summary.Neighbors), fixed(r.Summary.Neighbors, 1))
 	return figures
@@ -107,7 +108,8 @@ func (r *run) reachSentence() string {
 	if last < 0 || last == len(pdr.Y)-1 || r.Settings.Hearing.Rule == "disk" {
 		return ""
 	}
-	return fmt.Sprintf(" Beyond about %.0f m, fewer than half arrive.", (pdr.X[last]+pdr.X[last+1])/2)
+	half := pdr.X[last] + (pdr.X[last+1]-pdr.X[last])*(pdr.Y[last]-0.5)/(pdr.Y[last]-pdr.Y[last+1])
+	return " Beyond about " + format.Significant(half, 2) + " m, fewer than half arrive."
 }
 
 // rangeVerdict is short, since the notes have the model's full warnings.

@@ -6,6 +6,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -227,5 +228,52 @@ func TestTheAnswerComesBeforeThePictures(t *testing.T) {
 		if beside, _, _ := strings.Cut(rest, "<nav"); !strings.Contains(beside, "<canvas") {
 			t.Error("the map is not beside the first chart")
 		}
+	}
+}
+
+// walled is a trace of a, b and c in a row, 40 m apart, and the setting that puts a
+// thick building between b and c.
+func walled(t *testing.T) (trace, buildings string) {
+	dir := t.TempDir()
+	trace, polygons := filepath.Join(dir, "row.csv"), filepath.Join(dir, "block.poly.xml")
+	must(t, os.WriteFile(trace, []byte("time,id,x,y\n0,a,0,0\n0,b,40,0\n0,c,80,0\n4,a,0,0\n4,b,40,0\n4,c,80,0\n"), 0o666))
+	must(t, os.WriteFile(polygons, []byte(`<additional><poly id="a" type="building" shape="45,-9 45,9 75,9 75,-9"/></additional>`), 0o666))
+	return trace, "hearing.buildings=" + polygons
+}
+
+func TestThePDROverAllRadiosLeads(t *testing.T) {
+	trace, buildings := walled(t)
+	dir := makeRun(t, trace, buildings, "hearing.rule=budget", "hearing.wall_db=50", "radio.rates_hz=0,0,1,0", "trace.max_gap_s=9")
+	// Two of the six pairs of sender and receiver hear each other.
+	expect(t, shownText(t, dir), "|Packet delivery ratio (PDR)|33.3%|", "33.3% of the radios within 100 m, and 100.0% of those",
+		"Most losses are radios that cannot hear the sender.", "|not heard|", "|PDR|PDR, heard|")
+	expect(t, digest(t, dir).Summary.Text(), "PDR, all  PDR, heard", " 0.3333 ", "!AC0")
+}
+
+func TestChannelAndMessageFigures(t *testing.T) {
+	trace, buildings := walled(t)
+	sets := []string{buildings, "hearing.channel=urban", "radio.preset=etsi", "model=refined", "trace.max_gap_s=9"}
+	want := []string{"Delivery and losses against distance", "|too weak|", "Lost: interference", "Awareness against distance", "Packets sent by a radio", "Dropped by DCC", "!Lost: hidden"}
+	expect(t, shownText(t, makeRun(t, trace, sets...)), want...)
+	expect(t, shownText(t, makeComparison(t, trace, sets...)), want...)
+
+	r := digest(t, makeRun(t, trace, buildings, "hearing.channel=urban", "model=refined", "trace.max_gap_s=9"))
+	if sight := newView([]*run{r}).pdrBySight().Series; len(sight) != 2 || len(sight[0].X) != 1 || len(sight[1].X) != 2 || sight[1].Y[1] > sight[0].Y[0]-0.1 {
+		t.Errorf("in sight at 40 m, and out of sight at 40 and 80 m: %+v", sight)
+	}
+	top := 0.0
+	for _, s := range r.lossesByDistance().Series {
+		top = slices.Max(append(s.High, top))
+	}
+	if top < 0.995 {
+		t.Errorf("PDR and the losses add up to %g", top)
+	}
+}
+
+func TestPlacesAreNamedByTheirStreet(t *testing.T) {
+	lanes := []runfolder.Lane{{ID: "a_0", Street: "High Street", Line: runfolder.Line{{0, 0}, {100, 0}}}, {ID: "b_1", Line: runfolder.Line{{0, 30}, {100, 30}}}}
+	places := ranking{{name: "1", at: [2]float64{50, 10}}, {name: "2", at: [2]float64{50, 20}}, {name: "3", at: [2]float64{50, 90}}}
+	if places.nameByLanes(lanes, 25); places[0].name != "High Street at 1" || places[1].name != "lane b_1 at 2" || places[2].name != "3" {
+		t.Errorf("the places are %+v", places)
 	}
 }

@@ -110,7 +110,7 @@ func addNetwork(scene *runfolder.Scene, net *scenarios.Network) {
 			if light.Links != nil {
 				scene.Lights = append(scene.Lights, light)
 			}
-			scene.Lanes = append(scene.Lanes, runfolder.Lane{Width: lane.Width, Line: line(lane.Shape)})
+			scene.Lanes = append(scene.Lanes, runfolder.Lane{Width: lane.Width, Line: line(lane.Shape), ID: lane.ID, Street: edge.Name})
 		}
 	}
 }

@@ -3,7 +3,6 @@ package sweep
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 	"text/tabwriter"
 
@@ -86,10 +85,8 @@ func (r *Results) meansCSV() []byte {
 // delivery is the PDR to lead with, and its name. That is pdr_all where it differs,
 // because pdr leaves out the radios that a building hides.
 func (r *Results) delivery() (measure, string) {
-	for _, p := range r.points {
-		if slices.ContainsFunc(p.Classes[:], func(c class) bool { return math.Abs(float64(c.PDRAll-c.PDR)) > 5e-5 }) {
-			return pdrAll, "PDR (all)"
-		}
+	if r.count((*totals).PDRsDiffer) > 0 {
+		return pdrAll, "PDR (all)"
 	}
 	return pdr, "PDR"
 }
@@ -111,14 +108,17 @@ func (r *Results) table(columns []string, maxRows int, cells func(first int) []s
 	return rows
 }
 
-// meansTable has a column for each class.
+// meansTable has a column for each class in use.
 func (r *Results) meansTable(m measure, name string, scale float64, decimals, maxRows int) [][]string {
 	var columns []string
+	var used []int
 	for ac := range edca.Classes {
-		columns = append(columns, fmt.Sprintf("%s AC%d", name, ac))
+		if r.count(func(t *totals) bool { return t.Classes[ac].PTD.Defined() || t.Classes[ac].AllPDR().Defined() }) > 0 {
+			used, columns = append(used, ac), append(columns, fmt.Sprintf("%s AC%d", name, ac))
+		}
 	}
 	return r.table(columns, maxRows, func(first int) (row []string) {
-		for ac := range edca.Classes {
+		for _, ac := range used {
 			row = append(row, r.estimate([]int{first}, m, ac).text(scale, decimals))
 		}
 		return row
