@@ -35,7 +35,8 @@ type Params struct {
 	Packet packet.Options
 }
 
-// Range is the loads at which one result of a model is valid.
+// Range is the loads at which one result of a model is valid. Of the ranges of one
+// quantity, only one may apply to a Channel.
 type Range struct {
 	Quantity string // "pdr" or "ptd"
 	Outside  func(*Load) bool
@@ -48,7 +49,20 @@ type Load struct {
 	Offered float64 // the airtime per second that it and its neighbours ask for
 	Hidden  float64 // the largest share of a class that is lost to hidden senders
 	Delay   float64 // the longest mean delay of a class, in airtimes of a frame
+	Channel
 }
+
+// Channel is what the limits depend on besides the load. It is the same throughout a run.
+type Channel struct {
+	Airtime float64 // the mean of a frame in the class with the shortest, s
+	// Physical is set if frames are received by their SINR, and SensesLate if the
+	// sensing level is then above the threshold.
+	Physical, SensesLate bool
+}
+
+func (c Channel) lowLimit() bool { return c.SensesLate || c.Airtime < refined.ShortFrame }
+
+const refinedCanMiss = "where the refined model can miss ns-3's PDR and delay; check with --model packet"
 
 // All lists the models. The first is the default. The last is the most exact, and
 // a comparison holds the others against it.
@@ -59,7 +73,10 @@ var All = [...]Model{{
 	OnPhysicalChannel: "runs on the links whose mean power reaches the threshold, and knows no fading, capture or summed interference; " +
 		"for those, use --model refined or --model packet",
 	Ranges: []Range{{
-		"pdr", func(l *Load) bool { return l.Busy > paper.ValidBusy },
+		"pdr", func(l *Load) bool { return l.Physical },
+		"the channel is physical, where the paper's model misses the packet model's PDR by about ten points even at a light load; use --model refined or --model packet",
+	}, {
+		"pdr", func(l *Load) bool { return !l.Physical && l.Busy > paper.ValidBusy },
 		fmt.Sprintf("the channel is over %.0f%% busy, where the paper's model overstates ns-3's PDR; use --model refined or --model packet", 100*paper.ValidBusy),
 	}, {
 		// No delay is below the frame's own airtime plus the mean wait for a frame that
@@ -72,8 +89,17 @@ var All = [...]Model{{
 	About: "an analytical model that follows the standard's channel access.",
 	New:   func(p Params) (radio.Model, error) { return refined.New(p.EDCA) },
 	Ranges: []Range{{
-		"pdr", func(l *Load) bool { return l.Offered > refined.ValidLoad && l.Hidden > 0.01 },
-		fmt.Sprintf("the offered load is over %g among hidden senders, where the refined model can miss ns-3's PDR and delay; check with --model packet", refined.ValidLoad),
+		"pdr", func(l *Load) bool {
+			return !l.Physical && l.Offered > refined.ValidLoad && l.Hidden > 0.01
+		},
+		fmt.Sprintf("the offered load is over %g among hidden senders, %s", refined.ValidLoad, refinedCanMiss),
+	}, {
+		"pdr", func(l *Load) bool { return l.Physical && !l.lowLimit() && l.Busy > refined.ValidBusy },
+		fmt.Sprintf("the physical channel is over %.0f%% busy, %s", 100*refined.ValidBusy, refinedCanMiss),
+	}, {
+		"pdr", func(l *Load) bool { return l.Physical && l.lowLimit() && l.Busy > refined.ValidBusyLow },
+		fmt.Sprintf("the physical channel is over %.0f%% busy, with frames under %.0f µs or a sensing level above the threshold, %s",
+			100*refined.ValidBusyLow, 1e6*refined.ShortFrame, refinedCanMiss),
 	}},
 }, {
 	Name: "packet", Title: "the packet model", Packets: true, VehicleBytes: 4000, LinkBytes: 80,

@@ -50,6 +50,7 @@ const droppedShare = 0.01
 // vehicleJudge looks at each vehicle and step for what a mean over all would hide.
 type vehicleJudge struct {
 	ranges  []models.Range
+	channel models.Channel
 	airtime PerClass // the mean of a frame, s
 	offered float64  // the airtime of one radio in a second, at fixed rates
 
@@ -89,6 +90,13 @@ func newVehicleJudge(s settings.Settings) vehicleJudge {
 		j.offered += class.Rate * params.Airtime
 	}
 	j.airtime[messages.CAMClass] = s.BeaconAirtime()
+	p := s.Propagation()
+	j.channel = models.Channel{Airtime: slices.Max(j.airtime[:]), Physical: p.SINR, SensesLate: p.SINR && p.Sense > p.Threshold}
+	for m, airtime := range j.airtime {
+		if s.Sends(m) {
+			j.channel.Airtime = min(j.channel.Airtime, airtime)
+		}
+	}
 	return j
 }
 
@@ -102,18 +110,14 @@ func (j *vehicleJudge) add(s *bridge.Step, row *bridge.Row) {
 	}
 	own.steps++
 	j.rows++
-	j.load = models.Load{Busy: row.Result.Busy, Offered: float64(row.Neighbors+1) * j.offeredBy(s, row)}
+	j.load = models.Load{Busy: row.Result.Busy, Offered: float64(row.Neighbors+1) * j.offeredBy(s, row), Channel: j.channel}
 	for m := range row.Result.Class {
 		t := &row.Result.Class[m]
 		own.delay[m] += t.Delay
 		own.sent[m] += t.Sent
 		j.dropping[m] = j.dropping[m] || t.Queue > droppedShare*t.Addressed
-		hidden := t.Hidden
-		if len(s.Result.Losses) > 0 { // by SINR, any other frame may be a hidden sender's
-			hidden = s.Result.Losses[row.Node][m].Busy + s.Result.Losses[row.Node][m].Interference
-		}
-		if hidden > j.load.Hidden*t.Addressed {
-			j.load.Hidden = hidden / t.Addressed
+		if t.Hidden > j.load.Hidden*t.Addressed {
+			j.load.Hidden = t.Hidden / t.Addressed
 		}
 		if t.Delay > j.load.Delay*j.airtime[m]*t.Sent {
 			j.load.Delay = t.PTD() / j.airtime[m]
