@@ -20,9 +20,7 @@ type Movement struct {
 	SUMO       *bridge.SUMO    // nil if none takes part
 	Projection *geo.Projection // nil if the map has none
 
-	// Evaluate sets these for platoons.
-	Safety      *runfolder.Safety
-	SafetyNotes []string
+	Safety *runfolder.Safety // Evaluate sets it for platoons
 
 	// Warnings are what came up while the vehicles moved and were evaluated. They
 	// are complete after Close.

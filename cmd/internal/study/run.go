@@ -76,7 +76,10 @@ func (st *Study) record(ctx context.Context, moving *Movement, folder *runfolder
 	if st.GUI {
 		sinks = append(sinks, paintSink(moving.SUMO))
 	}
-	return st.recordSafety(ctx, moving, folder, about, sinks)
+	moving.folder = folder
+	err = st.Evaluate(ctx, moving, sinks...)
+	folder.Safety = moving.Safety
+	return err
 }
 
 // runRadio runs the study's radio on the source, which gives the movement's frames.

@@ -45,7 +45,10 @@ func (st *Study) Evaluate(ctx context.Context, moving *Movement, sinks ...bridge
 	if r.controlled != nil {
 		err = st.runRadio(ctx, moving, controlRecorder{r.controlled, r}, sinks)
 		found := r.controlled.Sim().Safety()
-		moving.Safety, moving.SafetyNotes = r.describe(found), r.notes(found)
+		moving.Safety = r.describe(found)
+		for _, note := range r.notes(found) {
+			moving.warn(note)
+		}
 		return err
 	}
 	r.monitor = control.NewMonitor(st.controlParams(), st.Platoons.Params, st.Platoons.Vehicles)
@@ -54,17 +57,6 @@ func (st *Study) Evaluate(ctx context.Context, moving *Movement, sinks ...bridge
 	}
 	err = st.runRadio(ctx, moving, r, sinks)
 	moving.Safety = r.describe(r.monitor.Safety())
-	return err
-}
-
-// recordSafety evaluates a movement into a folder, with the platoons' tables and safety.
-func (st *Study) recordSafety(ctx context.Context, moving *Movement, folder *runfolder.Writer, about *runfolder.About, sinks []bridge.Sink) error {
-	moving.folder = folder
-	err := st.Evaluate(ctx, moving, sinks...)
-	for _, note := range moving.SafetyNotes {
-		st.Log.Warn().Msg(note)
-	}
-	folder.Safety, about.Notes = moving.Safety, append(about.Notes, moving.SafetyNotes...)
 	return err
 }
 
