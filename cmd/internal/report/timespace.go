@@ -67,6 +67,8 @@ func (v *view) diagram(runs []*run, roads []*road) figure.Figure {
 	f.X.Include = []float64{d.from - v.origin(r), min(d.to, r.Summary.End) - v.origin(r)}
 	if d.line == nil {
 		f.Title, f.Caption, f.Y.Label = "Distance driven", "A line for each vehicle, level where it stands.", "Distance driven (m)"
+	} else if r.Settings.Straight() {
+		f.Title, f.Caption, f.Y.Label = "Time and space", "A line for each vehicle, level where it stands.", "x (m)"
 	}
 	if r.Summary.End-r.Summary.Start > roadSeconds {
 		f.Caption += fmt.Sprintf(" Only %d s of the run are shown.", roadSeconds)

@@ -37,6 +37,8 @@ type samples struct {
 	Lights   []string           `json:"lights"` // for each frame, an aspect for each light
 	Who      []int64            `json:"who"`    // less the sample before, in the same frame
 	Columns  [columns][]int64   `json:"columns"`
+	Crashes  []crash            `json:"crashes"`
+	Follows  bool               `json:"follows"` // the view goes with the platoon
 	Links    []int32            `json:"links"`
 	Channel  *coverage          `json:"channel"` // nil on a disk
 }
@@ -68,6 +70,7 @@ func (rec *Recorder) Finish(label, watched string) (_ *Recording, err error) {
 	if r.Extent = 1.1 * r.Area; r.Area == 0 && len(rec.scene.Paths) > 0 {
 		r.Extent = platoonExtent
 	}
+	r.Crashes, r.Follows = rec.crashes(), s.Straight() && r.Area == 0
 	rec.addSamples(r)
 	drawn := rec.background()
 	recording := &Recording{Notes: rec.notes(drawn), label: label, credit: rec.run.Summary.Credit}

@@ -16,6 +16,8 @@
  * @property {number[]} who
  * @property {number[][]} columns
  * @property {number[]} links
+ * @property {{time: number, x: number, y: number}[] | null} crashes
+ * @property {boolean} follows
  * @property {ChannelTables | null} channel Null on a disk.
  *
  * @typedef {object} Background

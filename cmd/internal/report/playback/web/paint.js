@@ -39,6 +39,8 @@ class Painter {
     this.pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
     /** The centre in m, and pixels for each m. */
     this.view = { x: 0, y: 0, scale: 1 };
+    /** The x in m that the view has followed a platoon to. */
+    this.followed = 0;
     /** By width. @type {Map<number, Path2D>} */
     this.lanes = new Map();
     /** @type {Path2D[]} */
@@ -70,6 +72,7 @@ class Painter {
   fit([left, bottom, right, top]) {
     const scale = Math.min(this.canvas.clientWidth / (right - left), this.canvas.clientHeight / (top - bottom));
     this.view = { x: (left + right) / 2, y: (bottom + top) / 2, scale: scale || 1 };
+    this.followed = 0;
   }
 
   /** @param {{x: number, y: number}} place @returns {[number, number]} */
@@ -96,6 +99,7 @@ class Painter {
   paint(picture) {
     const { canvas, pen, view } = this, ratio = devicePixelRatio;
     if (canvas.clientWidth === 0) return;
+    followPlatoon(this, picture);
     canvas.width = Math.round(canvas.clientWidth * ratio); // which also resets the pen
     canvas.height = Math.round(canvas.clientHeight * ratio);
     pen.fillStyle = "#fafaf7";
@@ -119,6 +123,7 @@ class Painter {
     if (chosen?.neighbours >= 0 && picture.samples.range > 0) this.paintCircle(chosen, picture.samples.range, neighbourColour, "#0072b20d");
     pen.restore();
     this.paintVehicles(picture);
+    paintCrashes(this, picture);
     this.paintScale();
   }
 

@@ -22,7 +22,7 @@ class Player {
   /** @param {Recording} recording */
   constructor(recording) {
     this.recording = recording;
-    this.time = recording.samples.times[0];
+    this.time = openingTime(recording.samples);
     this.low = 0;
     this.playing = false;
     this.lastTick = 0;
