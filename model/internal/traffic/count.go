@@ -80,25 +80,33 @@ func (a *Awareness) AddTo(out *radio.Result) {
 // for them. It takes the distance of each radio that hears the sender, and the
 // share of each class's passed packets that it receives.
 func (s *Station) CountReceivers(f *radio.Frame, i int32, distances []float64, chances []ByClass, aware *Awareness, out *radio.Result) {
-	perReach := 1 / f.LastRing()
-	for ac, generated := range s.Generated {
-		if generated == 0 {
+	if f.Range > 0 {
+		var n0, n1, n2, n3 float64
+		for k, distance := range distances {
+			if c := &chances[k]; distance <= f.Range {
+				n0, n1, n2, n3 = n0+c[0], n1+c[1], n2+c[2], n3+c[3]
+			}
+		}
+		for ac, near := range (ByClass{n0, n1, n2, n3}) {
+			if s.Generated[ac] > 0 {
+				out.Near[i][ac] = near
+			}
+		}
+	}
+	if !f.Awareness {
+		return
+	}
+	perReach, poisson := 1/f.LastRing(), s.spaced == ByClass{}
+	for k, distance := range distances {
+		ring := radio.Ring(distance * perReach)
+		if ring == radio.DistanceBins {
 			continue
 		}
-		if f.Range > 0 {
-			near := 0.0
-			for k, distance := range distances {
-				if distance <= f.Range {
-					near += chances[k][ac]
-				}
-			}
-			out.Near[i][ac] = near
-		}
-		if f.Awareness {
-			for k, distance := range distances {
-				if ring := radio.Ring(distance * perReach); ring < radio.DistanceBins {
-					aware[ac][ring] += s.Aware(ac, chances[k][ac])
-				}
+		for ac, p := range &chances[k] {
+			if poisson { // This is Aware without the cost of a call.
+				aware[ac][ring] += 1 - decay.At(s.recent[ac]*p)
+			} else {
+				aware[ac][ring] += s.Aware(ac, p)
 			}
 		}
 	}
