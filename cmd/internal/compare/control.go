@@ -1,6 +1,7 @@
 package compare
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
@@ -61,12 +62,25 @@ func (f *facts) wordForLaw(about Finding) (s Statement) {
 		return s.AndIf(ordinary.MinGap.Defined(), "In ordinary traffic (sumo) the least gap was %.2f m.", ordinary.MinGap).
 			AndIf(own.Discharge.Defined() && ordinary.Discharge.Defined(),
 				"Within a green, a lane carries %.0f vehicles an hour, against %.0f in ordinary traffic.", own.Discharge, ordinary.Discharge)
+	case about.Kind == KindAgreement && about.Subject == mobilityNames[sumo] && f.settings.Controlled():
+		return say("Ordinary traffic (sumo) starts at the gaps of SUMO's IDM and drives by it.").
+			And("Its vehicles get up to %s from the computed ones.", length(f.Mobilities[sumo].Deviation.Position.Value))
+	case about.Kind == KindBraking && f.settings.Controlled() && f.safety[paper].Crashes > 0:
+		return say("The cars of a crash stop dead.").And("Outside a crash, the hardest braking is %.1f m/s².", f.safety[paper].MaxBraking)
 	case about.Kind == KindUnlikeMovement && f.settings.Steered():
 		return say("Each radio model steered its own platoons, so their differences are not the models' alone.").
 			And("With control.beacons = ideal, all get the same movement.")
 	}
 	s = f.word(about)
 	return Statement{Headline: f.forLaw(s.Headline), Detail: f.forLaw(s.Detail)}
+}
+
+// computed names whose movement the mobility paper has.
+func (r *Result) computed() string {
+	if slices.ContainsFunc(r.Findings, func(f Finding) bool { return f.Kind == KindControl }) {
+		return "the control law's"
+	}
+	return "the paper's"
 }
 
 func safetyOf(runs []*runfolder.Run) (all []*runfolder.Safety) {

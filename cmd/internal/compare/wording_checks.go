@@ -37,7 +37,7 @@ func (r *Result) ChecksStatement() (s Statement) {
 			passed = append(passed, cmp.Or(topic, c.Name))
 		case c.Limit.Defined():
 		case c.Name == "sumo_position_m":
-			measured = append(measured, "SUMO's own driving is up to "+length(c.Value)+" from the paper's")
+			measured = append(measured, "SUMO's own driving is up to "+length(c.Value)+" from "+r.computed())
 		case strings.HasSuffix(c.Name, "_model_pdr_points") && c.Value >= r.largestCheck("_model_pdr_points"):
 			measured = append(measured, fmt.Sprintf("the radio models differ by up to %.1f points of PDR", c.Value))
 		}

@@ -39,6 +39,10 @@ func comparisonPage(ctx context.Context, dirs []string, vehicle string) (*page.P
 		p.Chart.Figures(v.overviewChart())
 		byModel.Table(v.classTable())
 		byModel.Table(c.modelTable())
+		if c.settings.Controlled() {
+			p.Terms = append(p.Terms, safetyTerms(c.models)...)
+			v.platoonControl(p.Section("Platoon control"))
+		}
 		v.overTime(p.Section("Over time"))
 		if err := addMap(&p.Map, c.runs); err != nil {
 			return nil, err
@@ -127,7 +131,7 @@ func (c *comparison) verdicts() (verdicts []page.Verdict) {
 	}
 	checks := verdictOf(level, c.ChecksStatement())
 	checks.Inline = true
-	verdicts = append(verdicts, checks)
+	verdicts = append(append(verdicts, checks), c.safetyVerdicts()...)
 	for _, f := range c.Findings {
 		switch {
 		case !f.Main:

@@ -36,6 +36,19 @@ func (v *view) safetyVerdicts() (verdicts []page.Verdict) {
 	return verdicts
 }
 
+// safetyVerdicts are those of the radio models under which platoons came to harm, or else the reference's.
+func (c *comparison) safetyVerdicts() []page.Verdict {
+	all := (&view{runs: c.models}).safetyVerdicts()
+	if len(all) == 0 || !c.settings.Controlled() {
+		return nil
+	}
+	last := all[len(all)-1]
+	if harmed := slices.DeleteFunc(all, func(v page.Verdict) bool { return v.Level == page.Good }); len(harmed) > 0 {
+		return harmed
+	}
+	return []page.Verdict{last}
+}
+
 // leadsWithGaps tells whether the gaps are the chart of the first screen.
 func (v *view) leadsWithGaps() bool {
 	return len(v.runs) == 1 && v.runs[0].gaps != nil && v.runs[0].Summary.AboutSafety()

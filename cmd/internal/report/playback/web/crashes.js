@@ -30,7 +30,7 @@ function followPlatoon(painter, { samples, vehicles }) {
   painter.followed = middle;
 }
 
-/** When the map opens: just after the first crash, if there is one. @param {Samples} samples */
-function openingTime({ times, crashes }) {
-  return crashes?.length ? times.find((time) => time >= crashes[0].time) ?? times[times.length - 1] : times[0];
+/** The first moment that shows a crash, if there is one. @param {Samples} samples */
+function afterFirstCrash({ times, crashes }) {
+  return crashes?.length ? times.find((time) => time >= crashes[0].time) : undefined;
 }

@@ -22,7 +22,7 @@ class Player {
   /** @param {Recording} recording */
   constructor(recording) {
     this.recording = recording;
-    this.time = openingTime(recording.samples);
+    this.time = recording.samples.times[0];
     this.low = 0;
     this.playing = false;
     this.lastTick = 0;
@@ -226,8 +226,8 @@ function central(vehicles) {
 
 async function start() {
   const recording = await loadRecording(), player = new Player(recording), { times, spacing, watched, names } = recording.samples;
-  // It opens at the first moment with the most vehicles, since a city starts empty.
-  player.time = times[recording.samples.counts.indexOf(Math.max(...recording.samples.counts))];
+  // It opens at the first crash, or else at the first moment with the most vehicles, since a city starts empty.
+  player.time = afterFirstCrash(recording.samples) ?? times[recording.samples.counts.indexOf(Math.max(...recording.samples.counts))];
   speedChoice.value = String([1, 2, 5, 20].find((speed) => speed >= 4 * spacing) ?? (times.length > 1 ? 100 : 1));
   nameField.value = names.includes(watched) ? watched : "";
   if (!nameField.value && recording.samples.channel) nameField.value = central(recording.vehicles(recording.frameAt(player.time)));
