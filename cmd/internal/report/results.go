@@ -30,7 +30,10 @@ func (v *view) subtitle() string {
 			places = append(places, name)
 		}
 	}
-	return strings.Join(places, " · ")
+	if n := len(differences(v.runs)); n > 1 { // the labels name only as many as tell the runs apart
+		places = append(places, fmt.Sprint(n, " settings differ"))
+	}
+	return strings.Join(append(places, "packet delay (PTD) and delivery ratio (PDR)"), " · ")
 }
 
 func (r *run) extent() string {
