@@ -35,7 +35,10 @@ func (d *driving) checkLights(c *car, time float64) {
 			continue
 		}
 		// A platoon that starts astride a red light has had no chance to stop at it.
-		astride := c.Predecessor >= 0 && d.Vehicles[c.Leader].Distance > c.Path.StopLine+line.past+overLine && line.crossing.Signal.At(0) == mobility.Red
+		astride := c.Predecessor >= 0 && d.Vehicles[c.Leader].Distance > c.Path.StopLine+line.past+overLine
+		for since := 0.0; astride && since < time-d.lightLag; since += d.step { // a later red is not the start's doing
+			astride = line.crossing.Signal.At(since) == mobility.Red
+		}
 		d.redLights = append(d.redLights, RedLight{Vehicle: c.ID, Time: time, Lane: line.lane, AtStart: astride || time <= startSeconds})
 	}
 }

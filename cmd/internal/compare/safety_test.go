@@ -76,7 +76,7 @@ func TestEveryLightOnThePathIsChecked(t *testing.T) {
 			t.Errorf("under %s the red lights are %v, want %v", m.Name, m.Driving.RedLights, want)
 		}
 	}
-	if !says(f, "2 vehicles (first W.straight.1.2 at 2 s, at the end of lane lane0); the start is the cause of 1") {
+	if !says(f, "2 vehicles (first W.straight.1.2 at 2 s, at the end of lane lane0); the start causes 1 of the 2 crossings") {
 		t.Errorf("findings are %v", f.findings())
 	}
 }

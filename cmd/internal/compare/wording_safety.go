@@ -61,14 +61,14 @@ func (f *facts) incidents(headline, none string, describe func(*Driving) string)
 }
 
 // fromStart says how many of some events come from the start.
-func fromStart[T RedLight | Meeting](events []T, atStart func(T) bool) string {
+func fromStart[T RedLight | Meeting](events []T, noun string, atStart func(T) bool) string {
 	switch n := len(events) - len(slices.DeleteFunc(slices.Clone(events), atStart)); n {
 	case 0:
 		return ""
 	case len(events):
 		return "; this comes only from the start"
 	default:
-		return fmt.Sprintf("; the start is the cause of %d", n)
+		return fmt.Sprintf("; the start causes %d of the %s", n, format.Count(len(events), noun))
 	}
 }
 
@@ -79,7 +79,7 @@ func (f *facts) redLights() Statement {
 		}
 		first := d.RedLights[0]
 		return fmt.Sprintf("%s (first %s at %g s, at the end of lane %s)%s", format.Count(len(d.OnRed), "vehicle"), first.Vehicle, first.Time, first.Lane,
-			fromStart(d.RedLights, func(r RedLight) bool { return r.AtStart }))
+			fromStart(d.RedLights, "crossing", func(r RedLight) bool { return r.AtStart }))
 	}).AndIf(len(f.Mobilities[paper].Driving.OnRed) > 0, "The paper's followers heed no light.")
 }
 
@@ -90,6 +90,6 @@ func (f *facts) contacts() Statement {
 		}
 		first := d.Meetings[0]
 		return fmt.Sprintf("%s (first %s and %s at %g s)%s", format.Count(len(d.Meetings), "pair"), first.Vehicles[0], first.Vehicles[1], first.Time,
-			fromStart(d.Meetings, func(m Meeting) bool { return m.AtStart }))
+			fromStart(d.Meetings, "contact", func(m Meeting) bool { return m.AtStart }))
 	})
 }
