@@ -28,6 +28,8 @@ type Scanner struct {
 
 	open  []byte // the names of the open elements, end to end
 	marks []int  // where each starts
+
+	hasEntities bool // the document type declares some
 }
 
 // Kind is the kind of a token.
@@ -69,6 +71,11 @@ func (s *Scanner) Next() error {
 		case n != incomplete:
 			s.Raw = in.Rest[:n]
 			in.Consume(n)
+			if s.hasEntities {
+				if err := s.refuseEntities(); err != nil {
+					return err
+				}
+			}
 			return s.nest()
 		case !in.EOF:
 			if err := in.Fill(); err != nil {
@@ -126,11 +133,7 @@ func (s *Scanner) scan(b []byte) int {
 	case bytes.HasPrefix(b, []byte("<![CDATA[")):
 		return s.scanUntil(CData, b, 9, "]]>")
 	}
-	n := s.scanUntil(Comment, b, 2, ">")
-	if n != incomplete && bytes.IndexByte(s.Name, '[') >= 0 {
-		return malformed // a document type with entities, which are never expanded
-	}
-	return n
+	return s.scanDoctype(b)
 }
 
 func (s *Scanner) scanUntil(kind Kind, b []byte, from int, end string) int {

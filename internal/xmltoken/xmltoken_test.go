@@ -48,7 +48,7 @@ func libraryTags(text string, each func(name, value []byte)) error {
 }
 
 func TestTagsAreThoseOfTheLibrary(t *testing.T) {
-	text := `<?xml version="1.0"?><!DOCTYPE net><net>` + strings.Repeat(`<!-- <no/> --><n:edge id = 'a"&amp;lt;&#228;' name="a>b"
+	text := `<?xml version="1.0"?><!DOCTYPE net [<!ELEMENT net ANY><!-- it's > --><!ENTITY unused "]><no/>">]><net>` + strings.Repeat(`<!-- <no/> --><n:edge id = 'a"&amp;lt;&#228;' name="a>b"
 		><![CDATA[<no/>]]>text</n:edge ><lane/>`, 2000) + `</net>`
 	var got [2][]string
 	for k, read := range []tags{ownTags, libraryTags} {

@@ -79,7 +79,7 @@ func TestBadFilesAreRefusedWithThePlace(t *testing.T) {
 		{"wrong end tag", swap(cleanFCD, "</timestep>", "</step>"), "f:7: ", "does not close"},
 		{"vehicle outside", `<fcd-export><timestep time="0"/><vehicle id="a" x="1" y="1"/></fcd-export>`, "f:1: ", "outside"},
 		{"joined XML", cleanFCD + cleanFCD, "f:15: ", "joined"},
-		{"entities", `<!DOCTYPE a [<!ENTITY b "c">]><fcd-export/>`, "f:1: ", "malformed"},
+		{"entities", `<!DOCTYPE a [<!ENTITY b "c">]><fcd-export a="&amp;&b;"/>`, "f:1: ", "the entity &b; is not expanded"},
 		{"nested tags", "<fcd-export>\n" + strings.Repeat("<a>", 2_000_000), "f:2: ", "nested"},
 		{"endless tag", "<fcd-export a='" + strings.Repeat("x", 5<<20), "f:1: ", "limit"},
 		{"cut gzip", zipped[:len(zipped)-4], "f:13: ", "cut off"},
