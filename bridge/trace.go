@@ -50,7 +50,7 @@ type TraceOptions struct {
 	// ScratchDir takes the temporary files of a large trace, and is made when
 	// the first is needed. Empty means the system's temporary folder.
 	ScratchDir string
-	// Note, if set, is told during OpenTrace what was assumed or left out.
+	// Note, if set, is told during OpenTrace how the file is read, such as what time 0 is.
 	Note func(message string)
 
 	// Columns gives the role of each column of a CSV file by position, in place
@@ -67,6 +67,8 @@ type TraceOptions struct {
 	// Persons, if set, picks the persons of SUMO's output that take part. It gets
 	// each id with PersonPrefix before it. Without it, all are left out.
 	Persons func(id string) bool
+	// Warn is told what was guessed, changed or left out. If it is nil, Note is.
+	Warn func(message string)
 }
 
 // Trace is a Source that plays recorded positions, interpolated to the step.

@@ -54,6 +54,9 @@ func (a *advice) refusal(o Options) error {
 	if i := slices.Index(names, "time"); i >= 0 && o.TimeUnit == auto && (i >= len(h.titles) || unitIn(h.titles[i], roleTime) == "") {
 		flags += unixUnitFlag(a.row[i])
 	}
+	if slices.Contains(names, "frame") && o.FrameRate == 0 {
+		flags += ", and --set trace.frame_hz=25 if it has 25 frames a second"
+	}
 	if slices.Contains(names, "x") && o.LengthUnit == auto {
 		flags += ", and --set trace.length_unit=ft if its lengths are in feet"
 	}

@@ -71,7 +71,7 @@ func newContinuity(t *table, s *stats, degrees bool, o Options) (*continuity, er
 		c.maxSpeed, c.useSpeeds = defaultMaxSpeed, 2*fitting > s.withSpeed
 	}
 	if 10*fitting < s.withSpeed {
-		o.Note("the trace's speeds do not match its movement; name the units in the header, as in \"speed (km/h)\" or \"time (ms)\", or set trace.length_unit and trace.time_unit")
+		o.Warn("the trace's speeds do not match its movement; name the units in the header, as in \"speed (km/h)\" or \"time (ms)\", or set trace.length_unit and trace.time_unit")
 	}
 	return c, nil
 }
@@ -103,14 +103,14 @@ func (c *continuity) breakAfter(a *row, v *track, distance float64, next micros)
 	return nil
 }
 
-func (c *continuity) report(t *table, note func(string)) {
+func (c *continuity) report(t *table, warn func(string)) {
 	example := func(b breaks) string {
 		return fmt.Sprintf("%d; the first is vehicle %s after %s, on line %d", b.count, excerpt(t.ids.names[b.first.vehicle]), t.times.describe(b.first.t), b.first.line)
 	}
 	if c.absences.count > 0 {
-		note(fmt.Sprintf("absences of over %s s (trace.max_gap_s) are not interpolated: %s", format.Exact(c.maxGap.seconds()), example(c.absences)))
+		warn(fmt.Sprintf("absences of over %s s (trace.max_gap_s) are not interpolated: %s", format.Exact(c.maxGap.seconds()), example(c.absences)))
 	}
 	if c.teleports.count > 0 {
-		note("jumps too fast to be driven (trace.max_speed_mps) are not interpolated: " + example(c.teleports))
+		warn("jumps too fast to be driven (trace.max_speed_mps) are not interpolated: " + example(c.teleports))
 	}
 }

@@ -59,7 +59,7 @@ func readCSV(in *textfile.Window, t *table, o Options) error {
 		return err
 	}
 	if c.sumo != nil {
-		c.sumo.report(o.Note)
+		c.sumo.report(o.Warn)
 	}
 	return nil
 }

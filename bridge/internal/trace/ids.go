@@ -140,10 +140,10 @@ func fromWindows1252(dst, text []byte) (_ []byte, ok bool) {
 }
 
 // finish frees what only reading needs.
-func (s *idSet) finish(note func(string)) {
+func (s *idSet) finish(warn func(string)) {
 	s.slots, s.nextSeen = nil, nil
 	if s.guessed != "" {
-		note(fmt.Sprintf("the trace is not UTF-8 and is read as Windows-1252, as in the id %s; if that is wrong, set trace.encoding", excerpt(s.guessed)))
+		warn(fmt.Sprintf("the trace is not UTF-8 and is read as Windows-1252, as in the id %s; if that is wrong, set trace.encoding", excerpt(s.guessed)))
 	}
 }
 

@@ -37,7 +37,7 @@ type interpolator struct {
 	table  *table
 	stats  *stats
 	rule   *continuity
-	note   func(string)
+	warn   func(string)
 	player *Player
 
 	rank      []uint32
@@ -50,7 +50,7 @@ type interpolator struct {
 }
 
 func newInterpolator(t *table, s *stats, o Options) (*interpolator, error) {
-	l := &interpolator{table: t, stats: s, note: o.Note, perMicro: 1 / (o.Step * 1e6), player: &Player{step: o.Step * 1e6}}
+	l := &interpolator{table: t, stats: s, warn: o.Warn, perMicro: 1 / (o.Step * 1e6), player: &Player{step: o.Step * 1e6}}
 	degrees, err := inDegrees(t, s, o)
 	if err != nil {
 		return nil, err
@@ -87,7 +87,7 @@ func (l *interpolator) setSteps(o Options) error {
 		return refusef(l.lastLine(), "from %s to %s is more than the limit of %d steps; correct the time, or set trace.time_unit, the duration or step_s",
 			times.describe(s.first), times.describe(s.last), maxSteps)
 	case o.Duration >= length+o.Step:
-		o.Note(fmt.Sprintf("the trace ends after %s s; the rest of the %s s has no vehicles", format.Exact(length), format.Exact(o.Duration)))
+		o.Warn(fmt.Sprintf("the trace ends after %s s; the rest of the %s s has no vehicles", format.Exact(length), format.Exact(o.Duration)))
 	}
 	l.lastStep, l.player.frames, l.player.start = int32(steps), int(steps)+1, s.first
 	elapsed := times.kind == asNumber && times.unit != "days" || times.kind == asClock && (l.table.origin != fromOther || s.first < hour)
@@ -110,7 +110,7 @@ func (l *interpolator) run(ctx context.Context) (*Player, error) {
 		l.player.Close()
 		return nil, err
 	}
-	l.rule.report(l.table, l.note)
+	l.rule.report(l.table, l.warn)
 	l.reportUnseen()
 	l.player.begin(min(l.table.mostAtOnce, len(l.rank)))
 	return l.player, nil
@@ -220,9 +220,9 @@ func (l *interpolator) reportUnseen() {
 		}
 	}
 	if count > 0 {
-		l.note(fmt.Sprintf("vehicles whose rows all fall between the steps are left out: %d, such as %s; a smaller step_s may show them", count, excerpt(example)))
+		l.warn(fmt.Sprintf("vehicles whose rows all fall between the steps are left out: %d, such as %s; a smaller step_s may show them", count, excerpt(example)))
 	}
 	if len(l.stats.tracks) == 0 {
-		l.note("the trace has no vehicles")
+		l.warn("the trace has no vehicles")
 	}
 }

@@ -60,6 +60,7 @@ func TestPosixTimes(t *testing.T) {
 func TestRefusalsSpellOutTheSetting(t *testing.T) {
 	wantRefusal(t, ngsim, Options{}, "f:1: no column for x and y in the header")
 	wantRefusal(t, ngsim, Options{}, `--set 'trace.columns=["id","","","time","x","y"]' --set trace.time_unit=ms`, "trace.length_unit=ft")
+	wantRefusal(t, lines("trackId,frame,xCenter,yCenter / 0,0,10,20"), Options{}, "f:1: no column for x and y", "--set trace.frame_hz=25")
 	wantRefusal(t, highD, Options{}, "f:1: no column for time", "--set trace.frame_hz=25")
 	wantRefusal(t, tDrive, Options{}, "f:1: no header", `--set 'trace.columns=["id","time","lon","lat"]'`)
 	wantRefusal(t, lines("Titel / wann;wer;Ost;Nord / 0,5;a;1,5;2,5"), Options{}, "f:2: no column for time, id, x and y in the header", `["time","id","x","y"]`)

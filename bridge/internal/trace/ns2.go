@@ -139,11 +139,11 @@ func notNS2(text []byte, line int) error {
 		"and no negative speed; correct or remove the line", excerpt(text), maxCoordinate)
 }
 
-func (n *ns2Reader) report(note func(string)) {
+func (n *ns2Reader) report(warn func(string)) {
 	if n.heights {
-		note("the nodes' heights (Z_) are left out")
+		warn("the nodes' heights (Z_) are left out")
 	}
 	if n.ignored > 0 {
-		note(fmt.Sprintf("statements that are neither a position nor a setdest are left out: %d, the first on line %d", n.ignored, n.firstLine))
+		warn(fmt.Sprintf("statements that are neither a position nor a setdest are left out: %d, the first on line %d", n.ignored, n.firstLine))
 	}
 }

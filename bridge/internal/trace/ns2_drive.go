@@ -34,7 +34,7 @@ func readNS2(ctx context.Context, in *textfile.Window, t *table, o Options) erro
 	if err != nil {
 		return err
 	}
-	n.placeAtOrigin(o.Note)
+	n.placeAtOrigin(o.Warn)
 	var lastCommand micros
 	err = commands.blocks(ctx, blockLen, func(block []row) error {
 		for _, c := range block {
@@ -52,7 +52,7 @@ func readNS2(ctx context.Context, in *textfile.Window, t *table, o Options) erro
 	if err != nil {
 		return err
 	}
-	n.report(o.Note)
+	n.report(o.Warn)
 	return n.finish(exported, lastCommand, o)
 }
 
@@ -79,7 +79,7 @@ func (n *ns2Reader) isExported(ctx context.Context, commands *spillList[row]) (b
 }
 
 // placeAtOrigin gives 0 to each coordinate that a node's start lacks, as ns-3 does.
-func (n *ns2Reader) placeAtOrigin(note func(string)) {
+func (n *ns2Reader) placeAtOrigin(warn func(string)) {
 	count, example := 0, ""
 	for i := range n.nodes {
 		start := &n.nodes[i].last
@@ -89,7 +89,7 @@ func (n *ns2Reader) placeAtOrigin(note func(string)) {
 		}
 	}
 	if count > 0 {
-		note(fmt.Sprintf("nodes without a starting X_ or Y_ start at 0, as in ns-3: %d, such as node %s", count, example))
+		warn(fmt.Sprintf("nodes without a starting X_ or Y_ start at 0, as in ns-3: %d, such as node %s", count, example))
 	}
 }
 
@@ -121,7 +121,7 @@ func (n *ns2Reader) finish(exported bool, lastCommand micros, o Options) error {
 		}
 	}
 	if exported {
-		o.Note("this ns-2 file is like those of SUMO's traceExporter, so each node is present only from its first setdest to its last; " +
+		o.Warn("this ns-2 file is like those of SUMO's traceExporter, so each node is present only from its first setdest to its last; " +
 			"as in ns-3, it lags a time step behind SUMO's vehicle, which the FCD file gives exactly")
 	} else if len(n.nodes) > 0 {
 		o.Note("as in ns-3, every node of this ns-2 file is present for the whole run, also before its first setdest and after its last")

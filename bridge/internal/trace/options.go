@@ -47,6 +47,7 @@ type Options struct {
 	FrameRate        float64
 	LengthUnit       string
 	Persons          func(id string) bool
+	Warn             func(string)
 }
 
 // complete checks the options and fills in the defaults.
@@ -96,6 +97,9 @@ func (o *Options) complete() error {
 	}
 	if o.Note == nil {
 		o.Note = func(string) {}
+	}
+	if o.Warn == nil {
+		o.Warn = o.Note
 	}
 	return nil
 }

@@ -19,7 +19,7 @@ func (t *table) sort(ctx context.Context, o Options) error {
 		return nil
 	}
 	if midnight {
-		o.Note("the trace's clock times are taken to run through midnight")
+		o.Warn("the trace's clock times are taken to run through midnight")
 	}
 	runs := newSpillList[row](o.ScratchDir)
 	err := t.rows.blocks(ctx, runLen, func(run []row) error {

@@ -109,11 +109,11 @@ func (s *sumoRows) addPerson(r row, personType []byte, line int) error {
 	return s.table.add(r, s.id, personType, line)
 }
 
-func (s *sumoRows) report(note func(string)) {
+func (s *sumoRows) report(warn func(string)) {
 	if count := len(s.kept); count > 0 && s.hasRadio == nil {
-		note(fmt.Sprintf("the trace has %s, left out for want of a radio; radio.persons_rate gives a share of them one", format.Count(count, "person")))
+		warn(fmt.Sprintf("the trace has %s, left out for want of a radio; radio.persons_rate gives a share of them one", format.Count(count, "person")))
 	}
 	if s.containers {
-		note("the trace's containers are left out")
+		warn("the trace's containers are left out")
 	}
 }

@@ -135,10 +135,10 @@ func (c *csvReader) element(kind []byte, typeAtEnd bool) element {
 	return aVehicle
 }
 
-func (s *sumoColumns) report(note func(string)) {
+func (s *sumoColumns) report(warn func(string)) {
 	if s.guessed {
-		note("no row of the trace has a lane, so persons of a type of their own pass for vehicles; SUMO's XML output tells them apart")
+		warn("no row of the trace has a lane, so persons of a type of their own pass for vehicles; SUMO's XML output tells them apart")
 	} else if s.first != aVehicle && s.lane < 0 {
-		note("the trace's columns are named after a person or a container and there is no lane, so only rows of DEFAULT_VEHTYPE count as vehicles")
+		warn("the trace's columns are named after a person or a container and there is no lane, so only rows of DEFAULT_VEHTYPE count as vehicles")
 	}
 }

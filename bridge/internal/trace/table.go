@@ -109,8 +109,8 @@ func (t *table) read(ctx context.Context, r io.Reader, o Options) error {
 	if t.rows.len == 0 {
 		return refusef(0, "the file holds no positions")
 	}
-	t.ids.finish(o.Note)
-	t.sumo.report(o.Note)
+	t.ids.finish(o.Warn)
+	t.sumo.report(o.Warn)
 	t.sumo = sumoRows{}
 	return nil
 }

@@ -16,7 +16,7 @@ func (st *Study) startTrace(ctx context.Context, dir string, m *Movement) error 
 		Step: s.Step, Duration: s.Duration, MaxGap: t.MaxGap, MaxSpeed: t.MaxSpeed,
 		Coordinates: t.Coordinates, TimeUnit: t.TimeUnit, DateOrder: t.DateOrder, Decimal: t.Decimal, Encoding: t.Encoding,
 		Columns: t.Columns, FrameRate: t.FrameRate, LengthUnit: t.LengthUnit, Persons: st.persons(),
-		ScratchDir: dir, Note: m.warn,
+		ScratchDir: dir, Note: st.inform, Warn: m.warn,
 	})
 	if err != nil {
 		return err
