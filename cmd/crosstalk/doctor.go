@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"os/exec"
-	"path/filepath"
 	"runtime"
 	"text/tabwriter"
 
@@ -12,6 +11,7 @@ import (
 
 	"github.com/crosstalk-sim/crosstalk/bridge"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/version"
+	"github.com/crosstalk-sim/crosstalk/internal/sumopath"
 	"github.com/crosstalk-sim/crosstalk/internal/sumoversion"
 )
 
@@ -42,11 +42,8 @@ func doctorCommand(c *console) *cobra.Command {
 			examine("sumo", "all but traces and --mobility paper", sumo, err)
 			path, err := bridge.FindSUMO(s.SUMO.Binary, true)
 			examine("sumo-gui", "--gui", path, err)
-			if path, err = exec.LookPath(filepath.Join(filepath.Dir(sumo), "netconvert")); sumo == "" || err != nil {
-				path, err = exec.LookPath("netconvert")
-			}
-			if err != nil {
-				err = errors.New("it comes with SUMO; install that")
+			if path, err = sumopath.Find("netconvert", ""); err != nil { // Import takes no settings, so sumo.binary does not count.
+				err = errors.New("it is not in SUMO_HOME or on the PATH; it comes with SUMO, and import --netconvert takes another place")
 			}
 			examine("netconvert", "import", path, err)
 			// Even for its version, sbatch would go looking for a cluster.
