@@ -86,8 +86,8 @@ func (st *Study) note(format string, args ...any) {
 func (st *Study) resolveKind() error {
 	s, sc := &st.Settings, st.Scenario
 	rules := s.Mobility != "auto" && s.Mobility != "sumo"
-	// With a .sumocfg, --junction and --area together mean the traffic around that junction.
-	if sc != nil && sc.Config != "" && !sc.Imported && !rules && s.Area.Radius > 0 && s.Area.Junction == "" {
+	// With a .sumocfg, --junction and an area without a centre mean the traffic around that junction.
+	if sc != nil && sc.Config != "" && !sc.Imported && !rules && lacksCentre(s.Area) {
 		s.Area.Junction, s.Junction = s.Junction, ""
 	}
 	switch trace := sc == nil && st.Input != ""; {
@@ -109,6 +109,11 @@ func (st *Study) resolveKind() error {
 		st.Kind = runfolder.KindJunction
 	}
 	return nil
+}
+
+// lacksCentre reports whether an area is only a radius.
+func lacksCentre(a settings.Area) bool {
+	return a.Radius > 0 && a.Junction == "" && a.Centre == [2]float64{} && !a.AtOrigin
 }
 
 func (st *Study) resolveMobility() error {
