@@ -17,7 +17,6 @@ type SUMO struct {
 	steps          *stepper.Stepper
 	process        *sumoproc.Process // nil if joined
 	note, warn     func(string)
-	watchesPersons bool
 	failed, closed bool
 }
 

@@ -7,21 +7,29 @@ import (
 	"github.com/crosstalk-sim/crosstalk/traci"
 )
 
-// WatchTypes fills in the Type, Class and Parked of the vehicles in every frame.
-// Like the other Watch methods, call it once, before the first frame is read.
+// WatchTypes fills in the Type of the vehicles in every frame, and their Parked
+// one step late. Like the other Watch methods, call it once, before the first
+// frame is read.
 func (s *SUMO) WatchTypes() { s.steps.WatchTypes() }
+
+// WatchClasses adds the Class to [SUMO.WatchTypes], for one more question to SUMO for each vehicle.
+func (s *SUMO) WatchClasses() { s.steps.WatchClasses() }
+
+// WatchParking makes the Parked of [SUMO.WatchTypes] exact to the step, for a question or two at every step.
+func (s *SUMO) WatchParking() { s.steps.WatchParking() }
 
 // WatchPersons adds persons to the frames, while they are not in a vehicle.
 // Pick chooses them by their IDs in the frame, which begin with [PersonPrefix].
 func (s *SUMO) WatchPersons(pick func(id string) bool) {
-	s.watchesPersons = true
 	s.steps.WatchPersons(func(id string) bool { return pick(PersonPrefix + id) })
 }
 
 // WatchSignals adds the states of all traffic lights to every frame, by ascending ID.
-func (s *SUMO) WatchSignals(ctx context.Context) error {
+// A light is read when its program is due to switch. Those that everyStep accepts
+// are read at every step, as they must be if anything else can change them.
+func (s *SUMO) WatchSignals(ctx context.Context, everyStep func(id string) bool) error {
 	ids, err := s.signalIDs(ctx)
-	s.steps.WatchSignals(ids, s.process == nil) // Another client may switch a light at any step.
+	s.steps.WatchSignals(ids, everyStep)
 	return err
 }
 

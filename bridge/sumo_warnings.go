@@ -28,15 +28,15 @@ func (s *SUMO) warnOfStep(o SUMOOptions) {
 
 func (s *SUMO) warnOfMesoscopic(ctx context.Context) error {
 	meso, err := s.steps.Option(ctx, "mesosim")
-	if meso == "true" {
+	if s.steps.Mesoscopic = meso == "true"; s.steps.Mesoscopic {
 		s.warn("the scenario is mesoscopic (mesosim): SUMO only knows which road segment a vehicle is in, so vehicles share a few points, " +
-			`and distances and PDR are rough; sumo.args = ["--mesosim", "false"] gives true positions`)
+			`distances and PDR are rough, and none counts as parked; sumo.args = ["--mesosim", "false"] gives true positions`)
 	}
 	return err
 }
 
 func (s *SUMO) warnOfPersons() {
-	if n := s.steps.MostPersons; n > 0 && !s.watchesPersons {
+	if n := s.steps.MostPersons; n > 0 {
 		s.warn(fmt.Sprintf("persons have no radio and are left out (up to %s at once); radio.persons_rate gives a share of them one", format.Grouped(n)))
 	}
 }

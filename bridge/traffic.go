@@ -56,7 +56,7 @@ func (t *Traffic) WatchSignals(ctx context.Context, ids []string) error {
 	t.steps.WatchSignals(slices.DeleteFunc(slices.Clone(ids), func(id string) bool {
 		_, found := slices.BinarySearch(known, id)
 		return !found
-	}), true)
+	}), func(string) bool { return true })
 	return err
 }
 

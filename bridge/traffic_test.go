@@ -108,6 +108,7 @@ func TestTrafficDurationIncludesBothEnds(t *testing.T) {
 func TestParkingIsSeenAfterSkippedSteps(t *testing.T) {
 	s := startTestSUMO(t, SUMOOptions{Config: gridScenario(t, `<vehicle id="a" route="r" depart="0"><stop lane="A0A1_1" endPos="20" until="15" parking="true"/></vehicle>`, "")})
 	s.WatchTypes()
+	s.WatchClasses()
 	for _, parked := range []bool{true, false} { // at 10 s and at 21 s
 		var err error
 		for range 10 {

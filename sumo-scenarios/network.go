@@ -139,6 +139,12 @@ func (n *Network) SignalPlan(signal string) func(time float64) string {
 	return n.source.Plan(signal).StateAt
 }
 
+// KeepsProgram reports whether a signal is among Programs, and repeats one list of
+// phases from the begin time on.
+func (n *Network) KeepsProgram(signal string) bool {
+	return n.Programs[signal] != nil && len(n.source.Plan(signal).Cycles) == 1
+}
+
 // Allows reports whether a SUMO vehicle class, such as "passenger", may use the lane.
 func (l *Lane) Allows(class string) bool { return l.permissions.Allows(class) }
 

@@ -90,11 +90,18 @@ func TestComplaintsOfSUMOReachTheUser(t *testing.T) {
 	const ignored = "SUMO reported 2 ignored vehicles, the first being: Route file should be sorted by departure time"
 	put(t, f.dir, "quiet.sumocfg", strings.Replace(f.read("unsorted.sumocfg"), "<step", `<no-warnings value="true"/><step`, 1))
 	f.run("quiet.sumocfg --duration 11", ignored)
+	f.run(`quiet.sumocfg --duration 1 --set sumo.args=["-W"]`, "collisions and teleports may go unreported")
 	for out, line := range map[string]string{"run": "run", "compare": "compare", "sweep": "sweep --seeds 2", "shared": "sweep --vary radio.range_m=50,90"} {
 		f.command(line+" unsorted.sumocfg --duration 11 --out "+out, 0, ignored)
 		f.has(out+"/report.html", ignored)
 	}
 	f.has("shared/report.html", "in 2 of 2 runs")
+}
+
+func TestVehiclesWithRouteErrorsCountAsIgnored(t *testing.T) {
+	f := copyScenarios(t)
+	put(t, f.dir, "unsorted.rou.xml", `<routes><trip id="t" from="bc" to="ab" depart="0"/><trip id="l" from="ab" to="bc" depart="0" departLane="7"/></routes>`)
+	f.run(`unsorted.sumocfg --duration 1 --set sumo.args=["--ignore-route-errors"]`, "SUMO reported 2 ignored vehicles")
 }
 
 func TestCollisionsAndTeleportsAreCountedAsSUMOCountsThem(t *testing.T) {
@@ -128,12 +135,43 @@ func TestRunWithATaxiEndsAfterTheRide(t *testing.T) {
 func TestWhatIsChangedOrLeftOutIsNoted(t *testing.T) {
 	f := copyScenarios(t)
 	f.run("meso.sumocfg --duration 5", "the scenario is mesoscopic")
+	if log := f.read("out/sumo.log"); strings.Contains(log, "not yet implemented") {
+		t.Errorf("SUMO complains of crosstalk's own questions: %s", log)
+	}
 	s := f.run("--mobility paper --duration 1 --set radio.roadside_m=[[0,0],[5000,0],[5001,0]]", "no vehicle came within range of RSU.2 (nearest: 4")
 	if len(s.Notes) != 1 || strings.Contains(s.Notes[0], "RSU.1") {
 		t.Errorf("notes: %q", s.Notes)
 	}
 	put(t, f.dir, "road.net.xml", strings.Replace(f.read("road.net.xml"), `projParameter="!"`, `projParameter="+proj=merc +ellps=WGS84"`, 1))
 	f.run("ped.sumocfg --duration 1", "pdr.geojson is left out")
+}
+
+func TestBuildingsFarFromAllVehiclesAreNoted(t *testing.T) {
+	f := copyScenarios(t)
+	const run = "--mobility paper --duration 1 --set hearing.rule=budget --set hearing.buildings=b.xml"
+	put(t, f.dir, "b.xml", `<additional><poly id="b" type="building" shape="5020,20 5040,20 5040,40"/></additional>`)
+	f.run(run, "no vehicle came within 200 m of a building of hearing.buildings")
+	put(t, f.dir, "b.xml", strings.ReplaceAll(f.read("b.xml"), "50", ""))
+	if notes := strings.Join(f.run(run, "").Notes, "\n"); strings.Contains(notes, "building") {
+		t.Error(notes)
+	}
+}
+
+func TestHarmlessRemarksOnATraceAreNoWarnings(t *testing.T) {
+	f := copyScenarios(t)
+	put(t, f.dir, "gps.csv", "time,id,lon,lat\n2024-01-31T07:30:00,a,9,50\n2024-01-31T07:30:01,a,9.0001,50\n")
+	if log := f.command("run gps.csv --model refined --no-report", 0, "time 0 is").stderr.String(); strings.Contains(log, "WRN") {
+		t.Error(log)
+	}
+}
+
+func TestDoctorFindsTheNetconvertOfImport(t *testing.T) {
+	f := copyScenarios(t)
+	start(t, f.dir, "sh", "-c", `mkdir bin && printf '#!/bin/sh\n' >bin/netconvert && chmod +x bin/netconvert`).ends(t, 0, "")
+	doctor := start(t, f.dir, "env", "SUMO_HOME="+f.dir, "crosstalk", "doctor")
+	if doctor.ends(t, 0, ""); !strings.Contains(doctor.stdout.String(), filepath.Join(f.dir, "bin", "netconvert")) {
+		t.Error(&doctor.stdout)
+	}
 }
 
 func TestKeepStepKeepsTheTraffic(t *testing.T) {
@@ -161,6 +199,8 @@ func TestAreaAtTheOriginMeansThatPoint(t *testing.T) {
 	}
 	put(t, f.dir, "stored.toml", f.read("out/config.toml"))
 	f.run("next.sumocfg --config stored.toml", "no vehicle entered the area around 0,0")
+	f.run("next.sumocfg --junction A0 --duration 1 --area 0,0,20", "no vehicle entered the area around 0,0")
+	f.run("next.sumocfg --junction A0 --duration 1 --area 9,9,20", "no vehicle entered the area around 9,9")
 	put(t, f.dir, "earlier.toml", "[area]\nradius_m = 20\ncentre_m = [0, 0]\n")
 	if s := f.run(platoons+"--config earlier.toml", ""); s.Vehicles == 0 {
 		t.Error("the area of a settings file is no longer around the platoons' junction")
@@ -180,6 +220,8 @@ func TestParkedVehicles(t *testing.T) {
 	}
 
 	put(t, f.dir, "park.rou.xml", `<routes><vehicle id="a" depart="0"><route edges="ab"/><stop lane="ab_1" endPos="30" until="20" parking="true"/></vehicle></routes>`)
+	f.run("park.sumocfg", "parked vehicles keep sending (up to 1 at once)")
+	f.run(`park.sumocfg --set sumo.keep_step=true --set sumo.args=["--step-length","1"]`, "parked vehicles keep sending")
 	f.run(`park.sumocfg --model packet --set radio.parked=false --set sumo.args=["--stop-output","stops.xml"]`, "")
 	times, neighbors := f.column("out/metrics.csv", "time_s", "a"), f.column("out/metrics.csv", "neighbors", "a")
 	off := slices.Index(neighbors, "")
@@ -219,7 +261,7 @@ func TestLightsAreThoseThatSUMOShowed(t *testing.T) {
 	const night = `<additional><tlLogic id="A0" type="static" programID="night" offset="3">
 		<phase duration="7.25" state="GGgrrrGGgrrr"/><phase duration="2" state="yyyrrryyyrrr" next="3"/>
 		<phase duration="50" state="rrrrrrrrrrrr"/><phase duration="5.5" state="rrrGGgrrrGGg"/><phase duration="2" state="rrryyyrrryyy"/></tlLogic>
-		<WAUT id="w" refTime="0" startProg="0"><wautSwitch time="11" to="night"/><wautSwitch time="52" to="off"/></WAUT>
+		<WAUT id="w" refTime="0" startProg="0"><wautSwitch time="11.5" to="night"/><wautSwitch time="52" to="off"/></WAUT>
 		<wautJunction wautID="w" junctionID="A0"/></additional>`
 	for _, program := range []string{f.read("next.add.xml"), night} {
 		put(t, f.dir, "next.add.xml", strings.Replace(program, "</additional>", record, 1))

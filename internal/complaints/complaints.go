@@ -35,7 +35,7 @@ var known = []struct {
 	pattern *regexp.Regexp
 }{
 	{assertion, regexp.MustCompile(`Assertion .*failed|^terminate called|^what\(\):`)},
-	{"ignored vehicle", regexp.MustCompile(`sorted by departure time|^Vehicle '.*' (will not be able to depart|is not allowed to depart)|^(Ignoring|Removing|Discarding) vehicle|^No route for vehicle`)},
+	{"ignored vehicle", regexp.MustCompile(`sorted by departure time|^Vehicle '.*' (will not be able to depart|is not allowed to depart)|^(Ignoring|Removing|Discarding) vehicle|^No route for vehicle|^Invalid depart[lL]ane definition for vehicle`)},
 	{"collision", regexp.MustCompile(`collision with `)},
 	{"teleport", regexp.MustCompile(`^Teleporting (vehicle|person|container)`)},
 	{"emergency stop", regexp.MustCompile(`performs emergency stop`)},

@@ -17,27 +17,31 @@ var (
 // question costs SUMO time, so each is asked only when its answer can be new.
 type details struct {
 	Persons     Population // empty without WatchPersons
-	MostPersons int        // at once, by a count each simulated second; needs WatchTypes
+	MostPersons int        // at once, by occasional counts; needs WatchTypes
 	Signals     []Signal   // those given to WatchSignals
+	Mesoscopic  bool       // set by the caller, since such a SUMO warns of questions about stops
 
-	batch                        traci.Batch // refilled at every step
-	types, anyParked             bool
-	parkingStarted, parkingEnded []string
-	missedSteps                  bool
-	lastClock                    int64
-	personCount                  int
-	pickPerson                   func(id string) bool
-	signalsEveryStep             bool
+	batch          traci.Batch // refilled at every step
+	types, classes bool
+	parking        parking
+	personCount    int
+	nextCount      int64 // ms after the begin
+	pickPerson     func(id string) bool
 }
 
 // Signal is what a traffic light shows.
 type Signal struct {
 	ID, State  string
+	everyStep  bool
 	nextSwitch float64 // s
 }
 
-// WatchTypes has each vehicle's type and class read once, and its parking followed.
+// WatchTypes has each vehicle's type read once. It also finds, with few
+// questions, whether there are persons and which vehicles are parked.
 func (s *Stepper) WatchTypes() { s.types = true }
+
+// WatchClasses adds each vehicle's class to WatchTypes.
+func (s *Stepper) WatchClasses() { s.classes = true }
 
 // WatchPersons has the persons that pick accepts read at every step. Call it at most once.
 func (s *Stepper) WatchPersons(pick func(id string) bool) {
@@ -45,30 +49,26 @@ func (s *Stepper) WatchPersons(pick func(id string) bool) {
 	traci.NewVar(traci.DomainPerson, idList, traci.Raw).QueueGet(&s.step, "", &s.Persons.list)
 }
 
-// WatchSignals has the given traffic lights read. Unless that is at every step,
-// it is when a light's program is due to switch, and at each whole second,
-// since a time-of-day plan replaces programs without notice.
-func (s *Stepper) WatchSignals(ids []string, everyStep bool) {
-	s.Signals, s.signalsEveryStep = make([]Signal, len(ids)), everyStep
+// WatchSignals has the given traffic lights read: those that everyStep accepts
+// at every step, and the others when their program is due to switch.
+func (s *Stepper) WatchSignals(ids []string, everyStep func(id string) bool) {
+	s.Signals = make([]Signal, len(ids))
 	for k, id := range ids {
-		s.Signals[k].ID = id
+		s.Signals[k] = Signal{ID: id, everyStep: everyStep(id), nextSwitch: float64(s.Begin) / 1000}
 	}
 }
 
 func (s *Stepper) sendDetails(ctx context.Context) error {
 	s.batch.Reset()
-	// This is the step in which SUMO carries out what is due at a whole second.
-	wholeSecond := s.Label() == s.Begin || (s.Clock+999)/1000 > (s.Label()+999)/1000
 	if s.types {
 		s.askTypes()
-		if wholeSecond {
-			traci.DomainPerson.Count().QueueGet(&s.batch, "", &s.personCount)
-		}
+		s.askParking()
+		s.askPersonCount()
 	}
 	for k := range s.Signals {
-		if l := &s.Signals[k]; s.signalsEveryStep {
+		if l := &s.Signals[k]; l.everyStep {
 			traci.TrafficLight.State.QueueGet(&s.batch, l.ID, &l.State)
-		} else if due := Millis(l.nextSwitch) < s.Clock; due || wholeSecond {
+		} else if Millis(l.nextSwitch) < s.Clock {
 			traci.TrafficLight.State.QueueGet(&s.batch, l.ID, &l.State)
 			traci.TrafficLight.NextSwitch.QueueGet(&s.batch, l.ID, &l.nextSwitch)
 		}
@@ -86,19 +86,17 @@ func (s *Stepper) askTypes() {
 	for _, i := range s.arrivals {
 		id, v := s.IDs[i], &s.States[i]
 		traci.Vehicle.Type.QueueGet(&s.batch, id, &v.Type)
-		traci.Vehicle.Class.QueueGet(&s.batch, id, &v.Class)
-	}
-	// SUMO lists only those that parked in the last step. That misses the steps
-	// before a saved state, before we joined, and those that were skipped.
-	s.missedSteps, s.lastClock = s.lastClock != s.Label() || s.Label() == s.Begin, s.Clock
-	if s.missedSteps {
-		for i, id := range s.IDs {
-			traci.Vehicle.StopState.QueueGet(&s.batch, id, &s.States[i].stopState)
+		if s.classes {
+			traci.Vehicle.Class.QueueGet(&s.batch, id, &v.Class)
 		}
 	}
-	traci.Simulation.ParkingStarted.QueueGet(&s.batch, "", &s.parkingStarted)
-	if s.parkingEnded = nil; s.anyParked {
-		traci.Simulation.ParkingEnded.QueueGet(&s.batch, "", &s.parkingEnded)
+}
+
+// askPersonCount counts the persons that are left out, at growing intervals of up to 10 s.
+func (s *Stepper) askPersonCount() {
+	if elapsed := s.Label() - s.Begin; s.pickPerson == nil && elapsed >= s.nextCount {
+		traci.DomainPerson.Count().QueueGet(&s.batch, "", &s.personCount)
+		s.nextCount = elapsed + min(max(elapsed/2, 1000), 10_000)
 	}
 }
 
@@ -126,35 +124,8 @@ func (s *Stepper) receiveDetails(ctx context.Context) error {
 	s.trimTypes()
 	s.Persons.trimTypes()
 	s.MostPersons = max(s.MostPersons, s.personCount)
-	s.followParking()
+	if s.types {
+		s.followParking()
+	}
 	return s.Client.Receive(ctx, &s.Persons.query)
-}
-
-func (s *Stepper) followParking() {
-	const parkedBit = 2
-	if s.anyParked { // A moving vehicle has left, even if it did so in the step in which it parked.
-		s.anyParked = false
-		for i := range s.States {
-			v := &s.States[i]
-			v.Parked = v.Parked && v.Speed == 0
-			s.anyParked = s.anyParked || v.Parked
-		}
-	}
-	if s.missedSteps {
-		for i := range s.States {
-			v := &s.States[i]
-			v.Parked = v.stopState&parkedBit != 0
-			s.anyParked = s.anyParked || v.Parked
-		}
-	}
-	for _, id := range s.parkingEnded {
-		if v := s.find(id); v != nil {
-			v.Parked = false
-		}
-	}
-	for _, id := range s.parkingStarted {
-		if v := s.find(id); v != nil {
-			v.Parked, s.anyParked = true, true
-		}
-	}
 }

@@ -29,7 +29,9 @@ type State struct {
 	Ride        string // the vehicle that a person is in
 	Watched     bool   // whether a person's state is read
 
-	stopState int // as last asked for
+	stopState int         // as last asked for
+	before    traci.Point // the position in the last step, if seen
+	seen      bool
 }
 
 // update takes in the step's list and reports whether it has changed. Those

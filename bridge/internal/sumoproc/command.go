@@ -36,7 +36,9 @@ func newCommand(binary string, o *Options, outputs string) *command {
 	}
 	c.setDefault("false", "--random")
 	c.setDefault("true", "--no-step-log")
-	c.setDefault("false", "--no-warnings", "-W", "--suppress-warnings") // They are counted for the notes.
+	if !c.setDefault("false", "--no-warnings", "-W", "--suppress-warnings") { // They are counted for the notes.
+		o.Warn("sumo.args sets --no-warnings, so ignored vehicles, collisions and teleports may go unreported")
+	}
 	// Validation needs SUMO_HOME or the internet.
 	c.setDefault("never", "--xml-validation", "-X")
 	c.setDefault("never", "--xml-validation.net")

@@ -73,8 +73,11 @@ func (in *Input) MovementKey(s settings.Settings) string {
 		return fmt.Sprintf("%#v", settings.Settings{Step: s.Step, Duration: s.Duration, Trace: s.Trace, Radio: persons, Seed: s.Seed})
 	}
 	persons.Parked = s.Radio.Parked // See parkedFromStart.
+	if len(s.Radio.Equipped) > 0 {  // Only then do the frames have classes.
+		persons.Equipped = []string{"any"}
+	}
 	// Whether there is an area decides what a .sumocfg's junction means.
-	area := s.Junction != "" && s.Area.Radius > 0 && s.Area.Junction == ""
+	area := s.Junction != "" && lacksCentre(s.Area)
 	s.Model, s.Radio, s.Hearing, s.Packet = "", persons, settings.Hearing{}, settings.Packet{}
 	s.Messages = settings.Messages{}
 	s.Area, s.Output, s.Report, s.Compare = settings.Area{}, settings.Output{}, settings.Report{}, settings.Compare{}

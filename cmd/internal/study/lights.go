@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"strings"
 
 	"github.com/crosstalk-sim/crosstalk/bridge"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
@@ -54,7 +55,21 @@ func (st *Study) recordScene(ctx context.Context, moving *Movement, folder *runf
 			r.links[scene.Paths[k].Signal] = st.mainLink(path)
 		}
 	}
-	return r, moving.SUMO.WatchSignals(ctx)
+	return r, moving.SUMO.WatchSignals(ctx, st.switchesUnannounced)
+}
+
+// switchesUnannounced reports whether a signal can change at other times than
+// those that its running program announces: by a script, by the user of a window,
+// by a time-of-day plan, or by a file that only sumo.args names.
+func (st *Study) switchesUnannounced(signal string) bool {
+	loadsFiles := slices.ContainsFunc(st.Settings.SUMO.Args, func(arg string) bool {
+		return arg == "-a" || strings.HasPrefix(arg, "-a=") || strings.HasPrefix(arg, "--additional")
+	})
+	if st.Connect != "" || st.GUI || loadsFiles {
+		return true
+	}
+	net, _ := st.Scenario.Network() // Open has read it.
+	return !net.KeepsProgram(signal)
 }
 
 // mainLink is the link by which a path crosses the platoons' junction.

@@ -107,9 +107,9 @@ func (st *Study) runRadio(ctx context.Context, moving *Movement, source bridge.S
 	if options.Guard = guard; !guard.allowsThreads(moving.vehicles) {
 		options.Workers = 1
 	}
-	equipment := st.newEquipmentCheck()
-	err = bridge.Run(ctx, source, model, options, append(sinks, equipment)...)
-	for _, warning := range equipment.warnings() {
+	equipment, buildings := st.newEquipmentCheck(), st.newBuildingCheck()
+	err = bridge.Run(ctx, source, model, options, append(sinks, equipment, buildings)...)
+	for _, warning := range append(equipment.warnings(), buildings.warnings()...) {
 		moving.warn(warning)
 	}
 	return err

@@ -38,6 +38,12 @@ func (st *Study) sumoWarnings(m *Movement) func(string) {
 // watchVehicles asks a scenario's SUMO for what decides who has a radio.
 func (st *Study) watchVehicles(sumo *bridge.SUMO) {
 	sumo.WatchTypes()
+	if len(st.Settings.Radio.Equipped) > 0 {
+		sumo.WatchClasses()
+	}
+	if !st.Settings.Radio.Parked {
+		sumo.WatchParking()
+	}
 	if pick := st.persons(); pick != nil {
 		sumo.WatchPersons(pick)
 	}
