@@ -63,7 +63,7 @@ func (f *facts) findInMovement(add addFinding) {
 	}
 	for _, m := range f.Mobilities[replay:] {
 		// Ordinary traffic is not meant to stay with a control law.
-		add(KindAgreement, m.Name, m.Deviation.Parting != nil && !(f.settings.Controlled() && m.Name == "sumo"))
+		add(KindAgreement, m.Name, m.Deviation.Parting != nil && (!f.settings.Controlled() || m.Name != "sumo"))
 	}
 	add(KindBraking, "", f.inAnyMobility(func(d *Driving) bool { return d.HardBrakers > 0 }))
 	junction := !f.settings.Straight()
