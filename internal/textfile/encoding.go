@@ -38,7 +38,7 @@ func decode(r io.Reader, head []byte, name string) (io.Reader, error) {
 	for _, c := range head[:min(4, len(head))] {
 		zeros += string('0' + min(c, 1))
 	}
-	var enc encoding.Encoding = unicode.UTF8
+	enc := unicode.UTF8
 	switch {
 	case starts("\ufeff"):
 		_, err := io.CopyN(io.Discard, r, int64(len("\ufeff")))

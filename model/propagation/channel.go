@@ -10,7 +10,7 @@ import (
 )
 
 const (
-	// Horizon, in m, is the radio horizon of two antennas 1.5 m above a level
+	// Horizon is the radio horizon in m of two antennas 1.5 m above a level
 	// road. Nothing is received from further away.
 	Horizon = 10_000
 	// floorMargin, in dB, is how far under the noise a frame is left out. One such

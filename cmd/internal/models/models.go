@@ -107,8 +107,11 @@ var All = [...]Model{{
 	New:   func(p Params) (radio.Model, error) { return packet.New(p.EDCA, p.Packet) },
 }}
 
-// Default and Reference are the first model and the last.
-var Default, Reference = All[0], All[len(All)-1]
+// The first model and the last.
+var (
+	Default   = All[0]
+	Reference = All[len(All)-1]
+)
 
 // Named returns a model. An unknown name, as in a file that was edited, gives one
 // that has only a name and a title.

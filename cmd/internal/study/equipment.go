@@ -59,7 +59,7 @@ func (c *equipmentCheck) Write(s *bridge.Step) error {
 		if v.Parked && (listed == nil || listed(*v)) {
 			parked++
 		}
-		if len(c.radio.Equipped) > 0 && !v.Person && !(c.kinds[v.Type] && c.kinds[v.Class]) {
+		if len(c.radio.Equipped) > 0 && !v.Person && (!c.kinds[v.Type] || !c.kinds[v.Class]) {
 			c.kinds[v.Type], c.kinds[v.Class] = true, true
 		}
 	}

@@ -25,12 +25,13 @@ type interpolated struct {
 }
 
 func (s *interpolated) Next(ctx context.Context, f *bridge.Frame) error {
-	if s.given == 0 {
+	switch s.given {
+	case 0:
 		if err := s.Source.Next(ctx, &s.after); err != nil {
 			return err
 		}
 		s.begin = s.after.Time
-	} else if s.given == s.frames {
+	case s.frames:
 		return io.EOF
 	}
 	now := math.Round((s.begin+float64(s.given)*s.step)*1e6) / 1e6

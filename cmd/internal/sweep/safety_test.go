@@ -35,9 +35,10 @@ func TestSafeGapHasNoCrashAtAnyLargerGap(t *testing.T) {
 	// For each loss, two seeds at each gap: a dot is safe, x crashed, and f failed.
 	for _, outcome := range strings.Join([]string{"......", "....x.", "..xx.f", ".x...."}, "") {
 		p := result{Safety: &safety{Law: "path"}}
-		if outcome == 'x' {
+		switch outcome {
+		case 'x':
 			p.Safety.Crashes = 3
-		} else if outcome == 'f' {
+		case 'f':
 			p = result{Error: "failed"}
 		}
 		r.points = append(r.points, p)

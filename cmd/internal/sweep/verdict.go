@@ -43,8 +43,8 @@ func (r *Results) Cautions() (lines []string) {
 	for _, quantity := range []string{"pdr", "ptd", ""} {
 		count, worst, most, text := 0, 0, number(-1), ""
 		for point, p := range r.points {
-			warnings := p.Totals.OutOfRange
-			if p.Caution != "" && !p.Totals.WarnsOfRange(p.Caution) {
+			warnings := p.OutOfRange
+			if p.Caution != "" && !p.WarnsOfRange(p.Caution) {
 				warnings = []runfolder.OutOfRange{{Warning: p.Caution}}
 			}
 			for _, w := range warnings {
