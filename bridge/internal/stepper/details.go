@@ -59,6 +59,14 @@ func (s *Stepper) WatchSignals(ids []string, everyStep func(id string) bool) {
 }
 
 func (s *Stepper) sendDetails(ctx context.Context) error {
+	s.queueDetails()
+	if err := s.Client.Send(ctx, &s.batch); err != nil {
+		return err
+	}
+	return s.Client.Send(ctx, &s.Persons.query)
+}
+
+func (s *Stepper) queueDetails() {
 	s.batch.Reset()
 	if s.types {
 		s.askTypes()
@@ -76,10 +84,6 @@ func (s *Stepper) sendDetails(ctx context.Context) error {
 	if s.pickPerson != nil && s.Persons.update() {
 		s.askPersons()
 	}
-	if err := s.Client.Send(ctx, &s.batch); err != nil {
-		return err
-	}
-	return s.Client.Send(ctx, &s.Persons.query)
 }
 
 func (s *Stepper) askTypes() {
