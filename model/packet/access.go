@@ -74,8 +74,8 @@ func (m *Model) expire(q *queue) {
 	}
 }
 
-// setTimer makes sure that g's timer fires no later than at. A new frame can only
-// delay channel access, so timers are not moved for it and may fire too early.
+// setTimer makes sure that g's timer fires no later than at. Timers are not moved
+// when a new frame delays channel access, so they may fire too early.
 func (m *Model) setTimer(g *group, at tick) {
 	if at < g.timer {
 		g.timer = at

@@ -1,6 +1,11 @@
 package packet
 
-import "testing"
+import (
+	"slices"
+	"testing"
+
+	"github.com/crosstalk-sim/crosstalk/model/messages"
+)
 
 var (
 	together = line{"a": 0, "b": 10, "c": 20}
@@ -152,6 +157,22 @@ func TestFailedReceptionWaitsEIFS(t *testing.T) {
 		s.counters("b", 0, 0, 4)
 		s.step(1000, chain, offer{0, "a", 0}, offer{c.arrival, "c", 0}, offer{200, "b", 0})
 		s.wantSent(sent{"a", 0, 250}, sent{"b", 0, float64(c.start)}, sent{"c", 0, 205})
+	}
+}
+
+// A radio that receives a frame knows the state of the medium again (802.11, EIFS).
+func TestShortFrameEndsEIFS(t *testing.T) {
+	for name, s := range map[string]*script{"disk": newScript(t), "sinr": newSINRScript(t)} {
+		t.Run(name, func(t *testing.T) {
+			s.t = t
+			s.world.builder.Messages = &messages.Params{CAM: true, DCC: messages.Off, Sizes: []messages.Size{{Airtime: 20e-6, Share: 1}}}
+			s.counters("b", 0, 0, 4)
+			// b loses a's frame of 50 to 250, so its EIFS would end at 368. But it receives
+			// a's CAM from 330 to 350, and then waits only AIFS.
+			offers := slices.Repeat([]offer{{320, "a", messages.CAMClass}}, 10)
+			s.step(1000, chain, append([]offer{{0, "a", 0}, {95, "c", 0}, {200, "b", 0}}, offers...)...)
+			s.wantSent(sent{"a", 0, 250}, sent{"a", 2, 350 - 320}, sent{"b", 0, 400 + 200 - 200}, sent{"c", 0, 205})
+		})
 	}
 }
 

@@ -18,7 +18,11 @@ func (m *Model) sense(f *frame) {
 			continue
 		}
 		if g.counting {
-			m.freeze(g)
+			if m.freeze(g); end < g.idleFrom {
+				// A frame that ends within EIFS cuts it short, which brings channel access forward.
+				g.idleFrom = end
+				m.setTimer(g, m.firstAccessTime(g))
+			}
 		}
 		g.busy += end - start
 		g.busyUntil, g.idleFrom = end, end
