@@ -66,7 +66,12 @@ func (g *Gate) Sample(now, busy float64) {
 		} else if busy < reactiveStates[g.state].busyFrom {
 			g.state--
 		}
-		g.opens = g.passed + reactiveStates[g.state].interval
+		wasShut := g.opens > now
+		if g.opens = g.passed + reactiveStates[g.state].interval; wasShut && g.opens < now {
+			// The wait is over in the new state. Real stations sample at times of their own, so
+			// the gate keeps its phase. Otherwise all that relax together would send together.
+			g.opens += SampleInterval * math.Ceil((now-g.opens)/SampleInterval)
+		}
 	case Adaptive:
 		if g.samples++; g.samples == 1 {
 			g.smoothed, g.earlier = busy, busy

@@ -42,3 +42,13 @@ func TestReactiveMovesOneStateForEachSample(t *testing.T) {
 		}
 	}
 }
+
+func TestReactiveGateKeepsItsPhase(t *testing.T) {
+	g := NewGate(Reactive)
+	g.Sample(0.1, 0.5)
+	g.Sample(0.2, 0.5)
+	g.Pass(0.23, 5e-4) // It shuts for 400 ms.
+	if g.Sample(0.5, 0); math.Abs(g.Opens()-0.53) > 1e-12 {
+		t.Errorf("the gate opens at %g s, want 0.53 s", g.Opens())
+	}
+}

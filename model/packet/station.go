@@ -139,10 +139,8 @@ func (m *Model) sampleBusyRatios() {
 		s, busy := n.station, m.busyTime(n.group)
 		s.gate.Sample(seconds(m.now), min(1, float64(s.busy+busy)/float64(min(busySampleTime, m.now-n.entered))))
 		s.busy = -busy
-		// The adaptive gatekeeper rescales a wait that has begun. A reactive gate looks at
-		// its new state only when its timer fires or a packet arrives, since all waiting
-		// stations would otherwise send in the slot after a sample that relaxes them.
-		if opens := max(s.opens(), m.now); m.messages.DCC == messages.Adaptive && s.timer != never && s.timer != opens {
+		// A sample may move the end of a wait that has begun.
+		if opens := max(s.opens(), m.now); s.timer != never && s.timer != opens {
 			s.timer = opens
 			m.gateTimers.push(event[*node]{opens, n})
 		}

@@ -79,6 +79,22 @@ func TestEachStationFollowsItsOwnBusyRatio(t *testing.T) {
 	}
 }
 
+// Gates that fall into step would send in bursts, whose frames overlap.
+func TestReactiveGatesStayOutOfStep(t *testing.T) {
+	m, f := newModel(t, edca.ITSG5(), DefaultOptions()), stations(t, 120, hearing.Disk{Range: 100}, &messages.Params{DCC: messages.Reactive})
+	var out radio.Result
+	for _, f.Step = range []float64{10, 10} {
+		reference.Step(m, f, &out)
+	}
+	var all radio.Tally
+	for _, n := range out.Nodes {
+		all.Add(&n.Class[2])
+	}
+	if share := all.Delivered / all.Sent; share < 0.9 {
+		t.Errorf("%.2f of the frames arrive at a busy ratio of %.2f", share, out.Nodes[0].Busy)
+	}
+}
+
 func TestGateHoldsAndDrops(t *testing.T) {
 	s := newScript(t)
 	s.world.builder.Messages = &messages.Params{DCC: messages.Reactive}
