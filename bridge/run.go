@@ -11,6 +11,7 @@ import (
 
 	"github.com/crosstalk-sim/crosstalk/model/hearing"
 	"github.com/crosstalk-sim/crosstalk/model/messages"
+	"github.com/crosstalk-sim/crosstalk/model/propagation"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
 
@@ -23,10 +24,13 @@ type Radio = radio.Model
 type Fallible interface{ Err() error }
 
 // Guard can end a run before a step's work is done, for example because memory
-// would run out. Run returns its error unchanged.
+// would run out. Run returns its error, and puts the time before that of CheckLinks.
 type Guard interface {
 	// CheckVehicles is called before the hearing network is built.
 	CheckVehicles(f *Frame) error
+	// CheckLinks is called while the links of a *propagation.Channel are listed, whenever
+	// they outgrow those of all earlier steps.
+	CheckLinks(size propagation.Size) error
 	// CheckRadios is called before the model evaluates that network.
 	CheckRadios(f *radio.Frame) error
 }
@@ -86,6 +90,9 @@ func Run(ctx context.Context, source Source, model Radio, o Options, sinks ...Si
 		}
 	}
 	r := newRoster(o)
+	if o.Guard != nil {
+		r.builder.Reserve = o.Guard.CheckLinks
+	}
 	listener, listens := source.(Listener)
 	receiver := radio.Receiver{Model: model, Seed: o.Seed}
 	if listens {

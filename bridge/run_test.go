@@ -15,6 +15,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 	"github.com/crosstalk-sim/crosstalk/model/hearing"
 	"github.com/crosstalk-sim/crosstalk/model/paper"
+	"github.com/crosstalk-sim/crosstalk/model/propagation"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
 
@@ -162,6 +163,20 @@ func (s *saboteur) CheckVehicles(f *Frame) error         { return s.fail("vehicl
 func (s *saboteur) CheckRadios(f *radio.Frame) error     { return s.fail("radios", f.Time) }
 func (s *saboteur) Step(f *radio.Frame, _ *radio.Result) { s.err = s.fail("model", f.Time) }
 func (s *saboteur) Err() error                           { return s.err }
+
+func (s *saboteur) CheckLinks(size propagation.Size) error { return fmt.Errorf("%d links", size.Links) }
+
+func TestGuardSeesTheLinksOfAChannel(t *testing.T) {
+	channel, err := propagation.New(propagation.Defaults(), nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	failing, frames := new(saboteur), [][]Vehicle{{{ID: "a"}}, {{ID: "a"}}, {{ID: "a"}, {ID: "b"}}}
+	err = Run(t.Context(), &scriptedSource{frames: frames, end: io.EOF}, failing, Options{Step: 0.1, Hearing: channel, Guard: failing})
+	if err == nil || err.Error() != "at 0.2 s: 2 links" {
+		t.Errorf("the run ended with %v", err)
+	}
+}
 
 func TestModelOrGuardEndsTheRun(t *testing.T) {
 	for role, want := range map[string]string{"vehicles": "vehicles", "radios": "radios", "model": "at 0.2 s: model"} {

@@ -244,4 +244,5 @@ func TestCrowdUnderAMemoryCap(t *testing.T) {
 	}
 	put(t, dir, "crowd.csv", string(text))
 	start(t, dir, "sh", "-c", capped, "packet").ends(t, 1, "use fewer vehicles")
+	start(t, dir, "sh", "-c", capped+" --channel highway", "refined").ends(t, 1, "links on the channel")
 }

@@ -18,7 +18,7 @@ import (
 //  3. The medium is busy while the radio sends, is locked, or the sum reaches the
 //     sensing level.
 //  4. After the preamble, each stretch of constant SINR may cause a bit error. A
-//     frame that was locked on and lost causes EIFS.
+//     frame that was locked on and lost causes EIFS, until one is received.
 //
 // Powers are in mW.
 
@@ -100,8 +100,10 @@ func (m *Model) addSignals(f *frame) {
 	f.key = n.fading.Next()
 	links := m.frame.Powers.From(n.index)
 	f.signals, c.picked = buffer.Resize(f.signals, len(links)), buffer.Resize(c.picked, len(links))
-	f.overLimit, f.candidates = f.overLimit[:0], f.candidates[:0]
-	for _, k := range c.picked[:c.addFaded(links, n.fading.Next(), f.signals)] {
+	picked := c.picked[:c.addFaded(links, n.fading.Next(), f.signals)]
+	candidates, count := buffer.Resize(f.candidates, len(picked)), 0
+	f.overLimit = f.overLimit[:0]
+	for _, k := range picked {
 		s := f.signals[k]
 		if l := c.levels[s.to]; l.sum >= l.limit {
 			f.overLimit = append(f.overLimit, s)
@@ -110,10 +112,14 @@ func (m *Model) addSignals(f *frame) {
 			}
 		}
 		if float64(s.power) >= c.Threshold {
-			f.candidates = append(f.candidates, candidate{Link: links[k]})
-			f.candidates[len(f.candidates)-1].Power = s.power
+			// Building a candidate and then copying it would stall the processor.
+			to := &candidates[count]
+			to.Link, to.locked = links[k], false
+			to.Power = s.power
+			count++
 		}
 	}
+	f.candidates = candidates[:count]
 }
 
 // addFaded is the inner loop of addSignals, which fills in signals and adds them to
@@ -235,7 +241,7 @@ func (m *Model) unlock(f *frame, to *candidate) {
 		}
 	}
 	if to.outcome == received {
-		m.groups[to.To].receiving = f.serial
+		m.groups[to.To].receiving, r.eifsEnd = f.serial, 0
 	}
 	r.locked, l.limit = 0, c.Sense
 }

@@ -72,8 +72,8 @@ func newErrorModel(dataRate float64, curve []ErrorPoint) (*ErrorModel, error) {
 		e.table = newLogTable(lowestOctave, highestOctave, ofdmModes[k].hazard)
 	}
 	e.errorFree = math.Inf(1)
-	if k := slices.Index(e.table.values, 0); k >= 0 {
-		e.errorFree = math.Float64frombits(e.table.first + uint64(k)<<fractionBits)
+	if k := slices.IndexFunc(e.table.points[:e.table.len()], func(p tablePoint) bool { return p.value == 0 }); k >= 0 {
+		e.errorFree = e.table.argument(k)
 	}
 	return e, nil
 }

@@ -1,6 +1,7 @@
 package propagation
 
 import (
+	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r2"
@@ -38,11 +39,16 @@ type Powers struct {
 	RingReach float64 // m
 	Rings     int     // equal ones, out to RingReach; at most 255
 	Workers   int     // threads; 0 uses every core
+	// Reserve, unless it is nil, is told the size of the lists whenever they grow beyond
+	// any before. An error ends the Update. It is called from one thread at a time.
+	Reserve func(Size) error
 
 	steps      uint64
 	candidates hearing.Network // the radios within the channel's extent
 	shadowing  shadowing
-	neighbors  [][]int32  // by thread
+	neighbors  [][]int32   // by thread
+	squares    [][]float64 // by thread
+	reserved   reservation
 	lists      []linkList // by radio
 	arenas     [][]Link   // by chunk: the memory of the lists as they are worked out
 
@@ -74,7 +80,7 @@ func (p *Powers) Update(radios []Radio, places []r2.Vec, net *hearing.Network) e
 	c, workers := p.Channel, parallel.Workers(p.Workers)
 	p.candidates.Workers = p.Workers
 	if err := p.candidates.Build(places, hearing.Disk{Range: max(c.extent, p.Range, p.RingReach)}); err != nil {
-		return err
+		return fmt.Errorf("on this channel a frame may matter up to %.0f m away: %w", c.extent, err)
 	}
 	shadowed := c.params.Shadowing != [2]float64{}
 	if p.steps++; shadowed {
@@ -84,8 +90,13 @@ func (p *Powers) Update(radios []Radio, places []r2.Vec, net *hearing.Network) e
 	// of its ends is quicker than copying it from one to the other.
 	byDistance := !shadowed && c.obstacles.Len() == 0
 	p.neighbors, p.lists = buffer.Resize(p.neighbors, workers), buffer.Resize(p.lists, len(places))
-	p.arenas = buffer.Resize(p.arenas, parallel.Chunks(len(places)))
+	p.squares, p.arenas = buffer.Resize(p.squares, workers), buffer.Resize(p.arenas, parallel.Chunks(len(places)))
+	p.reserved.begin()
 	parallel.For(workers, len(places), func(chunk parallel.Chunk) {
+		if p.reserved.failed() {
+			return
+		}
+		squares, followed := buffer.Resize(p.squares[chunk.Worker], len(places)), 0
 		order, size := p.candidates.Order()[chunk.From:chunk.To], 0
 		arena, neighbors := p.arenas[chunk.Index][:0], p.neighbors[chunk.Worker]
 		for _, i := range order {
@@ -101,19 +112,28 @@ func (p *Powers) Update(radios []Radio, places []r2.Vec, net *hearing.Network) e
 			start := len(arena)
 			arena = buffer.Resize(arena, start+len(neighbors))
 			links := arena[start:]
-			counted := p.inTheOpen(links, places, i, neighbors)
+			counted := p.inTheOpen(links, places, i, neighbors, squares)
 			if c.obstacles.Len() > 0 {
 				p.amongBuildings(links, places, i)
 			}
 			if shadowed {
-				p.shadowing.apply(c, chunk.Worker, i, links)
+				followed += p.shadowing.apply(c, chunk.Worker, i, links)
 			}
-			// If the arena moves, the lists so far keep its old memory, which stays right.
 			p.lists[i] = p.dropWeak(linkList{links, counted}, byDistance)
 			arena = arena[:start+len(p.lists[i].all)]
 		}
-		p.arenas[chunk.Index], p.neighbors[chunk.Worker] = arena, neighbors
+		// If the arena has moved, the lists must not keep its old memory alive.
+		rest := arena
+		for _, i := range order {
+			list := &p.lists[i]
+			list.all, rest = rest[:len(list.all)], rest[len(list.all):]
+		}
+		p.arenas[chunk.Index], p.neighbors[chunk.Worker], p.squares[chunk.Worker] = arena, neighbors, squares
+		p.reserved.add(chunkSize(arena, followed, byDistance), p.Reserve)
 	})
+	if p.reserved.failed() {
+		return p.reserved.err
+	}
 	if byDistance {
 		return net.Build(places, hearing.Disk{Range: c.reach})
 	}
@@ -132,30 +152,36 @@ func above(indexes []int32, i int32) []int32 {
 }
 
 // inTheOpen fills in the links from radio i to the others as if nothing stood
-// between them. It puts the counted ones first, and returns their number.
+// between them. It puts the counted ones first, and returns their number. squares
+// is a buffer. Three short loops keep their variables in registers, where one does not.
 //
 // Here and below, a Link is written field by field where it lies. Building one
 // and then copying it stalls the processor.
-func (p *Powers) inTheOpen(links []Link, places []r2.Vec, i int32, others []int32) (counted int) {
-	table, from, last := p.Channel.inSight, places[i], len(links)-1
-	near, perReach := p.Range*p.Range, 1/max(p.RingReach, 1e-9)
-	furthest := max(near, p.RingReach*p.RingReach*(1+1e-9))
-	for _, j := range others {
-		squared := r2.Norm2(r2.Sub(places[j], from))
-		ring, l := p.Rings, &links[last]
-		// This is the arithmetic of radio.Ring.
-		if squared <= furthest {
-			if share := math.Sqrt(squared) * perReach; share <= 1+1e-12 {
-				ring = min(int(share*float64(p.Rings)), p.Rings-1)
-			}
+func (p *Powers) inTheOpen(links []Link, places []r2.Vec, i int32, others []int32, squares []float64) (counted int) {
+	// This is the arithmetic of radio.Ring.
+	const lastShare = 1 + 1e-12
+	near, lastRing := p.Range*p.Range, p.RingReach*p.RingReach*lastShare*lastShare
+	from, furthest, table := places[i], max(near, lastRing), p.Channel.inSight
+	links, squares = links[:len(others)], squares[:len(others)]
+	for k, j := range others {
+		squares[k] = r2.Norm2(r2.Sub(places[j], from))
+	}
+	beyond, last := uint8(p.Rings), len(links)-1
+	for k, squared := range squares {
+		at, counts := last, 0
+		if squared <= furthest { // In this form it needs no branch.
+			at, counts = counted, 1
 		}
-		if ring < p.Rings || squared <= near {
-			l = &links[counted]
-			counted++
-		} else {
-			last--
+		l := &links[at]
+		l.To, l.Power, l.Ring, l.Sight, l.Near = others[k], float32(table.at(squared)), beyond, 0, false
+		squares[counted], counted, last = squared, counted+counts, last+counts-1
+	}
+	perReach, rings := 1/max(p.RingReach, 1e-9), float64(p.Rings)
+	for k, squared := range squares[:counted] {
+		l := &links[k]
+		if l.Near = squared <= near; squared <= lastRing && beyond > 0 {
+			l.Ring = uint8(min(int(math.Sqrt(squared)*perReach*rings), int(beyond)-1))
 		}
-		l.To, l.Power, l.Ring, l.Sight, l.Near = j, float32(table.at(squared)), uint8(ring), 0, squared <= near
 	}
 	return counted
 }

@@ -1,6 +1,7 @@
 package propagation
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -138,5 +139,22 @@ func BenchmarkUpdate(b *testing.B) {
 				}
 			}
 		})
+	}
+}
+
+func TestReserveIsToldTheSizeAndCanStopTheUpdate(t *testing.T) {
+	radios, places := scatter(800, 1000)
+	for _, shadowing := range [][2]float64{{}, {3, 4}} {
+		c := channelOf(t, func(p *Params) { p.Shadowing = shadowing })
+		var last Size
+		p := &Powers{Channel: c, Reserve: func(size Size) error { last = size; return nil }}
+		if update(t, p, radios, places); last.Links != 800*799 || last.Bytes < 12*last.Links || last.Bytes > 36*last.Links {
+			t.Errorf("with shadowing of %g dB, the size is %+v", shadowing, last)
+		}
+		full := errors.New("full")
+		p = &Powers{Channel: c, Workers: 1, Reserve: func(Size) error { return full }}
+		if err := p.Update(radios, places, new(hearing.Network)); !errors.Is(err, full) || len(p.arenas[1]) > 0 {
+			t.Errorf("after a refusal, the update went on to %d more links and returned %v", len(p.arenas[1]), err)
+		}
 	}
 }

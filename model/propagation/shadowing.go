@@ -74,7 +74,8 @@ func (s *shadowing) begin(seed uint64, step uint64, radios []Radio, places []r2.
 }
 
 // apply multiplies the powers of radio i's links to later radios by their shadowing.
-func (s *shadowing) apply(c *Channel, worker int, i int32, links []Link) {
+// It returns the number of links that it follows.
+func (s *shadowing) apply(c *Channel, worker int, i int32, links []Link) int {
 	own, previous, normal := s.byIndex[i], s.previous[worker], unitNormal()
 	r := &s.bySlot[own.slot]
 	for _, l := range r.links {
@@ -101,4 +102,5 @@ func (s *shadowing) apply(c *Channel, worker int, i int32, links []Link) {
 		previous[l.slot] = 0
 	}
 	r.links, r.spare = next, r.links
+	return len(next)
 }

@@ -18,6 +18,8 @@ type Builder struct {
 	RingReach float64          // m; 0 is the rule's reach
 	Messages  *messages.Params // nil if every class keeps its rate
 	Workers   int              // threads; 0 uses every core
+	// Reserve is that of propagation.Powers. It may be nil.
+	Reserve func(propagation.Size) error
 
 	powers *propagation.Powers
 	radios []propagation.Radio
@@ -51,7 +53,7 @@ func (b *Builder) Build(f *Frame, places []r2.Vec) error {
 		return f.Net.Build(places, b.Rule)
 	}
 	if b.powers == nil {
-		b.powers = &propagation.Powers{Channel: channel, Workers: b.Workers}
+		b.powers = &propagation.Powers{Channel: channel, Workers: b.Workers, Reserve: b.Reserve}
 	}
 	if sinr {
 		b.powers.Range, b.powers.RingReach, b.powers.Rings = near, b.RingReach, DistanceBins

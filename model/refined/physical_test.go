@@ -153,6 +153,9 @@ func TestKeptSumsStayNearFreshOnes(t *testing.T) {
 		}
 		w.move(t)
 	}
+	if !keeping.KeptSums() || renewing.KeptSums() {
+		t.Errorf("KeptSums is %t where they were kept, and %t where not", keeping.KeptSums(), renewing.KeptSums())
+	}
 	t.Logf("PDR and busy ratio differ by %.4f on average and %.4f at most", mean/steps, worst)
 	if steps != 8 || !(mean/steps < 0.004) || !(worst < 0.03) {
 		t.Errorf("%g steps kept their sums, want 8; they differ by %.4f on average and %.4f at most", steps, mean/steps, worst)

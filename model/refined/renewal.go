@@ -22,6 +22,7 @@ const (
 type renewal struct {
 	now   bool // This step renews them.
 	large bool // The next steps may keep them.
+	kept  bool // Some step of the run has kept them.
 
 	// These are from the last renewal.
 	time, load float64
@@ -41,9 +42,13 @@ func (r *renewal) decide(f *radio.Frame, offered []float32) {
 	left := r.radios + r.entered - len(f.Nodes)
 	r.now = !r.large || f.Awareness || f.Time-r.time > renewalInterval-f.Step/2 ||
 		float64(r.entered+left) > mostChange*float64(r.radios) || math.Abs(load-r.load) > mostChange*r.load
-	if r.now {
+	if r.kept = r.kept || !r.now; r.now {
 		// Reactive congestion control answers each sample of the busy ratio, so that must be current.
 		reactive := f.Messages != nil && f.Messages.DCC == messages.Reactive
-		*r = renewal{now: true, large: links > fewLinks && !reactive, time: f.Time, load: load, radios: len(f.Nodes)}
+		*r = renewal{now: true, large: links > fewLinks && !reactive, kept: r.kept, time: f.Time, load: load, radios: len(f.Nodes)}
 	}
 }
+
+// KeptSums reports whether any step so far had so many links on a physical channel that
+// it kept the sums over other radios from an earlier step, at most 0.5 s before.
+func (m *Model) KeptSums() bool { return m.physical != nil && m.physical.renewal.kept }

@@ -26,7 +26,10 @@ type Model struct {
 	// Ranges says where it agrees with ns-3. docs/accuracy.md has the measurements.
 	Ranges []Range
 	// The memory on one thread, by heap profiles of 200,000 vehicles at 1,000 a km².
+	// A link is a pair of radios that hear each other.
 	VehicleBytes, LinkBytes int64
+	// PowerBytes is what it adds to each link of a physical channel, however weak.
+	PowerBytes int64
 }
 
 // Params is all that a model is made from.
@@ -58,6 +61,7 @@ type Channel struct {
 	// Physical is set if frames are received by their SINR, and SensesLate if the
 	// sensing level is then above the threshold.
 	Physical, SensesLate bool
+	Reactive             bool // The congestion control is the reactive one.
 }
 
 func (c Channel) lowLimit() bool { return c.SensesLate || c.Airtime < refined.ShortFrame }
@@ -85,21 +89,25 @@ var All = [...]Model{{
 		"the paper's model can miss ns-3's delay (PTD) by over 20%: it gives up to twice as much at light load, and too little on a busy channel; use --model refined",
 	}},
 }, {
-	Name: "refined", Title: "the refined model", VehicleBytes: 2000,
+	Name: "refined", Title: "the refined model", VehicleBytes: 2000, PowerBytes: 40,
 	About: "an analytical model that follows the standard's channel access.",
 	New:   func(p Params) (radio.Model, error) { return refined.New(p.EDCA) },
 	Ranges: []Range{{
 		"pdr", func(l *Load) bool {
-			return !l.Physical && l.Offered > refined.ValidLoad && l.Hidden > 0.01
+			return !l.Reactive && !l.Physical && l.Offered > refined.ValidLoad && l.Hidden > 0.01
 		},
 		fmt.Sprintf("the offered load is over %g among hidden senders, %s", refined.ValidLoad, refinedCanMiss),
 	}, {
-		"pdr", func(l *Load) bool { return l.Physical && !l.lowLimit() && l.Busy > refined.ValidBusy },
+		"pdr", func(l *Load) bool { return !l.Reactive && l.Physical && !l.lowLimit() && l.Busy > refined.ValidBusy },
 		fmt.Sprintf("the physical channel is over %.0f%% busy, %s", 100*refined.ValidBusy, refinedCanMiss),
 	}, {
-		"pdr", func(l *Load) bool { return l.Physical && l.lowLimit() && l.Busy > refined.ValidBusyLow },
+		"pdr", func(l *Load) bool { return !l.Reactive && l.Physical && l.lowLimit() && l.Busy > refined.ValidBusyLow },
 		fmt.Sprintf("the physical channel is over %.0f%% busy, with frames under %.0f µs or a sensing level above the threshold, %s",
 			100*refined.ValidBusyLow, 1e6*refined.ShortFrame, refinedCanMiss),
+	}, {
+		"pdr", func(l *Load) bool { return l.Reactive && l.Busy > refined.ValidBusyLow },
+		fmt.Sprintf("the channel is over %.0f%% busy under reactive congestion control, which can make the stations send in the same 100 ms; "+
+			"the refined model's PDR is then up to about ten points too high; check with --model packet", 100*refined.ValidBusyLow),
 	}},
 }, {
 	Name: "packet", Title: "the packet model", Packets: true, VehicleBytes: 4000, LinkBytes: 80,
@@ -128,4 +136,13 @@ func Names() (names []string) {
 		names = append(names, m.Name)
 	}
 	return names
+}
+
+// Approximations says which shortcuts a model has taken because of its run's size.
+func Approximations(model radio.Model) []string {
+	if m, ok := model.(*refined.Model); ok && m.KeptSums() {
+		return []string{"with so many links, the refined model kept its sums of sensing and interference for up to 0.5 s, " +
+			"so a vehicle's PDR or busy ratio at one step can be about a point off; --model packet follows every step"}
+	}
+	return nil
 }

@@ -17,6 +17,9 @@ func TestRangesFollowTheChannel(t *testing.T) {
 		{"refined", Load{Busy: 0.55, Channel: physical}, 1},
 		{"refined", Load{Busy: 0.3, Channel: Channel{Airtime: 153e-6, Physical: true}}, 1},
 		{"refined", Load{Busy: 0.55, Channel: Channel{Airtime: 496e-6, Physical: true, SensesLate: true}}, 1},
+		{"refined", Load{Busy: 0.2, Channel: Channel{Airtime: 496e-6, Reactive: true}}, 0},
+		{"refined", Load{Busy: 0.35, Channel: Channel{Airtime: 496e-6, Reactive: true}}, 1},
+		{"refined", Load{Busy: 0.55, Channel: Channel{Airtime: 496e-6, Physical: true, Reactive: true}}, 1},
 	} {
 		warns := 0
 		for _, r := range Named(c.model).Ranges {

@@ -92,6 +92,7 @@ func newVehicleJudge(s settings.Settings) vehicleJudge {
 	j.airtime[messages.CAMClass] = s.BeaconAirtime()
 	p := s.Propagation()
 	j.channel = models.Channel{Airtime: slices.Max(j.airtime[:]), Physical: p.SINR, SensesLate: p.SINR && p.Sense > p.Threshold}
+	j.channel.Reactive = s.Messages.DCC == string(messages.Reactive)
 	for m, airtime := range j.airtime {
 		if s.Sends(m) {
 			j.channel.Airtime = min(j.channel.Airtime, airtime)

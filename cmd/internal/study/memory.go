@@ -5,6 +5,8 @@ import (
 
 	"github.com/crosstalk-sim/crosstalk/bridge"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/memory"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/models"
+	"github.com/crosstalk-sim/crosstalk/model/propagation"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
 
@@ -13,35 +15,42 @@ const minGuardedVehicles = 1000
 
 // memoryGuard is the [bridge.Guard] that ends a run before memory runs out.
 type memoryGuard struct {
-	// What the radio model needs on one thread. A link is a pair of radios in range.
-	bytesPerVehicle, bytesPerLink int64
-	vehicles, links               memory.Claim
+	model                   models.Model
+	vehicles, links, powers memory.Claim
 }
 
 // allowsThreads says whether there is room for several steps at once, which
 // about doubles what a vehicle takes.
 func (g *memoryGuard) allowsThreads(vehicles int) bool {
-	return memory.Fits(2 * g.bytesPerVehicle * int64(vehicles))
+	return memory.Fits(2 * g.model.VehicleBytes * int64(vehicles))
 }
 
 func (g *memoryGuard) release() {
 	g.vehicles.Release()
 	g.links.Release()
+	g.powers.Release()
 }
 
 func (g *memoryGuard) CheckVehicles(f *bridge.Frame) error {
-	return claimMemory(&g.vehicles, g.bytesPerVehicle*int64(len(f.Vehicles)), f.Time, len(f.Vehicles))
+	return claimMemory(&g.vehicles, g.model.VehicleBytes*int64(len(f.Vehicles)), f.Time, len(f.Vehicles))
+}
+
+func (g *memoryGuard) CheckLinks(size propagation.Size) error {
+	if err := g.powers.Set(size.Bytes + g.model.PowerBytes*size.Links); err != nil {
+		return fmt.Errorf("with %d or more links on the channel: %w; allow more, or use fewer vehicles or a channel that carries less far", size.Links, err)
+	}
+	return nil
 }
 
 func (g *memoryGuard) CheckRadios(f *radio.Frame) error {
-	if g.bytesPerLink == 0 {
+	if g.model.LinkBytes == 0 {
 		return nil
 	}
 	var links int64
 	for node := range f.Nodes {
 		links += int64(f.Net.Degree(int32(node)))
 	}
-	return claimMemory(&g.links, g.bytesPerLink*links, f.Time, len(f.Nodes))
+	return claimMemory(&g.links, g.model.LinkBytes*links, f.Time, len(f.Nodes))
 }
 
 func claimMemory(claim *memory.Claim, bytes int64, time float64, vehicles int) error {

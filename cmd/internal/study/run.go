@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/crosstalk-sim/crosstalk/bridge"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/models"
@@ -101,15 +102,14 @@ func (st *Study) runRadio(ctx context.Context, moving *Movement, source bridge.S
 	options := st.options
 	options.Step, options.Workers = moving.Step, st.Threads
 	options.Seed, options.LinksOnly = uint64(st.Settings.Seed), moving.controlled != nil
-	needs := models.Named(st.Settings.Model)
-	guard := &memoryGuard{bytesPerVehicle: needs.VehicleBytes, bytesPerLink: needs.LinkBytes}
+	guard := &memoryGuard{model: models.Named(st.Settings.Model)}
 	defer guard.release()
 	if options.Guard = guard; !guard.allowsThreads(moving.vehicles) {
 		options.Workers = 1
 	}
 	equipment, buildings := st.newEquipmentCheck(), st.newBuildingCheck()
 	err = bridge.Run(ctx, source, model, options, append(sinks, equipment, buildings)...)
-	for _, warning := range append(equipment.warnings(), buildings.warnings()...) {
+	for _, warning := range slices.Concat(equipment.warnings(), buildings.warnings(), models.Approximations(model)) {
 		moving.warn(warning)
 	}
 	return err

@@ -1,0 +1,53 @@
+package propagation
+
+import (
+	"sync"
+	"unsafe"
+)
+
+// Size is how large the lists of a Powers are.
+type Size struct {
+	Links int64 // counted both ways
+	Bytes int64 // of memory, about
+}
+
+// chunkSize is the size of one chunk's links, and of the shadowing of those followed.
+func chunkSize(arena []Link, followed int, bothWays bool) Size {
+	const linkBytes, shadowBytes = int64(unsafe.Sizeof(Link{})), int64(unsafe.Sizeof(shadowedLink{}))
+	size := Size{Links: int64(len(arena)), Bytes: linkBytes * int64(cap(arena))}
+	if !bothWays { // listBothWays will copy each link twice.
+		size.Links *= 2
+		size.Bytes += linkBytes * size.Links
+	}
+	// The shadowing is kept for two steps, in slices that have up to half as much to spare.
+	size.Bytes += 3 * shadowBytes * int64(followed)
+	return size
+}
+
+// reservation adds up the size of the lists while several threads make them. It cannot
+// be known before, because buildings remove most links.
+type reservation struct {
+	mutex sync.Mutex
+	sum   Size
+	most  int64 // bytes, in any step so far
+	err   error
+}
+
+func (r *reservation) begin() { r.sum, r.err = Size{}, nil }
+
+func (r *reservation) add(size Size, reserve func(Size) error) {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	r.sum = Size{r.sum.Links + size.Links, r.sum.Bytes + size.Bytes}
+	if reserve != nil && r.err == nil && r.sum.Bytes > r.most {
+		if r.err = reserve(r.sum); r.err == nil {
+			r.most = r.sum.Bytes
+		}
+	}
+}
+
+func (r *reservation) failed() bool {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	return r.err != nil
+}
