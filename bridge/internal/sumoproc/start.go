@@ -161,6 +161,10 @@ func (p *Process) connect(ctx context.Context, port int) error {
 func Dial(ctx context.Context, address string, pause time.Duration) (net.Conn, error) {
 	for {
 		conn, err := new(net.Dialer).DialContext(ctx, "tcp", address)
+		if deadline, ok := ctx.Deadline(); ok && err != nil && !time.Now().Before(deadline) {
+			<-ctx.Done() // The dialer can notice the deadline before the context does.
+			return nil, errors.Join(ctx.Err(), err)
+		}
 		if op, ok := errors.AsType[*os.SyscallError](err); !ok || !strings.HasPrefix(op.Syscall, "connect") {
 			return conn, err // open, or an address that will never do
 		}
