@@ -5,6 +5,8 @@ import (
 	"context"
 	"slices"
 
+	"gonum.org/v1/gonum/spatial/r2"
+
 	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
 
@@ -29,23 +31,34 @@ func closedLoop(ctx context.Context, read reader, evaluate, write stage) error {
 	}, nil, write)
 }
 
-// listen asks the model for the receptions that a listener wants. A model gives
-// no results for a sender outside the area, so those that matter count as inside.
-func (r *roster) listen(f *radio.Frame) {
+// listen asks the model for the receptions that a listener wants. A model gives no
+// results for a sender outside the area, so the radios that matter count as inside,
+// with their rows: the ends of Links, or all that a radio inside hears.
+func (r *roster) listen(s *Step) {
+	f := &s.Radio
 	if f.Listen = r.listening; r.listening == radio.ListenNone || r.Area == nil {
 		return
 	}
-	var heard []int32
+	var needed []int32
 	for i, node := range f.Nodes {
 		if r.listening == radio.ListenAll && !node.Outside {
-			heard = f.Net.AppendNeighbors(heard, int32(i))
-		} else if _, sends := slices.BinarySearchFunc(r.Links, node.ID, compareSender); sends {
-			heard = append(heard, int32(i))
+			needed = f.Net.AppendNeighbors(needed, int32(i))
 		}
 	}
-	for _, i := range heard {
+	for _, link := range r.Links {
+		for _, id := range []string{link.From, link.To} {
+			if i, found := slices.BinarySearchFunc(f.Nodes, id, func(n radio.Node, id string) int { return cmp.Compare(n.ID, id) }); found {
+				needed = append(needed, int32(i))
+			}
+		}
+	}
+	for _, i := range needed {
 		f.Nodes[i].Outside = false
 	}
+	s.Rows = slices.DeleteFunc(s.Rows, func(row Row) bool {
+		if row.Node < 0 {
+			return !r.Area(r2.Vec{X: row.X, Y: row.Y})
+		}
+		return f.Nodes[row.Node].Outside
+	})
 }
-
-func compareSender(l Link, id string) int { return cmp.Compare(l.From, id) }

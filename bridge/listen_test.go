@@ -48,6 +48,9 @@ func (p *parkedListener) Listen(s *bridge.Step) error {
 			return fmt.Errorf("impossible at %g s: %+v", s.Time, r)
 		}
 	}
+	if inside := slices.DeleteFunc(slices.Clone(s.Radio.Nodes), func(n radio.Node) bool { return n.Outside }); len(inside) != len(s.Rows) {
+		return fmt.Errorf("%d radios have results, and %d have rows", len(inside), len(s.Rows))
+	}
 	p.receptions = append(p.receptions, s.Result.Receptions...)
 	p.missed += len(s.Missed)
 	p.link.Add(s.Result.Links[0].Class[1])

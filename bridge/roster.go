@@ -77,14 +77,14 @@ func (r *roster) prepare(s *Step) error {
 			f.Nodes = append(f.Nodes, radio.Node{ID: v.ID, Slot: m.slot, Fresh: !wasOn, Outside: outside, Speed: v.Speed})
 			r.places = append(r.places, at)
 		}
-		if !outside {
+		if !outside || r.listening != radio.ListenNone { // listen drops those that nobody needs.
 			s.Rows = append(s.Rows, row)
 		}
 	}
 	if err := r.builder.Build(f, r.places); err != nil {
 		return err
 	}
-	r.listen(f)
+	r.listen(s)
 	r.findLinks(s)
 	s.Result.Reset(f)
 	for k := range s.Rows {

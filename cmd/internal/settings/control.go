@@ -130,10 +130,9 @@ func (s Settings) DescribeBeacons() string {
 	return text
 }
 
-// topSpeed is v_0. No control law uses it on the straight road, so there a high
-// cruise speed raises it, for the sake of the ordinary traffic that is the baseline.
+// topSpeed is v_0. The paper's is a town's, so on the straight road a higher cruise speed replaces it.
 func (s Settings) topSpeed() float64 {
-	if v := s.Vehicle; s.Straight() && s.Control.Law != string(control.IDM) && v.MaxSpeed <= v.CruiseSpeed {
+	if v := s.Vehicle; s.Straight() && v.MaxSpeed == mobility.Defaults().MaxSpeed && v.MaxSpeed <= v.CruiseSpeed {
 		return s.Control.FollowerCruise
 	}
 	return s.Vehicle.MaxSpeed
@@ -148,7 +147,7 @@ func (s *Settings) controlConflict() (keys []string, problem string) {
 		return []string{"control.blackout_s"}, "control.blackout_s must be [from, to], as in [5, 7.5], or [] for none"
 	case s.Controlled() && !wholeSteps:
 		return []string{"step_s", "control.law", "control.road"}, fmt.Sprintf("step_s must be a multiple of the control step of %g s, not %g", control.Step, s.Step)
-	case s.Controlled() && p.Law != control.IDM && c.FollowerCruise <= s.Vehicle.CruiseSpeed:
+	case s.Controlled() && (p.Law != control.IDM || s.topSpeed() != s.Vehicle.MaxSpeed) && c.FollowerCruise <= s.Vehicle.CruiseSpeed:
 		return []string{"control.follower_cruise_mps", "vehicle.cruise_speed_mps"},
 			fmt.Sprintf("control.follower_cruise_mps must be above vehicle.cruise_speed_mps (%g), or followers cannot catch up", s.Vehicle.CruiseSpeed)
 	}

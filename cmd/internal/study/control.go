@@ -37,9 +37,9 @@ func (st *Study) resolveControl() error {
 	}
 	if s.Steered() {
 		s.Packet.Traffic[s.BeaconClass()] = string(packet.Periodic)
-		if s.Area.Radius > 0 {
-			st.note("beacons steer the platoons outside the area too, so links.csv, distance.csv and the delay percentiles include their senders")
-		}
+	}
+	if st.hasLaw() && s.Area.Radius > 0 {
+		st.note("the results hold controlled platoons wherever they are, since their beacons matter there too; the area limits only other vehicles")
 	}
 	if st.hasLaw() && s.Mobility == "follow" && s.Platoon.Background {
 		st.note("under --mobility follow SUMO steps by %g s, and so does its background traffic", control.Step)
