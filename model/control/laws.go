@@ -11,7 +11,7 @@ import "math"
 const RadarRange = 250
 
 // radar is what a follower measures of the car in front, exactly and at once.
-type radar struct{ gap, speed float64 }
+type radar struct{ gap, speed, accel float64 }
 
 // cruise holds a wanted speed:
 //
@@ -29,6 +29,25 @@ func (p *Params) acc(m motion, front radar, h, wanted float64) float64 {
 		return u
 	}
 	return min(u, (front.speed-m.v+p.Lambda*(front.gap-p.Standstill-h*m.v))/h)
+}
+
+// avoidCollision returns the highest command of a follower that has fallen back
+// to ACC. That law brakes too gently for the short gap at which it takes over,
+// and would even release the brakes during a stop. So the follower also matches
+// the acceleration in front, and closes in no faster than would use up its gap
+// beyond s0 in a time T:
+//
+//	u ≤ a_f + k·(w_f − w + (g − s0)/T),  w = v + τ·a
+//
+// At ACC's own gap this binds only under hard braking. Plexe has no such rule.
+func (p *Params) avoidCollision(m motion, front radar) float64 {
+	const (
+		gain        = 2 // k, 1/s
+		closingTime = 5 // T, s
+	)
+	_, w := p.settled(m)
+	_, wFront := p.settled(motion{v: front.speed, a: front.accel})
+	return max(-p.MaxDecel, front.accel+gain*(wFront-w+(front.gap-p.Standstill)/closingTime))
 }
 
 // path keeps a constant gap, at time t:

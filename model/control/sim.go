@@ -13,6 +13,7 @@ type State struct {
 	Distance float64 // m along its path, of the front bumper
 	Speed    float64 // m/s
 	Accel    float64 // m/s², in the step that led here
+	Command  float64 // m/s², asked of the engine in that step
 	Gone     bool    // it has passed the path's end
 	Crashed  bool
 
@@ -20,6 +21,9 @@ type State struct {
 
 	Gap float64 // m to the car in front
 	Law Law     // what acted in the step that led here
+	// Avoiding says that it had fallen back to ACC, and braked harder than that
+	// law asks, to avoid a collision.
+	Avoiding bool
 	// Front and Leader are the newest beacons from those two cars. Each is nil
 	// before the first and if the law does not use it, and the next step overwrites it.
 	Front, Leader *Beacon
@@ -48,6 +52,7 @@ type car struct {
 	motion
 	command       float64 // for the step under way
 	law           Law
+	avoiding      bool
 	gone, crashed bool
 	platoon       *platoon
 	links         []link   // from the car in front, and then from the leader if that is another
@@ -115,7 +120,7 @@ func (s *Sim) Time() float64 { return seconds(s.steps) }
 // State returns vehicle i as it is now.
 func (s *Sim) State(i int) State {
 	c := &s.cars[i]
-	state := State{Distance: c.x, Speed: c.v, Accel: c.a, Gone: c.gone, Crashed: c.crashed, Law: c.law, BeaconAge: math.NaN()}
+	state := State{Distance: c.x, Speed: c.v, Accel: c.a, Command: c.u, Gone: c.gone, Crashed: c.crashed, Law: c.law, Avoiding: c.avoiding, BeaconAge: math.NaN()}
 	if s.vehicles[i].Predecessor >= 0 {
 		state.Gap = s.radar(i).gap
 	}
@@ -174,7 +179,7 @@ func (s *Sim) Step() {
 
 func (s *Sim) radar(i int) radar {
 	front := &s.cars[s.vehicles[i].Predecessor]
-	return radar{front.x - s.m.Length - s.cars[i].x, front.v}
+	return radar{front.x - s.m.Length - s.cars[i].x, front.v, front.a}
 }
 
 // follow returns follower i's command. It heeds no light and no speed limit.
@@ -183,7 +188,7 @@ func (s *Sim) follow(i int, t float64) float64 {
 	for k := range c.links {
 		s.deliver(&c.links[k], t)
 	}
-	c.law = p.Law
+	c.law, c.avoiding = p.Law, false
 	switch {
 	case p.Law == IDM:
 		return s.rules.IDM(c.v, front.speed, front.gap)
@@ -191,7 +196,9 @@ func (s *Sim) follow(i int, t float64) float64 {
 		return p.acc(c.motion, front, p.Headway, p.FollowerCruise)
 	case s.timedOut(c, t):
 		c.law = ACC
-		return p.acc(c.motion, front, p.FallbackHeadway, p.FollowerCruise)
+		u, limit := p.acc(c.motion, front, p.FallbackHeadway, p.FollowerCruise), p.avoidCollision(c.motion, front)
+		c.avoiding = limit < u
+		return min(u, limit)
 	case !c.informed():
 		return 0
 	case p.Law == PATH:

@@ -48,6 +48,32 @@ func TestTheTimeoutPreventsTheCrashOfABlackout(t *testing.T) {
 	}
 }
 
+func TestTheTimeoutHelpsBeforeTheGapHasOpened(t *testing.T) {
+	for _, law := range []control.Law{control.PATH, control.Ploeg} {
+		for _, blackout := range []float64{1, 5, 8, 10, 11.5, 13} { // The leader brakes at 11 s.
+			p := ideal(law, control.Brake)
+			p.BlackoutFrom, p.BlackoutTo, p.EventStart, p.Timeout = blackout, 60, 11, 0.5
+			sim := straight(t, p, plexePlatoon())
+			if runUntil(sim, 25); sim.Safety().MinGap < 1 {
+				t.Errorf("%s, with a blackout from %g s: the least gap is %g m", law, blackout, sim.Safety().MinGap)
+			}
+		}
+	}
+}
+
+func TestTheTimeoutCausesNoCrashUnderRandomLoss(t *testing.T) {
+	for _, law := range []control.Law{control.PATH, control.Ploeg} {
+		for seed := range uint64(20) {
+			p := ideal(law, control.Brake)
+			p.EventStart, p.Loss, p.Seed, p.Timeout = 1, 0.5, seed, 0.3
+			sim := straight(t, p, plexePlatoon())
+			if runUntil(sim, 10); len(sim.Safety().Crashes) > 0 {
+				t.Errorf("%s, seed %d: %+v", law, seed, sim.Safety().Crashes[0])
+			}
+		}
+	}
+}
+
 func TestFallingBackOpensTheGapUntilBeaconsReturn(t *testing.T) {
 	p, m := ideal(control.PATH, control.NoEvent), plexePlatoon()
 	p.BlackoutFrom, p.BlackoutTo, p.Timeout = 5, 80, 0.5

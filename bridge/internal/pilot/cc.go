@@ -27,6 +27,7 @@ type ccCar struct {
 	law           control.Law
 	front, leader control.Beacon
 	speed         float64 // negative while SUMO chooses
+	avoiding      bool
 	removed       bool
 }
 
@@ -101,6 +102,13 @@ func (p *CC) Steer(b *traci.Batch, _ []string) {
 				car.law = state.Law
 				set(b, v.ID, "ccac", ccLaws[state.Law])
 			}
+			// SUMO's model has no collision avoidance, so that comes as a fixed command.
+			if state.Avoiding {
+				set(b, v.ID, "ccfa", 1, state.Command)
+			} else if car.avoiding {
+				set(b, v.ID, "ccfa", 0, 0)
+			}
+			car.avoiding = state.Avoiding
 			p.handOver(b, v.ID, "ccpsa", &car.front, state.Front)
 			p.handOver(b, v.ID, "cclsa", &car.leader, state.Leader)
 		}

@@ -47,6 +47,17 @@ func (st *Study) resolveControl() error {
 	return nil
 }
 
+// noteEarlyEnd warns of a run that ends before what it was meant to test.
+func (st *Study) noteEarlyEnd() {
+	s, c := &st.Settings, st.controlParams()
+	if c.Event != control.NoEvent && c.EventStart >= s.Duration {
+		st.note("the run ends at %g s, before the event of control.event_s = %g; raise --duration", s.Duration, c.EventStart)
+	}
+	if c.BlackoutFrom >= s.Duration && c.Law.Cooperative() {
+		st.note("the run ends at %g s, before the blackout begins; raise --duration", s.Duration)
+	}
+}
+
 // hasLaw tells whether package control moves the platoons. Under the mobility
 // sumo it moves only the straight road's leader, through its event.
 func (st *Study) hasLaw() bool {
@@ -64,6 +75,7 @@ func (st *Study) controlParams() control.Params {
 
 // placeForControl returns the platoons as their law starts them.
 func (st *Study) placeForControl() (*scenarios.Platoons, error) {
+	st.noteEarlyEnd()
 	switch s := &st.Settings; {
 	case s.Straight():
 		return scenarios.StraightPlatoon(s.Movement(), st.controlParams(), s.Duration)
