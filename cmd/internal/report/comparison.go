@@ -35,8 +35,8 @@ func comparisonPage(ctx context.Context, dirs []string, vehicle string) (*page.P
 	if len(c.models) > 0 {
 		v := newView(c.models)
 		v.byModel = len(c.models) > 1 && slices.ContainsFunc(c.models, (*run).packets)
-		p.KeyFigures, p.Terms = c.reference().keyFigures(", by the "+c.reference().label), terms(c.runs)
-		p.Chart.Figures(v.overviewChart())
+		p.Terms = terms(c.runs)
+		c.firstResults(p, v)
 		byModel.Table(v.classTable())
 		byModel.Table(c.modelTable())
 		if c.settings.Controlled() {
@@ -44,7 +44,7 @@ func comparisonPage(ctx context.Context, dirs []string, vehicle string) (*page.P
 			v.platoonControl(p.Section("Platoon control"))
 		}
 		v.overTime(p.Section("Over time"))
-		if err := addMap(&p.Map, c.runs); err != nil {
+		if err := addMap(&p.Map, c.mapRuns()); err != nil {
 			return nil, err
 		}
 		v.delivery(p)
@@ -134,7 +134,7 @@ func (c *comparison) verdicts() (verdicts []page.Verdict) {
 	verdicts = append(append(verdicts, checks), c.safetyVerdicts()...)
 	for _, f := range c.Findings {
 		switch {
-		case !f.Main:
+		case !f.Main, c.repeatsCrash(f):
 		case f.Kind == compare.KindBraking, f.Kind == compare.KindRedLight, f.Kind == compare.KindContact, f.Kind == compare.KindUnlikeMovement:
 			verdicts = append(verdicts, verdictOf(page.Warning, f.Statement))
 		case f.Topic == compare.TopicRadio, f.Kind == compare.KindUnheard, f.Kind == compare.KindModel && len(c.Mobilities) == 0:

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/compare"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/figure"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/page"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
@@ -36,17 +37,72 @@ func (v *view) safetyVerdicts() (verdicts []page.Verdict) {
 	return verdicts
 }
 
-// safetyVerdicts are those of the radio models under which platoons came to harm, or else the reference's.
+// harmed lists the radio models under which platoons crashed or crossed on red.
+func (c *comparison) harmed() []*run {
+	return slices.DeleteFunc(slices.Clone(c.models), func(r *run) bool {
+		return !r.Summary.AboutSafety() || r.Summary.Safety.Crashes+r.Summary.Safety.RedLights == 0
+	})
+}
+
+// safetyRun is the run whose safety comes first: that of the most exact model
+// with a crash, or else with a red light, or else the reference's.
+func (c *comparison) safetyRun() *run {
+	first, crashed := c.reference(), false
+	for _, r := range c.harmed() {
+		if crashes := r.Summary.Safety.Crashes > 0; crashes || !crashed {
+			first, crashed = r, crashes
+		}
+	}
+	return first
+}
+
+// safetyVerdicts returns at most one verdict, which names the other models that did harm.
 func (c *comparison) safetyVerdicts() []page.Verdict {
-	all := (&view{runs: c.models}).safetyVerdicts()
-	if len(all) == 0 || !c.settings.Controlled() {
+	if len(c.models) == 0 || !c.settings.Controlled() {
 		return nil
 	}
-	last := all[len(all)-1]
-	if harmed := slices.DeleteFunc(all, func(v page.Verdict) bool { return v.Level == page.Good }); len(harmed) > 0 {
-		return harmed
+	first := c.safetyRun()
+	verdicts := (&view{runs: []*run{first}}).safetyVerdicts()
+	if len(verdicts) == 0 {
+		return nil
 	}
-	return []page.Verdict{last}
+	verdicts[0].Text = strings.TrimSuffix(verdicts[0].Text, ".") + " (" + first.label + ")."
+	for _, r := range c.harmed() {
+		if s := r.Summary.Safety; r != first && s.Crashes > 0 {
+			verdicts[0].Detail += fmt.Sprintf(" The %s has %d.", r.label, s.Crashes)
+		}
+	}
+	return verdicts
+}
+
+// repeatsCrash tells whether a finding adds nothing to the verdict on a crash.
+func (c *comparison) repeatsCrash(f compare.Finding) bool {
+	crashed := slices.ContainsFunc(c.harmed(), func(r *run) bool { return r.Summary.Safety.Crashes > 0 })
+	return crashed && c.settings.Controlled() && (f.Kind == compare.KindBraking || f.Kind == compare.KindContact)
+}
+
+// mapRuns orders the runs so that under a control law the map opens on the one that the verdict is about.
+func (c *comparison) mapRuns() []*run {
+	if !c.settings.Controlled() {
+		return c.runs
+	}
+	k := slices.IndexFunc(c.runs, func(r *run) bool { return r.Run == c.safetyRun().Run })
+	return slices.Concat(c.runs[k:k+1], c.runs[:k], c.runs[k+1:])
+}
+
+// firstResults sets the key figures and the chart of the first screen: the gaps
+// under a control law, and otherwise the delivery by all the models in v.
+func (c *comparison) firstResults(p *page.Page, v *view) {
+	r := c.safetyRun()
+	if alone := newView([]*run{r}); c.settings.Controlled() && alone.leadsWithGaps() {
+		gaps := alone.gapFigures(r)[0]
+		gaps.Title += ", by the " + r.label
+		p.KeyFigures = r.withSafetyFigures(r.keyFigures(", by the " + r.label))
+		p.Chart.Figures(gaps)
+		return
+	}
+	p.KeyFigures = c.reference().keyFigures(", by the " + c.reference().label)
+	p.Chart.Figures(v.overviewChart())
 }
 
 // leadsWithGaps tells whether the gaps are the chart of the first screen.

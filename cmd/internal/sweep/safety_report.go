@@ -21,7 +21,7 @@ func (r *Results) addSafety(p *page.Page) {
 	if slices.ContainsFunc(r.points, func(p result) bool { return p.Safety != nil && p.Safety.Crashes > 0 }) {
 		verdict.Level = page.Bad
 	}
-	p.Verdicts = append([]page.Verdict{verdict}, p.Verdicts...)
+	p.Verdicts = slices.Concat(r.safeGapVerdicts(), []page.Verdict{verdict}, p.Verdicts)
 	first := r.addSafeGap(p)
 	for a, axis := range r.Axes {
 		figures := []figure.Figure{
@@ -104,12 +104,44 @@ func (r *Results) safeGaps() (other int, found []safeGap) {
 				break
 			}
 			if s.gap, s.text = gaps[v], r.Axes[a].Values[v]; rank == 0 {
-				s.text += ", the least tried"
+				s.text += " (the least tried)"
 			}
 		}
 		found = append(found, s)
 	}
 	return 1 - a, found
+}
+
+// safeGapVerdicts says, if there are safe gaps, which are the least and the greatest.
+func (r *Results) safeGapVerdicts() []page.Verdict {
+	other, found := r.safeGaps()
+	if found == nil {
+		return nil
+	}
+	// Having no safe gap ranks above any.
+	rank := func(v int) float64 {
+		if math.IsNaN(found[v].gap) {
+			return math.Inf(1)
+		}
+		return found[v].gap
+	}
+	least, greatest := 0, 0
+	for v := range found {
+		if rank(v) < rank(least) {
+			least = v
+		}
+		if rank(v) >= rank(greatest) {
+			greatest = v
+		}
+	}
+	key, axis := r.Axes[1-other].Key, r.Axes[other]
+	text := fmt.Sprintf("The least %s from which on no run crashed is %s", key, found[least].text)
+	if rank(least) == rank(greatest) {
+		text += fmt.Sprintf(", for every %s.", axis.Key)
+	} else {
+		text += fmt.Sprintf(" at %s = %s, and %s at %s.", axis.Key, axis.Values[least], found[greatest].text, axis.Values[greatest])
+	}
+	return []page.Verdict{{Level: page.Neutral, Text: text}}
 }
 
 func (r *Results) safeGapTable() (rows [][]string) {

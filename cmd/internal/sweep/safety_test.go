@@ -47,7 +47,7 @@ func TestSafeGapHasNoCrashAtAnyLargerGap(t *testing.T) {
 	for _, row := range r.safeGapTable()[1:] {
 		got = append(got, row[2])
 	}
-	if want := []string{"2, the least tried", "9", "9", "none of those tried"}; !slices.Equal(got, want) {
+	if want := []string{"2 (the least tried)", "9", "9", "none of those tried"}; !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}
 	if got := r.safetyVerdict().String(); !strings.Contains(got, "in 4 of 23 runs") || !strings.Contains(got, "in 1 seed may still have a chance of up to 97.5%") {
