@@ -8,6 +8,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/bridge/internal/stepper"
 	"github.com/crosstalk-sim/crosstalk/internal/format"
 	scenarios "github.com/crosstalk-sim/crosstalk/sumo-scenarios"
+	"github.com/crosstalk-sim/crosstalk/traci"
 )
 
 // warnOfStep says when the step of the options replaces the scenario's own.
@@ -33,6 +34,15 @@ func (s *SUMO) warnOfMesoscopic(ctx context.Context) error {
 			`distances and PDR are rough, and none counts as parked; sumo.args = ["--mesosim", "false"] gives true positions`)
 	}
 	return err
+}
+
+// warnOfWaiting counts the vehicles whose departure is overdue. It is for the last step.
+func (s *SUMO) warnOfWaiting(ctx context.Context) {
+	const pendingVehicles = 0x94
+	// An old SUMO cannot tell, and a failure now takes nothing from the run.
+	if ids, _ := traci.NewVar(traci.DomainSimulation, pendingVehicles, traci.StringList).Get(ctx, s.Client(), ""); len(ids) > 0 {
+		s.warn(fmt.Sprintf("at the end, SUMO had not yet found room to start %s, which the results leave out", format.Count(len(ids), "overdue vehicle")))
+	}
 }
 
 func (s *SUMO) warnOfPersons() {

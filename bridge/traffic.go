@@ -126,6 +126,9 @@ func (t *Traffic) read(ctx context.Context, f *Frame) (err error) {
 	}
 	t.given, f.Time = true, float64(t.steps.Label())/1000
 	t.sumo.fill(f)
+	if t.finished {
+		t.sumo.warnOfWaiting(ctx)
+	}
 	return nil
 }
 

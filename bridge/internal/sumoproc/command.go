@@ -18,6 +18,7 @@ type command struct {
 	user    []string   // the caller's own options
 	folders []*os.File // held open for SUMO; see folder
 	guiLog  string     // where a GUI writes the errors that it does not print
+	summary string     // where SUMO counts the vehicles that it discards
 	aliases []string   // pairs: a path as SUMO was given it, and as the user knows it
 }
 
@@ -43,7 +44,7 @@ func newCommand(binary string, o *Options, outputs string) *command {
 	c.setDefault("never", "--xml-validation", "-X")
 	c.setDefault("never", "--xml-validation.net")
 	c.setDefault("never", "--xml-validation.routes")
-	c.redirect(outputs, o)
+	c.countDiscards(outputs, c.redirect(outputs, o), o)
 	if o.GUI {
 		c.setDefault("true", "--start", "-S")
 		c.setDefault("true", "--quit-on-end", "-Q")
@@ -112,23 +113,25 @@ func (c *command) folder(dir string) string {
 // redirect has every file that the scenario writes land in the folder outputs.
 // SUMO puts the output prefix between a file's folder and its name, so the
 // prefix climbs to the root, where spare ".." do no harm, and descends again.
-func (c *command) redirect(outputs string, o *Options) {
+// It reports whether the files do land there.
+func (c *command) redirect(outputs string, o *Options) bool {
 	const deepest = 40 // folders above a scenario's file
 	volume := filepath.VolumeName(outputs)
 	if input, _ := filepath.Abs(cmp.Or(o.Config, o.Net)); !strings.EqualFold(filepath.VolumeName(input), volume) {
 		o.Note("the scenario is on another drive than the output folder, so SUMO writes the scenario's own outputs where it names them")
-		return
+		return false
 	}
 	target := c.folder(outputs + string(filepath.Separator))
 	prefix := strings.Repeat("../", deepest) + filepath.ToSlash(target[len(volume)+1:])
 	if !c.setDefault(prefix, "--output-prefix") {
-		return
+		return false
 	}
 	const guiLog = "sumo-gui-errors.log"
 	if o.GUI && c.setDefault(guiLog, "--error-log") {
 		c.guiLog = filepath.Join(outputs, guiLog)
 	}
 	c.aliases = append(c.aliases, prefix, "")
+	return true
 }
 
 // userPaths turns the paths in SUMO's words into those that the user knows.

@@ -3,6 +3,7 @@ package sumoproc
 import (
 	"io"
 	"math"
+	"os"
 	"slices"
 	"strings"
 
@@ -22,20 +23,25 @@ func (p *Process) exitReason() string {
 	if state.Success() {
 		return "it was closed"
 	}
-	end, _ := p.log.Seek(0, io.SeekEnd)
-	buffer := make([]byte, min(64<<10, end))
-	n, _ := p.log.ReadAt(buffer, end-int64(len(buffer)))
-	tail := p.command.userPaths(strings.ToValidUTF8(string(buffer[:n]), "?"))
-	if lines := slices.DeleteFunc(strings.Split(tail, "\n"), func(line string) bool { return !complaints.IsAssertion(line) }); len(lines) > 0 {
+	output := p.command.userPaths(strings.ToValidUTF8(tail(p.log), "?"))
+	if lines := slices.DeleteFunc(strings.Split(output, "\n"), func(line string) bool { return !complaints.IsAssertion(line) }); len(lines) > 0 {
 		return "it crashed (" + state.String() + "): " + strings.Join(strings.Fields(strings.Join(lines, " ")), " ")
 	}
 	if !state.Exited() { // Whatever else it printed earlier is not the cause.
 		return "it was ended from outside or crashed, " + state.String()
 	}
-	if words := sumoErrors(tail); words != "" {
+	if words := sumoErrors(output); words != "" {
 		return words
 	}
 	return state.String()
+}
+
+// tail returns the last 64 kB of a file.
+func tail(f *os.File) string {
+	end, _ := f.Seek(0, io.SeekEnd)
+	buffer := make([]byte, min(64<<10, end))
+	n, _ := f.ReadAt(buffer, end-int64(len(buffer)))
+	return string(buffer[:n])
 }
 
 // sumoErrors picks the reason for a failure out of SUMO's output: its errors

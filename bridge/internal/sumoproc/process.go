@@ -107,6 +107,7 @@ func (p *Process) Diagnose(err error, frozen bool, at string) error {
 // failed, the caller has reported a failure already.
 func (p *Process) Close(failed bool) error {
 	defer p.release()
+	defer p.warnOfDiscards()
 	defer p.warnOfComplaints()
 	defer p.kill()
 	ctx, cancel := context.WithTimeout(context.Background(), ExitWait)
@@ -125,6 +126,9 @@ func (p *Process) Close(failed bool) error {
 
 func (p *Process) release() {
 	p.command.close()
+	if p.command.summary != "" {
+		_ = os.Remove(p.command.summary)
+	}
 	_ = p.log.Close()
 	if p.temporary != "" {
 		_ = os.RemoveAll(p.temporary)
