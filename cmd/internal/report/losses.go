@@ -41,9 +41,9 @@ func (r *run) mainLoss() string {
 	case !(most >= 0.0005) || r.fromRows:
 		return ""
 	case most > lost/2:
-		return "Most losses are " + text + "."
+		return "Most losses there are " + text + "."
 	}
-	return "The commonest losses are " + text + "."
+	return "The commonest losses there are " + text + "."
 }
 
 func (v *view) losses() (figures []figure.Figure) {

@@ -48,6 +48,17 @@ func (r *run) keyFigures(by string) (figures []page.KeyFigure) {
 	return figures
 }
 
+// pdrOfEach is the key figures of a few runs side by side.
+func (v *view) pdrOfEach() (figures []page.KeyFigure) {
+	const fitInRow = 5
+	for _, r := range v.runs {
+		if len(v.runs) <= fitInRow && r.Summary.Steps > 0 && !math.IsNaN(r.pdr()) {
+			figures = append(figures, page.KeyFigure{Label: "PDR, " + r.label, Value: percent(r.pdr())})
+		}
+	}
+	return figures
+}
+
 // verdicts is a few sentences on one run, or one on each of several.
 func (v *view) verdicts() (verdicts []page.Verdict) {
 	for _, r := range v.runs {
@@ -115,13 +126,14 @@ func (r *run) reachSentence() string {
 // rangeVerdict is short, since the notes have the model's full warnings.
 func (r *run) rangeVerdict() []page.Verdict {
 	var parts []string
+	whole := " of the run"
 	for _, out := range r.Summary.OutOfRange {
-		parts = append(parts, "for "+strings.ToUpper(out.Quantity)+" at "+runfolder.Share(out.Share))
+		parts, whole = append(parts, runfolder.Share(out.Share)+whole+" for "+strings.ToUpper(out.Quantity)), ""
 	}
 	if parts == nil {
 		return nil
 	}
-	text := fmt.Sprintf("%s is outside its valid range %s of the vehicle-steps.", models.Named(r.Summary.Model).Title, strings.Join(parts, " and "))
+	text := fmt.Sprintf("%s is outside its valid range in %s; check with the packet model.", models.Named(r.Summary.Model).Title, strings.Join(parts, " and "))
 	return []page.Verdict{{Level: page.Warning, Text: sentence(text)}}
 }
 

@@ -72,6 +72,8 @@ func runsPage(ctx context.Context, dirs []string, vehicle string) (*page.Page, e
 	p := &page.Page{Title: v.title(), Subtitle: v.subtitle(), Verdicts: slices.Concat(incomplete(runs), v.safetyVerdicts(), v.verdicts()), Notes: byRun(runs, (*run).notes)}
 	if len(runs) == 1 {
 		p.KeyFigures = runs[0].keyFigures("")
+	} else {
+		p.KeyFigures = v.pdrOfEach()
 	}
 	p.Terms = append(terms(runs), safetyTerms(runs)...)
 	if v.leadsWithGaps() {

@@ -85,7 +85,7 @@ func addIntersection(scene *runfolder.Scene, p *scenarios.Platoons) {
 	for k, path := range p.Paths {
 		scene.Lights = append(scene.Lights, runfolder.Light{Lane: len(scene.Lanes), Signal: scene.Paths[k].Signal, Links: []int{0}})
 		for _, lane := range []mobility.Lane{path.Lanes[0], path.Lanes[len(path.Lanes)-1]} {
-			scene.Lanes = append(scene.Lanes, runfolder.Lane{Width: p.Params.LaneWidth, Line: line(lane.Curve.Points())})
+			scene.Lanes = append(scene.Lanes, runfolder.Lane{Width: p.Params.LaneWidth, Line: line(lane.Curve.Points()), ID: lane.ID})
 		}
 	}
 }

@@ -26,8 +26,11 @@ const (
 
 // WriteReport writes report.html and the figures.
 func (r *Results) WriteReport(target page.Target) error {
-	p := &page.Page{Title: "Sweep", Subject: "sweep", Verdicts: []page.Verdict{{Level: r.verdictLevel(), Text: r.Verdict().Headline, Detail: r.Verdict().Detail, Inline: true}}}
+	p := &page.Page{Title: "Sweep of platoons", Subject: "sweep", Verdicts: []page.Verdict{{Level: r.verdictLevel(), Text: r.Verdict().Headline, Detail: r.Verdict().Detail, Inline: true}}}
 	p.Subtitle = fmt.Sprintf("%s: %s with %s", format.Count(r.Points(), "run"), format.Count(r.Points()/r.Seeds, "combination"), format.Count(r.Seeds, "seed"))
+	for _, axis := range r.Axes {
+		p.Subtitle += " · " + format.Count(len(axis.Values), "value") + " of " + axis.Key
+	}
 	if r.Input != "" {
 		p.Title = "Sweep of " + filepath.Base(r.Input)
 	}

@@ -199,6 +199,9 @@ type legendEntry struct {
 
 var legendText = text.Style{Color: Black, Font: sans, YAlign: draw.YCenter, Handler: plot.DefaultTextHandler}
 
+// fallbackWidth leaves room for DejaVu Sans, the wider font that a browser may take for an SVG.
+const fallbackWidth = 1.12
+
 // layOutLegend places the entries above the plot, where they hide no data. They
 // start on a new row, below the rows that are already taken.
 func layOutLegend(series []Series, taken int) (entries []*legendEntry, rows int) {
@@ -209,12 +212,12 @@ func layOutLegend(series []Series, taken int) (entries []*legendEntry, rows int)
 		if known >= 0 {
 			entries[known].series = append(entries[known].series, &series[k])
 		} else if label != "" {
-			need := swatch + 3 + legendText.Width(shorten(label, maxLabel))
+			need := swatch + 3 + fallbackWidth*legendText.Width(shorten(label, maxLabel))
 			if x+need > width-margin {
 				x, rows = 2*margin, rows+1
 			}
 			entries = append(entries, &legendEntry{label, []*Series{&series[k]}, x, rows - 1})
-			x += need + 9
+			x += need + 7
 		}
 	}
 	return entries, rows

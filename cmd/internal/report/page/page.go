@@ -199,6 +199,6 @@ func RadioTerms() []Term {
 	return []Term{
 		{"PDR", "packet delivery ratio, the share of a packet's intended receivers that get it. A point is 0.01."},
 		{"PTD", "packet transmission delay, from a packet's arrival in the queue to the end of its frame."},
-		{"AC0 to AC3", "the access categories, or classes, of 802.11p: four queues from the highest priority to the lowest. Beacons (CAMs) use AC2."},
+		{"AC0 to AC3", "the access categories, or classes, of 802.11p: four queues from the highest priority to the lowest. Awareness messages (CAMs) use AC2."},
 	}
 }

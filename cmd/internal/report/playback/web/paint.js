@@ -200,8 +200,10 @@ class Painter {
     this.paintMark(places[chosen], size + 3, 0, "", ink, 3);
     const [x, y] = places[chosen];
     Object.assign(pen, { font: "600 13px system-ui, sans-serif", fillStyle: ink, strokeStyle: "#fff", lineWidth: 4, lineJoin: "round", textAlign: "right" });
-    pen.strokeText(vehicles[chosen].name, x - size - 4, y - size - 10);
-    pen.fillText(vehicles[chosen].name, x - size - 4, y - size - 10);
+    // The name stays whole for as long as its vehicle is on the map.
+    const { name } = vehicles[chosen], end = Math.max(x - size - 4, pen.measureText(name).width + 4 + Math.min(x, 0));
+    pen.strokeText(name, end, y - size - 10);
+    pen.fillText(name, end, y - size - 10);
   }
 
   /**
