@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/crosstalk-sim/crosstalk/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/internal/format"
 	scenarios "github.com/crosstalk-sim/crosstalk/sumo-scenarios"
 )
 
@@ -40,12 +41,13 @@ func importCommand(c *console) *cobra.Command {
 			}
 			j := result.Junction
 			_, err = fmt.Fprintf(cmd.OutOrStdout(), `Junction %s: %d arms, %.0f m from the place; streets: %s
-%d signalled junctions, %d buildings, %d background vehicles
+%s, %s, %s
 The signal plan is guessed, since OpenStreetMap has no timings.
 %s
 Next: crosstalk compare %s
 `, printable(j.ID), j.Arms, result.Distance, printable(strings.Join(j.Streets, "; ")),
-				result.Signalled, result.Buildings, result.Vehicles, result.Origin.Credit, o.Out)
+				format.Count(result.Signalled, "signalled junction"), format.Count(result.Buildings, "building"),
+				format.Count(result.Vehicles, "background vehicle"), result.Origin.Credit, o.Out)
 			return err
 		},
 	}

@@ -19,7 +19,7 @@ import (
 
 // inputHelp is part of the help of every command that takes any INPUT.
 const inputHelp = `INPUT is nothing (the paper's intersection), a .sumocfg, a .net.xml, an imported folder
-or a trace (SUMO FCD XML, or CSV with time,id,x,y).`
+or a trace (SUMO's FCD, an ns-2 mobility file, or CSV with time,id,x,y).`
 
 func main() {
 	memory.LimitHeap()
@@ -34,7 +34,9 @@ and works out each one's 802.11p packet delay (PTD) and delivery ratio (PDR) at 
 
 ` + inputHelp + `
 
-Exit status: 0 done, 1 failed, 2 bad usage or input, 3 a comparison's limit was exceeded.`,
+Exit status: 0 done, 1 failed, 2 bad usage or input, 3 a comparison's limit was exceeded.
+
+Start with "crosstalk compare", or with docs/tutorial.md.`,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
