@@ -113,7 +113,8 @@ func TestPublishedResultsAreThoseOfTheStepBefore(t *testing.T) {
 				matched[id]++
 				heard[fmt.Sprint(clock, " ", id)] = cells[7]
 			}
-			if matched["stands"] != 23 || matched["RSU.1"] != 23 || matched["person:walks"] != 23 || matched["leaves"] == 0 || matched["leaves"] > 10 {
+			// The car that leaves the area has results while the roadside unit hears it: 90 m at 13 m/s.
+			if matched["stands"] != 23 || matched["RSU.1"] != 23 || matched["person:walks"] != 23 || matched["leaves"] < 13 || matched["leaves"] > 15 {
 				t.Errorf("rows with results: %v", matched)
 			}
 			if early, late := heard["2 RSU.1"], heard["12 RSU.1"]; early != "leaves person:walks stands" || late != "person:walks stands" {
