@@ -3,6 +3,7 @@ package hearing
 import (
 	"encoding/binary"
 	"math/bits"
+	"slices"
 
 	"github.com/crosstalk-sim/crosstalk/model/internal/buffer"
 	"github.com/crosstalk-sim/crosstalk/model/internal/parallel"
@@ -94,13 +95,16 @@ func (v *View) Hidden(f *Factors, dst []float64) []float64 {
 // without multiplies the factors of the row's radios that are not in heard.
 func (f *Factors) without(row []window, heard []byte) float64 {
 	// Skipping empty sets pays only in a dense network, where the branch is predictable.
-	product, dense := 1.0, len(row) > 8
+	product, dense, products := 1.0, len(row) > 8, slices.Clip(f.products)
+	heard = heard[:len(products):len(products)]
 	for _, w := range row {
-		set := w.bits &^ binary.LittleEndian.Uint32(heard[w.first:])
+		// Slices whose length is a constant take the fewest checks.
+		first := int(uint32(w.first))
+		set := w.bits &^ binary.LittleEndian.Uint32(heard[first:first+4:first+4])
 		if dense && set == 0 {
 			continue
 		}
-		p := (*[4][256]float64)(f.products[w.first:])
+		p := (*[4][256]float64)(products[first : first+4 : first+4])
 		product *= (p[0][byte(set)] * p[1][byte(set>>8)]) * (p[2][byte(set>>16)] * p[3][set>>24])
 	}
 	return product

@@ -34,6 +34,7 @@ const (
 type grid struct {
 	keys, spare []uint64
 	near        [][3]span // by rank
+	allInReach  bool      // No two radios are further apart than the reach.
 }
 
 type span struct{ from, to int32 }
@@ -53,6 +54,7 @@ func (g *grid) build(places []r2.Vec, reach float64) error {
 	if math.IsNaN(extent+reach) || math.IsInf(extent, 1) {
 		return fmt.Errorf("%w: a place or the reach is not a finite number", ErrLimit)
 	}
+	g.allInReach = r2.Norm2(r2.Sub(high, low)) <= reach*reach
 	// The margin keeps a pair exactly at reach in adjacent cells despite rounding.
 	perSide := 1 / (max(reach, extent/maxStrips, 1e-3) * (1 + 1e-6))
 	g.keys = buffer.Resize(g.keys, len(places))

@@ -132,7 +132,11 @@ func (n *Network) linkWithinReach(c parallel.Chunk) {
 		for _, s := range n.grid.near[r] {
 			for from := int(s.from); from < int(s.to); {
 				to := min(int(s.to), from|63+1)
-				w := word{within(n.at[from:to], n.at[r], n.reach*n.reach) << (from & 63), int32(from >> 6)}
+				set := ^uint64(0) >> (64 - (to - from))
+				if !n.grid.allInReach {
+					set = within(n.at[from:to], n.at[r], n.reach*n.reach)
+				}
+				w := word{set << (from & 63), int32(from >> 6)}
 				if last := len(arena) - 1; last >= start && arena[last].index == w.index {
 					arena[last].bits |= w.bits
 				} else if w.bits != 0 {

@@ -54,16 +54,17 @@ func (m *Model) countAware(q *queue) {
 		}
 	}
 	from, perReach, next := m.frame.Net.At(n.index), 1/max(m.frame.LastRing(), 1e-9), 0
+	slots, counted, pass := q.log.slots, s.counted, s.pass
 	for p := range q.log.packets.size {
-		packet := q.log.packets.at(p)
+		packet := *q.log.packets.at(p)
 		for k := next; k < next+packet.receivers && packet.at >= since; k++ {
-			slot := *q.log.slots.at(k)
-			if s.counted[slot] == s.pass {
+			slot := *slots.at(k)
+			if counted[slot] == pass {
 				continue
 			}
 			// The slot may since have been left, or have passed to another radio.
 			if to := m.nodes[slot]; to.seen == m.steps && to.entered <= packet.at {
-				s.counted[slot] = s.pass
+				counted[slot] = pass
 				if ring := radio.Ring(math.Sqrt(r2.Norm2(r2.Sub(m.frame.Net.At(to.index), from))) * perReach); ring < radio.DistanceBins {
 					aware[ring]++
 				}

@@ -34,7 +34,7 @@ type sinrChannel struct {
 	receivers []receiver // like Frame.Nodes
 
 	rings ringTable
-	// Buffers of addSignals, removeSignals and countOutcomes.
+	// Buffers for one event.
 	picked    []int32
 	overLimit []signal
 	slots     []int32
@@ -75,7 +75,7 @@ type signal struct {
 type candidate struct {
 	propagation.Link // its Power includes the fading
 	locked           bool
-	outcome          outcome // known once it is not locked
+	outcome          outcome // lostBusy until detect or unlock finds another
 }
 
 // footprint is where a frame arrives, and how strongly.
@@ -101,25 +101,28 @@ func (m *Model) addSignals(f *frame) {
 	links := m.frame.Powers.From(n.index)
 	f.signals, c.picked = buffer.Resize(f.signals, len(links)), buffer.Resize(c.picked, len(links))
 	picked := c.picked[:c.addFaded(links, n.fading.Next(), f.signals)]
-	candidates, count := buffer.Resize(f.candidates, len(picked)), 0
-	f.overLimit = f.overLimit[:0]
-	for _, k := range picked {
-		s := f.signals[k]
-		if l := c.levels[s.to]; l.sum >= l.limit {
-			f.overLimit = append(f.overLimit, s)
-			if r := &c.receivers[s.to]; r.locked != 0 {
-				c.endStretch(r, l, float64(s.power), m.now)
-			}
-		}
-		if float64(s.power) >= c.Threshold {
-			// Building a candidate and then copying it would stall the processor.
-			to := &candidates[count]
-			to.Link, to.locked = links[k], false
-			to.Power = s.power
-			count++
+	f.overLimit, f.candidates = buffer.Resize(f.overLimit, len(picked)), buffer.Resize(f.candidates, len(picked))
+	over, strong := c.sortSignals(&f.footprint, links, picked)
+	f.overLimit, f.candidates = f.overLimit[:over], f.candidates[:strong]
+	for _, s := range f.overLimit {
+		if r := &c.receivers[s.to]; r.locked != 0 {
+			c.endStretch(r, c.levels[s.to], float64(s.power), m.now)
 		}
 	}
-	f.candidates = candidates[:count]
+}
+
+// sortSignals copies the picked signals to f.overLimit and f.candidates, as far as they
+// belong there, and returns the two numbers. Like addFaded, it needs no branch.
+func (c *sinrChannel) sortSignals(f *footprint, links []propagation.Link, picked []int32) (over, strong int) {
+	signals, overLimit, candidates, levels, threshold := f.signals, f.overLimit, f.candidates, c.levels, c.Threshold
+	for _, k := range picked {
+		s, to := signals[k], &candidates[strong]
+		overLimit[over], to.Link, to.locked, to.outcome = s, links[k], false, lostBusy
+		to.Power = s.power
+		over += int(bit(levels[s.to].sum >= levels[s.to].limit))
+		strong += int(bit(float64(s.power) >= threshold))
+	}
+	return over, strong
 }
 
 // addFaded is the inner loop of addSignals, which fills in signals and adds them to
@@ -166,24 +169,28 @@ func (m *Model) detect(f *frame) {
 	if !f.abandoned() {
 		m.setBusy(f.queue.node.group, f.start)
 	}
+	c.picked = buffer.Resize(c.picked, len(f.candidates))
+	picked, receivers, free := c.picked, c.receivers, 0
 	for k := range f.candidates {
+		r := &receivers[f.candidates[k].To]
+		picked[free] = int32(k)
+		free += int(bit(!r.sending) & bit(r.locked <= 0))
+	}
+	for _, k := range picked[:free] {
 		to := &f.candidates[k]
-		r, l, power := &c.receivers[to.To], &c.levels[to.To], float64(to.Power)
-		switch {
-		case r.sending || r.locked != 0:
-			to.outcome = lostBusy
-		case power < propagation.LockSINR*(c.Noise+l.sum-power):
+		r, l, power := &receivers[to.To], &c.levels[to.To], float64(to.Power)
+		if power < propagation.LockSINR*(c.Noise+l.sum-power) {
 			to.outcome = c.cause(f, power, f.draw(to.To))
-		default:
-			to.locked = true
-			r.locked, r.damage, r.since = power, 0, f.start+preambleTime
-			l.limit = power + power*c.tolerance - c.Noise
-			m.setBusy(&m.groups[to.To], m.now)
+			continue
 		}
+		to.locked = true
+		r.locked, r.damage, r.since = power, 0, f.start+preambleTime
+		l.limit = power + power*c.tolerance - c.Noise
+		m.setBusy(&m.groups[to.To], m.now)
 	}
 	for _, s := range f.overLimit {
-		if c.levels[s.to].sum >= c.Sense {
-			m.setBusy(&m.groups[s.to], m.now)
+		if g := &m.groups[s.to]; g.busyUntil != never && c.levels[s.to].sum >= c.Sense {
+			m.setBusy(g, m.now)
 		}
 	}
 }
@@ -192,22 +199,27 @@ func (m *Model) detect(f *frame) {
 // decides who has received it.
 func (m *Model) removeSignals(f *frame) {
 	c := m.sinr
+	c.picked = buffer.Resize(c.picked, len(f.candidates))
+	locked, count := c.picked, 0
 	for k := range f.candidates {
-		if to := &f.candidates[k]; to.locked {
-			m.unlock(f, to)
-		}
+		locked[count] = int32(k)
+		count += int(bit(f.candidates[k].locked))
+	}
+	locked = locked[:count]
+	for _, k := range locked {
+		m.unlock(f, &f.candidates[k])
 	}
 	c.overLimit = buffer.Resize(c.overLimit, len(f.signals))
 	for _, s := range c.overLimit[:subtract(f.signals, c.levels, c.overLimit)] {
-		if r := &c.receivers[s.to]; r.locked != 0 {
-			c.endStretch(r, c.levels[s.to], -float64(s.power), m.now)
-		} else {
+		if r, l := &c.receivers[s.to], c.levels[s.to]; r.locked > 0 {
+			c.endStretch(r, l, -float64(s.power), m.now)
+		} else if l.sum < c.Sense {
 			m.releaseIfIdle(s.to)
 		}
 	}
 	// A radio may have locked on a frame that is too weak to be sensed, which the loop above passes by.
-	for k := range f.candidates {
-		if to := &f.candidates[k]; to.locked && float64(to.Power) < 2*c.Sense {
+	for _, k := range locked {
+		if to := &f.candidates[k]; float64(to.Power) < 2*c.Sense {
 			m.releaseIfIdle(to.To)
 		}
 	}
@@ -233,7 +245,9 @@ func subtract(signals []signal, levels []level, overLimit []signal) (over int) {
 func (m *Model) unlock(f *frame, to *candidate) {
 	c := m.sinr
 	r, l := &c.receivers[to.To], &c.levels[to.To]
-	c.endStretch(r, *l, 0, m.now)
+	if l.sum >= l.limit {
+		c.endStretch(r, *l, 0, m.now)
+	}
 	to.outcome = received
 	if r.damage > 0 {
 		if draw := f.draw(to.To); c.spoils(r.damage, draw) {

@@ -50,12 +50,14 @@ func (m *Model) countOutcomes(f *frame) {
 	}
 	rings, inside := &m.sinr.rings[q.class], int(bit(!q.node.outside))
 	slots, count := buffer.Resize(m.sinr.slots, len(f.candidates)), 0
-	for k := range f.candidates {
-		to := &f.candidates[k]
-		q.count.near[to.outcome] += int(bit(to.Near))
-		rings[to.Sight][to.Ring].outcomes[to.outcome] += inside
-		slots[count] = m.scratch.peers[to.To].slot
-		count += int(bit(to.outcome == received))
+	candidates, peers, near := f.candidates, m.scratch.peers, &q.count.near
+	for k := range candidates {
+		to := &candidates[k]
+		outcome := to.outcome % outcome(len(near)) // This spares two checks of bounds.
+		near[outcome] += int(bit(to.Near))
+		rings[to.Sight&1][to.Ring].outcomes[outcome] += inside
+		slots[count] = peers[to.To].slot
+		count += int(bit(outcome == received))
 	}
 	m.sinr.slots = slots
 	q.log.add(m.now, m.now, slots[:count]...)

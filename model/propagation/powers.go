@@ -168,13 +168,15 @@ func (p *Powers) inTheOpen(links []Link, places []r2.Vec, i int32, others []int3
 	}
 	beyond, last := uint8(p.Rings), len(links)-1
 	for k, squared := range squares {
-		at, counts := last, 0
-		if squared <= furthest { // In this form it needs no branch.
-			at, counts = counted, 1
+		at := last
+		if squared <= furthest {
+			at, squares[counted] = counted, squared
+			counted++
+		} else {
+			last--
 		}
 		l := &links[at]
 		l.To, l.Power, l.Ring, l.Sight, l.Near = others[k], float32(table.at(squared)), beyond, 0, false
-		squares[counted], counted, last = squared, counted+counts, last+counts-1
 	}
 	perReach, rings := 1/max(p.RingReach, 1e-9), float64(p.Rings)
 	for k, squared := range squares[:counted] {

@@ -50,7 +50,6 @@ const droppedShare = 0.01
 // vehicleJudge looks at each vehicle and step for what a mean over all would hide.
 type vehicleJudge struct {
 	ranges  []models.Range
-	channel models.Channel
 	airtime PerClass // the mean of a frame, s
 	offered float64  // the airtime of one radio in a second, at fixed rates
 
@@ -91,11 +90,11 @@ func newVehicleJudge(s settings.Settings) vehicleJudge {
 	}
 	j.airtime[messages.CAMClass] = s.BeaconAirtime()
 	p := s.Propagation()
-	j.channel = models.Channel{Airtime: slices.Max(j.airtime[:]), Physical: p.SINR, SensesLate: p.SINR && p.Sense > p.Threshold}
-	j.channel.Reactive = s.Messages.DCC == string(messages.Reactive)
+	j.load.Channel = models.Channel{Airtime: slices.Max(j.airtime[:]), Physical: p.SINR, SensesLate: p.SINR && p.Sense > p.Threshold}
+	j.load.Channel.Reactive = s.Messages.DCC == string(messages.Reactive)
 	for m, airtime := range j.airtime {
 		if s.Sends(m) {
-			j.channel.Airtime = min(j.channel.Airtime, airtime)
+			j.load.Channel.Airtime = min(j.load.Channel.Airtime, airtime)
 		}
 	}
 	return j
@@ -103,7 +102,9 @@ func newVehicleJudge(s settings.Settings) vehicleJudge {
 
 // add takes a row with a radio.
 func (j *vehicleJudge) add(s *bridge.Step, row *bridge.Row) {
-	j.stays = grow(j.stays, s.Radio.Slots)
+	if int(row.Slot) >= len(j.stays) {
+		j.stays = grow(j.stays, s.Radio.Slots)
+	}
 	own := &j.stays[row.Slot]
 	if own.id != row.ID {
 		j.ended.add(own)
@@ -111,21 +112,23 @@ func (j *vehicleJudge) add(s *bridge.Step, row *bridge.Row) {
 	}
 	own.steps++
 	j.rows++
-	j.load = models.Load{Busy: row.Result.Busy, Offered: float64(row.Neighbors+1) * j.offeredBy(s, row), Channel: j.channel}
+	var hidden, delay float64
 	for m := range row.Result.Class {
 		t := &row.Result.Class[m]
 		own.delay[m] += t.Delay
 		own.sent[m] += t.Sent
 		j.dropping[m] = j.dropping[m] || t.Queue > droppedShare*t.Addressed
-		if t.Hidden > j.load.Hidden*t.Addressed {
-			j.load.Hidden = t.Hidden / t.Addressed
+		if t.Hidden > hidden*t.Addressed {
+			hidden = t.Hidden / t.Addressed
 		}
-		if t.Delay > j.load.Delay*j.airtime[m]*t.Sent {
-			j.load.Delay = t.PTD() / j.airtime[m]
+		if t.Delay > delay*j.airtime[m]*t.Sent {
+			delay = t.PTD() / j.airtime[m]
 		}
 	}
+	load := &j.load
+	load.Busy, load.Offered, load.Hidden, load.Delay = row.Result.Busy, float64(row.Neighbors+1)*j.offeredBy(s, row), hidden, delay
 	for k := range j.ranges {
-		if j.ranges[k].Outside(&j.load) {
+		if j.ranges[k].Outside(load) {
 			j.outside[k]++
 		}
 	}
