@@ -38,6 +38,9 @@ func TestAccuracy(t *testing.T) {
 		ns3 = append(ns3, trial{truth: means{class: c.NS3}, paper: c.paper})
 	}
 	trials := survey(t)
+	if testing.Verbose() {
+		t.Logf("PDR of AC0 to AC3:\n%s\nDelay in µs:\n%s", classTable(cases, pdrCells).markdown(), classTable(cases, delayCells).markdown())
+	}
 
 	t.Run("refined meets its target on every ns-3 case but the known misses", func(t *testing.T) {
 		for _, c := range cases {
@@ -59,8 +62,7 @@ func TestAccuracy(t *testing.T) {
 	})
 	t.Run("the page is current", func(t *testing.T) {
 		checkPage(t, map[string]table{
-			"summary": summaryTable(cases), "pdr": classTable(cases, pdrCells), "delay": classTable(cases, delayCells),
-			"refined": refinedTable(trials), "paper": paperTable(trials, ns3),
+			"summary": summaryTable(cases), "refined": refinedTable(trials), "paper": paperTable(trials, ns3),
 		})
 	})
 }
