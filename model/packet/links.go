@@ -141,10 +141,7 @@ func (m *Model) receive(n *node, f *frame) (received, sameSlot int) {
 		case len(n.group.listeners) == 1:
 			set = -bit(n.group.receiving == f.serial)
 		default:
-			links, groupOf := n.links[64*r:min(64*r+64, len(n.links))], m.groupOf
-			for s := len(links) - 1; s >= 0; s-- {
-				set = set<<1 | bit(groupOf[links[s].slot].receiving == f.serial)
-			}
+			set = receivedBy(n.links[64*r:min(64*r+64, len(n.links))], m.groupOf, f.serial)
 		}
 		word.received = set & word.used
 		received += bits.OnesCount64(word.received)
@@ -153,4 +150,15 @@ func (m *Model) receive(n *node, f *frame) (received, sameSlot int) {
 	}
 	n.collidedAtAll = false
 	return received, sameSlot
+}
+
+// receivedBy sets bit k if links[k] has received the frame with the given serial.
+// Inlined, its loop would run out of registers.
+//
+//go:noinline
+func receivedBy(links []link, groupOf []*group, serial int64) (set uint64) {
+	for k := len(links) - 1; k >= 0; k-- {
+		set = set<<1 | bit(groupOf[links[k].slot].receiving == serial)
+	}
+	return set
 }
