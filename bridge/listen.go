@@ -2,7 +2,6 @@ package bridge
 
 import (
 	"cmp"
-	"context"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
@@ -19,16 +18,6 @@ type Listener interface {
 	// model of single packets, or those that [radio.Receiver] draws for an
 	// analytical one. It must copy what it wants to keep. An error ends the run.
 	Listen(s *Step) error
-}
-
-// closedLoop evaluates each frame before it reads the next, while the sinks write beside that.
-func closedLoop(ctx context.Context, read reader, evaluate, write stage) error {
-	return pipelined(ctx, func(ctx context.Context, s *Step) error {
-		if err := read(ctx, s); err != nil {
-			return err
-		}
-		return evaluate(s)
-	}, nil, write)
 }
 
 // listen asks the model for the receptions that a listener wants. A model gives no

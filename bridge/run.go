@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"sync"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
@@ -106,7 +105,7 @@ func Run(ctx context.Context, source Source, model Radio, o Options, sinks ...Si
 		}
 		return source.Next(ctx, &s.frame)
 	}
-	evaluate := func(s *Step) error {
+	prepare := func(s *Step) error {
 		if o.Guard != nil {
 			if err := o.Guard.CheckVehicles(&s.frame); err != nil {
 				return err
@@ -116,10 +115,11 @@ func Run(ctx context.Context, source Source, model Radio, o Options, sinks ...Si
 			return fmt.Errorf("at %g s: %w", s.frame.Time, err)
 		}
 		if o.Guard != nil {
-			if err := o.Guard.CheckRadios(&s.Radio); err != nil {
-				return err
-			}
+			return o.Guard.CheckRadios(&s.Radio)
 		}
+		return nil
+	}
+	evaluate := func(s *Step) error {
 		if listens {
 			receiver.Step(&s.Radio, &s.Result)
 			s.Missed = append(s.Missed[:0], receiver.Missed...)
@@ -142,75 +142,17 @@ func Run(ctx context.Context, source Source, model Radio, o Options, sinks ...Si
 		}
 		return nil
 	}
-	run := pipelined
-	if o.Workers == 1 {
-		run = serial
-	} else if listens {
-		run = closedLoop
+	var err error
+	switch {
+	case o.Workers == 1:
+		err = serial(ctx, read, prepare, evaluate, write)
+	case listens:
+		err = closedLoop(ctx, read, prepare, evaluate, write)
+	default:
+		err = pipelined(ctx, read, prepare, evaluate, write, &r.builder)
 	}
-	if err := run(ctx, read, evaluate, write); err != io.EOF { //nolint:errorlint // A wrapped EOF is a cut input, not the end.
+	if err != io.EOF { //nolint:errorlint // A wrapped EOF is a cut input, not the end.
 		return err
 	}
 	return nil
-}
-
-type (
-	reader func(context.Context, *Step) error
-	stage  func(*Step) error
-)
-
-func serial(ctx context.Context, read reader, evaluate, write stage) error {
-	for s := new(Step); ; {
-		if err := read(ctx, s); err != nil {
-			return err
-		}
-		if err := evaluate(s); err != nil {
-			return err
-		}
-		if err := write(s); err != nil {
-			return err
-		}
-	}
-}
-
-// pipelineDepth lets each stage work while one more step waits, so that SUMO
-// computes the next step while the last is evaluated and written.
-const pipelineDepth = 4
-
-// pipelined runs the stages side by side, and reuses a few steps in turn. evaluate may be nil.
-func pipelined(ctx context.Context, read reader, evaluate, write stage) error {
-	ctx, stop := context.WithCancel(ctx)
-	defer stop()
-	free, moved, evaluated := make(chan *Step, pipelineDepth), make(chan *Step, pipelineDepth), make(chan *Step, pipelineDepth)
-	for range pipelineDepth {
-		free <- new(Step)
-	}
-	pass := func(in <-chan *Step, out chan<- *Step, do stage) error {
-		defer close(out)
-		for s := range in {
-			if err := do(s); err != nil {
-				return err
-			}
-			out <- s
-		}
-		return nil
-	}
-	var readErr, evaluateErr error
-	var stages sync.WaitGroup
-	stages.Go(func() { readErr = pass(free, moved, func(s *Step) error { return read(ctx, s) }) })
-	if evaluate == nil {
-		evaluated = moved
-	} else {
-		stages.Go(func() { evaluateErr = pass(moved, evaluated, evaluate) })
-	}
-	writeErr := pass(evaluated, free, write)
-	stop()
-	stages.Wait()
-	// A later stage failed at an earlier step, and its failure stopped the others.
-	for _, err := range []error{writeErr, evaluateErr} {
-		if err != nil {
-			return err
-		}
-	}
-	return readErr
 }

@@ -49,13 +49,25 @@ type Powers struct {
 	neighbors  [][]int32   // by thread
 	squares    [][]float64 // by thread
 	reserved   reservation
-	lists      []linkList // by radio
-	arenas     [][]Link   // by chunk: the memory of the lists as they are worked out
+	linkMemory
 
-	// The memory of listBothWays.
-	both []Link
+	// Buffers of listBothWays.
 	half []linkList
 	next [][2]int32
+}
+
+// linkMemory holds the links of one step.
+type linkMemory struct {
+	lists  []linkList // by radio
+	arenas [][]Link   // by chunk: the lists as they are worked out
+	both   []Link     // the lists after listBothWays
+}
+
+// HandOver moves the step's links to a copy, which stays readable during p's next
+// Update. That Update overwrites the links that the copy held before.
+func (p *Powers) HandOver(to *Powers) {
+	to.Channel, to.Range, to.RingReach, to.Rings = p.Channel, p.Range, p.RingReach, p.Rings
+	to.linkMemory, p.linkMemory = p.linkMemory, to.linkMemory
 }
 
 // linkList is the links of one radio, of which the counted ones come first.

@@ -4,6 +4,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/crosstalk-sim/crosstalk/model/hearing"
+	"github.com/crosstalk-sim/crosstalk/model/internal/parallel"
 	"github.com/crosstalk-sim/crosstalk/model/messages"
 	"github.com/crosstalk-sim/crosstalk/model/propagation"
 )
@@ -20,8 +21,14 @@ type Builder struct {
 	Workers   int              // threads; 0 uses every core
 	// Reserve is that of propagation.Powers. It may be nil.
 	Reserve func(propagation.Size) error
+	// Wait, unless it is nil, lets the next frame be built while the model steps the
+	// last one. It must return once the model has stepped every frame so far.
+	Wait func()
 
 	powers *propagation.Powers
+	inUse  bool                  // The last frame holds powers itself, and no copy.
+	copies [2]propagation.Powers // for frames in turn
+	turn   int
 	radios []propagation.Radio
 	// sinceAwareness is the time in s since the first frame, or the last that asked for awareness.
 	sinceAwareness float64
@@ -55,6 +62,9 @@ func (b *Builder) Build(f *Frame, places []r2.Vec) error {
 	if b.powers == nil {
 		b.powers = &propagation.Powers{Channel: channel, Workers: b.Workers, Reserve: b.Reserve}
 	}
+	if b.inUse && b.Wait != nil {
+		b.Wait()
+	}
 	if sinr {
 		b.powers.Range, b.powers.RingReach, b.powers.Rings = near, b.RingReach, DistanceBins
 		if f.Powers = b.powers; b.RingReach == 0 {
@@ -65,5 +75,15 @@ func (b *Builder) Build(f *Frame, places []r2.Vec) error {
 	for _, n := range f.Nodes {
 		b.radios = append(b.radios, propagation.Radio{ID: n.ID, Slot: n.Slot, Fresh: n.Fresh})
 	}
-	return b.powers.Update(b.radios, places, f.Net)
+	err := b.powers.Update(b.radios, places, f.Net)
+	if b.inUse = sinr; sinr && b.Wait != nil && len(f.Nodes) <= fewRadios {
+		b.inUse, b.turn = false, 1-b.turn
+		f.Powers = &b.copies[b.turn]
+		b.powers.HandOver(f.Powers)
+	}
+	return err
 }
+
+// fewRadios is the most whose links are worked out while the model steps the frame
+// before. More keep several threads busy anyway, and their links take much memory.
+const fewRadios = 2 * parallel.ChunkSize
