@@ -120,9 +120,9 @@ func (b *bench) jam() error {
 	trace := filepath.Join(cases, "drives", "jam.csv")
 	times, err := b.measure(
 		b.program("./drive", "--trace="+trace, "--path=2.3", "--nakagami=3", "--ring=30"),
-		b.command("jam", append([]string{
+		medianOf(9, b.command("jam", append([]string{
 			"run", trace, "--model", models.Reference.Name, "--no-report", "--set", "hearing.sense_dbm=-88", "--set", "output.distance_m=600",
-		}, fadingChannel(2.3, 3)...)...),
+		}, fadingChannel(2.3, 3)...)...)),
 	)
 	if err != nil {
 		return err

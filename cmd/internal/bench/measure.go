@@ -95,3 +95,14 @@ func (b *bench) vehicleSteps(out string) (float64, error) {
 	}
 	return float64(run.Summary.VehicleSteps), nil
 }
+
+// medianOf repeats a job that is too short for one run of it to mean much.
+func medianOf(repeats int, do job) job {
+	return func() (timing, error) {
+		times, err := (&bench{repeats: repeats}).measure(do)
+		if err != nil {
+			return timing{}, err
+		}
+		return times[0], nil
+	}
+}
