@@ -26,8 +26,8 @@ type Builder struct {
 	Wait func()
 
 	powers *propagation.Powers
-	inUse  bool                  // The last frame holds powers itself, and no copy.
-	copies [2]propagation.Powers // for frames in turn
+	inUse  bool                   // The last frame holds powers itself, and no copy.
+	copies *[2]propagation.Powers // for frames in turn
 	turn   int
 	radios []propagation.Radio
 	// sinceAwareness is the time in s since the first frame, or the last that asked for awareness.
@@ -60,6 +60,7 @@ func (b *Builder) Build(f *Frame, places []r2.Vec) error {
 		return f.Net.Build(places, b.Rule)
 	}
 	if b.powers == nil {
+		b.copies = new([2]propagation.Powers)
 		b.powers = &propagation.Powers{Channel: channel, Workers: b.Workers, Reserve: b.Reserve}
 	}
 	if b.inUse && b.Wait != nil {
