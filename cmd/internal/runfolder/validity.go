@@ -91,10 +91,10 @@ func newVehicleJudge(s settings.Settings) vehicleJudge {
 	j.airtime[messages.CAMClass] = s.BeaconAirtime()
 	p := s.Propagation()
 	j.load.Channel = models.Channel{Airtime: slices.Max(j.airtime[:]), Physical: p.SINR, SensesLate: p.SINR && p.Sense > p.Threshold}
-	j.load.Channel.Reactive = s.Messages.DCC == string(messages.Reactive)
+	j.load.Reactive = s.Messages.DCC == string(messages.Reactive)
 	for m, airtime := range j.airtime {
 		if s.Sends(m) {
-			j.load.Channel.Airtime = min(j.load.Channel.Airtime, airtime)
+			j.load.Airtime = min(j.load.Airtime, airtime)
 		}
 	}
 	return j
