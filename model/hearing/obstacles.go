@@ -29,43 +29,45 @@ func (o *Obstacles) Len() int { return len(o.index.items) }
 // loss is above limit.
 func (o *Obstacles) Loss(a, b r2.Vec, perWall, perMetre, limit float64) (loss float64, inSight bool) {
 	line := newSightLine(a, b)
-	measure := func() (loss float64, inSight bool) {
-		inSight = true
-		for building := range o.index.along(&line) {
-			if walls, depth := building.cut(&line); walls > 0 || depth > touchDistance {
-				if inSight, loss = false, loss+float64(walls)*perWall+depth*perMetre; loss > limit {
-					break
-				}
-			}
-		}
-		return loss, inSight
-	}
-	if loss, inSight = measure(); !inSight && line.touched {
+	loss, first := o.walk(&line, perWall, perMetre, limit)
+	if first != nil && line.touched {
 		line.shift = -touchDistance
-		if other, free := measure(); free || other < loss {
-			return other, free
+		if other, blocking := o.walk(&line, perWall, perMetre, limit); blocking == nil || other < loss {
+			return other, blocking == nil
 		}
 	}
-	return loss, inSight
+	return loss, first == nil
 }
 
 // Wall returns the direction, of length 1, of the longest wall of the first
 // building between a and b. Among blocks, that is the direction of a street.
 func (o *Obstacles) Wall(a, b r2.Vec) (direction r2.Vec, inSight bool) {
 	line := newSightLine(a, b)
-	find := func() (r2.Vec, bool) {
-		for building := range o.index.along(&line) {
-			if walls, depth := building.cut(&line); walls > 0 || depth > touchDistance {
-				return building.longestWall(), false
-			}
-		}
+	_, first := o.walk(&line, 0, 0, -1)
+	if first != nil && line.touched {
+		line.shift = -touchDistance
+		_, first = o.walk(&line, 0, 0, -1)
+	}
+	if first == nil {
 		return r2.Vec{}, true
 	}
-	if direction, inSight = find(); !inSight && line.touched {
-		line.shift = -touchDistance
-		return find()
+	return first.longestWall(), false
+}
+
+// walk adds up the loss along the line until it is above limit, so a limit below 0
+// stops at the first building in the way. It returns that building too, or nil.
+func (o *Obstacles) walk(line *sightLine, perWall, perMetre, limit float64) (loss float64, first *groundPlan) {
+	for building := range o.index.along(line) {
+		if walls, depth := building.cut(line); walls > 0 || depth > touchDistance {
+			if first == nil {
+				first = building
+			}
+			if loss += float64(walls)*perWall + depth*perMetre; loss > limit {
+				break
+			}
+		}
 	}
-	return direction, inSight
+	return loss, first
 }
 
 // newSightLine starts at the end with the lower x, so that the arithmetic is the
