@@ -47,8 +47,8 @@ func (d *details) add(e *details) {
 
 // deliveries sums the details of a run, and its delivery by distance.
 type deliveries struct {
-	onDisk, packets, throttled bool
-	rates                      PerClass
+	onDisk, packets, withDCC bool
+	rates                    PerClass
 	// What the frames have asked of the model:
 	step                 float64
 	near, sinr, messages bool
@@ -67,7 +67,7 @@ type deliveries struct {
 }
 
 func newDeliveries(s settings.Settings, packets bool) deliveries {
-	return deliveries{onDisk: s.Hearing.Rule == "disk", packets: packets, throttled: s.Messages.DCC != "off", rates: s.Radio.Rates}
+	return deliveries{onDisk: s.Hearing.Rule == "disk", packets: packets, withDCC: s.Messages.DCC != "off", rates: s.Radio.Rates}
 }
 
 func (d *deliveries) add(s *bridge.Step) error {
@@ -155,7 +155,7 @@ func (d *deliveries) rate(m int, p *rowSum, detail *detail) float64 {
 func deliveryOf[T float64 | Number](d *deliveries, m int, p *rowSum, detail *detail) Delivery[T] {
 	t := &p.class[m]
 	loss := func(lost float64) T { return T(orNaN(lost/t.Addressed, d.sinr)) }
-	gated := func(packets float64) T { return T(orNaN(packets/detail.Generated, d.throttled)) }
+	gated := func(packets float64) T { return T(orNaN(packets/detail.Generated, d.withDCC)) }
 	out := Delivery[T]{
 		PDRAll: T(t.PDR()), Rate: T(d.rate(m, p, detail)),
 		Weak: loss(detail.Weak), ReceiverBusy: loss(detail.Busy), Noise: loss(detail.Noise), Interference: loss(detail.Interference),

@@ -79,8 +79,8 @@ func (st *Study) readBuildings(projection *geo.Projection) (err error) {
 	return nil
 }
 
-// among returns the study with its buildings on the movement's map.
-func (st *Study) among(moving *Movement) (*Study, error) {
+// withTraceBuildings returns the study with its buildings on the map of the open trace.
+func (st *Study) withTraceBuildings(moving *Movement) (*Study, error) {
 	if !st.awaitsBuildings {
 		return st, nil
 	}

@@ -27,7 +27,7 @@ func (st *Study) Run(ctx context.Context, dir string) (*runfolder.Summary, error
 		if moving, err = st.Start(ctx, dir); err != nil {
 			return nil, cause(ctx, err)
 		}
-		if st, err = st.among(moving); err != nil {
+		if st, err = st.withTraceBuildings(moving); err != nil {
 			moving.Close()
 			return nil, err
 		}
@@ -85,7 +85,7 @@ func (st *Study) record(ctx context.Context, moving *Movement, folder *runfolder
 
 // runRadio runs the study's radio on the source, which gives the movement's frames.
 func (st *Study) runRadio(ctx context.Context, moving *Movement, source bridge.Source, sinks []bridge.Sink) error {
-	st, err := st.among(moving)
+	st, err := st.withTraceBuildings(moving)
 	if err != nil {
 		return err
 	}
