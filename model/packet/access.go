@@ -83,13 +83,13 @@ func (m *Model) setTimer(g *group, at tick) {
 	}
 }
 
-// firstAccessTime is the earliest access time of g's contenders.
-func (m *Model) firstAccessTime(g *group) tick {
+// resume sets g's timer to the earliest access time of its contenders.
+func (m *Model) resume(g *group) {
 	first := never
 	for _, q := range g.contenders {
 		first = min(first, m.accessTime(g, q))
 	}
-	return first
+	m.setTimer(g, first)
 }
 
 // grantAccess handles g's timer: the queues whose backoff has ended send.
@@ -160,5 +160,5 @@ func (m *Model) finish(f *frame) {
 	if q.packets.size > 0 {
 		g.contend(q)
 	}
-	m.setTimer(g, m.firstAccessTime(g))
+	m.resume(g)
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 	"github.com/crosstalk-sim/crosstalk/model/hearing"
+	"github.com/crosstalk-sim/crosstalk/model/internal/branchless"
 	"github.com/crosstalk-sim/crosstalk/model/internal/buffer"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
@@ -139,7 +140,7 @@ func (m *Model) receive(n *node, f *frame) (received, sameSlot int) {
 		case n.collidedAtAll:
 			word.sameSlot = word.used
 		case len(n.group.listeners) == 1:
-			set = -bit(n.group.receiving == f.serial)
+			set = -branchless.Bit(n.group.receiving == f.serial)
 		default:
 			set = receivedBy(n.links[64*r:min(64*r+64, len(n.links))], m.groupOf, f.serial)
 		}
@@ -158,7 +159,7 @@ func (m *Model) receive(n *node, f *frame) (received, sameSlot int) {
 //go:noinline
 func receivedBy(links []link, groupOf []*group, serial int64) (set uint64) {
 	for k := len(links) - 1; k >= 0; k-- {
-		set = set<<1 | bit(groupOf[links[k].slot].receiving == serial)
+		set = set<<1 | branchless.Bit(groupOf[links[k].slot].receiving == serial)
 	}
 	return set
 }

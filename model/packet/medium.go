@@ -19,6 +19,7 @@ type medium struct {
 // they hear the same radios and have heard the same frames. With reception by
 // SINR, each node is a group of its own.
 type group struct {
+	receiver // only with reception by SINR
 	medium
 	busy tick // time on air of the frames sensed in this step
 
@@ -84,12 +85,4 @@ func (m *Model) freeze(g *group) {
 		short = max(short, g.needed[class]-g.passed[class])
 	}
 	g.counting = short > 0 || len(g.contenders) > 0
-}
-
-// bit is 1 if set is true. In this form it compiles without a branch.
-func bit(set bool) (b uint64) {
-	if set {
-		b = 1
-	}
-	return b
 }

@@ -23,9 +23,10 @@ type node struct {
 	neighborhood int    // an index into Model.neighborhoods
 	medium       medium // kept here between steps, when there are no groups
 
-	entered tick          // when it was switched on
-	fading  random.Stream // for the fading and the bit errors of its frames
-	station *station      // nil without Model.messages
+	receiver receiver      // kept here between steps, like medium
+	entered  tick          // when it was switched on
+	fading   random.Stream // for the fading and the bit errors of its frames
+	station  *station      // nil without Model.messages
 
 	linkTable
 	watches []watch
@@ -87,7 +88,7 @@ func (m *Model) beginStep(f *radio.Frame, out *radio.Result) {
 		}
 	}
 	for i := range m.groups {
-		m.setTimer(&m.groups[i], m.firstAccessTime(&m.groups[i]))
+		m.resume(&m.groups[i])
 	}
 }
 
@@ -122,7 +123,7 @@ func (m *Model) updateNodes() {
 // its counters 0, and it knows nothing of frames that are on the air.
 func (m *Model) switchOn(n *node, given radio.Node) {
 	n.slot, n.sending, n.collidedAtAll = given.Slot, 0, false
-	n.medium = medium{busyUntil: m.now, idleFrom: m.now}
+	n.medium, n.receiver = medium{busyUntil: m.now, idleFrom: m.now}, receiver{slot: given.Slot}
 	n.linkTable, n.watches = linkTable{links: n.links[:0], words: n.words[:0]}, n.watches[:0]
 	keys := random.New(m.options.Seed, given.ID)
 	for class := range n.queues {

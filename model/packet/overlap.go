@@ -1,5 +1,7 @@
 package packet
 
+import "github.com/crosstalk-sim/crosstalk/model/internal/branchless"
+
 // This file is reception on a hearing network, where a radio hears a frame or
 // does not, and frames that overlap are lost.
 
@@ -21,7 +23,7 @@ func (m *Model) sense(f *frame) {
 			if m.freeze(g); end < g.idleFrom {
 				// A frame that ends within EIFS cuts it short, which brings channel access forward.
 				g.idleFrom = end
-				m.setTimer(g, m.firstAccessTime(g))
+				m.resume(g)
 			}
 		}
 		g.busy += end - start
@@ -74,6 +76,6 @@ func (m *Model) markSameSlot(n *node, other *frame) {
 		g.mark = other.serial
 	}
 	for s, link := range n.links {
-		n.words[s/64].sameSlot |= bit(m.groupOf[link.slot].mark == other.serial) << (s % 64)
+		n.words[s/64].sameSlot |= branchless.Bit(m.groupOf[link.slot].mark == other.serial) << (s % 64)
 	}
 }

@@ -12,6 +12,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/crosstalk-sim/crosstalk/model/edca"
+	"github.com/crosstalk-sim/crosstalk/model/internal/branchless"
 	"github.com/crosstalk-sim/crosstalk/model/internal/reference"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
@@ -126,7 +127,7 @@ func TestEveryPacketIsAccountedFor(t *testing.T) {
 						l.open++
 					}
 					l.open -= out.Links[i].Class[class].Addressed
-					if held := q.packets.size + int(bit(q.sending)); l.open != float64(held) || q.packets.size > o.QueueLimit {
+					if held := q.packets.size + int(branchless.Bit(q.sending)); l.open != float64(held) || q.packets.size > o.QueueLimit {
 						t.Fatalf("%s AC%d: %g packets are open, %d are queued or on air", n.ID, class, l.open, held)
 					}
 					if stuck(m, q) {

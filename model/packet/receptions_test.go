@@ -11,6 +11,7 @@ import (
 
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 	"github.com/crosstalk-sim/crosstalk/model/hearing"
+	"github.com/crosstalk-sim/crosstalk/model/internal/branchless"
 	"github.com/crosstalk-sim/crosstalk/model/messages"
 	"github.com/crosstalk-sim/crosstalk/model/propagation"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
@@ -94,13 +95,13 @@ func (c *recount) step(f *radio.Frame, out *radio.Result, visits []visit, within
 	distance := func(a, b int32) float64 { return r2.Norm(r2.Sub(f.Net.At(a), f.Net.At(b))) }
 	for _, r := range out.Receptions {
 		c.lastSeen[pair{visits[r.From], visits[r.To], int(r.Class)}] = r.Received
-		c.near[r.From][r.Class] += float64(bit(distance(r.From, r.To) <= within))
-		c.rings[r.Class][radio.Ring(distance(r.From, r.To)/f.LastRing())] += float64(bit(!f.Nodes[r.From].Outside))
-		c.links[r.From][r.Class] += float64(bit(f.Links[r.From].To == r.To))
+		c.near[r.From][r.Class] += float64(branchless.Bit(distance(r.From, r.To) <= within))
+		c.rings[r.Class][radio.Ring(distance(r.From, r.To)/f.LastRing())] += float64(branchless.Bit(!f.Nodes[r.From].Outside))
+		c.links[r.From][r.Class] += float64(branchless.Bit(f.Links[r.From].To == r.To))
 	}
 	for from := range int32(len(f.Nodes)) {
 		for to := range int32(len(f.Nodes)) {
-			c.inRange[from] += float64(bit(from != to && distance(from, to) <= within))
+			c.inRange[from] += float64(branchless.Bit(from != to && distance(from, to) <= within))
 			for class := range edca.Classes {
 				if at, ok := c.lastSeen[pair{visits[from], visits[to], class}]; ok && at >= f.Time+f.Step-1 && !f.Nodes[from].Outside {
 					c.aware[class][radio.Ring(distance(from, to)/f.LastRing())]++

@@ -2,6 +2,7 @@ package packet
 
 import (
 	"github.com/crosstalk-sim/crosstalk/model/edca"
+	"github.com/crosstalk-sim/crosstalk/model/internal/branchless"
 	"github.com/crosstalk-sim/crosstalk/model/internal/buffer"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
@@ -53,7 +54,7 @@ func (m *Model) countLinks(f *frame, received int) {
 	if m.frame.Range > 0 {
 		var near uint64
 		for s := range n.marked((*linkWord).receivers) {
-			near += bit(n.links[s].near)
+			near += branchless.Bit(n.links[s].near)
 		}
 		m.out.Near[n.index][class] += float64(near)
 	}
@@ -86,7 +87,7 @@ func (m *Model) endStep(length tick) {
 		for _, class := range m.used {
 			q := &n.queues[class]
 			m.expire(q)
-			out.Nodes[i].Class[class] = q.count.tally(n.degree)
+			q.count.tally(&out.Nodes[i].Class[class], n.degree)
 			out.Freshness[i][class] = q.ages.take(m.now)
 			m.finishWatched(q)
 			if m.sinr != nil {
@@ -101,7 +102,9 @@ func (m *Model) endStep(length tick) {
 			q.backoffEnd = max(0, q.backoffEnd-g.passed[class])
 			q.count, q.contending = count{}, false
 		}
-		n.medium = g.medium
+		if n.medium = g.medium; m.sinr != nil {
+			n.receiver = g.receiver
+		}
 	}
 	for class := range out.Distance {
 		for ring := range out.Distance[class] {
@@ -115,15 +118,15 @@ func (m *Model) endStep(length tick) {
 	m.frame, m.out = nil, nil
 }
 
-func (c *count) tally(receivers int) radio.Tally {
-	t := radio.Tally{Sent: float64(c.sent), Service: seconds(c.service), Delay: seconds(c.delay)}
+// tally fills in t, which is empty.
+func (c *count) tally(t *radio.Tally, receivers int) {
+	t.Sent, t.Service, t.Delay = float64(c.sent), seconds(c.service), seconds(c.delay)
 	if receivers > 0 {
 		all := float64(receivers)
 		t.Addressed, t.Queue = float64(c.sent+c.dropped), float64(c.dropped)
 		t.Delivered, t.SameSlot = float64(c.received)/all, float64(c.sameSlot)/all
 		t.Hidden = float64(c.sent*receivers-c.received-c.sameSlot) / all
 	}
-	return t
 }
 
 func (c *count) addDistances(rings *ringCounts, sums *[radio.DistanceBins]radio.Delivery) {

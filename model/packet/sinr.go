@@ -2,9 +2,10 @@ package packet
 
 import (
 	"math"
+	"math/bits"
 
+	"github.com/crosstalk-sim/crosstalk/model/internal/branchless"
 	"github.com/crosstalk-sim/crosstalk/model/internal/buffer"
-	"github.com/crosstalk-sim/crosstalk/model/internal/random"
 	"github.com/crosstalk-sim/crosstalk/model/propagation"
 )
 
@@ -24,20 +25,15 @@ import (
 
 const preambleTime = tick(propagation.Preamble * float64(second))
 
-// sinrChannel is the state of all receivers on a physical channel.
+// sinrChannel is the state of a physical channel.
 type sinrChannel struct {
 	*propagation.Channel
 	// A frame of power P loses no bit while noise and interference stay under P·tolerance.
 	tolerance float64
 
-	levels    []level    // like Frame.Nodes
-	receivers []receiver // like Frame.Nodes
-
-	rings ringTable
-	// Buffers for one event.
-	picked    []int32
-	overLimit []signal
-	slots     []int32
+	levels []level // like Frame.Nodes
+	rings  ringTable
+	slots  []int32 // of the radios that have received the frame that has just ended
 	carryBuffers
 }
 
@@ -45,102 +41,45 @@ func newSINRChannel(c *propagation.Channel) *sinrChannel {
 	return &sinrChannel{Channel: c, tolerance: 1 / c.Errors.ErrorFree()}
 }
 
-// level is the part of a receiver that every frame touches. Most frames come from
-// far away and leave the sum under the limit, and then nothing else has to be done.
-type level struct {
-	sum float64 // of all frames on the air
-	// limit is the sum from which the frame that the radio is locked on may lose
-	// bits. For a radio that is not locked, it is the sensing level.
-	limit float64
-}
-
-// receiver is the state of one radio's physical layer.
+// receiver is the state of one radio's physical layer, except its level.
 type receiver struct {
-	sending bool
-	locked  float64 // the power of the frame that it is locked on, or 0
+	locked float64 // the power of the frame that it is locked on, or 0
 	// damage is the expected number of bit errors in that frame before the time
 	// since. With an error curve it is the highest chance of loss so far instead.
 	damage  float64
 	since   tick // never before the end of the preamble
 	eifsEnd tick // AIFS begins no earlier
+	slot    int32
+	sending bool
 }
 
-// signal is one frame at one receiver.
-type signal struct {
-	to    int32   // in Frame.Nodes
-	power float32 // with fading
-}
-
-// candidate is a receiver at which a frame reaches the threshold.
-type candidate struct {
-	propagation.Link // its Power includes the fading
-	locked           bool
-	outcome          outcome // lostBusy until detect or unlock finds another
-}
-
-// footprint is where a frame arrives, and how strongly.
-type footprint struct {
-	key        uint64 // decides its bit errors
-	signals    []signal
-	overLimit  []signal // those that left their receiver's sum at its limit or above
-	candidates []candidate
-}
-
-// draw is the uniform draw from (0, 1] that decides the bit errors at one receiver.
-// It does not depend on the order in which simultaneous events are handled.
-func (f *footprint) draw(receiver int32) float64 {
-	stream := random.Stream(f.key + uint64(receiver))
-	return stream.Uniform()
-}
+// lockedLimit is level.limit for a radio that is locked on a frame of the given power.
+func (c *sinrChannel) lockedLimit(power float64) float64 { return power + power*c.tolerance - c.Noise }
 
 // addSignals puts the power of a frame that starts now on every receiver.
 func (m *Model) addSignals(f *frame) {
 	c, n := m.sinr, f.queue.node
-	c.receivers[n.index].sending = true
+	n.group.sending = true
 	f.key = n.fading.Next()
-	links := m.frame.Powers.From(n.index)
-	f.signals, c.picked = buffer.Resize(f.signals, len(links)), buffer.Resize(c.picked, len(links))
-	picked := c.picked[:c.addFaded(links, n.fading.Next(), f.signals)]
-	f.overLimit, f.candidates = buffer.Resize(f.overLimit, len(picked)), buffer.Resize(f.candidates, len(picked))
-	over, strong := c.sortSignals(&f.footprint, links, picked)
-	f.overLimit, f.candidates = f.overLimit[:over], f.candidates[:strong]
-	for _, s := range f.overLimit {
-		if r := &c.receivers[s.to]; r.locked != 0 {
-			c.endStretch(r, c.levels[s.to], float64(s.power), m.now)
+	f.fade(m.frame.Powers.From(n.index), c.Channel, n.fading.Next())
+	f.overLimit = f.overLimit[:0]
+	for weak, from := f.weak(), 0; from < len(weak); from += branchless.BlockSize {
+		for over := add(branchless.Block(weak, from), c.levels); over != 0; over &= over - 1 {
+			s := weak[from+bits.TrailingZeros64(over)]
+			if r := &m.groups[s.To()].receiver; r.locked > 0 {
+				c.endStretch(r, c.levels[s.To()], float64(s.Power), m.now)
+			} else {
+				f.overLimit = append(f.overLimit, s)
+			}
 		}
 	}
-}
-
-// sortSignals copies the picked signals to f.overLimit and f.candidates, as far as they
-// belong there, and returns the two numbers. Like addFaded, it needs no branch.
-func (c *sinrChannel) sortSignals(f *footprint, links []propagation.Link, picked []int32) (over, strong int) {
-	signals, overLimit, candidates, levels, threshold := f.signals, f.overLimit, f.candidates, c.levels, c.Threshold
-	for _, k := range picked {
-		s, to := signals[k], &candidates[strong]
-		overLimit[over], to.Link, to.locked, to.outcome = s, links[k], false, lostBusy
-		to.Power = s.power
-		over += int(bit(levels[s.to].sum >= levels[s.to].limit))
-		strong += int(bit(float64(s.power) >= threshold))
+	groups, levels := m.groups, c.levels[:len(m.groups)]
+	for _, s := range f.strong() {
+		r, l := &groups[s.To()].receiver, &levels[s.To()]
+		if l.sum += float64(s.Power); r.locked > 0 && l.sum >= l.limit {
+			c.endStretch(r, *l, float64(s.Power), m.now)
+		}
 	}
-	return over, strong
-}
-
-// addFaded is the inner loop of addSignals, which fills in signals and adds them to
-// the levels. It lists in c.picked the signals that may need more work, and returns
-// their number.
-func (c *sinrChannel) addFaded(links []propagation.Link, state uint64, signals []signal) (count int) {
-	signals, levels, picked, gains, threshold := signals[:len(links)], c.levels, c.picked, c.Gains, c.Threshold
-	for k := range links {
-		// Knuth's linear congruential generator has good high bits, for one multiplication.
-		state = state*6364136223846793005 + 1442695040888963407
-		s := signal{links[k].To, links[k].Power * gains.Draw(state>>(64-propagation.DrawBits))}
-		l := &levels[s.to]
-		sum := l.sum + float64(s.power)
-		// Which signals are picked is random, so a branch would often be mispredicted.
-		l.sum, signals[k], picked[count] = sum, s, int32(k)
-		count += int(bit(sum >= l.limit) | bit(float64(s.power) >= threshold))
-	}
-	return count
 }
 
 // endStretch ends a time of constant SINR at a locked receiver. During it, the sum
@@ -169,27 +108,28 @@ func (m *Model) detect(f *frame) {
 	if !f.abandoned() {
 		m.setBusy(f.queue.node.group, f.start)
 	}
-	c.picked = buffer.Resize(c.picked, len(f.candidates))
-	picked, receivers, free := c.picked, c.receivers, 0
-	for k := range f.candidates {
-		r := &receivers[f.candidates[k].To]
-		picked[free] = int32(k)
-		free += int(bit(!r.sending) & bit(r.locked <= 0))
-	}
-	for _, k := range picked[:free] {
-		to := &f.candidates[k]
-		r, l, power := &receivers[to.To], &c.levels[to.To], float64(to.Power)
-		if power < propagation.LockSINR*(c.Noise+l.sum-power) {
-			to.outcome = c.cause(f, power, f.draw(to.To))
+	groups, levels := m.groups, c.levels[:len(m.groups)]
+	for k, s := range f.strong() {
+		g, l, power := &groups[s.To()], &levels[s.To()], float64(s.Power)
+		if g.locked > 0 || g.sending {
 			continue
 		}
-		to.locked = true
-		r.locked, r.damage, r.since = power, 0, f.start+preambleTime
-		l.limit = power + power*c.tolerance - c.Noise
-		m.setBusy(&m.groups[to.To], m.now)
+		if power < propagation.LockSINR*(c.Noise+l.sum-power) {
+			if f.outcomes[k] = c.cause(f, power, f.draw(s.To())); l.sum >= c.Sense {
+				m.setBusy(g, m.now)
+			}
+			continue
+		}
+		f.outcomes[k], l.limit = received, c.lockedLimit(power)
+		g.locked, g.damage, g.since = power, 0, f.start+preambleTime
+		if g.counting {
+			m.setBusy(g, m.now)
+		} else if g.busyUntil != never {
+			g.startBusy(m.now) // The common case spares the call.
+		}
 	}
 	for _, s := range f.overLimit {
-		if g := &m.groups[s.to]; g.busyUntil != never && c.levels[s.to].sum >= c.Sense {
+		if g := &groups[s.To()]; g.busyUntil != never && levels[s.To()].sum >= c.Sense {
 			m.setBusy(g, m.now)
 		}
 	}
@@ -199,65 +139,56 @@ func (m *Model) detect(f *frame) {
 // decides who has received it.
 func (m *Model) removeSignals(f *frame) {
 	c := m.sinr
-	c.picked = buffer.Resize(c.picked, len(f.candidates))
-	locked, count := c.picked, 0
-	for k := range f.candidates {
-		locked[count] = int32(k)
-		count += int(bit(f.candidates[k].locked))
-	}
-	locked = locked[:count]
-	for _, k := range locked {
-		m.unlock(f, &f.candidates[k])
-	}
-	c.overLimit = buffer.Resize(c.overLimit, len(f.signals))
-	for _, s := range c.overLimit[:subtract(f.signals, c.levels, c.overLimit)] {
-		if r, l := &c.receivers[s.to], c.levels[s.to]; r.locked > 0 {
-			c.endStretch(r, l, -float64(s.power), m.now)
-		} else if l.sum < c.Sense {
-			m.releaseIfIdle(s.to)
+	c.slots = buffer.Resize(c.slots, len(f.outcomes))
+	groups, levels, count := m.groups, c.levels[:len(m.groups)], 0
+	for k, s := range f.strong() {
+		g, l := &groups[s.To()], &levels[s.To()]
+		if outcome := &f.outcomes[k]; *outcome == received {
+			if l.sum >= l.limit || g.damage > 0 {
+				*outcome = m.judge(f, s.To())
+			}
+			if *outcome == received {
+				g.receiving, g.eifsEnd, c.slots[count] = f.serial, 0, g.slot
+				count++
+			}
+			g.locked, l.limit = 0, c.Sense
+		}
+		if l.sum -= float64(s.Power); g.locked > 0 {
+			c.endStretch(&g.receiver, *l, -float64(s.Power), m.now)
+		} else if l.sum < c.Sense && g.endBusy(m.now) {
+			m.resume(g)
 		}
 	}
-	// A radio may have locked on a frame that is too weak to be sensed, which the loop above passes by.
-	for _, k := range locked {
-		if to := &f.candidates[k]; float64(to.Power) < 2*c.Sense {
-			m.releaseIfIdle(to.To)
+	c.slots = c.slots[:count]
+	for weak, from := f.weak(), 0; from < len(weak); from += branchless.BlockSize {
+		for over := subtract(branchless.Block(weak, from), levels); over != 0; over &= over - 1 {
+			s := weak[from+bits.TrailingZeros64(over)]
+			if g, l := &groups[s.To()], levels[s.To()]; g.locked > 0 {
+				c.endStretch(&g.receiver, l, -float64(s.Power), m.now)
+			} else if l.sum < c.Sense && g.endBusy(m.now) {
+				m.resume(g)
+			}
 		}
 	}
-	if !f.abandoned() {
-		c.receivers[f.queue.node.index].sending = false
-		m.releaseIfIdle(f.queue.node.index)
+	if n := f.queue.node; !f.abandoned() {
+		// The caller sets the sender's timer.
+		if n.group.sending = false; n.group.locked == 0 && levels[n.index].sum < c.Sense {
+			n.group.endBusy(m.now)
+		}
 	}
 }
 
-// subtract is the inner loop of removeSignals. It returns how many signals it has
-// copied to overLimit, because their receiver's sum was at its limit or above.
-func subtract(signals []signal, levels []level, overLimit []signal) (over int) {
-	for _, s := range signals {
-		l := &levels[s.to]
-		overLimit[over] = s
-		over += int(bit(l.sum >= l.limit))
-		l.sum -= float64(s.power)
-	}
-	return over
-}
-
-// unlock ends the reception of f at a receiver that was locked on it.
-func (m *Model) unlock(f *frame, to *candidate) {
-	c := m.sinr
-	r, l := &c.receivers[to.To], &c.levels[to.To]
-	if l.sum >= l.limit {
-		c.endStretch(r, *l, 0, m.now)
-	}
-	to.outcome = received
-	if r.damage > 0 {
-		if draw := f.draw(to.To); c.spoils(r.damage, draw) {
-			to.outcome, r.eifsEnd = c.cause(f, r.locked, draw), m.now+m.sifs+ackTime
+// judge finds the outcome of f, which ends now, at a radio that is locked on it and
+// may have had bit errors.
+func (m *Model) judge(f *frame, to int32) outcome {
+	c, r := m.sinr, &m.groups[to].receiver
+	if c.endStretch(r, c.levels[to], 0, m.now); r.damage > 0 {
+		if draw := f.draw(to); c.spoils(r.damage, draw) {
+			r.eifsEnd = m.now + m.sifs + ackTime
+			return c.cause(f, r.locked, draw)
 		}
 	}
-	if to.outcome == received {
-		m.groups[to.To].receiving, r.eifsEnd = f.serial, 0
-	}
-	r.locked, l.limit = 0, c.Sense
+	return received
 }
 
 // spoils reports whether damage loses a frame, given a uniform draw from (0, 1].
@@ -287,18 +218,22 @@ func (m *Model) setBusy(g *group, from tick) {
 	if g.counting {
 		m.freeze(g)
 	}
-	g.busy += never - max(from, m.stepStart)
+	g.startBusy(max(from, m.stepStart))
+}
+
+// startBusy makes an idle medium busy until further notice.
+func (g *group) startBusy(from tick) {
+	g.busy += never - from
 	g.busyUntil, g.idleFrom = never, never
 }
 
-// releaseIfIdle makes the medium idle for radio i, unless something keeps it busy.
-func (m *Model) releaseIfIdle(i int32) {
-	c, g := m.sinr, &m.groups[i]
-	if r := &c.receivers[i]; c.levels[i].sum < c.Sense && g.busyUntil == never && r.locked == 0 && !r.sending {
-		g.busy -= never - m.now
-		g.busyUntil, g.idleFrom = m.now, max(m.now, r.eifsEnd)
-		if g.counting { // Otherwise it has no contender.
-			m.setTimer(g, m.firstAccessTime(g))
-		}
+// endBusy makes the medium idle for a radio that senses no frame, unless it sends.
+// It reports whether a contender may then go on.
+func (g *group) endBusy(now tick) bool {
+	if g.busyUntil != never || g.sending {
+		return false
 	}
+	g.busy -= never - now
+	g.busyUntil, g.idleFrom = now, max(now, g.eifsEnd)
+	return g.counting
 }

@@ -2,7 +2,8 @@ package packet
 
 import (
 	"github.com/crosstalk-sim/crosstalk/model/edca"
-	"github.com/crosstalk-sim/crosstalk/model/internal/buffer"
+	"github.com/crosstalk-sim/crosstalk/model/internal/branchless"
+	"github.com/crosstalk-sim/crosstalk/model/propagation"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
 
@@ -11,8 +12,8 @@ import (
 type outcome uint8
 
 const (
-	received outcome = iota
-	lostBusy
+	lostBusy outcome = iota
+	received
 	lostNoise
 	lostInterference
 )
@@ -36,31 +37,28 @@ type ringCount struct {
 
 // ringTable is the counts of one step by class, sight and ring, for the senders
 // that are not outside.
-type ringTable [edca.Classes][2][radio.DistanceBins + 1]ringCount
+type ringTable [edca.Classes][2][propagation.MaxRings + 1]ringCount
 
 // countOutcomes counts the receivers of a frame that ends now.
 func (m *Model) countOutcomes(f *frame) {
 	q := f.queue
 	if m.frame.Listen == radio.ListenAll {
-		for k := range f.candidates {
-			if to := &f.candidates[k]; to.outcome == received {
-				m.report(f, to.To)
+		for k, s := range f.strong() {
+			if f.outcomes[k] == received {
+				m.report(f, s.To())
 			}
 		}
 	}
-	rings, inside := &m.sinr.rings[q.class], int(bit(!q.node.outside))
-	slots, count := buffer.Resize(m.sinr.slots, len(f.candidates)), 0
-	candidates, peers, near := f.candidates, m.scratch.peers, &q.count.near
-	for k := range candidates {
-		to := &candidates[k]
-		outcome := to.outcome % outcome(len(near)) // This spares two checks of bounds.
-		near[outcome] += int(bit(to.Near))
-		rings[to.Sight&1][to.Ring].outcomes[outcome] += inside
-		slots[count] = peers[to.To].slot
-		count += int(bit(outcome == received))
+	q.log.add(m.now, m.now, m.sinr.slots...)
+	if q.node.outside {
+		return
 	}
-	m.sinr.slots = slots
-	q.log.add(m.now, m.now, slots[:count]...)
+	rings, near, outcomes := &m.sinr.rings[q.class], &q.count.near, f.outcomes
+	for k, s := range f.strong() {
+		outcome := outcomes[k] % outcome(len(near)) // This spares two checks of bounds.
+		near[outcome] += int(branchless.Bit(s.Near()))
+		rings[s.Sight()][s.Ring()].outcomes[outcome]++
+	}
 }
 
 // finishOutcomes completes the step's result of q, and adds its packets to the rings.
@@ -75,8 +73,8 @@ func (m *Model) finishOutcomes(q *queue) {
 	}
 	rings := &m.sinr.rings[q.class]
 	links, sent, dropped := m.frame.Powers.Counted(n.index), c.sent, c.dropped
-	for k := range links {
-		ring := &rings[links[k].Sight][links[k].Ring]
+	for _, l := range links {
+		ring := &rings[l.Sight()][l.Ring()]
 		ring.sent, ring.dropped = ring.sent+sent, ring.dropped+dropped
 	}
 }

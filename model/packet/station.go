@@ -2,6 +2,7 @@ package packet
 
 import (
 	"github.com/crosstalk-sim/crosstalk/model/edca"
+	"github.com/crosstalk-sim/crosstalk/model/internal/branchless"
 	"github.com/crosstalk-sim/crosstalk/model/messages"
 )
 
@@ -102,7 +103,7 @@ func (m *Model) serveGate(n *node) {
 		if waiting.size > 0 && s.opens() <= m.now {
 			passed := waiting.pop()
 			s.gate.Pass(seconds(m.now), seconds(passed.airtime))
-			m.out.Traffic[n.index][class].Held += float64(bit(passed.generated < m.now))
+			m.out.Traffic[n.index][class].Held += float64(branchless.Bit(passed.generated < m.now))
 			m.enqueue(q, passed.generated, passed.airtime)
 		}
 		if waiting.size > 0 {

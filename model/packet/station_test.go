@@ -10,6 +10,7 @@ import (
 
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 	"github.com/crosstalk-sim/crosstalk/model/hearing"
+	"github.com/crosstalk-sim/crosstalk/model/internal/branchless"
 	"github.com/crosstalk-sim/crosstalk/model/internal/reference"
 	"github.com/crosstalk-sim/crosstalk/model/messages"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
@@ -137,7 +138,7 @@ func TestCAMsFollowSpeedAndDifferInLength(t *testing.T) {
 				reference.Step(m, f, &out)
 				onAir, busy = onAir+out.Traffic[0][2].OnAir, busy+out.Nodes[0].Busy*f.Step
 				for _, packet := range out.Packets {
-					long += float64(bit(packet.Delay >= 700e-6))
+					long += float64(branchless.Bit(packet.Delay >= 700e-6))
 				}
 			}
 			if math.Abs(onAir-rate*duration) > 1 || math.Abs(long/onAir-0.75) > 0.15 || math.Abs(busy-long*700e-6-(onAir-long)*300e-6) > 700e-6 {

@@ -97,17 +97,17 @@ func (w *worker) countAllRadios(f *radio.Frame, i int32, s *sender, station *tra
 	var near sums
 	var byRing [2][radio.DistanceBins + 1]sums
 	for _, l := range f.Powers.From(i) {
-		ring, chance, heard := &byRing[l.Sight][l.Ring], w.byNode[l.To], 0.0
+		ring, chance, heard := &byRing[l.Sight()][l.Ring()], w.byNode[l.To()], 0.0
 		if chance > 0 {
-			heard, w.byNode[l.To] = 1, 0
+			heard, w.byNode[l.To()] = 1, 0
 		}
 		*ring = sums{ring.radios + 1, ring.heard + heard, ring.delivered + chance}
-		if l.Near {
+		if l.Near() {
 			near = sums{near.radios + 1, near.heard + heard, near.delivered + chance}
 		}
-		if f.Awareness && chance > 0 && l.Ring < radio.DistanceBins {
+		if f.Awareness && chance > 0 && l.Ring() < radio.DistanceBins {
 			for ac, served := range s.served {
-				r.aware[ac][l.Ring] += station.Aware(ac, served*chance)
+				r.aware[ac][l.Ring()] += station.Aware(ac, served*chance)
 			}
 		}
 	}

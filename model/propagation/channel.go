@@ -68,7 +68,7 @@ func New(p Params, buildings []hearing.Building) (*Channel, error) {
 		if c.Errors, err = newErrorModel(p.DataRate, p.ErrorCurve); err != nil {
 			return nil, err
 		}
-		c.Gains = newQuantiles(p.Fading.Quantile)
+		c.Gains = p.Fading.quantiles()
 		audible /= float64(c.Gains[len(c.Gains)-1])
 		c.Floor = min(audible, min(c.Noise, c.Sense)/FromDB(floorMargin))
 	}

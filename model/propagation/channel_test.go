@@ -180,3 +180,15 @@ func TestShortcutsAreAccurate(t *testing.T) {
 		}
 	}
 }
+
+func TestTabulatedGainsAreTheQuantiles(t *testing.T) {
+	for _, m := range []float64{0.25, 1, 3, 100} {
+		f := Fading{Law: Nakagami, M: m}
+		exact := newQuantiles(f.Quantile)
+		for k, got := range f.quantiles() {
+			if math.Abs(float64(got/exact[k])-1) > 1e-4 {
+				t.Fatalf("with m = %g, gain %d is %g, want %g", m, k, got, exact[k])
+			}
+		}
+	}
+}

@@ -73,12 +73,31 @@ const DrawBits = 12
 // that a draw is one look-up. Any chance is then right within 1 in 8,192.
 type Quantiles [1 << DrawBits]float32
 
+// newQuantiles asks for the quantiles in ascending order.
 func newQuantiles(quantile func(q float64) float64) *Quantiles {
 	t := new(Quantiles)
 	for k := range t {
 		t[k] = float32(quantile((float64(k) + 0.5) / float64(len(t))))
 	}
 	return t
+}
+
+// quantiles tabulates the gain. The inverse of the gamma distribution is slow, so away
+// from the tails each value is one step of Newton's method from the line through the last two.
+func (f Fading) quantiles() *Quantiles {
+	const tail = 0.01
+	var last, beforeLast float64
+	return newQuantiles(func(q float64) float64 {
+		x := 2*last - beforeLast
+		if f.Law == Nakagami && q > tail && q < 1-tail {
+			gain := distuv.Gamma{Alpha: f.M, Beta: f.M}
+			x -= (gain.CDF(x) - q) / gain.Prob(x)
+		} else {
+			x = f.Quantile(q)
+		}
+		last, beforeLast = x, last
+		return x
+	})
 }
 
 // Draw picks a value by the lowest DrawBits of bits.

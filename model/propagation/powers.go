@@ -3,10 +3,12 @@ package propagation
 import (
 	"fmt"
 	"math"
+	"math/bits"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/crosstalk-sim/crosstalk/model/hearing"
+	"github.com/crosstalk-sim/crosstalk/model/internal/branchless"
 	"github.com/crosstalk-sim/crosstalk/model/internal/buffer"
 	"github.com/crosstalk-sim/crosstalk/model/internal/parallel"
 )
@@ -18,16 +20,6 @@ type Radio struct {
 	Fresh bool
 }
 
-// Link is the channel from one radio to another during one step. It is the same
-// both ways.
-type Link struct {
-	To    int32   // an index into the step's radios
-	Power float32 // the mean in mW, with shadowing; 0 below the channel's Floor
-	Ring  uint8   // by distance; Powers.Rings for one beyond the last ring
-	Sight uint8   // 0 in sight, 1 behind a building
-	Near  bool    // whether it is within Powers.Range
-}
-
 // Powers is the mean power of every link that matters at one step. It carries
 // the shadowing from one Update to the next, so one Powers serves one run.
 // Between two updates it is safe for concurrent reading.
@@ -37,7 +29,7 @@ type Powers struct {
 	// because their losses count.
 	Range     float64 // m
 	RingReach float64 // m
-	Rings     int     // equal ones, out to RingReach; at most 255
+	Rings     int     // equal ones, out to RingReach; at most MaxRings
 	Workers   int     // threads; 0 uses every core
 	// Reserve, unless it is nil, is told the size of the lists whenever they grow beyond
 	// any before. An error ends the Update. It is called from one thread at a time.
@@ -46,8 +38,7 @@ type Powers struct {
 	steps      uint64
 	candidates hearing.Network // the radios within the channel's extent
 	shadowing  shadowing
-	neighbors  [][]int32   // by thread
-	squares    [][]float64 // by thread
+	neighbors  [][]int32 // by thread
 	reserved   reservation
 	linkMemory
 
@@ -102,14 +93,13 @@ func (p *Powers) Update(radios []Radio, places []r2.Vec, net *hearing.Network) e
 	// of its ends is quicker than copying it from one to the other.
 	byDistance := !shadowed && c.obstacles.Len() == 0
 	p.neighbors, p.lists = buffer.Resize(p.neighbors, workers), buffer.Resize(p.lists, len(places))
-	p.squares, p.arenas = buffer.Resize(p.squares, workers), buffer.Resize(p.arenas, parallel.Chunks(len(places)))
+	p.arenas = buffer.Resize(p.arenas, parallel.Chunks(len(places)))
 	p.reserved.begin()
 	parallel.For(workers, len(places), func(chunk parallel.Chunk) {
 		if p.reserved.failed() {
 			return
 		}
-		squares, followed := buffer.Resize(p.squares[chunk.Worker], len(places)), 0
-		order, size := p.candidates.Order()[chunk.From:chunk.To], 0
+		order, size, followed := p.candidates.Order()[chunk.From:chunk.To], 0, 0
 		arena, neighbors := p.arenas[chunk.Index][:0], p.neighbors[chunk.Worker]
 		for _, i := range order {
 			size += p.candidates.Degree(i)
@@ -124,7 +114,7 @@ func (p *Powers) Update(radios []Radio, places []r2.Vec, net *hearing.Network) e
 			start := len(arena)
 			arena = buffer.Resize(arena, start+len(neighbors))
 			links := arena[start:]
-			counted := p.inTheOpen(links, places, i, neighbors, squares)
+			counted := p.inTheOpen(links, places, i, neighbors)
 			if c.obstacles.Len() > 0 {
 				p.amongBuildings(links, places, i)
 			}
@@ -140,7 +130,7 @@ func (p *Powers) Update(radios []Radio, places []r2.Vec, net *hearing.Network) e
 			list := &p.lists[i]
 			list.all, rest = rest[:len(list.all)], rest[len(list.all):]
 		}
-		p.arenas[chunk.Index], p.neighbors[chunk.Worker], p.squares[chunk.Worker] = arena, neighbors, squares
+		p.arenas[chunk.Index], p.neighbors[chunk.Worker] = arena, neighbors
 		p.reserved.add(chunkSize(arena, followed, byDistance), p.Reserve)
 	})
 	if p.reserved.failed() {
@@ -164,48 +154,59 @@ func above(indexes []int32, i int32) []int32 {
 }
 
 // inTheOpen fills in the links from radio i to the others as if nothing stood
-// between them. It puts the counted ones first, and returns their number. squares
-// is a buffer. Three short loops keep their variables in registers, where one does not.
-//
-// Here and below, a Link is written field by field where it lies. Building one
-// and then copying it stalls the processor.
-func (p *Powers) inTheOpen(links []Link, places []r2.Vec, i int32, others []int32, squares []float64) (counted int) {
+// between them. It puts the counted ones first, and returns their number.
+func (p *Powers) inTheOpen(links []Link, places []r2.Vec, i int32, others []int32) (counted int) {
 	// This is the arithmetic of radio.Ring.
 	const lastShare = 1 + 1e-12
 	near, lastRing := p.Range*p.Range, p.RingReach*p.RingReach*lastShare*lastShare
-	from, furthest, table := places[i], max(near, lastRing), p.Channel.inSight
-	links, squares = links[:len(others)], squares[:len(others)]
-	for k, j := range others {
-		squares[k] = r2.Norm2(r2.Sub(places[j], from))
-	}
-	beyond, last := uint8(p.Rings), len(links)-1
-	for k, squared := range squares {
-		at := last
-		if squared <= furthest {
-			at, squares[counted] = counted, squared
-			counted++
-		} else {
-			last--
+	perReach, rings, beyond := 1/max(p.RingReach, 1e-9), float64(p.Rings), uint32(p.Rings)
+	var squares [branchless.BlockSize]float64
+	for from := 0; from < len(others); from += branchless.BlockSize {
+		block := branchless.Block(others, from)
+		marked := squareDistances(&squares, places, places[i], block, max(near, lastRing))
+		p.Channel.inSight.fillLinks(links[from:], block, &squares, beyond)
+		for rest := marked; rest != 0; rest &= rest - 1 {
+			k := bits.TrailingZeros64(rest)
+			squared, l := squares[k%len(squares)], &links[from+k]
+			l.description |= uint32(branchless.Bit(squared <= near)) << nearBit
+			if squared <= lastRing && beyond > 0 {
+				l.description += min(uint32(math.Sqrt(squared)*perReach*rings), beyond-1) - beyond
+			}
 		}
-		l := &links[at]
-		l.To, l.Power, l.Ring, l.Sight, l.Near = others[k], float32(table.at(squared)), beyond, 0, false
-	}
-	perReach, rings := 1/max(p.RingReach, 1e-9), float64(p.Rings)
-	for k, squared := range squares[:counted] {
-		l := &links[k]
-		if l.Near = squared <= near; squared <= lastRing && beyond > 0 {
-			l.Ring = uint8(min(int(math.Sqrt(squared)*perReach*rings), int(beyond)-1))
-		}
+		counted = branchless.MoveToFront(links, counted, from, marked)
 	}
 	return counted
+}
+
+// squareDistances writes the square of the distance to each of a block of radios, and marks
+// those up to furthest. Inlined, its loop and that of fillLinks would run out of registers.
+//
+//go:noinline
+func squareDistances(squares *[branchless.BlockSize]float64, places []r2.Vec, from r2.Vec, block []int32, furthest float64) (marked uint64) {
+	for k := min(len(block), len(squares)) - 1; k >= 0; k-- {
+		squared := r2.Norm2(r2.Sub(places[block[k]], from))
+		squares[k], marked = squared, marked<<1+branchless.Bit(squared <= furthest)
+	}
+	return marked
+}
+
+// fillLinks writes a link to each of a block of radios, with the table's power at its square.
+//
+//go:noinline
+func (t logTable) fillLinks(links []Link, block []int32, squares *[branchless.BlockSize]float64, ring uint32) {
+	links = links[:len(block)]
+	for k, j := range block {
+		links[k] = Link{float32(t.at(squares[k%len(squares)])), uint32(j)<<toShift | ring}
+	}
 }
 
 // amongBuildings applies the buildings to the links of radio i.
 func (p *Powers) amongBuildings(links []Link, places []r2.Vec, i int32) {
 	for k := range links {
 		l := &links[k]
-		power, inSight := p.Channel.MeanPower(places[i], places[l.To])
-		l.Power, l.Sight = float32(power), sightIndex(inSight)
+		power, inSight := p.Channel.MeanPower(places[i], places[l.To()])
+		l.Power = float32(power)
+		l.description |= uint32(sightIndex(inSight)) << sightBit
 	}
 }
 
@@ -242,7 +243,7 @@ func (p *Powers) listBothWays() {
 			next[i][kind] += int32(len(links))
 			size += 2 * len(links)
 			for k := range links {
-				next[links[k].To][kind]++
+				next[links[k].To()][kind]++
 			}
 		}
 	}
@@ -257,10 +258,8 @@ func (p *Powers) listBothWays() {
 		for kind, links := range half[i].kinds() {
 			next[i][kind] += int32(copy(both[next[i][kind]:], links))
 			for k := range links {
-				at := &next[links[k].To][kind]
-				back := &both[*at]
-				*back = links[k]
-				back.To = i
+				at := &next[links[k].To()][kind]
+				both[*at] = links[k].WithTo(i)
 				*at++
 			}
 		}
@@ -272,7 +271,7 @@ func (p *Powers) appendHeard(dst []int32, i int32) []int32 {
 	threshold, links := float32(p.Channel.Threshold), p.From(i)
 	for k := range links {
 		if links[k].Power >= threshold {
-			dst = append(dst, links[k].To)
+			dst = append(dst, links[k].To())
 		}
 	}
 	return dst

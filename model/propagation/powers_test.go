@@ -49,18 +49,24 @@ func checkEveryPair(t *testing.T, p *Powers) {
 	for i := range int32(len(radios)) {
 		listed := map[int32]Link{}
 		for k, l := range p.From(i) {
-			if listed[l.To] = l; (l.Near || l.Ring < 20) != (k < len(p.Counted(i))) {
+			if listed[l.To()] = l; (l.Near() || l.Ring() < 20) != (k < len(p.Counted(i))) {
 				t.Fatalf("link %d of radio %d is %+v, and %d are counted", k, i, l, len(p.Counted(i)))
 			}
 		}
 		for j := range int32(len(radios)) {
 			power, inSight := c.MeanPower(places[i], places[j])
 			d := r2.Norm(r2.Sub(places[i], places[j]))
-			want := Link{To: j, Power: float32(power), Ring: uint8(min(d/20, 20)), Sight: sightIndex(inSight), Near: d <= p.Range}
-			if power < c.Floor {
-				want.Power = 0
+			type fields struct {
+				power       float32
+				ring, sight uint8
+				near        bool
 			}
-			got, found := listed[j]
+			want := fields{float32(power), uint8(min(d/20, 20)), sightIndex(inSight), d <= p.Range}
+			if power < c.Floor {
+				want.power = 0
+			}
+			l, found := listed[j]
+			got := fields{l.Power, l.Ring(), l.Sight(), l.Near()}
 			if found != (i != j && (d <= max(400, p.Range) || power >= c.Floor)) || found && got != want || net.Hears(i, j) != (i != j && power >= c.Threshold) {
 				t.Fatalf("%d to %d, %.1f m apart: listed %t as %+v, want %+v; heard: %t", i, j, d, found, got, want, net.Hears(i, j))
 			}
@@ -73,8 +79,8 @@ func shadowingOf(p *Powers, places []r2.Vec) (dB []float64) {
 	dB = make([]float64, len(places)*len(places))
 	for i := range places {
 		for _, l := range p.From(int32(i)) {
-			mean, _ := p.Channel.MeanPower(places[i], places[l.To])
-			dB[i*len(places)+int(l.To)] = 10 * math.Log10(float64(l.Power)/mean)
+			mean, _ := p.Channel.MeanPower(places[i], places[l.To()])
+			dB[i*len(places)+int(l.To())] = 10 * math.Log10(float64(l.Power)/mean)
 		}
 	}
 	return dB
@@ -148,7 +154,7 @@ func TestReserveIsToldTheSizeAndCanStopTheUpdate(t *testing.T) {
 		c := channelOf(t, func(p *Params) { p.Shadowing = shadowing })
 		var last Size
 		p := &Powers{Channel: c, Reserve: func(size Size) error { last = size; return nil }}
-		if update(t, p, radios, places); last.Links != 800*799 || last.Bytes < 12*last.Links || last.Bytes > 36*last.Links {
+		if update(t, p, radios, places); last.Links != 800*799 || last.Bytes < 8*last.Links || last.Bytes > 28*last.Links {
 			t.Errorf("with shadowing of %g dB, the size is %+v", shadowing, last)
 		}
 		full := errors.New("full")

@@ -87,16 +87,16 @@ func (s *shadowing) apply(c *Channel, worker int, i int32, links []Link) int {
 		if float64(link.Power) < c.weakest {
 			continue
 		}
-		other := &s.byIndex[link.To]
+		other := &s.byIndex[link.To()]
 		stream := random.Stream(own.key + other.key)
 		z := normal.Draw(stream.Next())
 		// No draw is 0, so that marks a link which was not followed in the last step.
 		if before := previous[other.slot]; before != 0 {
-			rho := own.kept[link.Sight&1] * other.kept[link.Sight&1]
+			rho := own.kept[link.Sight()] * other.kept[link.Sight()]
 			z = rho*before + float32(math.Sqrt(float64(1-rho*rho)))*z
 		}
 		next = append(next, shadowedLink{other.slot, z})
-		link.Power *= float32(quickFromDB(deviation[link.Sight&1] * float64(z)))
+		link.Power *= float32(quickFromDB(deviation[link.Sight()] * float64(z)))
 	}
 	for _, l := range r.links {
 		previous[l.slot] = 0

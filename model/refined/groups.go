@@ -66,7 +66,7 @@ func (g *groups) choose(links []propagation.Link, room int, least float32) []str
 	}
 	for at := range links {
 		l := &links[at]
-		if l.Power <= least || g.of[l.To] >= 0 {
+		if l.Power <= least || g.of[l.To()] >= 0 {
 			continue
 		}
 		// The list is kept in falling order. Once it is full, its last is the one to beat.
@@ -77,7 +77,7 @@ func (g *groups) choose(links []propagation.Link, room int, least float32) []str
 		for ; k > 0 && closest[k-1].power < l.Power; k-- {
 			closest[k] = closest[k-1]
 		}
-		if closest[k] = (strongLink{l.To, l.Power}); len(closest) == room {
+		if closest[k] = (strongLink{l.To(), l.Power}); len(closest) == room {
 			least = closest[room-1].power
 		}
 	}

@@ -12,22 +12,22 @@ func (m *Model) receive(f *radio.Frame, i int32, w *worker, part *physicalPart, 
 	var fate fate
 	for k := range links {
 		l := &links[k]
-		inRing := p.renewal.now && l.Ring < radio.DistanceBins
-		if !inRing && !l.Near {
+		inRing := p.renewal.now && l.Ring() < radio.DistanceBins
+		if !inRing && !l.Near() {
 			continue
 		}
-		s := p.radios[l.To]
+		s := p.radios[l.To()]
 		if s.outside {
 			continue
 		}
-		if r.evaluate(p, l.To, l.Power, &fate); l.Near {
-			w.near[l.To].add(&fate, p.classes)
+		if r.evaluate(p, l.To(), l.Power, &fate); l.Near() {
+			w.near[l.To()].add(&fate, p.classes)
 		}
 		if !inRing {
 			continue
 		}
 		for _, ac := range p.classes {
-			c, shares, ring := &s.class[ac], &fate.class[ac], &part.rings[ac][l.Sight][l.Ring]
+			c, shares, ring := &s.class[ac], &fate.class[ac], &part.rings[ac][l.Sight()][l.Ring()]
 			ring.Addressed += c.generated
 			ring.Delivered += c.sent * shares.delivered
 			ring.Weak += c.sent * fate.weak
@@ -37,7 +37,7 @@ func (m *Model) receive(f *radio.Frame, i int32, w *worker, part *physicalPart, 
 				ring.Interference += c.sent * rest
 			}
 			if f.Awareness {
-				part.aware[ac][l.Ring] += m.stations.At(l.To).Aware(ac, c.served*shares.delivered)
+				part.aware[ac][l.Ring()] += m.stations.At(l.To()).Aware(ac, c.served*shares.delivered)
 			}
 		}
 	}
@@ -54,7 +54,7 @@ func (p *physical) receiveLinks(f *radio.Frame, i int32, r *receiver, out *radio
 		}
 		var power float32 // A link that is not listed has none.
 		for k := range links {
-			if links[k].To == from {
+			if links[k].To() == from {
 				power = links[k].Power
 				break
 			}

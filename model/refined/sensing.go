@@ -69,8 +69,8 @@ func (p *physical) splitLinks(i int32, links []propagation.Link, part *physicalP
 	for k := range links {
 		l := &links[k]
 		bin := uint(min(max(binOf(l.Power*scale)-t.faintFirst, 0), faintBins*faintWidth)) / faintWidth
-		airtime[bin] += offered[l.To]
-		strong[count] = strongLink{l.To, l.Power}
+		airtime[bin] += offered[l.To()]
+		strong[count] = strongLink{l.To(), l.Power}
 		count += int(bin / faintBins)
 	}
 	part.strong, s.strong = strong[:count], strong[start:count]

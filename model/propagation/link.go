@@ -1,0 +1,41 @@
+package propagation
+
+// MaxRings is the largest number of rings that a Link can tell apart.
+const MaxRings = 1<<ringBits - 1
+
+// A link's description holds, from its lowest bit, Ring, Sight, Near and To.
+const (
+	ringBits = 5
+	sightBit = ringBits
+	nearBit  = sightBit + 1
+	toShift  = nearBit + 1
+)
+
+// Link is the channel from one radio to another during one step. It is the same
+// both ways. A run's time and memory go by its links, so each is packed into 8 bytes.
+type Link struct {
+	Power       float32 // the mean in mW, with shadowing; 0 below the channel's Floor
+	description uint32
+}
+
+// NewLink returns a link in sight that is not Near.
+func NewLink(to int32, power float32, ring uint8) Link {
+	return Link{power, uint32(to)<<toShift | uint32(ring&MaxRings)}
+}
+
+// To is the radio at the other end, as an index into the step's radios.
+func (l Link) To() int32 { return int32(l.description >> toShift) }
+
+// Ring is the link's ring by distance. It is Powers.Rings for one beyond the last.
+func (l Link) Ring() uint8 { return uint8(l.description & MaxRings) }
+
+// Sight is 0 in sight, and 1 behind a building.
+func (l Link) Sight() uint8 { return uint8(l.description >> sightBit & 1) }
+
+// Near reports whether the link is within Powers.Range.
+func (l Link) Near() bool { return l.description>>nearBit&1 != 0 }
+
+// WithTo returns the same link with another index for its other end.
+func (l Link) WithTo(to int32) Link {
+	return Link{l.Power, uint32(to)<<toShift | l.description&(1<<toShift-1)}
+}
