@@ -235,14 +235,16 @@ func (n *Network) Order() []int32 { return n.order }
 // AppendNeighbors appends the other radios that i hears, in Order.
 func (n *Network) AppendNeighbors(dst []int32, i int32) []int32 {
 	start := len(dst)
-	dst = n.appendRanks(dst, n.rank[i])
+	dst = n.AppendRanks(dst, n.rank[i])
 	for k, r := range dst[start:] {
 		dst[start+k] = n.order[r]
 	}
 	return dst
 }
 
-func (n *Network) appendRanks(dst []int32, r int32) []int32 {
+// AppendRanks is AppendNeighbors with ranks in place of indexes. A radio's rank is
+// its position in Order.
+func (n *Network) AppendRanks(dst []int32, r int32) []int32 {
 	for _, w := range n.rows[r] {
 		if w.index == r>>6 {
 			w.bits &^= 1 << (r & 63)

@@ -25,7 +25,7 @@ type View struct {
 // Look turns the view to the given sender.
 func (v *View) Look(n *Network, sender int32) {
 	v.net, v.sender = n, n.rank[sender]
-	v.ranks = n.appendRanks(v.ranks[:0], v.sender)
+	v.ranks = n.AppendRanks(v.ranks[:0], v.sender)
 	v.Receivers = buffer.Resize(v.Receivers, len(v.ranks))
 	v.Distances = buffer.Resize(v.Distances, len(v.ranks))
 	v.Degrees = buffer.Resize(v.Degrees, len(v.ranks))

@@ -39,37 +39,53 @@ func (l *receptionLog) add(at, now tick, slots ...int32) {
 	l.slots.pushAll(slots)
 }
 
+// recipient is what countAware needs of the radio in one slot, packed for the cache.
+type recipient struct {
+	place   r2.Vec
+	entered tick   // never if the slot is empty
+	counted *queue // the last for which it was counted
+}
+
+// listRecipients prepares the step's calls of countAware.
+func (m *Model) listRecipients() {
+	recipients := buffer.Resize(m.scratch.recipients, len(m.nodes))
+	for slot := range recipients {
+		recipients[slot] = recipient{entered: never}
+	}
+	for i, n := range m.present {
+		recipients[n.slot] = recipient{place: m.frame.Net.At(int32(i)), entered: n.entered}
+	}
+	m.scratch.recipients = recipients
+}
+
 // countAware counts, by ring, the radios that got a packet of q in the last second.
 func (m *Model) countAware(q *queue) {
-	n, aware, s := q.node, &m.out.Aware[q.class], &m.scratch
-	s.counted, s.pass = buffer.Resize(s.counted, len(m.nodes)), s.pass+1
-	since := m.now - awarenessWindow
+	n, aware, recipients, since := q.node, &m.out.Aware[q.class], m.scratch.recipients, m.now-awarenessWindow
 	if m.sinr == nil {
 		for k := range n.marked(func(w *linkWord) uint64 { return w.upToDate[q.class] | w.outdated[q.class] }) {
 			link := n.links[k]
 			if last, _ := q.lastReception(k); last.at >= since && link.ring < radio.DistanceBins {
 				aware[link.ring]++
-				s.counted[link.slot] = s.pass
+				recipients[link.slot].counted = q
 			}
 		}
 	}
-	from, perReach, next := m.frame.Net.At(n.index), 1/max(m.frame.LastRing(), 1e-9), 0
-	slots, counted, pass := q.log.slots, s.counted, s.pass
+	from, perReach, next := recipients[n.slot].place, 1/max(m.frame.LastRing(), 1e-9), 0
 	for p := range q.log.packets.size {
 		packet := *q.log.packets.at(p)
-		for k := next; k < next+packet.receivers && packet.at >= since; k++ {
-			slot := *slots.at(k)
-			if counted[slot] == pass {
-				continue
-			}
-			// The slot may since have been left, or have passed to another radio.
-			if to := m.nodes[slot]; to.seen == m.steps && to.entered <= packet.at {
-				counted[slot] = pass
-				if ring := radio.Ring(math.Sqrt(r2.Norm2(r2.Sub(m.frame.Net.At(to.index), from))) * perReach); ring < radio.DistanceBins {
-					aware[ring]++
+		if next += packet.receivers; packet.at < since {
+			continue
+		}
+		for _, slots := range q.log.slots.span(next-packet.receivers, next) {
+			for _, slot := range slots {
+				// The slot may since have been left, or have passed to another radio.
+				if to := &recipients[slot]; to.counted != q && to.entered <= packet.at {
+					to.counted = q
+					if ring := radio.Ring(math.Sqrt(r2.Norm2(r2.Sub(to.place, from))) * perReach); ring < radio.DistanceBins {
+						aware[ring]++
+					}
 				}
 			}
 		}
-		next += packet.receivers
 	}
 }

@@ -21,11 +21,20 @@ func (f *fifo[T]) pushAll(values []T) {
 	for f.size+len(values) > len(f.ring) {
 		f.grow()
 	}
-	if len(values) > 0 {
-		copied := copy(f.ring[(f.head+f.size)&(len(f.ring)-1):], values)
-		copy(f.ring, values[copied:])
-		f.size += len(values)
+	room := f.span(f.size, f.size+len(values))
+	copy(room[1], values[copy(room[0], values):])
+	f.size += len(values)
+}
+
+// span returns the places [from, to) behind the head, in the two parts into which the
+// end of the ring may cut them. They must be no more than the ring holds.
+func (f *fifo[T]) span(from, to int) [2][]T {
+	if from == to {
+		return [2][]T{}
 	}
+	first := f.ring[(f.head+from)&(len(f.ring)-1):]
+	first = first[:min(to-from, len(first))]
+	return [2][]T{first, f.ring[:to-from-len(first)]}
 }
 
 func (f *fifo[T]) grow() {

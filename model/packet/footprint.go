@@ -3,6 +3,7 @@ package packet
 import (
 	"github.com/crosstalk-sim/crosstalk/model/internal/branchless"
 	"github.com/crosstalk-sim/crosstalk/model/internal/buffer"
+	"github.com/crosstalk-sim/crosstalk/model/internal/prefetch"
 	"github.com/crosstalk-sim/crosstalk/model/internal/random"
 	"github.com/crosstalk-sim/crosstalk/model/propagation"
 )
@@ -37,6 +38,7 @@ func (f *footprint) draw(receiver int32) float64 {
 func (f *footprint) fade(links []propagation.Link, c *propagation.Channel, state uint64) {
 	signals, strong := buffer.Resize(f.signals, len(links)), 0
 	for from := 0; from < len(links); from += branchless.BlockSize {
+		prefetch.Slice(branchless.Block(links, min(from+linksAhead, len(links))))
 		var marked uint64
 		marked, state = fadeBlock(signals[from:], branchless.Block(links, from), c.Gains, c.Threshold, state)
 		strong = branchless.MoveToFront(signals, strong, from, marked)
@@ -76,7 +78,7 @@ type level struct {
 //go:noinline
 func add(signals []signal, levels []level) (overLimit uint64) {
 	for k := len(signals) - 1; k >= 0; k-- {
-		l := &levels[signals[k].To()]
+		l := &levels[signals[k].Rank()]
 		sum := l.sum + float64(signals[k].Power)
 		l.sum, overLimit = sum, overLimit<<1+branchless.Bit(sum >= l.limit)
 	}
@@ -88,7 +90,7 @@ func add(signals []signal, levels []level) (overLimit uint64) {
 //go:noinline
 func subtract(signals []signal, levels []level) (overLimit uint64) {
 	for k := len(signals) - 1; k >= 0; k-- {
-		l := &levels[signals[k].To()]
+		l := &levels[signals[k].Rank()]
 		sum := l.sum
 		l.sum, overLimit = sum-float64(signals[k].Power), overLimit<<1+branchless.Bit(sum >= l.limit)
 	}

@@ -19,14 +19,10 @@ type medium struct {
 // they hear the same radios and have heard the same frames. With reception by
 // SINR, each node is a group of its own.
 type group struct {
-	receiver // only with reception by SINR
-	medium
-	busy tick // time on air of the frames sensed in this step
+	sensing
 
-	// Slot boundaries are counted only while a backoff counter needs them.
-	counting bool
-	passed   [edca.Classes]int64 // boundaries of each class before idleFrom
-	needed   [edca.Classes]int64 // the largest backoffEnd of each class
+	passed [edca.Classes]int64 // boundaries of each class before idleFrom
+	needed [edca.Classes]int64 // the largest backoffEnd of each class
 
 	neighborhood int      // an index into Model.neighborhoods
 	listeners    []*group // the groups that hear its nodes, itself included
@@ -35,10 +31,19 @@ type group struct {
 	mark         int64    // used by markSameSlot
 }
 
+// sensing is the part of a group that every frame which it hears changes.
+type sensing struct {
+	receiver // only with reception by SINR
+	medium
+	busy tick // time on air of the frames sensed in this step
+	// Slot boundaries are counted only while a backoff counter needs them.
+	counting bool
+}
+
 // reset starts a step for a group whose first node is n.
 func (g *group) reset(n *node, now tick) {
 	*g = group{
-		medium: n.medium, busy: max(0, n.medium.busyUntil-now),
+		sensing:      sensing{medium: n.medium, busy: max(0, n.medium.busyUntil-now)},
 		neighborhood: n.neighborhood, contenders: g.contenders[:0], timer: never,
 	}
 }

@@ -7,21 +7,31 @@ import (
 	"github.com/crosstalk-sim/crosstalk/model/hearing"
 	"github.com/crosstalk-sim/crosstalk/model/internal/buffer"
 	"github.com/crosstalk-sim/crosstalk/model/internal/random"
+	"github.com/crosstalk-sim/crosstalk/model/propagation"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
 
 // node is one radio.
 type node struct {
+	nodeState
+	queues [edca.Classes]queue
+}
+
+// nodeState is what the classes of a node share.
+type nodeState struct {
 	group         *group
 	sending       int64 // the serial of its frame on the air, or 0
 	collidedAtAll bool  // all receivers of that frame hear another in the same slot
 	outside       bool
 
-	slot, index  int32
-	seen         int64 // the last step that it was present in
-	place        r2.Vec
-	neighborhood int    // an index into Model.neighborhoods
-	medium       medium // kept here between steps, when there are no groups
+	slot, index int32
+	// With reception by SINR, these are from the step's Powers.
+	powers, counted []propagation.Link
+	rank            int32
+	seen            int64 // the last step that it was present in
+	place           r2.Vec
+	neighborhood    int    // an index into Model.neighborhoods
+	medium          medium // kept here between steps, when there are no groups
 
 	receiver receiver      // kept here between steps, like medium
 	entered  tick          // when it was switched on
@@ -30,22 +40,20 @@ type node struct {
 
 	linkTable
 	watches []watch
-	queues  [edca.Classes]queue
 }
 
 // scratch holds buffers that are reused to avoid allocation.
 type scratch struct {
-	before    []*node
-	peers     []peer   // like Frame.Nodes
-	groupAt   []*group // like Frame.Nodes
-	linkOf    []int32  // by slot; see updateLinks
-	look      hearing.View
-	listeners []*group
-	added     []link
-	watches   []watch
-	ready     []*queue
-	counted   []int64 // by slot; see countAware
-	pass      int64   // the number of calls of countAware
+	before     []*node
+	peers      []peer   // like Frame.Nodes
+	groupAt    []*group // like Frame.Nodes
+	linkOf     []int32  // by slot; see updateLinks
+	look       hearing.View
+	listeners  []*group
+	added      []link
+	watches    []watch
+	ready      []*queue
+	recipients []recipient // by slot
 }
 
 // peer is the part of a node that updateLinks reads, packed for the cache.

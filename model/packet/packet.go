@@ -124,12 +124,19 @@ func (m *Model) run(arrivals []arrival, until tick) {
 		case until:
 			return
 		case end:
-			m.finish(m.air.remove())
+			f := m.air.remove()
+			if m.prefetches() {
+				m.prefetchEnds()
+			}
+			m.finish(f)
 		case access:
 			m.grantAccess(m.timers.pop().subject)
 		case open:
 			m.openGate(m.gateTimers.pop().subject)
 		case arrive:
+			if m.prefetches() {
+				m.prefetchArrivals(arrivals[1:])
+			}
 			if q := arrivals[0].queue; m.messages == nil {
 				m.enqueue(q, m.now, m.airtime)
 			} else {

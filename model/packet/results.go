@@ -77,7 +77,13 @@ func (m *Model) report(f *frame, receiver int32) {
 func (m *Model) endStep(length tick) {
 	out := m.out
 	out.Freshness = buffer.Resize(out.Freshness, len(m.present))
+	if m.frame.Awareness {
+		m.listRecipients()
+	}
 	for i, n := range m.present {
+		if m.prefetches() {
+			m.prefetchResults(m.present[i:])
+		}
 		g := n.group
 		out.Nodes[i] = radio.NodeResult{Busy: min(1, float64(m.busyTime(g))/float64(length))}
 		out.Freshness[i] = [edca.Classes]radio.Freshness{}

@@ -31,7 +31,7 @@ type sinrChannel struct {
 	// A frame of power P loses no bit while noise and interference stay under P·tolerance.
 	tolerance float64
 
-	levels []level // like Frame.Nodes
+	levels []level // by rank in Powers.Order, as are Model.groups
 	rings  ringTable
 	slots  []int32 // of the radios that have received the frame that has just ended
 	carryBuffers
@@ -61,13 +61,15 @@ func (m *Model) addSignals(f *frame) {
 	c, n := m.sinr, f.queue.node
 	n.group.sending = true
 	f.key = n.fading.Next()
-	f.fade(m.frame.Powers.From(n.index), c.Channel, n.fading.Next())
-	f.overLimit = f.overLimit[:0]
+	f.fade(n.powers, c.Channel, n.fading.Next())
+	if f.overLimit = f.overLimit[:0]; m.prefetches() {
+		m.prefetchReceivers(f)
+	}
 	for weak, from := f.weak(), 0; from < len(weak); from += branchless.BlockSize {
 		for over := add(branchless.Block(weak, from), c.levels); over != 0; over &= over - 1 {
 			s := weak[from+bits.TrailingZeros64(over)]
-			if r := &m.groups[s.To()].receiver; r.locked > 0 {
-				c.endStretch(r, c.levels[s.To()], float64(s.Power), m.now)
+			if r := &m.groups[s.Rank()].receiver; r.locked > 0 {
+				c.endStretch(r, c.levels[s.Rank()], float64(s.Power), m.now)
 			} else {
 				f.overLimit = append(f.overLimit, s)
 			}
@@ -75,7 +77,7 @@ func (m *Model) addSignals(f *frame) {
 	}
 	groups, levels := m.groups, c.levels[:len(m.groups)]
 	for _, s := range f.strong() {
-		r, l := &groups[s.To()].receiver, &levels[s.To()]
+		r, l := &groups[s.Rank()].receiver, &levels[s.Rank()]
 		if l.sum += float64(s.Power); r.locked > 0 && l.sum >= l.limit {
 			c.endStretch(r, *l, float64(s.Power), m.now)
 		}
@@ -110,12 +112,12 @@ func (m *Model) detect(f *frame) {
 	}
 	groups, levels := m.groups, c.levels[:len(m.groups)]
 	for k, s := range f.strong() {
-		g, l, power := &groups[s.To()], &levels[s.To()], float64(s.Power)
+		g, l, power := &groups[s.Rank()], &levels[s.Rank()], float64(s.Power)
 		if g.locked > 0 || g.sending {
 			continue
 		}
 		if power < propagation.LockSINR*(c.Noise+l.sum-power) {
-			if f.outcomes[k] = c.cause(f, power, f.draw(s.To())); l.sum >= c.Sense {
+			if f.outcomes[k] = c.cause(f, power, f.draw(s.Rank())); l.sum >= c.Sense {
 				m.setBusy(g, m.now)
 			}
 			continue
@@ -129,7 +131,7 @@ func (m *Model) detect(f *frame) {
 		}
 	}
 	for _, s := range f.overLimit {
-		if g := &groups[s.To()]; g.busyUntil != never && levels[s.To()].sum >= c.Sense {
+		if g := &groups[s.Rank()]; g.busyUntil != never && levels[s.Rank()].sum >= c.Sense {
 			m.setBusy(g, m.now)
 		}
 	}
@@ -142,10 +144,10 @@ func (m *Model) removeSignals(f *frame) {
 	c.slots = buffer.Resize(c.slots, len(f.outcomes))
 	groups, levels, count := m.groups, c.levels[:len(m.groups)], 0
 	for k, s := range f.strong() {
-		g, l := &groups[s.To()], &levels[s.To()]
+		g, l := &groups[s.Rank()], &levels[s.Rank()]
 		if outcome := &f.outcomes[k]; *outcome == received {
 			if l.sum >= l.limit || g.damage > 0 {
-				*outcome = m.judge(f, s.To())
+				*outcome = m.judge(f, s.Rank())
 			}
 			if *outcome == received {
 				g.receiving, g.eifsEnd, c.slots[count] = f.serial, 0, g.slot
@@ -163,7 +165,7 @@ func (m *Model) removeSignals(f *frame) {
 	for weak, from := f.weak(), 0; from < len(weak); from += branchless.BlockSize {
 		for over := subtract(branchless.Block(weak, from), levels); over != 0; over &= over - 1 {
 			s := weak[from+bits.TrailingZeros64(over)]
-			if g, l := &groups[s.To()], levels[s.To()]; g.locked > 0 {
+			if g, l := &groups[s.Rank()], levels[s.Rank()]; g.locked > 0 {
 				c.endStretch(&g.receiver, l, -float64(s.Power), m.now)
 			} else if l.sum < c.Sense && g.endBusy(m.now) {
 				m.resume(g)
@@ -172,7 +174,7 @@ func (m *Model) removeSignals(f *frame) {
 	}
 	if n := f.queue.node; !f.abandoned() {
 		// The caller sets the sender's timer.
-		if n.group.sending = false; n.group.locked == 0 && levels[n.index].sum < c.Sense {
+		if n.group.sending = false; n.group.locked == 0 && levels[n.rank].sum < c.Sense {
 			n.group.endBusy(m.now)
 		}
 	}

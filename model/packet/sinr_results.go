@@ -45,7 +45,7 @@ func (m *Model) countOutcomes(f *frame) {
 	if m.frame.Listen == radio.ListenAll {
 		for k, s := range f.strong() {
 			if f.outcomes[k] == received {
-				m.report(f, s.To())
+				m.report(f, m.frame.Powers.To(s))
 			}
 		}
 	}
@@ -54,6 +54,9 @@ func (m *Model) countOutcomes(f *frame) {
 		return
 	}
 	rings, near, outcomes := &m.sinr.rings[q.class], &q.count.near, f.outcomes
+	for _, l := range q.node.counted {
+		rings[l.Sight()][l.Ring()].sent++
+	}
 	for k, s := range f.strong() {
 		outcome := outcomes[k] % outcome(len(near)) // This spares two checks of bounds.
 		near[outcome] += int(branchless.Bit(s.Near()))
@@ -61,7 +64,7 @@ func (m *Model) countOutcomes(f *frame) {
 	}
 }
 
-// finishOutcomes completes the step's result of q, and adds its packets to the rings.
+// finishOutcomes completes the step's result of q, and adds its dropped packets to the rings.
 func (m *Model) finishOutcomes(q *queue) {
 	n, c := q.node, &q.count
 	if n.outside || c.sent+c.dropped == 0 {
@@ -71,11 +74,10 @@ func (m *Model) finishOutcomes(q *queue) {
 		m.out.Nodes[n.index].Class[q.class].Hidden = 0 // Losses takes its place.
 		m.out.Losses[n.index][q.class] = c.near.losses(c.sent*n.degree, 1/float64(n.degree))
 	}
-	rings := &m.sinr.rings[q.class]
-	links, sent, dropped := m.frame.Powers.Counted(n.index), c.sent, c.dropped
-	for _, l := range links {
-		ring := &rings[l.Sight()][l.Ring()]
-		ring.sent, ring.dropped = ring.sent+sent, ring.dropped+dropped
+	if c.dropped > 0 {
+		for _, l := range n.counted {
+			m.sinr.rings[q.class][l.Sight()][l.Ring()].dropped += c.dropped
+		}
 	}
 }
 

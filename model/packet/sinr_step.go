@@ -9,37 +9,41 @@ import (
 
 // carryBuffers is the memory in which the physical channel moves to the next step.
 type carryBuffers struct {
-	newIndex []int32 // by a node's index in the last step; -1 if it has left
-	linkTo   []int32 // like Frame.Nodes; see carryFrame
+	newRank []int32 // by a node's rank in the last step; -1 if it has left
+	linkTo  []int32 // by rank; see carryFrame
 }
 
 // connectByPower moves the physical channel onto the next step's nodes. A node's
 // link table then lists the radios within Powers.Range, heard or not.
 func (m *Model) connectByPower() {
-	c, look := m.sinr, &m.scratch.look
-	m.groups, c.levels = buffer.Resize(m.groups, len(m.present)), buffer.Resize(c.levels, len(m.present))
-	for i, n := range m.present {
-		links := m.frame.Powers.Counted(n.index)
+	c, look, order := m.sinr, &m.scratch.look, m.frame.Powers.Order()
+	m.groups, c.levels = buffer.Resize(m.groups, len(order)), buffer.Resize(c.levels, len(order))
+	c.newRank = buffer.Resize(c.newRank, len(m.scratch.before))
+	for old := range c.newRank {
+		c.newRank[old] = -1
+	}
+	for rank, i := range order {
+		if m.prefetches() {
+			m.prefetchConnections(order[rank:])
+		}
+		n, links := m.present[i], m.frame.Powers.Counted(i)
+		n.powers, n.counted = m.frame.Powers.From(i), links
 		near, count := buffer.Resize(look.Receivers, len(links)), 0
 		for _, l := range links {
-			near[count] = l.To()
+			near[count] = order[l.Rank()]
 			count += int(branchless.Bit(l.Near()))
 		}
 		// The rings come from Powers, so the table's own are unused and need no distances.
 		look.Receivers, look.Distances = near[:count], buffer.Resize(look.Distances, count)
-		m.updateLinks(n, look)
-		g := &m.groups[i]
-		g.reset(n, m.now)
-		n.group, m.groupOf[n.slot], g.receiver = g, g, n.receiver
-		// The sums start from 0, so that rounding errors cannot pile up over a run.
-		if c.levels[i] = (level{limit: c.Sense}); g.locked > 0 {
-			c.levels[i].limit = c.lockedLimit(g.locked)
+		if m.updateLinks(n, look); !m.scratch.peers[i].fresh {
+			c.newRank[n.rank] = int32(rank)
 		}
-	}
-	c.newIndex = buffer.Resize(c.newIndex, len(m.scratch.before))
-	for old, n := range m.scratch.before {
-		if c.newIndex[old] = -1; n.seen == m.steps && !m.scratch.peers[n.index].fresh {
-			c.newIndex[old] = n.index
+		g := &m.groups[rank]
+		g.reset(n, m.now)
+		n.rank, n.group, m.groupOf[n.slot], g.receiver = int32(rank), g, g, n.receiver
+		// The sums start from 0, so that rounding errors cannot pile up over a run.
+		if c.levels[rank] = (level{limit: c.Sense}); g.locked > 0 {
+			c.levels[rank].limit = c.lockedLimit(g.locked)
 		}
 	}
 	for k := range m.air.frames.size {
@@ -53,26 +57,26 @@ func (m *Model) carryFrame(f *frame) {
 	c := m.sinr
 	outcomes := f.outcomes[:0]
 	for k, s := range f.strong() {
-		if c.newIndex[s.To()] >= 0 {
+		if c.newRank[s.Rank()] >= 0 {
 			outcomes = append(outcomes, f.outcomes[k])
 		}
 	}
 	f.signals, f.overLimit, f.outcomes = c.renumber(f.signals), c.renumber(f.overLimit), outcomes
 	for _, s := range f.signals {
-		c.levels[s.To()].sum += float64(s.Power)
+		c.levels[s.Rank()].sum += float64(s.Power)
 	}
 	var links []propagation.Link
 	if !f.abandoned() {
-		links = m.frame.Powers.From(f.queue.node.index)
+		links = f.queue.node.powers
 	}
 	// Entries that other frames left in linkTo do no harm, since each is checked.
 	c.linkTo = buffer.Resize(c.linkTo, len(m.present))
 	for k, link := range links {
-		c.linkTo[link.To()] = int32(k)
+		c.linkTo[link.Rank()] = int32(k)
 	}
 	for k, s := range f.strong() {
-		link := propagation.NewLink(s.To(), 0, radio.DistanceBins)
-		if at := int(c.linkTo[s.To()]); at < len(links) && links[at].To() == s.To() {
+		link := propagation.NewLink(s.Rank(), 0, radio.DistanceBins)
+		if at := int(c.linkTo[s.Rank()]); at < len(links) && links[at].Rank() == s.Rank() {
 			link = links[at]
 		}
 		link.Power = s.Power
@@ -80,12 +84,12 @@ func (m *Model) carryFrame(f *frame) {
 	}
 }
 
-// renumber gives signals their receivers' new indexes, and drops those who have left.
+// renumber gives signals their receivers' new ranks, and drops those who have left.
 func (c *sinrChannel) renumber(signals []signal) []signal {
 	kept := signals[:0]
 	for _, s := range signals {
-		if to := c.newIndex[s.To()]; to >= 0 {
-			kept = append(kept, s.WithTo(to))
+		if to := c.newRank[s.Rank()]; to >= 0 {
+			kept = append(kept, s.WithRank(to))
 		}
 	}
 	return kept

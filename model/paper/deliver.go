@@ -97,9 +97,10 @@ func (w *worker) countAllRadios(f *radio.Frame, i int32, s *sender, station *tra
 	var near sums
 	var byRing [2][radio.DistanceBins + 1]sums
 	for _, l := range f.Powers.From(i) {
-		ring, chance, heard := &byRing[l.Sight()][l.Ring()], w.byNode[l.To()], 0.0
+		to := f.Powers.To(l)
+		ring, chance, heard := &byRing[l.Sight()][l.Ring()], w.byNode[to], 0.0
 		if chance > 0 {
-			heard, w.byNode[l.To()] = 1, 0
+			heard, w.byNode[to] = 1, 0
 		}
 		*ring = sums{ring.radios + 1, ring.heard + heard, ring.delivered + chance}
 		if l.Near() {

@@ -90,6 +90,11 @@ func (c *Channel) distanceTo(power float64) float64 {
 	return near
 }
 
+func (c *Channel) shadowed() bool { return c.params.Shadowing != [2]float64{} }
+
+// byDistance reports whether a link's mean power depends on its length alone.
+func (c *Channel) byDistance() bool { return !c.shadowed() && c.obstacles.Len() == 0 }
+
 // Params returns what the channel was made from.
 func (c *Channel) Params() Params { return c.params }
 

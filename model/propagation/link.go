@@ -3,12 +3,12 @@ package propagation
 // MaxRings is the largest number of rings that a Link can tell apart.
 const MaxRings = 1<<ringBits - 1
 
-// A link's description holds, from its lowest bit, Ring, Sight, Near and To.
+// A link's description holds, from its lowest bit, Ring, Sight, Near and Rank.
 const (
-	ringBits = 5
-	sightBit = ringBits
-	nearBit  = sightBit + 1
-	toShift  = nearBit + 1
+	ringBits  = 5
+	sightBit  = ringBits
+	nearBit   = sightBit + 1
+	rankShift = nearBit + 1
 )
 
 // Link is the channel from one radio to another during one step. It is the same
@@ -19,12 +19,12 @@ type Link struct {
 }
 
 // NewLink returns a link in sight that is not Near.
-func NewLink(to int32, power float32, ring uint8) Link {
-	return Link{power, uint32(to)<<toShift | uint32(ring&MaxRings)}
+func NewLink(rank int32, power float32, ring uint8) Link {
+	return Link{power, uint32(rank)<<rankShift | uint32(ring&MaxRings)}
 }
 
-// To is the radio at the other end, as an index into the step's radios.
-func (l Link) To() int32 { return int32(l.description >> toShift) }
+// Rank is the radio at the other end, by its position in Powers.Order.
+func (l Link) Rank() int32 { return int32(l.description >> rankShift) }
 
 // Ring is the link's ring by distance. It is Powers.Rings for one beyond the last.
 func (l Link) Ring() uint8 { return uint8(l.description & MaxRings) }
@@ -35,7 +35,7 @@ func (l Link) Sight() uint8 { return uint8(l.description >> sightBit & 1) }
 // Near reports whether the link is within Powers.Range.
 func (l Link) Near() bool { return l.description>>nearBit&1 != 0 }
 
-// WithTo returns the same link with another index for its other end.
-func (l Link) WithTo(to int32) Link {
-	return Link{l.Power, uint32(to)<<toShift | l.description&(1<<toShift-1)}
+// WithRank returns the same link with another rank for its other end.
+func (l Link) WithRank(rank int32) Link {
+	return Link{l.Power, uint32(rank)<<rankShift | l.description&(1<<rankShift-1)}
 }

@@ -38,6 +38,7 @@ type Powers struct {
 	steps      uint64
 	candidates hearing.Network // the radios within the channel's extent
 	shadowing  shadowing
+	places     []r2.Vec  // by rank
 	neighbors  [][]int32 // by thread
 	reserved   reservation
 	linkMemory
@@ -49,7 +50,9 @@ type Powers struct {
 
 // linkMemory holds the links of one step.
 type linkMemory struct {
-	lists  []linkList // by radio
+	order  []int32    // by rank: the radio
+	ranks  []int32    // by radio
+	lists  []linkList // by rank
 	arenas [][]Link   // by chunk: the lists as they are worked out
 	both   []Link     // the lists after listBothWays
 }
@@ -69,13 +72,23 @@ type linkList struct {
 
 func (l linkList) kinds() [2][]Link { return [2][]Link{l.all[:l.counted], l.all[l.counted:]} }
 
+// Order lists the step's radios so that near ones follow each other. A radio's position
+// in it is its rank. State that is kept by rank is quick to reach through links.
+func (p *Powers) Order() []int32 { return p.order }
+
+// To is the radio at the other end of a link, as an index into the step's radios.
+func (p *Powers) To(l Link) int32 { return p.order[l.Rank()] }
+
 // From lists the links of radio i, in no particular order but in the same one
 // for the same input. The next Update overwrites them.
-func (p *Powers) From(i int32) []Link { return p.lists[i].all }
+func (p *Powers) From(i int32) []Link { return p.lists[p.ranks[i]].all }
 
 // Counted is the first part of From(i): the links that are Near or in a ring. The
 // others only interfere.
-func (p *Powers) Counted(i int32) []Link { return p.lists[i].all[:p.lists[i].counted] }
+func (p *Powers) Counted(i int32) []Link {
+	list := &p.lists[p.ranks[i]]
+	return list.all[:list.counted]
+}
 
 // Update moves on to the next step, whose radios come by ascending ID. It builds
 // net from the links whose mean power reaches the threshold.
@@ -85,77 +98,86 @@ func (p *Powers) Update(radios []Radio, places []r2.Vec, net *hearing.Network) e
 	if err := p.candidates.Build(places, hearing.Disk{Range: max(c.extent, p.Range, p.RingReach)}); err != nil {
 		return fmt.Errorf("on this channel a frame may matter up to %.0f m away: %w", c.extent, err)
 	}
-	shadowed := c.params.Shadowing != [2]float64{}
-	if p.steps++; shadowed {
-		p.shadowing.begin(c.params.Seed, p.steps, radios, places, workers)
+	p.order = append(p.order[:0], p.candidates.Order()...)
+	p.ranks, p.places = buffer.Resize(p.ranks, len(places)), buffer.Resize(p.places, len(places))
+	for rank, i := range p.order {
+		p.ranks[i], p.places[rank] = int32(rank), places[i]
 	}
-	// Where the power depends on the distance alone, working a link out from both
-	// of its ends is quicker than copying it from one to the other.
-	byDistance := !shadowed && c.obstacles.Len() == 0
+	if p.steps++; c.shadowed() {
+		p.shadowing.begin(c.params.Seed, p.steps, radios, places, p.ranks, workers)
+	}
 	p.neighbors, p.lists = buffer.Resize(p.neighbors, workers), buffer.Resize(p.lists, len(places))
 	p.arenas = buffer.Resize(p.arenas, parallel.Chunks(len(places)))
 	p.reserved.begin()
-	parallel.For(workers, len(places), func(chunk parallel.Chunk) {
-		if p.reserved.failed() {
-			return
-		}
-		order, size, followed := p.candidates.Order()[chunk.From:chunk.To], 0, 0
-		arena, neighbors := p.arenas[chunk.Index][:0], p.neighbors[chunk.Worker]
-		for _, i := range order {
-			size += p.candidates.Degree(i)
-		}
-		if byDistance && size > cap(arena) {
-			arena = make([]Link, 0, size+size/8)
-		}
-		for _, i := range order {
-			if neighbors = p.candidates.AppendNeighbors(neighbors[:0], i); !byDistance {
-				neighbors = above(neighbors, i)
-			}
-			start := len(arena)
-			arena = buffer.Resize(arena, start+len(neighbors))
-			links := arena[start:]
-			counted := p.inTheOpen(links, places, i, neighbors)
-			if c.obstacles.Len() > 0 {
-				p.amongBuildings(links, places, i)
-			}
-			if shadowed {
-				followed += p.shadowing.apply(c, chunk.Worker, i, links)
-			}
-			p.lists[i] = p.dropWeak(linkList{links, counted}, byDistance)
-			arena = arena[:start+len(p.lists[i].all)]
-		}
-		// If the arena has moved, the lists must not keep its old memory alive.
-		rest := arena
-		for _, i := range order {
-			list := &p.lists[i]
-			list.all, rest = rest[:len(list.all)], rest[len(list.all):]
-		}
-		p.arenas[chunk.Index], p.neighbors[chunk.Worker] = arena, neighbors
-		p.reserved.add(chunkSize(arena, followed, byDistance), p.Reserve)
-	})
+	parallel.For(workers, len(places), p.list)
 	if p.reserved.failed() {
 		return p.reserved.err
 	}
-	if byDistance {
+	if c.byDistance() {
 		return net.Build(places, hearing.Disk{Range: c.reach})
 	}
 	p.listBothWays()
 	return net.BuildFromLists(places, c.reach, p.appendHeard)
 }
 
-// above keeps the indexes above i. Half are, so it is written to need no branch.
-func above(indexes []int32, i int32) []int32 {
-	kept := 0
-	for _, j := range indexes {
-		indexes[kept] = j
-		kept += int(uint32(i-j) >> 31)
+// list works out the links of a chunk of ranks. Where the power depends on the distance
+// alone, doing so from both ends of a link is quicker than copying it from one to the
+// other. Elsewhere it lists only the links to radios with a later ID.
+func (p *Powers) list(chunk parallel.Chunk) {
+	if p.reserved.failed() {
+		return
 	}
-	return indexes[:kept]
+	c, arena, neighbors := p.Channel, p.arenas[chunk.Index][:0], p.neighbors[chunk.Worker]
+	if c.byDistance() {
+		size := 0
+		for _, i := range p.order[chunk.From:chunk.To] {
+			size += p.candidates.Degree(i)
+		}
+		if size > cap(arena) {
+			arena = make([]Link, 0, size+size/8)
+		}
+	}
+	followed := 0
+	for rank := int32(chunk.From); rank < int32(chunk.To); rank++ {
+		if neighbors = p.candidates.AppendRanks(neighbors[:0], rank); !c.byDistance() {
+			neighbors = later(neighbors, p.order, p.order[rank])
+		}
+		start := len(arena)
+		arena = buffer.Resize(arena, start+len(neighbors))
+		links := arena[start:]
+		counted := p.inTheOpen(links, p.places[rank], neighbors)
+		if c.obstacles.Len() > 0 {
+			p.amongBuildings(links, p.places[rank])
+		}
+		if c.shadowed() {
+			followed += p.shadowing.apply(c, chunk.Worker, rank, links)
+		}
+		p.lists[rank] = p.dropWeak(linkList{links, counted})
+		arena = arena[:start+len(p.lists[rank].all)]
+	}
+	// If the arena has moved, the lists must not keep its old memory alive.
+	rest := arena
+	for rank := chunk.From; rank < chunk.To; rank++ {
+		list := &p.lists[rank]
+		list.all, rest = rest[:len(list.all)], rest[len(list.all):]
+	}
+	p.arenas[chunk.Index], p.neighbors[chunk.Worker] = arena, neighbors
+	p.reserved.add(chunkSize(arena, followed, c.byDistance()), p.Reserve)
 }
 
-// inTheOpen fills in the links from radio i to the others as if nothing stood
+// later keeps the ranks of the radios after radio i. Half are, so it is written to need no branch.
+func later(ranks, order []int32, i int32) []int32 {
+	kept := 0
+	for _, rank := range ranks {
+		ranks[kept] = rank
+		kept += int(branchless.Bit(order[rank] > i))
+	}
+	return ranks[:kept]
+}
+
+// inTheOpen fills in the links from a place to the given ranks as if nothing stood
 // between them. It puts the counted ones first, and returns their number.
-func (p *Powers) inTheOpen(links []Link, places []r2.Vec, i int32, others []int32) (counted int) {
+func (p *Powers) inTheOpen(links []Link, at r2.Vec, others []int32) (counted int) {
 	// This is the arithmetic of radio.Ring.
 	const lastShare = 1 + 1e-12
 	near, lastRing := p.Range*p.Range, p.RingReach*p.RingReach*lastShare*lastShare
@@ -163,7 +185,7 @@ func (p *Powers) inTheOpen(links []Link, places []r2.Vec, i int32, others []int3
 	var squares [branchless.BlockSize]float64
 	for from := 0; from < len(others); from += branchless.BlockSize {
 		block := branchless.Block(others, from)
-		marked := squareDistances(&squares, places, places[i], block, max(near, lastRing))
+		marked := squareDistances(&squares, p.places, at, block, max(near, lastRing))
 		p.Channel.inSight.fillLinks(links[from:], block, &squares, beyond)
 		for rest := marked; rest != 0; rest &= rest - 1 {
 			k := bits.TrailingZeros64(rest)
@@ -196,24 +218,24 @@ func squareDistances(squares *[branchless.BlockSize]float64, places []r2.Vec, fr
 func (t logTable) fillLinks(links []Link, block []int32, squares *[branchless.BlockSize]float64, ring uint32) {
 	links = links[:len(block)]
 	for k, j := range block {
-		links[k] = Link{float32(t.at(squares[k%len(squares)])), uint32(j)<<toShift | ring}
+		links[k] = Link{float32(t.at(squares[k%len(squares)])), uint32(j)<<rankShift | ring}
 	}
 }
 
-// amongBuildings applies the buildings to the links of radio i.
-func (p *Powers) amongBuildings(links []Link, places []r2.Vec, i int32) {
+// amongBuildings applies the buildings to the links from a place.
+func (p *Powers) amongBuildings(links []Link, at r2.Vec) {
 	for k := range links {
 		l := &links[k]
-		power, inSight := p.Channel.MeanPower(places[i], places[l.To()])
+		power, inSight := p.Channel.MeanPower(at, p.places[l.Rank()])
 		l.Power = float32(power)
 		l.description |= uint32(sightIndex(inSight)) << sightBit
 	}
 }
 
 // dropWeak removes the links under the floor, but only zeroes the counted ones.
-func (p *Powers) dropWeak(list linkList, byDistance bool) linkList {
+func (p *Powers) dropWeak(list linkList) linkList {
 	floor := float32(p.Channel.Floor)
-	if byDistance && max(p.Range, p.RingReach) <= p.Channel.extent {
+	if p.Channel.byDistance() && max(p.Range, p.RingReach) <= p.Channel.extent {
 		return list // The search for candidates has ended at the floor.
 	}
 	for k := range list.all[:list.counted] {
@@ -236,30 +258,30 @@ func (p *Powers) dropWeak(list linkList, byDistance bool) linkList {
 func (p *Powers) listBothWays() {
 	// next first counts a radio's links of the two kinds, counted and not, and then
 	// holds where the next of each kind goes.
-	next, order, size := buffer.Resize(p.next, len(p.lists)), p.candidates.Order(), 0
+	next, size := buffer.Resize(p.next, len(p.lists)), 0
 	clear(next)
-	for _, i := range order {
-		for kind, links := range p.lists[i].kinds() {
-			next[i][kind] += int32(len(links))
+	for rank := range int32(len(next)) {
+		for kind, links := range p.lists[rank].kinds() {
+			next[rank][kind] += int32(len(links))
 			size += 2 * len(links)
 			for k := range links {
-				next[links[k].To()][kind]++
+				next[links[k].Rank()][kind]++
 			}
 		}
 	}
 	both, half, end := buffer.Resize(p.both, size), buffer.Resize(p.half, len(p.lists)), int32(0)
 	copy(half, p.lists)
-	for _, i := range order {
-		start, counted := end, next[i][0]
-		end += counted + next[i][1]
-		p.lists[i], next[i] = linkList{both[start:end], int(counted)}, [2]int32{start, start + counted}
+	for rank := range int32(len(next)) {
+		start, counted := end, next[rank][0]
+		end += counted + next[rank][1]
+		p.lists[rank], next[rank] = linkList{both[start:end], int(counted)}, [2]int32{start, start + counted}
 	}
-	for _, i := range order {
-		for kind, links := range half[i].kinds() {
-			next[i][kind] += int32(copy(both[next[i][kind]:], links))
+	for rank := range int32(len(next)) {
+		for kind, links := range half[rank].kinds() {
+			next[rank][kind] += int32(copy(both[next[rank][kind]:], links))
 			for k := range links {
-				at := &next[links[k].To()][kind]
-				both[*at] = links[k].WithTo(i)
+				at := &next[links[k].Rank()][kind]
+				both[*at] = links[k].WithRank(rank)
 				*at++
 			}
 		}
@@ -271,7 +293,7 @@ func (p *Powers) appendHeard(dst []int32, i int32) []int32 {
 	threshold, links := float32(p.Channel.Threshold), p.From(i)
 	for k := range links {
 		if links[k].Power >= threshold {
-			dst = append(dst, links[k].To())
+			dst = append(dst, p.To(links[k]))
 		}
 	}
 	return dst

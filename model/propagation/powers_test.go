@@ -49,7 +49,7 @@ func checkEveryPair(t *testing.T, p *Powers) {
 	for i := range int32(len(radios)) {
 		listed := map[int32]Link{}
 		for k, l := range p.From(i) {
-			if listed[l.To()] = l; (l.Near() || l.Ring() < 20) != (k < len(p.Counted(i))) {
+			if listed[p.To(l)] = l; (l.Near() || l.Ring() < 20) != (k < len(p.Counted(i))) {
 				t.Fatalf("link %d of radio %d is %+v, and %d are counted", k, i, l, len(p.Counted(i)))
 			}
 		}
@@ -79,8 +79,8 @@ func shadowingOf(p *Powers, places []r2.Vec) (dB []float64) {
 	dB = make([]float64, len(places)*len(places))
 	for i := range places {
 		for _, l := range p.From(int32(i)) {
-			mean, _ := p.Channel.MeanPower(places[i], places[l.To()])
-			dB[i*len(places)+int(l.To())] = 10 * math.Log10(float64(l.Power)/mean)
+			mean, _ := p.Channel.MeanPower(places[i], places[p.To(l)])
+			dB[i*len(places)+int(p.To(l))] = 10 * math.Log10(float64(l.Power)/mean)
 		}
 	}
 	return dB

@@ -22,8 +22,8 @@ var unitNormal = sync.OnceValue(func() *Quantiles { return newQuantiles(distuv.U
 //
 //	ρ·z + √(1 − ρ²)·N(0, 1),   ρ = e^(−Δ/D)
 type shadowing struct {
-	bySlot  []shadowedRadio
-	byIndex []shadowedStep
+	bySlot []shadowedRadio
+	byRank []shadowedStep
 	// The state of the links of one radio, by the slot of the other; one for each thread.
 	previous [][]float32
 }
@@ -48,12 +48,12 @@ type shadowedStep struct {
 	kept [2]float32
 }
 
-func (s *shadowing) begin(seed uint64, step uint64, radios []Radio, places []r2.Vec, workers int) {
+func (s *shadowing) begin(seed uint64, step uint64, radios []Radio, places []r2.Vec, ranks []int32, workers int) {
 	slots := len(s.bySlot)
 	for i := range radios {
 		slots = max(slots, int(radios[i].Slot)+1)
 	}
-	s.bySlot, s.byIndex = buffer.Resize(s.bySlot, slots), buffer.Resize(s.byIndex, len(radios))
+	s.bySlot, s.byRank = buffer.Resize(s.bySlot, slots), buffer.Resize(s.byRank, len(radios))
 	s.previous = buffer.Resize(s.previous, workers)
 	for w := range s.previous {
 		s.previous[w] = buffer.Resize(s.previous[w], slots)
@@ -69,14 +69,14 @@ func (s *shadowing) begin(seed uint64, step uint64, radios []Radio, places []r2.
 		}
 		stream := random.Stream(r.key + step)
 		r.at, now.key = places[i], stream.Next()
-		s.byIndex[i] = now
+		s.byRank[ranks[i]] = now
 	}
 }
 
-// apply multiplies the powers of radio i's links to later radios by their shadowing.
+// apply multiplies the powers of one radio's links to later radios by their shadowing.
 // It returns the number of links that it follows.
-func (s *shadowing) apply(c *Channel, worker int, i int32, links []Link) int {
-	own, previous, normal := s.byIndex[i], s.previous[worker], unitNormal()
+func (s *shadowing) apply(c *Channel, worker int, rank int32, links []Link) int {
+	own, previous, normal := s.byRank[rank], s.previous[worker], unitNormal()
 	r := &s.bySlot[own.slot]
 	for _, l := range r.links {
 		previous[l.slot] = l.z
@@ -87,7 +87,7 @@ func (s *shadowing) apply(c *Channel, worker int, i int32, links []Link) int {
 		if float64(link.Power) < c.weakest {
 			continue
 		}
-		other := &s.byIndex[link.To()]
+		other := &s.byRank[link.Rank()]
 		stream := random.Stream(own.key + other.key)
 		z := normal.Draw(stream.Next())
 		// No draw is 0, so that marks a link which was not followed in the last step.

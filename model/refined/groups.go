@@ -51,22 +51,21 @@ func (p *physical) formGroups(f *radio.Frame) {
 		index, airtime := int32(len(g.list)), p.offered[i]
 		g.of[i], p.radios[i].group = index, index
 		room := max(f.Net.Degree(i)/groupsInRange, int(groupAirtime/max(airtime, groupAirtime/largestGroup))-1)
-		for _, l := range g.choose(f.Powers.From(i), room, least) {
+		for _, l := range g.choose(f.Powers, i, room, least) {
 			g.of[l.to], p.radios[l.to].group, airtime = index, index, airtime+p.offered[l.to]
 		}
 		g.list = append(g.list, group{airtime: airtime, first: i})
 	}
 }
 
-// choose returns up to room radios without a group, by the strongest links above least.
-func (g *groups) choose(links []propagation.Link, room int, least float32) []strongLink {
+// choose returns up to room radios without a group, by the strongest links of node i above least.
+func (g *groups) choose(powers *propagation.Powers, i int32, room int, least float32) []strongLink {
 	closest := g.closest[:0]
 	if room == 0 {
 		return nil
 	}
-	for at := range links {
-		l := &links[at]
-		if l.Power <= least || g.of[l.To()] >= 0 {
+	for _, l := range powers.From(i) {
+		if l.Power <= least || g.of[powers.To(l)] >= 0 {
 			continue
 		}
 		// The list is kept in falling order. Once it is full, its last is the one to beat.
@@ -77,7 +76,7 @@ func (g *groups) choose(links []propagation.Link, room int, least float32) []str
 		for ; k > 0 && closest[k-1].power < l.Power; k-- {
 			closest[k] = closest[k-1]
 		}
-		if closest[k] = (strongLink{l.To(), l.Power}); len(closest) == room {
+		if closest[k] = (strongLink{powers.To(l), l.Power}); len(closest) == room {
 			least = closest[room-1].power
 		}
 	}

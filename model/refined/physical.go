@@ -99,7 +99,7 @@ func (m *Model) stepPhysical(f *radio.Frame, workers int, out *radio.Result) {
 	}
 	each(func(i int32, w *worker, part *physicalPart) {
 		if p.radios[i].due {
-			p.splitLinks(i, f.Powers.From(i), part)
+			p.splitLinks(f.Powers, i, part)
 			p.sense(i, w, part)
 		}
 	})

@@ -10,18 +10,18 @@ func (m *Model) receive(f *radio.Frame, i int32, w *worker, part *physicalPart, 
 	p, r, links := m.physical, &w.receiver, f.Powers.Counted(i)
 	r.turnTo(p, i, part)
 	var fate fate
-	for k := range links {
-		l := &links[k]
+	for _, l := range links {
 		inRing := p.renewal.now && l.Ring() < radio.DistanceBins
 		if !inRing && !l.Near() {
 			continue
 		}
-		s := p.radios[l.To()]
+		from := f.Powers.To(l)
+		s := p.radios[from]
 		if s.outside {
 			continue
 		}
-		if r.evaluate(p, l.To(), l.Power, &fate); l.Near() {
-			w.near[l.To()].add(&fate, p.classes)
+		if r.evaluate(p, from, l.Power, &fate); l.Near() {
+			w.near[from].add(&fate, p.classes)
 		}
 		if !inRing {
 			continue
@@ -37,7 +37,7 @@ func (m *Model) receive(f *radio.Frame, i int32, w *worker, part *physicalPart, 
 				ring.Interference += c.sent * rest
 			}
 			if f.Awareness {
-				part.aware[ac][l.Ring()] += m.stations.At(l.To()).Aware(ac, c.served*shares.delivered)
+				part.aware[ac][l.Ring()] += m.stations.At(from).Aware(ac, c.served*shares.delivered)
 			}
 		}
 	}
@@ -54,7 +54,7 @@ func (p *physical) receiveLinks(f *radio.Frame, i int32, r *receiver, out *radio
 		}
 		var power float32 // A link that is not listed has none.
 		for k := range links {
-			if links[k].To() == from {
+			if f.Powers.To(links[k]) == from {
 				power = links[k].Power
 				break
 			}

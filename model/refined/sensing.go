@@ -60,17 +60,17 @@ type strongLink struct {
 const leastShare = 0.04
 
 // splitLinks lists the strong links of node i, and sums the faint ones, which are most.
-func (p *physical) splitLinks(i int32, links []propagation.Link, part *physicalPart) {
-	t, offered, s := p.table, p.offered, p.radios[i]
+func (p *physical) splitLinks(powers *propagation.Powers, i int32, part *physicalPart) {
+	t, offered, s, links, order := p.table, p.offered, p.radios[i], powers.From(i), powers.Order()
 	// The last element takes the strong links. The loop has no branch that is hard to predict.
 	var airtime [faintBins + 1]float32
 	start, scale := len(part.strong), 1/t.lockLevel
 	strong, count := buffer.Resize(part.strong, start+len(links)), start
-	for k := range links {
-		l := &links[k]
+	for _, l := range links {
+		to := order[l.Rank()]
 		bin := uint(min(max(binOf(l.Power*scale)-t.faintFirst, 0), faintBins*faintWidth)) / faintWidth
-		airtime[bin] += offered[l.To()]
-		strong[count] = strongLink{l.To(), l.Power}
+		airtime[bin] += offered[to]
+		strong[count] = strongLink{to, l.Power}
 		count += int(bin / faintBins)
 	}
 	part.strong, s.strong = strong[:count], strong[start:count]

@@ -1,0 +1,15 @@
+// Package prefetch asks the processor to fetch memory into its cache, without waiting for it.
+// That changes no result. It does nothing on other processors than amd64.
+package prefetch
+
+import "unsafe"
+
+// Value fetches *p.
+func Value[T any](p *T) { lines(unsafe.Pointer(p), unsafe.Sizeof(*p)) }
+
+// Slice fetches the elements of s.
+func Slice[T any](s []T) {
+	if len(s) > 0 {
+		lines(unsafe.Pointer(&s[0]), uintptr(len(s))*unsafe.Sizeof(s[0]))
+	}
+}
