@@ -40,27 +40,25 @@ func NewFlow(p *Params, id string, time float64) Flow {
 	}
 }
 
-// Step returns the traffic from time to time + step. busy is the station's busy
+// Step writes the traffic from time to time + step into loads. busy is the station's busy
 // ratio since the last Step, and the classes have the rates of access unless
 // they follow the CAM rules.
-func (f *Flow) Step(access *edca.Params, time, step float64, at r2.Vec, speed, busy float64) (loads [edca.Classes]Load) {
+func (f *Flow) Step(loads *[edca.Classes]Load, access *edca.Params, time, step float64, at r2.Vec, speed, busy float64) {
 	f.measure(time, busy)
-	for ac := range loads {
-		loads[ac] = Load{Offered: access.Class[ac].Rate, Airtime: access.Airtime}
-	}
-	if f.params.CAM {
-		loads[CAMClass] = Load{Offered: f.generate(time, step, at, speed), Airtime: f.params.MeanAirtime()}
-	}
 	var rate, airtime float64
 	for ac := range loads {
+		offered, length := access.Class[ac].Rate, access.Airtime
+		if ac == CAMClass && f.params.CAM {
+			offered, length = f.generate(time, step, at, speed), f.params.MeanAirtime()
+		}
 		l := &loads[ac]
-		l.Passed, rate, airtime = l.Offered, rate+l.Offered, airtime+l.Offered*l.Airtime
+		l.Offered, l.Passed, l.Held, l.Wait, l.Airtime = offered, offered, 0, 0, length
+		rate, airtime = rate+offered, airtime+offered*length
 	}
 	// CAMs alone never queue, because their generator waits for the gate.
 	if f.params.DCC != Off && rate > 0 && (!f.params.CAM || rate > loads[CAMClass].Offered) {
-		queueAtGate(&loads, rate, f.gate.Interval(airtime/rate))
+		queueAtGate(loads, rate, f.gate.Interval(airtime/rate))
 	}
-	return loads
 }
 
 // measure hands the gate a sample at each multiple of SampleInterval.

@@ -10,13 +10,20 @@ import (
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 )
 
+// camLoad does step k of 0.1 s.
+func camLoad(f *Flow, access *edca.Params, k int, at r2.Vec, speed, busy float64) Load {
+	var loads [edca.Classes]Load
+	f.Step(&loads, access, 0.1*float64(k), 0.1, at, speed, busy)
+	return loads[CAMClass]
+}
+
 func TestFlowIsSteadyAtASteadySpeed(t *testing.T) {
 	access := edca.ITSG5()
 	for kmh, want := range map[float64]float64{0: 1, 30: 2, 50: 10.0 / 3, 100: 5, 150: 10} {
 		f := NewFlow(camParams(Adaptive), "car", 0)
 		for k := range 100 {
 			at, speed := steady(kmh / 3.6)(0.1 * float64(k))
-			if l := f.Step(&access, 0.1*float64(k), 0.1, at, speed, 0.05)[CAMClass]; k > 20 && math.Abs(l.Passed/want-1) > 0.01 {
+			if l := camLoad(&f, &access, k, at, speed, 0.05); k > 20 && math.Abs(l.Passed/want-1) > 0.01 {
 				t.Fatalf("%g km/h, step %d: %g Hz, want %g", kmh, k, l.Passed, want)
 			}
 		}
@@ -30,7 +37,7 @@ func TestFlowCountsEachCAMOnce(t *testing.T) {
 	access, f, sum := edca.ITSG5(), NewFlow(camParams(Off), "car", 0), 0.0
 	for k := range 2000 {
 		at, speed := stopAndGo(0.1 * float64(k))
-		sum += 0.1 * f.Step(&access, 0.1*float64(k), 0.1, at, speed, 0)[CAMClass].Offered
+		sum += 0.1 * camLoad(&f, &access, k, at, speed, 0).Offered
 	}
 	if want := float64(len(intervals(stopAndGo, 0.1, -1, 200, 0)) + 1); math.Abs(sum-want) > 3 {
 		t.Errorf("the rates add up to %.1f CAMs, but there were %g", sum, want)

@@ -67,18 +67,16 @@ func (m *Model) solution(mix *traffic.Mix, neighbors int) *solution {
 // those of a reference radio whose neighbours offer as much airtime as its own do. Its
 // queues have its own rates, and its τ grows with its own airtime.
 func (m *Model) scaledSolution(f *radio.Frame, i int32) *solution {
-	station, w, heard := m.stations.At(i), &m.workers[0], 0.0
+	station, w := m.stations.At(i), &m.workers[0]
 	w.neighbors = f.Net.AppendNeighbors(w.neighbors[:0], i)
-	for _, j := range w.neighbors {
-		heard += m.stations.At(j).Airtime
-	}
+	heard := m.stations.Airtime(w.neighbors)
 	m.scaled = buffer.Resize(m.scaled, len(f.Nodes))
 	s, mix := &m.scaled[i], station.Mix
 	*s = *m.solution(mix, int(min(heard*mix.PerAirtime+0.5, hearing.MaxRadios)))
 	size := station.Airtime * mix.PerAirtime
 	s.exponent, s.airtime = size*s.exponent, size*s.airtime
 	s.noOverlap = math.Exp(-s.exponent * 2 * mix.Params.Airtime / mix.Params.Slot)
-	for ac := range s.queues {
+	for _, ac := range m.stations.Classes() {
 		queue, load := &s.queues[ac], &station.Class[ac]
 		// A packet that loses its last internal collision takes no airtime, hence the bound.
 		service := max(1/queue.Service-mix.Params.Airtime, 0) + load.Airtime

@@ -104,14 +104,13 @@ func (m *Model) weighByAirtime(mix *traffic.Mix, w *worker, n *neighborhood) {
 	if n.neighbors == 0 {
 		return
 	}
-	var heard, hidden float64
+	hidden, perProduct, counts := 0.0, mix.PerAirtime/sumScale, w.overlap.Hidden
 	w.products = w.view.Hidden(&m.factors, w.products)
-	for k, j := range w.view.Receivers {
-		radios := min((1-w.products[k])*(mix.PerAirtime/sumScale), maxCount)
-		heard, hidden = heard+m.stations.At(j).Airtime, hidden+radios
-		w.overlap.Hidden[k] = int32(radios + 0.5)
+	for k, product := range w.products[:len(counts)] {
+		radios := lesser((1-product)*perProduct, maxCount)
+		hidden, counts[k] = hidden+radios, int32(radios+0.5)
 	}
-	size := heard * mix.PerAirtime / n.neighbors
+	size := m.stations.Airtime(w.view.Receivers) * mix.PerAirtime / n.neighbors
 	n.hidden = hidden / n.neighbors
 	n.neighbors, n.hiddenFromOne, n.between = size*n.neighbors, size*n.hiddenFromOne, size*n.between
 }
@@ -166,7 +165,7 @@ func (w *worker) deliver(f *radio.Frame, sender int32, station *traffic.Station,
 
 func (w *worker) tabulateCollisions(classes *[edca.Classes]radio.Tally, n int) {
 	var each byClass
-	for m := range each {
+	for _, m := range w.classes {
 		each[m] = math.Exp(-w.access.class[m].collisionExponent / float64(n))
 	}
 	w.noCollision = buffer.Resize(w.noCollision, n)
@@ -195,9 +194,10 @@ func (w *worker) deliverLinks(f *radio.Frame, sender int32, noHiddenOverlap []by
 func (w *worker) moveRings(station *traffic.Station, d *radio.Distance) {
 	for m, generated := range station.Generated {
 		if generated > 0 {
-			for k := range d[m] {
-				r := &w.rings[k]
-				d[m][k].Add(radio.Delivery{Addressed: generated * r.receivers, Delivered: station.Passed[m] * r.delivered[m]})
+			sums, passed := &d[m], station.Passed[m]
+			for k := range sums {
+				sums[k].Addressed += generated * w.rings[k].receivers
+				sums[k].Delivered += passed * w.rings[k].delivered[m]
 			}
 		}
 	}

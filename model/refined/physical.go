@@ -117,14 +117,7 @@ func (m *Model) stepPhysical(f *radio.Frame, workers int, out *radio.Result) {
 }
 
 func newPhysical(f *radio.Frame, stations *traffic.Stations) *physical {
-	params := stations.Nominal(f)
-	p := &physical{table: newPowerTable(f.Powers.Channel, params.Airtime)}
-	for ac, class := range params.Class {
-		if class.Rate > 0 {
-			p.classes = append(p.classes, ac)
-		}
-	}
-	return p
+	return &physical{table: newPowerTable(f.Powers.Channel, stations.Nominal(f).Airtime), classes: stations.Classes()}
 }
 
 // begin sizes the memory for f, decides whose sums are due, and puts those into groups.

@@ -44,12 +44,12 @@ func New(p edca.Params) (*Model, error) {
 
 // Step evaluates the moment f.Time.
 func (m *Model) Step(f *radio.Frame, out *radio.Result) {
+	m.stations.Update(f)
 	workers := parallel.Workers(f.Net.Workers)
 	for len(m.workers) < workers {
-		m.workers = append(m.workers, &worker{tableFor: m.tableFor})
+		m.workers = append(m.workers, &worker{tableFor: m.tableFor, classes: m.stations.Classes()})
 	}
 	m.lengths = buffer.Resize(m.lengths, f.Slots)
-	m.stations.Update(f)
 	if f.Powers != nil {
 		m.stepPhysical(f, workers, out)
 	} else {

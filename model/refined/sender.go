@@ -25,6 +25,7 @@ type neighborhood struct {
 // worker evaluates one radio at a time.
 type worker struct {
 	tableFor func(edca.Params) *table
+	classes  []int     // These are the classes in use.
 	readers  []*reader // They are indexed by the traffic mix.
 
 	// These belong to the sender that contend was last called for.
@@ -45,7 +46,7 @@ func (w *worker) contend(station *traffic.Station, n *neighborhood) {
 	}
 	w.reader = w.readers[mix.Index]
 	w.readBetween(&w.access, min(n.neighbors, maxCount), n.hiddenShare)
-	for m := range w.service {
+	for _, m := range w.classes {
 		w.service[m] = math.Exp(w.access.class[m].logService)
 		w.access.class[m].collisionExponent *= n.weighting
 	}
@@ -73,7 +74,7 @@ func ownBusy(busy float64, station *traffic.Station) float64 {
 func (w *worker) addSendsDuringHiddenFrames(hidden, hiddenFromOne float64) {
 	airtime, actual, assumed := w.table.params.Airtime, w.busy(hidden), w.busy(hiddenFromOne)
 	between := w.column(sizes[w.between], 0)
-	for m := range w.service {
+	for _, m := range w.classes {
 		wait := max(w.service[m]-airtime, 0)
 		gain := max(min(between.class[m].overlapBefore-1, wait/airtime), 0)
 		x := (1 + actual*gain) / (1 + assumed*gain)

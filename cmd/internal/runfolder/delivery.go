@@ -3,6 +3,7 @@ package runfolder
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"github.com/crosstalk-sim/crosstalk/bridge"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
@@ -49,12 +50,13 @@ func (d *details) add(e *details) {
 type deliveries struct {
 	onDisk, packets, withDCC bool
 	rates                    PerClass
+	classes                  []int // those with traffic
 	// What the frames have asked of the model:
 	step                 float64
 	near, sinr, messages bool
 
 	receivers receivers
-	rows      []details // like the step's rows; empty if there are no details
+	rowsAll   [][edca.Classes]radio.Delivery // detail.all, like the step's rows; only if near
 	stepSum   details
 	run       details
 
@@ -67,8 +69,16 @@ type deliveries struct {
 }
 
 func newDeliveries(s settings.Settings, packets bool) deliveries {
-	return deliveries{onDisk: s.Hearing.Rule == "disk", packets: packets, withDCC: s.Messages.DCC != "off", rates: s.Radio.Rates}
+	d := deliveries{onDisk: s.Hearing.Rule == "disk", packets: packets, withDCC: s.Messages.DCC != "off", rates: s.Radio.Rates}
+	for m := range edca.Classes {
+		if s.Sends(m) {
+			d.classes = append(d.classes, m)
+		}
+	}
+	return d
 }
+
+func (d *deliveries) hasDetails() bool { return d.near || d.sinr || d.messages }
 
 func (d *deliveries) add(s *bridge.Step) error {
 	f, result := &s.Radio, &s.Result
@@ -77,8 +87,8 @@ func (d *deliveries) add(s *bridge.Step) error {
 	if d.sinr {
 		d.rings.Add(result.Rings)
 	}
-	if d.rows = d.rows[:0]; d.near || d.sinr || d.messages {
-		d.rows = append(d.rows, make([]details, len(s.Rows))...)
+	if d.near {
+		d.rowsAll = append(d.rowsAll[:0], make([][edca.Classes]radio.Delivery, len(s.Rows))...)
 	}
 	if unheard := d.near || !d.sinr && d.lastRing > f.Net.Reach(); unheard || f.Awareness {
 		if err := d.countReceivers(s, unheard); err != nil {
@@ -86,21 +96,29 @@ func (d *deliveries) add(s *bridge.Step) error {
 		}
 	}
 	d.stepSum = details{}
-	for k := range d.rows {
-		if node := s.Rows[k].Node; node >= 0 {
-			for m := range d.rows[k] {
-				if d.sinr {
-					d.rows[k][m].Losses = result.Losses[node][m]
-				}
-				if d.messages {
-					d.rows[k][m].Traffic = result.Traffic[node][m]
-				}
-			}
-			d.stepSum.add(&d.rows[k])
+	for k := 0; d.hasDetails() && k < len(s.Rows); k++ {
+		if s.Rows[k].Node >= 0 {
+			d.addRow(&d.stepSum, s, k)
 		}
 	}
 	d.run.add(&d.stepSum)
 	return nil
+}
+
+// addRow adds the details of row k, which has a radio, to a sum.
+func (d *deliveries) addRow(sum *details, s *bridge.Step, k int) {
+	node := s.Rows[k].Node
+	for _, m := range d.classes {
+		if d.near {
+			sum[m].all.Add(d.rowsAll[k][m])
+		}
+		if d.sinr {
+			sum[m].Losses.Add(&s.Result.Losses[node][m])
+		}
+		if d.messages {
+			sum[m].Traffic.Add(&s.Result.Traffic[node][m])
+		}
+	}
 }
 
 // countReceivers finds what the awareness is a share of, and if some radios are
@@ -125,7 +143,7 @@ func (d *deliveries) countReceivers(s *bridge.Step, unheard bool) error {
 				d.all[m][ring] += packets * float64(rings[ring])
 			}
 			if near > 0 && d.near {
-				d.rows[k][m].all = radio.Delivery{Addressed: packets, Delivered: result.Near[row.Node][m] / float64(near)}
+				d.rowsAll[k][m] = radio.Delivery{Addressed: packets, Delivered: result.Near[row.Node][m] / float64(near)}
 			}
 		}
 	}
@@ -182,7 +200,7 @@ func unknownDelivery() Delivery[Number] {
 func (d *deliveries) distance(reach float64) (rings []Ring) {
 	width := cmp.Or(d.lastRing, reach) / radio.DistanceBins
 	for m := range d.heard {
-		used := d.run[m].Generated > 0 || d.rates[m] > 0
+		used := slices.Contains(d.classes, m)
 		for bin, heard := range d.heard[m] {
 			all := max(heard.Addressed, d.all[m][bin])
 			ring := Ring{

@@ -140,10 +140,11 @@ func (j *vehicleJudge) offeredBy(s *bridge.Step, row *bridge.Row) (offered float
 	if len(s.Result.Traffic) == 0 {
 		return j.offered
 	}
-	for m, traffic := range s.Result.Traffic[row.Node] {
-		offered += (traffic.Generated - traffic.Dropped) / s.Radio.Step * j.airtime[m]
+	classes := &s.Result.Traffic[row.Node]
+	for m := range classes {
+		offered += (classes[m].Generated - classes[m].Dropped) * j.airtime[m]
 	}
-	return offered
+	return offered / s.Radio.Step
 }
 
 // fill completes totals that have their classes.

@@ -31,7 +31,7 @@ type packetTotal struct {
 	freshness radio.Freshness
 }
 
-func (t *vehicleTable) add(s *bridge.Step, rowDetails []details) {
+func (t *vehicleTable) add(s *bridge.Step, d *deliveries) {
 	t.bySlot = grow(t.bySlot, s.Radio.Slots)
 	packets := len(s.Result.Freshness) > 0
 	for k := range s.Rows {
@@ -46,11 +46,11 @@ func (t *vehicleTable) add(s *bridge.Step, rowDetails []details) {
 		}
 		v.last = s.Time
 		v.add(row)
-		if len(rowDetails) > 0 {
+		if d.hasDetails() {
 			if v.details == nil {
 				v.details = new(details)
 			}
-			v.details.add(&rowDetails[k])
+			d.addRow(v.details, s, k)
 		}
 		for m := range v.worst {
 			if packets {

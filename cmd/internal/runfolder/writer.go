@@ -94,7 +94,7 @@ func (w *Writer) Write(s *bridge.Step) error {
 	if err := w.totaller.Write(s); err != nil {
 		return err
 	}
-	w.vehicles.add(s, w.totaller.deliveries.rows)
+	w.vehicles.add(s, &w.totaller.deliveries)
 	w.places.add(s)
 	w.sinceRow.merge(&w.totaller.step)
 	w.detailsSinceRow.add(&w.totaller.deliveries.stepSum)

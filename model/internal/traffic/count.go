@@ -18,17 +18,13 @@ func (s *Stations) Count(f *radio.Frame, i int32, served *ByClass, out *radio.Re
 	station := &s.nodes[i]
 	s.states[f.Nodes[i].Slot].busy = out.Nodes[i].Busy
 	first, end := f.LinksFrom(i)
-	for ac, generated := range station.Generated {
-		if generated == 0 {
-			continue
-		}
-		t, load, passed := &out.Nodes[i].Class[ac], &station.Class[ac], station.Passed[ac]
+	for _, ac := range s.classes {
+		t, load, generated, passed := &out.Nodes[i].Class[ac], &station.Class[ac], station.Generated[ac], station.Passed[ac]
 		sent := passed * served[ac]
-		*t = radio.Tally{
-			Sent: sent, Service: sent * t.Service, Delay: sent * (t.Delay + load.Wait),
-			Addressed: generated * t.Addressed, Queue: (generated-passed)*t.Addressed + passed*t.Queue,
-			Delivered: passed * t.Delivered, SameSlot: passed * t.SameSlot, Hidden: passed * t.Hidden,
-		}
+		// Each field is changed where it lies, since copying a struct that was just built stalls the processor.
+		t.Sent, t.Service, t.Delay = sent, sent*t.Service, sent*(t.Delay+load.Wait)
+		t.Addressed, t.Queue = generated*t.Addressed, (generated-passed)*t.Addressed+passed*t.Queue
+		t.Delivered, t.SameSlot, t.Hidden = passed*t.Delivered, passed*t.SameSlot, passed*t.Hidden
 		out.Traffic[i][ac] = radio.Traffic{Generated: generated, Held: passed * load.Held, Dropped: generated - passed, OnAir: sent}
 		if f.Powers != nil {
 			l := &out.Losses[i][ac]
@@ -96,17 +92,15 @@ func (s *Station) CountReceivers(f *radio.Frame, i int32, distances []float64, c
 	if !f.Awareness {
 		return
 	}
-	perReach, poisson := 1/f.LastRing(), s.spaced == ByClass{}
-	for k, distance := range distances {
-		ring := radio.Ring(distance * perReach)
-		if ring == radio.DistanceBins {
-			continue
-		}
-		for ac, p := range &chances[k] {
-			if poisson { // This is Aware without the cost of a call.
-				aware[ac][ring] += 1 - decay.At(s.recent[ac]*p)
-			} else {
-				aware[ac][ring] += s.Aware(ac, p)
+	perReach := 1 / f.LastRing()
+	for ac, generated := range s.Generated {
+		for k := 0; generated > 0 && k < len(distances); k++ {
+			switch ring := radio.Ring(distances[k] * perReach); {
+			case ring == radio.DistanceBins:
+			case s.spaced[ac] == 0: // This is Aware without the cost of a call.
+				aware[ac][ring] += 1 - decay.At(s.recent[ac]*chances[k][ac])
+			default:
+				aware[ac][ring] += s.Aware(ac, chances[k][ac])
 			}
 		}
 	}

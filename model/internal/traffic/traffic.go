@@ -53,11 +53,13 @@ type halvings [edca.Classes]uint8
 
 // Stations is the traffic of one run. Only Update needs to be alone with it.
 type Stations struct {
-	params edca.Params
-	fixed  Station
-	mixes  map[halvings]*Mix
-	states []state // They are indexed by slot.
-	nodes  []Station
+	params   edca.Params
+	fixed    Station
+	mixes    map[halvings]*Mix
+	states   []state // They are indexed by slot.
+	nodes    []Station
+	airtimes []float64 // These repeat Station.Airtime, packed for the cache.
+	classes  []int
 }
 
 // state is what a station carries from step to step.
@@ -101,42 +103,66 @@ func (s *Stations) At(i int32) *Station {
 	return &s.nodes[i]
 }
 
+// Access returns the parameters that the stations were made with.
+func (s *Stations) Access() edca.Params { return s.params }
+
+// Classes lists the classes that have any traffic, once Update has been called.
+func (s *Stations) Classes() []int { return s.classes }
+
+// Airtime adds up Station.Airtime over some nodes of a frame with Messages.
+func (s *Stations) Airtime(nodes []int32) (sum float64) {
+	for _, i := range nodes {
+		sum += s.airtimes[i]
+	}
+	return sum
+}
+
 // Update moves on to the step from f.Time.
 func (s *Stations) Update(f *radio.Frame) {
+	s.classes = s.classes[:0]
+	for ac, class := range s.Nominal(f).Class {
+		if class.Rate > 0 {
+			s.classes = append(s.classes, ac)
+		}
+	}
 	if f.Messages == nil {
 		return
 	}
 	s.states, s.nodes = buffer.Resize(s.states, f.Slots), buffer.Resize(s.nodes, len(f.Nodes))
+	s.airtimes = buffer.Resize(s.airtimes, len(f.Nodes))
 	// A mean over the last second lags by half a second, and so does this smoothing.
 	smoothing := -math.Expm1(-f.Step / 0.5)
-	for i, node := range f.Nodes {
+	for i := range f.Nodes {
+		node := &f.Nodes[i]
 		state, station, weight := &s.states[node.Slot], &s.nodes[i], smoothing
 		if node.Fresh {
 			state.flow, state.mix, weight = messages.NewFlow(f.Messages, node.ID, f.Time), nil, 1
 		}
-		station.Class = state.flow.Step(&s.params, f.Time, f.Step, f.Net.At(int32(i)), node.Speed, state.busy)
-		station.Airtime = 0
+		state.flow.Step(&station.Class, &s.params, f.Time, f.Step, f.Net.At(int32(i)), node.Speed, state.busy)
 		var key halvings
-		for ac := range station.Class {
+		var airtime float64
+		for _, ac := range s.classes {
 			load := &station.Class[ac]
-			station.Airtime += load.Passed * load.Airtime
+			airtime += load.Passed * load.Airtime
 			station.Generated[ac], station.Passed[ac] = load.Offered*f.Step, load.Passed*f.Step
 			state.recent[ac] = (1-weight)*state.recent[ac] + weight*load.Passed
+			station.recent[ac] = state.recent[ac]
 			for left := load.Passed * math.Sqrt2; left < load.Offered && key[ac] < mostHalvings; left *= 2 {
 				key[ac]++
 			}
 		}
-		for ac, load := range &station.Class {
-			// The gate spaces a class's packets evenly as far as they wait and have it to themselves.
-			station.spaced[ac] = load.Held * load.Passed * load.Airtime / max(station.Airtime, 1e-300)
-		}
-		if f.Messages.CAM {
-			station.spaced[messages.CAMClass] = 1
+		for _, ac := range s.classes {
+			if load := &station.Class[ac]; ac == messages.CAMClass && f.Messages.CAM {
+				station.spaced[ac] = 1
+			} else {
+				// The gate spaces a class's packets evenly as far as they wait and have it to themselves.
+				station.spaced[ac] = load.Held * load.Passed * load.Airtime / max(airtime, 1e-300)
+			}
 		}
 		if state.mix == nil || key != state.key {
 			state.key, state.mix = key, s.mix(f.Messages, key)
 		}
-		station.recent, station.Mix = state.recent, state.mix
+		station.Mix, station.Airtime, s.airtimes[i] = state.mix, airtime, airtime
 	}
 }
 
