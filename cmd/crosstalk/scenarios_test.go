@@ -215,8 +215,15 @@ func TestParkedVehicles(t *testing.T) {
 	if s := f.run(run+" --set radio.parked=false", ""); s.Radios != 2 || len(s.Notes) > 0 {
 		t.Errorf("%d radios, notes %q", s.Radios, s.Notes)
 	}
-	if alone := f.column("out/vehicles.csv", "pdr", "car")[2]; crowded > "0.96" || alone < "0.995" { // The two moving cars can still collide.
-		t.Errorf("the PDR is %s among parked radios, and %s without", crowded, alone)
+	// The two moving cars can still collide. The result must be that of a road with only them.
+	alone, trace := f.column("out/vehicles.csv", "pdr", "car")[2], "time,id,x,y\n"
+	for _, row := range regexp.MustCompile(`(?m)^[^,]*,car2?,[^,]*,[^,]*`).FindAllString(f.read("out/metrics.csv"), -1) {
+		trace += row + "\n"
+	}
+	put(t, f.dir, "moving.csv", trace)
+	f.run("moving.csv --model packet --preset its-g5 --seed 23423", "")
+	if want := f.column("out/vehicles.csv", "pdr", "car")[2]; crowded > "0.96" || alone != want || alone < "0.995" {
+		t.Errorf("the PDR is %s among parked radios and %s without, and %s on a road with two cars", crowded, alone, want)
 	}
 
 	put(t, f.dir, "park.rou.xml", `<routes><vehicle id="a" depart="0"><route edges="ab"/><stop lane="ab_1" endPos="30" until="20" parking="true"/></vehicle></routes>`)

@@ -32,7 +32,7 @@ type link struct {
 // linkWord holds one bit for each of 64 links in every field.
 type linkWord struct {
 	used     uint64
-	kept     uint64 // during updateLinks: the receiver is still in range
+	kept     uint64 // during an update: the receiver is still in range
 	sameSlot uint64 // it hears a frame that began in the same slot as the sender's
 	received uint64 // during deliver: it received the frame
 	// A receiver is up to date in a class if it has the newest packet that anyone
@@ -42,32 +42,76 @@ type linkWord struct {
 
 // updateLinks makes n's link table match the step's network.
 func (m *Model) updateLinks(n *node, look *hearing.View) {
-	links, words, peers, linkOf := n.links, n.words, m.scratch.peers, m.scratch.linkOf
-	// Entries that other nodes left in linkOf do no harm, since each is checked.
-	for s, link := range links {
-		linkOf[link.slot] = int32(s)
-	}
+	u, peers := m.beginUpdate(n), m.scratch.peers
 	n.degree, n.rings = len(look.Receivers), ringCounts{}
-	added, perReach, near := m.scratch.added[:0], 1/max(m.extent.lastRing, 1e-9), m.extent.near
+	perReach, near := 1/max(m.extent.lastRing, 1e-9), m.extent.near
 	for k, i := range look.Receivers {
-		p, distance := peers[i], look.Distances[k]
-		now := link{p.slot, uint8(radio.Ring(distance * perReach)), distance <= near}
+		distance := look.Distances[k]
+		now := link{peers[i].slot, uint8(radio.Ring(distance * perReach)), distance <= near}
 		n.rings[now.ring]++
-		if s := uint(linkOf[p.slot]); s < uint(len(links)) && links[s].slot == p.slot && !p.fresh {
-			links[s] = now
-			words[s/64].kept |= 1 << (s % 64)
+		if s, kept := u.keep(peers[i]); kept {
+			u.links[s] = now
 		} else {
-			added = append(added, now)
+			m.scratch.added = append(m.scratch.added, now)
 		}
 	}
+	m.endUpdate(n)
+}
+
+// updateLinksByPower is updateLinks with reception by SINR. The table then lists the
+// radios within Powers.Range, heard or not, and needs nothing but their slots.
+func (m *Model) updateLinksByPower(n *node) {
+	u, peers, order, degree := m.beginUpdate(n), m.scratch.peers, m.frame.Powers.Order(), 0
+	for _, l := range n.counted {
+		if !l.Near() {
+			continue
+		}
+		degree++
+		p := peers[order[l.Rank()]]
+		if _, kept := u.keep(p); !kept {
+			m.scratch.added = append(m.scratch.added, link{slot: p.slot})
+		}
+	}
+	n.degree = degree
+	m.endUpdate(n)
+}
+
+// linkUpdate finds the receivers of the last step in a link table.
+type linkUpdate struct {
+	links  []link
+	words  []linkWord
+	linkOf []int32 // by slot
+}
+
+func (m *Model) beginUpdate(n *node) linkUpdate {
+	// Entries that other nodes left in linkOf do no harm, since each is checked.
+	linkOf := m.scratch.linkOf
+	for s, link := range n.links {
+		linkOf[link.slot] = int32(s)
+	}
+	m.scratch.added = m.scratch.added[:0]
+	return linkUpdate{n.links, n.words, linkOf}
+}
+
+// keep marks the link to a receiver as kept and returns its index, if there is one.
+func (u *linkUpdate) keep(p peer) (s uint, kept bool) {
+	if s = uint(u.linkOf[p.slot]); s >= uint(len(u.links)) || u.links[s].slot != p.slot || p.fresh {
+		return 0, false
+	}
+	u.words[s/64].kept |= 1 << (s % 64)
+	return s, true
+}
+
+// endUpdate removes the links that were not kept, and adds those of m.scratch.added.
+func (m *Model) endUpdate(n *node) {
+	words := n.words
 	for r := range words {
 		for gone := words[r].used &^ words[r].kept; gone != 0; gone &= gone - 1 {
 			m.removeLink(n, 64*r+bits.TrailingZeros64(gone))
 		}
 		words[r].kept = 0
 	}
-	m.addLinks(n, added)
-	m.scratch.added = added
+	m.addLinks(n, m.scratch.added)
 }
 
 func (m *Model) removeLink(n *node, s int) {

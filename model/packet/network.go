@@ -47,7 +47,7 @@ type scratch struct {
 	before     []*node
 	peers      []peer   // like Frame.Nodes
 	groupAt    []*group // like Frame.Nodes
-	linkOf     []int32  // by slot; see updateLinks
+	linkOf     []int32  // by slot; see beginUpdate
 	look       hearing.View
 	listeners  []*group
 	added      []link
@@ -56,7 +56,7 @@ type scratch struct {
 	recipients []recipient // by slot
 }
 
-// peer is the part of a node that updateLinks reads, packed for the cache.
+// peer is the part of a node that an update of links reads, packed for the cache.
 type peer struct {
 	slot  int32
 	fresh bool

@@ -50,7 +50,8 @@ type Model struct {
 	out    *radio.Result // during a step
 	missed [edca.Classes][radio.DistanceBins + 1]int64
 
-	scratch scratch
+	scratch      scratch
+	prefetchFrom int // radios
 }
 
 // New returns the model for one run. Its frames must all have the same kind of
@@ -62,7 +63,7 @@ func New(p edca.Params, o Options) (*Model, error) {
 	if err := o.Validate(); err != nil {
 		return nil, err
 	}
-	m := &Model{params: p, options: o}
+	m := &Model{params: p, options: o, prefetchFrom: manyRadios}
 	m.configure(new(radio.Frame))
 	return m, nil
 }

@@ -16,7 +16,7 @@ const manyRadios = 512
 // that is asked for all at once has to wait.
 const linksAhead = 2 * branchless.BlockSize
 
-func (m *Model) prefetches() bool { return len(m.present) >= manyRadios }
+func (m *Model) prefetches() bool { return len(m.present) >= m.prefetchFrom }
 
 // prefetchArrivals prepares for the arrivals that come next, and the frames that they will send.
 func (m *Model) prefetchArrivals(next []arrival) {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/crosstalk-sim/crosstalk/model/edca"
 	"github.com/crosstalk-sim/crosstalk/model/internal/branchless"
 	"github.com/crosstalk-sim/crosstalk/model/internal/buffer"
 	"github.com/crosstalk-sim/crosstalk/model/propagation"
@@ -32,7 +33,7 @@ type sinrChannel struct {
 	tolerance float64
 
 	levels []level // by rank in Powers.Order, as are Model.groups
-	rings  ringTable
+	rings  [edca.Classes]ringCounter
 	slots  []int32 // of the radios that have received the frame that has just ended
 	carryBuffers
 }

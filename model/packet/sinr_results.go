@@ -1,7 +1,6 @@
 package packet
 
 import (
-	"github.com/crosstalk-sim/crosstalk/model/edca"
 	"github.com/crosstalk-sim/crosstalk/model/internal/branchless"
 	"github.com/crosstalk-sim/crosstalk/model/propagation"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
@@ -29,15 +28,12 @@ func (o *outcomeCounts) losses(receivers int, scale float64) radio.Losses {
 	}
 }
 
-// ringCount counts packets once for each receiver in one ring.
-type ringCount struct {
-	sent, dropped int
-	outcomes      outcomeCounts
+// ringCounter counts the packets of one class once for each receiver, by the Kind of
+// its link. It leaves out the senders that are outside.
+type ringCounter struct {
+	sent, dropped [propagation.Kinds]int
+	outcomes      [propagation.Kinds]outcomeCounts
 }
-
-// ringTable is the counts of one step by class, sight and ring, for the senders
-// that are not outside.
-type ringTable [edca.Classes][2][propagation.MaxRings + 1]ringCount
 
 // countOutcomes counts the receivers of a frame that ends now.
 func (m *Model) countOutcomes(f *frame) {
@@ -55,12 +51,12 @@ func (m *Model) countOutcomes(f *frame) {
 	}
 	rings, near, outcomes := &m.sinr.rings[q.class], &q.count.near, f.outcomes
 	for _, l := range q.node.counted {
-		rings[l.Sight()][l.Ring()].sent++
+		rings.sent[l.Kind()]++
 	}
 	for k, s := range f.strong() {
 		outcome := outcomes[k] % outcome(len(near)) // This spares two checks of bounds.
 		near[outcome] += int(branchless.Bit(s.Near()))
-		rings[s.Sight()][s.Ring()].outcomes[outcome]++
+		rings.outcomes[s.Kind()][outcome]++
 	}
 }
 
@@ -76,7 +72,7 @@ func (m *Model) finishOutcomes(q *queue) {
 	}
 	if c.dropped > 0 {
 		for _, l := range n.counted {
-			m.sinr.rings[q.class][l.Sight()][l.Ring()].dropped += c.dropped
+			m.sinr.rings[q.class].dropped[l.Kind()] += c.dropped
 		}
 	}
 }
@@ -86,14 +82,14 @@ func (m *Model) finishRings() {
 	for _, class := range m.used {
 		for sight := range m.out.Rings[class] {
 			for ring := range m.out.Rings[class][sight] {
-				c := &m.sinr.rings[class][sight][ring]
+				c, kind := &m.sinr.rings[class], propagation.KindOf(sight, ring)
 				m.out.Rings[class][sight][ring] = radio.Fates{
-					Delivery: radio.Delivery{Addressed: float64(c.sent + c.dropped), Delivered: float64(c.outcomes[received])},
-					Losses:   c.outcomes.losses(c.sent, 1),
+					Delivery: radio.Delivery{Addressed: float64(c.sent[kind] + c.dropped[kind]), Delivered: float64(c.outcomes[kind][received])},
+					Losses:   c.outcomes[kind].losses(c.sent[kind], 1),
 				}
 			}
 		}
-		clear(m.sinr.rings[class][:])
+		m.sinr.rings[class] = ringCounter{}
 	}
 	m.out.Distance = m.out.Rings.Distance()
 }

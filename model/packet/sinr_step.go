@@ -1,7 +1,6 @@
 package packet
 
 import (
-	"github.com/crosstalk-sim/crosstalk/model/internal/branchless"
 	"github.com/crosstalk-sim/crosstalk/model/internal/buffer"
 	"github.com/crosstalk-sim/crosstalk/model/propagation"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
@@ -13,10 +12,9 @@ type carryBuffers struct {
 	linkTo  []int32 // by rank; see carryFrame
 }
 
-// connectByPower moves the physical channel onto the next step's nodes. A node's
-// link table then lists the radios within Powers.Range, heard or not.
+// connectByPower moves the physical channel onto the next step's nodes.
 func (m *Model) connectByPower() {
-	c, look, order := m.sinr, &m.scratch.look, m.frame.Powers.Order()
+	c, order := m.sinr, m.frame.Powers.Order()
 	m.groups, c.levels = buffer.Resize(m.groups, len(order)), buffer.Resize(c.levels, len(order))
 	c.newRank = buffer.Resize(c.newRank, len(m.scratch.before))
 	for old := range c.newRank {
@@ -26,16 +24,9 @@ func (m *Model) connectByPower() {
 		if m.prefetches() {
 			m.prefetchConnections(order[rank:])
 		}
-		n, links := m.present[i], m.frame.Powers.Counted(i)
-		n.powers, n.counted = m.frame.Powers.From(i), links
-		near, count := buffer.Resize(look.Receivers, len(links)), 0
-		for _, l := range links {
-			near[count] = order[l.Rank()]
-			count += int(branchless.Bit(l.Near()))
-		}
-		// The rings come from Powers, so the table's own are unused and need no distances.
-		look.Receivers, look.Distances = near[:count], buffer.Resize(look.Distances, count)
-		if m.updateLinks(n, look); !m.scratch.peers[i].fresh {
+		n := m.present[i]
+		n.powers, n.counted = m.frame.Powers.From(i), m.frame.Powers.Counted(i)
+		if m.updateLinksByPower(n); !m.scratch.peers[i].fresh {
 			c.newRank[n.rank] = int32(rank)
 		}
 		g := &m.groups[rank]

@@ -95,6 +95,9 @@ func TestStrongerFrameOfOneSlotIsCaptured(t *testing.T) {
 		s.step(1000, line{"a": 0, "b": c.b, "c": 100}, offer{0, "a", 0}, offer{0, "c", 0})
 		s.wantLosses("a", c.first)
 		s.wantLosses("c", c.other)
+		for _, sender := range []string{"a", "c"} { // Each is busy from its own start, whichever is sensed first.
+			s.want("the busy ratio of "+sender, s.out.Nodes[s.world.index(sender)].Busy, 0.2)
+		}
 	}
 }
 

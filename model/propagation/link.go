@@ -32,6 +32,15 @@ func (l Link) Ring() uint8 { return uint8(l.description & MaxRings) }
 // Sight is 0 in sight, and 1 behind a building.
 func (l Link) Sight() uint8 { return uint8(l.description >> sightBit & 1) }
 
+// Kind is Sight and Ring in one number below Kinds, for quick counting.
+func (l Link) Kind() int { return int(l.description % Kinds) }
+
+// Kinds is the number of kinds of links.
+const Kinds = 1 << nearBit
+
+// KindOf is the Kind of the links with the given Sight and Ring.
+func KindOf(sight, ring int) int { return sight<<sightBit | ring }
+
 // Near reports whether the link is within Powers.Range.
 func (l Link) Near() bool { return l.description>>nearBit&1 != 0 }
 
