@@ -99,7 +99,9 @@ func Run(ctx context.Context, source Source, model Radio, o Options, sinks ...Si
 			r.listening = radio.ListenLinks
 		}
 	}
-	read := func(ctx context.Context, s *Step) error {
+	ctx, stopReading := context.WithCancel(ctx)
+	defer stopReading()
+	read := func(s *Step) error {
 		if err := context.Cause(ctx); err != nil {
 			return err
 		}
@@ -143,13 +145,13 @@ func Run(ctx context.Context, source Source, model Radio, o Options, sinks ...Si
 		return nil
 	}
 	var err error
-	switch {
+	switch st := (stages{read, prepare, evaluate, write, stopReading}); {
 	case o.Workers == 1:
-		err = serial(ctx, read, prepare, evaluate, write)
+		err = st.serial()
 	case listens:
-		err = closedLoop(ctx, read, prepare, evaluate, write)
+		err = st.closedLoop()
 	default:
-		err = pipelined(ctx, read, prepare, evaluate, write, &r.builder)
+		err = st.openLoop(&r.builder)
 	}
 	if err != io.EOF { //nolint:errorlint // A wrapped EOF is a cut input, not the end.
 		return err

@@ -3,22 +3,24 @@ package bridge
 import (
 	"cmp"
 	"context"
+	"slices"
 	"sync"
 
 	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
 
-// A step is read from the source, prepared with who hears whom, evaluated by the
-// model, and written to the sinks.
-type (
-	reader func(context.Context, *Step) error
-	stage  func(*Step) error
-)
+type stage func(*Step) error
 
-// then returns a reader that also does the given stages.
-func (read reader) then(stages ...stage) reader {
-	return func(ctx context.Context, s *Step) error {
-		err := read(ctx, s)
+// stages is what happens to each step: it is read from the source, prepared with
+// who hears whom, evaluated by the model, and written to the sinks.
+type stages struct {
+	read, prepare, evaluate, write stage
+	stopReading                    context.CancelFunc
+}
+
+// inTurn joins stages into one, which ends at the first failure.
+func inTurn(stages ...stage) stage {
+	return func(s *Step) (err error) {
 		for k := 0; err == nil && k < len(stages); k++ {
 			err = stages[k](s)
 		}
@@ -26,54 +28,75 @@ func (read reader) then(stages ...stage) reader {
 	}
 }
 
-func serial(ctx context.Context, read reader, prepare, evaluate, write stage) (err error) {
-	for s, all := new(Step), read.then(prepare, evaluate, write); err == nil; {
-		err = all(ctx, s)
+func (st stages) serial() (err error) {
+	for s, all := new(Step), inTurn(st.read, st.prepare, st.evaluate, st.write); err == nil; {
+		err = all(s)
 	}
 	return err
 }
 
 // closedLoop evaluates each frame before it reads the next, while the sinks write beside that.
-func closedLoop(ctx context.Context, read reader, prepare, evaluate, write stage) error {
-	return pipelined(ctx, read.then(prepare, evaluate), nil, nil, write, nil)
+func (st stages) closedLoop() error {
+	p := newPipeline()
+	evaluated := make(chan *Step, pipelineDepth)
+	p.start(p.free, evaluated, inTurn(st.read, st.prepare, st.evaluate))
+	return p.finish(evaluated, st)
+}
+
+// openLoop runs all stages side by side.
+func (st stages) openLoop(builder *radio.Builder) error {
+	// Without a buffer, prepare is at most one step ahead, and a send ends only
+	// when the model has finished all earlier steps.
+	p, prepared := newPipeline(), make(chan *Step)
+	builder.Wait = func() { prepared <- nil }
+	moved, evaluated := make(chan *Step, pipelineDepth), make(chan *Step, pipelineDepth)
+	p.start(p.free, moved, st.read)
+	p.start(moved, prepared, st.prepare)
+	p.start(prepared, evaluated, st.evaluate)
+	return p.finish(evaluated, st)
 }
 
 // pipelineDepth gives each stage a step of its own, so that SUMO computes the next
 // step while earlier ones are prepared, evaluated and written.
 const pipelineDepth = 4
 
-// pipelined runs the stages side by side, and reuses a few steps in turn. prepare,
-// which uses the builder, and evaluate may both be nil.
-func pipelined(ctx context.Context, read reader, prepare, evaluate, write stage, builder *radio.Builder) error {
-	ctx, stop := context.WithCancel(ctx)
-	defer stop()
-	free, moved, evaluated := make(chan *Step, pipelineDepth), make(chan *Step, pipelineDepth), make(chan *Step, pipelineDepth)
+// pipeline runs stages side by side, and reuses a few steps in turn.
+type pipeline struct {
+	free    chan *Step
+	running sync.WaitGroup
+	errs    []*error // by stage
+}
+
+func newPipeline() *pipeline {
+	p := &pipeline{free: make(chan *Step, pipelineDepth)}
 	for range pipelineDepth {
-		free <- new(Step)
+		p.free <- new(Step)
 	}
-	var readErr, prepareErr, evaluateErr error
-	var stages sync.WaitGroup
-	stages.Go(func() { readErr = pass(free, moved, func(s *Step) error { return read(ctx, s) }) })
-	if evaluate == nil {
-		evaluated = moved
-	} else {
-		// Without a buffer, prepare is at most one step ahead, and a send ends only
-		// when the model has finished all earlier steps.
-		prepared := make(chan *Step)
-		builder.Wait = func() { prepared <- nil }
-		stages.Go(func() { prepareErr = pass(moved, prepared, prepare) })
-		stages.Go(func() {
-			evaluateErr = pass(prepared, evaluated, evaluate)
-			for open := true; open; { // After a failure, prepare must not wait for ever.
-				_, open = <-prepared
-			}
-		})
-	}
-	writeErr := pass(evaluated, free, write)
-	stop()
-	stages.Wait()
+	return p
+}
+
+// start runs the next stage on a goroutine of its own.
+func (p *pipeline) start(in <-chan *Step, out chan<- *Step, do stage) {
+	err := new(error)
+	p.errs = append(p.errs, err)
+	p.running.Go(func() {
+		*err = pass(in, out, do)
+		for open := true; open; { // After a failure, the stage before must not wait for ever.
+			_, open = <-in
+		}
+	})
+}
+
+// finish writes the steps until a stage has ended, and then stops the others.
+func (p *pipeline) finish(evaluated <-chan *Step, st stages) error {
+	err := pass(evaluated, p.free, st.write)
+	st.stopReading()
+	p.running.Wait()
 	// A later stage failed at an earlier step, and its failure stopped the others.
-	return cmp.Or(writeErr, evaluateErr, prepareErr, readErr)
+	for _, earlier := range slices.Backward(p.errs) {
+		err = cmp.Or(err, *earlier)
+	}
+	return err
 }
 
 // pass does one stage for each step that comes in, and passes over nil.
