@@ -122,7 +122,7 @@ func (m *Model) updateNodes() {
 	}
 	for _, n := range s.before {
 		if n.seen != m.steps {
-			n.sending = 0
+			n.sending, n.powers, n.counted = 0, nil, nil
 		}
 	}
 }
