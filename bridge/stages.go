@@ -81,7 +81,9 @@ func (p *pipeline) start(in <-chan *Step, out chan<- *Step, do stage) {
 	p.errs = append(p.errs, err)
 	p.running.Go(func() {
 		*err = pass(in, out, do)
-		for open := true; open; { // After a failure, the stage before must not wait for ever.
+		// After a failure, the stage that feeds this one must not wait for ever. For the
+		// first stage that is the last, which closes p.free when it ends.
+		for open := true; open; {
 			_, open = <-in
 		}
 	})

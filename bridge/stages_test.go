@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -58,5 +59,39 @@ func TestPhysicalChannelDoesNotDependOnThreads(t *testing.T) {
 	}
 	if one := run(1); len(one) != 3550 || !slices.Equal(one, run(4)) {
 		t.Errorf("the %d results differ between one thread and four", len(one))
+	}
+}
+
+// Each stage fails at a step of its own. The earliest step counts, and in it the first stage.
+func TestPipelineEndsAtTheFirstFailure(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for run := range 500 {
+		ctx, stop := context.WithCancel(t.Context())
+		var failAt, done [4]int
+		var do [4]stage
+		builder := new(radio.Builder)
+		for k := range do {
+			failAt[k] = random.IntN(12)
+			do[k] = func(*Step) error {
+				if k == 1 && builder.Wait != nil && done[k]%3 == 0 {
+					builder.Wait()
+				}
+				if done[k] == failAt[k] {
+					return fmt.Errorf("stage %d", k)
+				}
+				done[k]++
+				return ctx.Err()
+			}
+		}
+		st, err := stages{do[0], do[1], do[2], do[3], stop}, error(nil)
+		if run%2 == 0 {
+			err = st.openLoop(builder)
+		} else {
+			err = st.closedLoop()
+		}
+		first := slices.Index(failAt[:], slices.Min(failAt[:]))
+		if fmt.Sprint(err) != fmt.Sprint("stage ", first) || done[3] != failAt[first] {
+			t.Fatalf("with failures at %v, the run wrote %d steps and ended with %v", failAt, done[3], err)
+		}
 	}
 }

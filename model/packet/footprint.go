@@ -13,12 +13,10 @@ type signal = propagation.Link
 
 // footprint is where a frame arrives, and how strongly.
 type footprint struct {
-	key     uint64   // decides its bit errors
-	signals []signal // the strong ones, then the weak ones
-	// outcomes has one for each strong signal. While the frame is on the air, received
-	// means that the radio is locked on it.
-	outcomes  []outcome
-	overLimit []signal // the weak ones that took a radio that was not locked to the sensing level
+	key       uint64    // decides its bit errors
+	signals   []signal  // the strong ones, then the weak ones
+	outcomes  []outcome // like the strong signals
+	overLimit []signal  // the weak ones that took a radio that was not locked to the sensing level
 }
 
 // strong is the signals that reach the threshold.
@@ -29,8 +27,8 @@ func (f *footprint) weak() []signal { return f.signals[len(f.outcomes):] }
 
 // draw is the uniform draw from (0, 1] that decides the bit errors at one receiver.
 // It does not depend on the order in which simultaneous events are handled.
-func (f *footprint) draw(receiver int32) float64 {
-	stream := random.Stream(f.key + uint64(receiver))
+func (f *footprint) draw(rank int32) float64 {
+	stream := random.Stream(f.key + uint64(rank))
 	return stream.Uniform()
 }
 

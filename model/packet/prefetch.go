@@ -85,7 +85,8 @@ func (m *Model) prefetchResults(next []*node) {
 	prefetch.Value(&later.nodeState)
 	prefetch.Value(n.group)
 	for _, class := range m.used {
-		if prefetch.Value(&later.queues[class]); m.frame.Awareness {
+		prefetch.Value(&later.queues[class])
+		if m.frame.Awareness {
 			prefetch.Slice(n.queues[class].log.packets.ring)
 			prefetch.Slice(n.queues[class].log.slots.ring)
 		}

@@ -108,7 +108,8 @@ func (m *Model) endStep(length tick) {
 			q.backoffEnd = max(0, q.backoffEnd-g.passed[class])
 			q.count, q.contending = count{}, false
 		}
-		if n.medium = g.medium; m.sinr != nil {
+		n.medium = g.medium
+		if m.sinr != nil {
 			n.receiver = g.receiver
 		}
 	}

@@ -47,11 +47,11 @@ type receiver struct {
 	locked float64 // the power of the frame that it is locked on, or 0
 	// damage is the expected number of bit errors in that frame before the time
 	// since. With an error curve it is the highest chance of loss so far instead.
-	damage  float64
-	since   tick // never before the end of the preamble
-	eifsEnd tick // AIFS begins no earlier
-	slot    int32
-	sending bool
+	damage       float64
+	since        tick  // never before the end of the preamble
+	eifsEnd      tick  // AIFS begins no earlier
+	slot         int32 // the radio's Node.Slot
+	transmitting bool  // It repeats node.sending, which lies elsewhere in memory.
 }
 
 // lockedLimit is level.limit for a radio that is locked on a frame of the given power.
@@ -60,12 +60,13 @@ func (c *sinrChannel) lockedLimit(power float64) float64 { return power + power*
 // addSignals puts the power of a frame that starts now on every receiver.
 func (m *Model) addSignals(f *frame) {
 	c, n := m.sinr, f.queue.node
-	n.group.sending = true
+	n.group.transmitting = true
 	f.key = n.fading.Next()
 	f.fade(n.powers, c.Channel, n.fading.Next())
-	if f.overLimit = f.overLimit[:0]; m.prefetches() {
+	if m.prefetches() {
 		m.prefetchReceivers(f)
 	}
+	f.overLimit = f.overLimit[:0]
 	for weak, from := f.weak(), 0; from < len(weak); from += branchless.BlockSize {
 		for over := add(branchless.Block(weak, from), c.levels); over != 0; over &= over - 1 {
 			s := weak[from+bits.TrailingZeros64(over)]
@@ -111,20 +112,23 @@ func (m *Model) detect(f *frame) {
 	if !f.abandoned() {
 		m.setBusy(f.queue.node.group, f.start)
 	}
-	groups, levels := m.groups, c.levels[:len(m.groups)]
+	groups, levels, preambleEnd := m.groups, c.levels[:len(m.groups)], f.start+preambleTime
 	for k, s := range f.strong() {
 		g, l, power := &groups[s.Rank()], &levels[s.Rank()], float64(s.Power)
-		if g.locked > 0 || g.sending {
+		// A frame that starts together with a stronger one is lost to interference,
+		// whichever of the two is handled first.
+		if g.transmitting || g.locked > 0 && g.since != preambleEnd {
 			continue
 		}
-		if power < propagation.LockSINR*(c.Noise+l.sum-power) {
-			if f.outcomes[k] = c.cause(f, power, f.draw(s.Rank())); l.sum >= c.Sense {
+		if g.locked > 0 || power < propagation.LockSINR*(c.Noise+l.sum-power) {
+			f.outcomes[k] = c.cause(f, power, f.draw(s.Rank()))
+			if l.sum >= c.Sense {
 				m.setBusy(g, m.now)
 			}
 			continue
 		}
-		f.outcomes[k], l.limit = received, c.lockedLimit(power)
-		g.locked, g.damage, g.since = power, 0, f.start+preambleTime
+		f.outcomes[k], l.limit = lockedOn, c.lockedLimit(power)
+		g.locked, g.damage, g.since = power, 0, preambleEnd
 		if g.counting {
 			m.setBusy(g, m.now)
 		} else if g.busyUntil != never {
@@ -132,7 +136,7 @@ func (m *Model) detect(f *frame) {
 		}
 	}
 	for _, s := range f.overLimit {
-		if g := &groups[s.Rank()]; g.busyUntil != never && levels[s.Rank()].sum >= c.Sense {
+		if g := &groups[s.Rank()]; g.busyUntil != never && !g.transmitting && levels[s.Rank()].sum >= c.Sense {
 			m.setBusy(g, m.now)
 		}
 	}
@@ -146,7 +150,7 @@ func (m *Model) removeSignals(f *frame) {
 	groups, levels, count := m.groups, c.levels[:len(m.groups)], 0
 	for k, s := range f.strong() {
 		g, l := &groups[s.Rank()], &levels[s.Rank()]
-		if outcome := &f.outcomes[k]; *outcome == received {
+		if outcome := &f.outcomes[k]; *outcome == lockedOn {
 			if l.sum >= l.limit || g.damage > 0 {
 				*outcome = m.judge(f, s.Rank())
 			}
@@ -175,7 +179,8 @@ func (m *Model) removeSignals(f *frame) {
 	}
 	if n := f.queue.node; !f.abandoned() {
 		// The caller sets the sender's timer.
-		if n.group.sending = false; n.group.locked == 0 && levels[n.rank].sum < c.Sense {
+		n.group.transmitting = false
+		if n.group.locked == 0 && levels[n.rank].sum < c.Sense {
 			n.group.endBusy(m.now)
 		}
 	}
@@ -183,10 +188,11 @@ func (m *Model) removeSignals(f *frame) {
 
 // judge finds the outcome of f, which ends now, at a radio that is locked on it and
 // may have had bit errors.
-func (m *Model) judge(f *frame, to int32) outcome {
-	c, r := m.sinr, &m.groups[to].receiver
-	if c.endStretch(r, c.levels[to], 0, m.now); r.damage > 0 {
-		if draw := f.draw(to); c.spoils(r.damage, draw) {
+func (m *Model) judge(f *frame, rank int32) outcome {
+	c, r := m.sinr, &m.groups[rank].receiver
+	c.endStretch(r, c.levels[rank], 0, m.now)
+	if r.damage > 0 {
+		if draw := f.draw(rank); c.spoils(r.damage, draw) {
 			r.eifsEnd = m.now + m.sifs + ackTime
 			return c.cause(f, r.locked, draw)
 		}
@@ -233,7 +239,7 @@ func (g *group) startBusy(from tick) {
 // endBusy makes the medium idle for a radio that senses no frame, unless it sends.
 // It reports whether a contender may then go on.
 func (g *group) endBusy(now tick) bool {
-	if g.busyUntil != never || g.sending {
+	if g.busyUntil != never || g.transmitting {
 		return false
 	}
 	g.busy -= never - now

@@ -11,10 +11,13 @@ import (
 type outcome uint8
 
 const (
-	lostBusy outcome = iota
+	lostBusy outcome = iota // It is 0, because every outcome of a new frame starts as this.
 	received
 	lostNoise
 	lostInterference
+
+	// While a frame is on the air, the radios that may yet receive it are locked on it.
+	lockedOn = received
 )
 
 // outcomeCounts counts receivers by their outcome.

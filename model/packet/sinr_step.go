@@ -26,14 +26,16 @@ func (m *Model) connectByPower() {
 		}
 		n := m.present[i]
 		n.powers, n.counted = m.frame.Powers.From(i), m.frame.Powers.Counted(i)
-		if m.updateLinksByPower(n); !m.scratch.peers[i].fresh {
+		m.updateLinksByPower(n)
+		if !m.scratch.peers[i].fresh {
 			c.newRank[n.rank] = int32(rank)
 		}
 		g := &m.groups[rank]
 		g.reset(n, m.now)
 		n.rank, n.group, m.groupOf[n.slot], g.receiver = int32(rank), g, g, n.receiver
 		// The sums start from 0, so that rounding errors cannot pile up over a run.
-		if c.levels[rank] = (level{limit: c.Sense}); g.locked > 0 {
+		c.levels[rank] = level{limit: c.Sense}
+		if g.locked > 0 {
 			c.levels[rank].limit = c.lockedLimit(g.locked)
 		}
 	}

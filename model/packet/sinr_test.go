@@ -87,7 +87,7 @@ func TestStrongerFrameOfOneSlotIsCaptured(t *testing.T) {
 		first radio.Losses // of a, at b and at c, which is sending
 		other radio.Losses
 	}{
-		{10, radio.Losses{Busy: 0.5}, radio.Losses{Busy: 1}},
+		{10, radio.Losses{Busy: 0.5}, radio.Losses{Busy: 0.5, Interference: 0.5}},
 		{90, radio.Losses{Busy: 0.5, Interference: 0.5}, radio.Losses{Busy: 0.5}},
 		{50, radio.Losses{Busy: 0.5, Interference: 0.5}, radio.Losses{Busy: 0.5, Interference: 0.5}},
 	} {

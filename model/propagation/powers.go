@@ -70,7 +70,8 @@ type linkList struct {
 	counted int
 }
 
-func (l linkList) kinds() [2][]Link { return [2][]Link{l.all[:l.counted], l.all[l.counted:]} }
+// parts splits the links into the counted ones and the others.
+func (l linkList) parts() [2][]Link { return [2][]Link{l.all[:l.counted], l.all[l.counted:]} }
 
 // Order lists the step's radios so that near ones follow each other. A radio's position
 // in it is its rank. State that is kept by rank is quick to reach through links.
@@ -94,6 +95,9 @@ func (p *Powers) Counted(i int32) []Link {
 // net from the links whose mean power reaches the threshold.
 func (p *Powers) Update(radios []Radio, places []r2.Vec, net *hearing.Network) error {
 	c, workers := p.Channel, parallel.Workers(p.Workers)
+	if p.Rings < 0 || p.Rings > MaxRings {
+		return fmt.Errorf("there are %d rings; their number must be from 0 to %d", p.Rings, MaxRings)
+	}
 	p.candidates.Workers = p.Workers
 	if err := p.candidates.Build(places, hearing.Disk{Range: max(c.extent, p.Range, p.RingReach)}); err != nil {
 		return fmt.Errorf("on this channel a frame may matter up to %.0f m away: %w", c.extent, err)
@@ -192,7 +196,7 @@ func (p *Powers) inTheOpen(links []Link, at r2.Vec, others []int32) (counted int
 			squared, l := squares[k%len(squares)], &links[from+k]
 			l.description |= uint32(branchless.Bit(squared <= near)) << nearBit
 			if squared <= lastRing && beyond > 0 {
-				l.description += min(uint32(math.Sqrt(squared)*perReach*rings), beyond-1) - beyond
+				l.description = l.description&^MaxRings | min(uint32(math.Sqrt(squared)*perReach*rings), beyond-1)
 			}
 		}
 		counted = branchless.MoveToFront(links, counted, from, marked)
@@ -256,16 +260,16 @@ func (p *Powers) dropWeak(list linkList) linkList {
 // listBothWays adds the links from earlier radios to each radio's list, which so
 // far has only those to later ones.
 func (p *Powers) listBothWays() {
-	// next first counts a radio's links of the two kinds, counted and not, and then
-	// holds where the next of each kind goes.
+	// next first counts a radio's links of the two parts, counted and not, and then
+	// holds where the next of each part goes.
 	next, size := buffer.Resize(p.next, len(p.lists)), 0
 	clear(next)
 	for rank := range int32(len(next)) {
-		for kind, links := range p.lists[rank].kinds() {
-			next[rank][kind] += int32(len(links))
+		for part, links := range p.lists[rank].parts() {
+			next[rank][part] += int32(len(links))
 			size += 2 * len(links)
 			for k := range links {
-				next[links[k].Rank()][kind]++
+				next[links[k].Rank()][part]++
 			}
 		}
 	}
@@ -277,10 +281,10 @@ func (p *Powers) listBothWays() {
 		p.lists[rank], next[rank] = linkList{both[start:end], int(counted)}, [2]int32{start, start + counted}
 	}
 	for rank := range int32(len(next)) {
-		for kind, links := range half[rank].kinds() {
-			next[rank][kind] += int32(copy(both[next[rank][kind]:], links))
+		for part, links := range half[rank].parts() {
+			next[rank][part] += int32(copy(both[next[rank][part]:], links))
 			for k := range links {
-				at := &next[links[k].Rank()][kind]
+				at := &next[links[k].Rank()][part]
 				both[*at] = links[k].WithRank(rank)
 				*at++
 			}

@@ -43,6 +43,13 @@ func TestPowersMatchEveryPair(t *testing.T) {
 	}
 }
 
+func TestTooManyRingsAreRefused(t *testing.T) {
+	p := &Powers{Channel: channelOf(t, func(*Params) {}), Rings: MaxRings + 1}
+	if err := p.Update(nil, nil, new(hearing.Network)); err == nil {
+		t.Error("more rings were accepted than a link can tell apart")
+	}
+}
+
 func checkEveryPair(t *testing.T, p *Powers) {
 	radios, places := scatter(300, 2500)
 	c, net := p.Channel, update(t, p, radios, places)

@@ -6,7 +6,7 @@ import "github.com/crosstalk-sim/crosstalk/model/edca"
 // SINR. A loss counts under the first of these that applies.
 type Losses struct {
 	Weak         float64 // the frame's power was under the threshold
-	Busy         float64 // the receiver was sending, or was locked on another frame
+	Busy         float64 // the receiver was sending, or was locked on an earlier frame
 	Noise        float64 // the frame would have been lost with nobody else on the air
 	Interference float64 // other frames spoilt its preamble or its bits
 }

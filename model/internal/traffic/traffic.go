@@ -119,10 +119,11 @@ func (s *Stations) Airtime(nodes []int32) (sum float64) {
 
 // Update moves on to the step from f.Time.
 func (s *Stations) Update(f *radio.Frame) {
-	s.classes = s.classes[:0]
-	for ac, class := range s.Nominal(f).Class {
-		if class.Rate > 0 {
-			s.classes = append(s.classes, ac)
+	if s.classes == nil { // Every frame of a run has the same Messages.
+		for ac, class := range s.Nominal(f).Class {
+			if class.Rate > 0 {
+				s.classes = append(s.classes, ac)
+			}
 		}
 	}
 	if f.Messages == nil {
