@@ -34,7 +34,7 @@ func (b *bench) pair(first, second variant, sumoAlone job) error {
 			jobs = append(jobs, b.command("pair", slices.Concat([]string{"run", "--model", model, "--no-report"}, v.args)...))
 		}
 	}
-	columns := []string{"Model", first.name + " (s)", second.name + " (s)", "Ratio", "Memory of the second (MB)"}
+	columns := []string{"Model", first.name + " (s)", second.name + " (s)", "Ratio (middle half of the rounds)", "Memory of the second (MB)"}
 	if sumoAlone != nil {
 		jobs, columns = append(jobs, sumoAlone), append(columns, "The second × SUMO alone")
 	}
@@ -45,9 +45,9 @@ func (b *bench) pair(first, second variant, sumoAlone job) error {
 	printTableHeader(columns...)
 	for k, model := range models.Names() {
 		a, z := times[2*k], times[2*k+1]
-		fmt.Printf("| `%s` | %.2f | %.2f | %.2f | %.0f |", model, a.seconds, z.seconds, z.seconds/a.seconds, z.megabytes)
+		fmt.Printf("| `%s` | %.2f | %.2f | %s | %.0f |", model, a.seconds, z.seconds, z.over(a), z.megabytes)
 		if sumoAlone != nil {
-			fmt.Printf(" %.2f |", z.seconds/times[len(jobs)-1].seconds)
+			fmt.Printf(" %s |", z.over(times[len(jobs)-1]))
 		}
 		fmt.Println()
 	}

@@ -82,7 +82,7 @@ func (b *bench) city() error {
 		if j >= baselines {
 			memory = fmt.Sprintf("%.0f", t.megabytes)
 		}
-		fmt.Printf("| %s | %.2f | %.1f … %.1f | %.2f | %s |\n", names[j], t.seconds, t.fastest, t.slowest, t.seconds/times[0].seconds, memory)
+		fmt.Printf("| %s | %.2f | %.1f … %.1f | %.2f | %s |\n", names[j], t.seconds, slices.Min(t.rounds), slices.Max(t.rounds), t.seconds/times[0].seconds, memory)
 	}
 	return nil
 }

@@ -17,7 +17,7 @@ import (
 // children, and is 0 on systems without /proc.
 type timing struct {
 	seconds, megabytes float64
-	fastest, slowest   float64 // set only for a median of several runs
+	rounds             []float64 // the seconds of each run, for a median of several
 }
 
 type job func() (timing, error)
@@ -37,11 +37,27 @@ func (b *bench) measure(jobs ...job) ([]timing, error) {
 	}
 	medians := make([]timing, len(jobs))
 	for j, runs := range all {
+		var rounds []float64
+		for _, t := range runs {
+			rounds = append(rounds, t.seconds)
+		}
 		slices.SortFunc(runs, func(a, b timing) int { return cmp.Compare(a.seconds, b.seconds) })
 		medians[j] = runs[len(runs)/2]
-		medians[j].fastest, medians[j].slowest = runs[0].seconds, runs[len(runs)-1].seconds
+		medians[j].rounds = rounds
 	}
 	return medians, nil
+}
+
+// over divides t by u in each round, where the two ran at about the same speed of the
+// machine. It gives the median ratio, and in brackets the middle half of the ratios.
+func (t timing) over(u timing) string {
+	var ratios []float64
+	for round, seconds := range t.rounds {
+		ratios = append(ratios, seconds/u.rounds[round])
+	}
+	slices.Sort(ratios)
+	n := len(ratios)
+	return fmt.Sprintf("%.2f (%.2f to %.2f)", ratios[n/2], ratios[n/4], ratios[n-1-n/4])
 }
 
 // program returns a job that runs a program in the scratch folder.
