@@ -10,7 +10,7 @@ import (
 // events need. A pointer is followed one event after its own memory was asked for.
 
 // manyRadios is the number from which the radios' state outgrows a processor's own cache.
-const manyRadios = 512
+const manyRadios = 1024
 
 // linksAhead is how many of a sender's links are fetched before they are read. A processor
 // that is asked for all at once has to wait.

@@ -93,14 +93,18 @@ func (s *Station) CountReceivers(f *radio.Frame, i int32, distances []float64, c
 		return
 	}
 	perReach := 1 / f.LastRing()
-	for ac, generated := range s.Generated {
-		for k := 0; generated > 0 && k < len(distances); k++ {
-			switch ring := radio.Ring(distances[k] * perReach); {
-			case ring == radio.DistanceBins:
+	for k, distance := range distances {
+		ring := radio.Ring(distance * perReach)
+		if ring == radio.DistanceBins {
+			continue
+		}
+		for ac, p := range &chances[k] {
+			switch {
+			case s.Generated[ac] == 0:
 			case s.spaced[ac] == 0: // This is Aware without the cost of a call.
-				aware[ac][ring] += 1 - decay.At(s.recent[ac]*chances[k][ac])
+				aware[ac][ring] += 1 - decay.At(s.recent[ac]*p)
 			default:
-				aware[ac][ring] += s.Aware(ac, chances[k][ac])
+				aware[ac][ring] += s.Aware(ac, p)
 			}
 		}
 	}
