@@ -3,10 +3,10 @@ package control
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 
+	"github.com/crosstalk-sim/crosstalk/model/internal/bounds"
 	"github.com/crosstalk-sim/crosstalk/model/mobility"
 )
 
@@ -119,36 +119,30 @@ func (p Params) Validate() error {
 			errs = append(errs, &mobility.ParamError{Field: field, Problem: problem})
 		}
 	}
-	for _, f := range []struct {
-		name          string
-		value, lo, hi float64
-	}{
-		{"Standstill", p.Standstill, 0, 200},
-		{"Headway", p.Headway, 0, 10},
-		{"Lag", p.Lag, 0, 10},
-		{"MaxAccel", p.MaxAccel, 0.1, 100},
-		{"MaxDecel", p.MaxDecel, 0.1, 100},
-		{"CruiseGain", p.CruiseGain, 0.01, 10},
-		{"CruiseLimit", p.CruiseLimit, 0.1, 100},
-		{"FollowerCruise", p.FollowerCruise, 0.1, 200},
-		{"Lambda", p.Lambda, 0, 100},
-		{"C1", p.C1, 0, 1},
-		{"Xi", p.Xi, 1, 100},
-		{"Omega", p.Omega, 0, 100},
-		{"Kp", p.Kp, 0, 100},
-		{"Kd", p.Kd, 0, 100},
-		{"Loss", p.Loss, 0, 1},
-		{"BlackoutFrom", p.BlackoutFrom, 0, 1e9},
-		{"Timeout", p.Timeout, 0, 1e6},
-		{"FallbackHeadway", p.FallbackHeadway, 0.1, 10},
-		{"SafeTime", p.SafeTime, Step, 1e6},
-		{"EventStart", p.EventStart, 0, 1e9},
-		{"Braking", p.Braking, 0.01, 100},
-		{"Amplitude", p.Amplitude, 0, 100},
-		{"Frequency", p.Frequency, 0.001, 5},
-	} {
-		require(f.value >= f.lo && f.value <= f.hi, f.name, fmt.Sprintf("must be between %g and %.0f, not %g", f.lo, f.hi, f.value))
-	}
+	between := bounds.Checker(require)
+	between("Standstill", p.Standstill, 0, 200)
+	between("Headway", p.Headway, 0, 10)
+	between("Lag", p.Lag, 0, 10)
+	between("MaxAccel", p.MaxAccel, 0.1, 100)
+	between("MaxDecel", p.MaxDecel, 0.1, 100)
+	between("CruiseGain", p.CruiseGain, 0.01, 10)
+	between("CruiseLimit", p.CruiseLimit, 0.1, 100)
+	between("FollowerCruise", p.FollowerCruise, 0.1, 200)
+	between("Lambda", p.Lambda, 0, 100)
+	between("C1", p.C1, 0, 1)
+	between("Xi", p.Xi, 1, 100)
+	between("Omega", p.Omega, 0, 100)
+	between("Kp", p.Kp, 0, 100)
+	between("Kd", p.Kd, 0, 100)
+	between("Loss", p.Loss, 0, 1)
+	between("BlackoutFrom", p.BlackoutFrom, 0, 1e9)
+	between("Timeout", p.Timeout, 0, 1e6)
+	between("FallbackHeadway", p.FallbackHeadway, 0.1, 10)
+	between("SafeTime", p.SafeTime, Step, 1e6)
+	between("EventStart", p.EventStart, 0, 1e9)
+	between("Braking", p.Braking, 0.01, 100)
+	between("Amplitude", p.Amplitude, 0, 100)
+	between("Frequency", p.Frequency, 0.001, 5)
 	require(slices.Contains([]Law{IDM, ACC, PATH, Ploeg}, p.Law), "Law", "must be idm, acc, path or ploeg")
 	require(slices.Contains([]Event{NoEvent, Brake, Sinusoid}, p.Event), "Event", "must be none, brake or sinusoid")
 	require(!(p.Headway > 0 && p.Headway < Step), "Headway", "must be 0 or at least the control step of 0.01 s")

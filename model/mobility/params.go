@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+
+	"github.com/crosstalk-sim/crosstalk/model/internal/bounds"
 )
 
 // Params holds the movement parameters of the paper's table.
@@ -78,29 +80,22 @@ func (p Params) Validate() error {
 			errs = append(errs, &ParamError{field, problem})
 		}
 	}
-	for _, f := range []struct {
-		name          string
-		value, lo, hi float64
-	}{
-		{"Accel", p.Accel, 0.01, 100},
-		{"Decel", p.Decel, 0.01, 100},
-		{"MaxSpeed", p.MaxSpeed, 0.1, 200},
-		{"CruiseSpeed", p.CruiseSpeed, 0.1, 200},
-		{"Headway", p.Headway, 0.01, 100},
-		{"MinGap", p.MinGap, 0.01, 1000},
-		{"Length", p.Length, 0.1, 1000},
-		{"AreaDepth", p.AreaDepth, 0.1, 10_000},
-		{"PlatoonsPerLane", float64(p.PlatoonsPerLane), 1, 1000},
-		{"PlatoonSize", float64(p.PlatoonSize), 1, 1000},
-		{"StartSpread", p.StartSpread, 0, 10_000},
-		{"RoadLength", p.RoadLength, 10, 1e6},
-		{"HalfWidth", p.HalfWidth, 1, 1000},
-		{"LaneWidth", p.LaneWidth, 0.5, 100},
-		{"GreenTime", p.GreenTime, 1, 1e6},
-	} {
-		require(f.value >= f.lo && f.value <= f.hi, f.name,
-			fmt.Sprintf("must be between %g and %.0f, not %g", f.lo, f.hi, f.value))
-	}
+	between := bounds.Checker(require)
+	between("Accel", p.Accel, 0.01, 100)
+	between("Decel", p.Decel, 0.01, 100)
+	between("MaxSpeed", p.MaxSpeed, 0.1, 200)
+	between("CruiseSpeed", p.CruiseSpeed, 0.1, 200)
+	between("Headway", p.Headway, 0.01, 100)
+	between("MinGap", p.MinGap, 0.01, 1000)
+	between("Length", p.Length, 0.1, 1000)
+	between("AreaDepth", p.AreaDepth, 0.1, 10_000)
+	between("PlatoonsPerLane", float64(p.PlatoonsPerLane), 1, 1000)
+	between("PlatoonSize", float64(p.PlatoonSize), 1, 1000)
+	between("StartSpread", p.StartSpread, 0, 10_000)
+	between("RoadLength", p.RoadLength, 10, 1e6)
+	between("HalfWidth", p.HalfWidth, 1, 1000)
+	between("LaneWidth", p.LaneWidth, 0.5, 100)
+	between("GreenTime", p.GreenTime, 1, 1e6)
 	require(p.FirstGreen <= Right, "FirstGreen", "must be left, straight or right")
 	if len(errs) > 0 {
 		return errors.Join(errs...)
