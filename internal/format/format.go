@@ -1,4 +1,4 @@
-// Package format writes numbers, plurals and lists for people to read.
+// Package format writes numbers, plurals, lists and tables for people to read.
 package format
 
 import (
@@ -6,6 +6,7 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"text/tabwriter"
 )
 
 // Undefined stands for a number that is NaN.
@@ -74,4 +75,15 @@ func List(names []string, few int) string {
 		return fmt.Sprintf("%s and %d more", strings.Join(names[:few], ", "), len(names)-few)
 	}
 	return strings.Join(names, ", ")
+}
+
+// Table lays rows out for a terminal, with each column aligned to the right.
+func Table(rows [][]string) string {
+	var out strings.Builder
+	columns := tabwriter.NewWriter(&out, 0, 0, 2, ' ', tabwriter.AlignRight)
+	for _, row := range rows {
+		fmt.Fprintln(columns, strings.Join(row, "\t")+"\t")
+	}
+	_ = columns.Flush() // a Builder does not fail
+	return out.String()
 }

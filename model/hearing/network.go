@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
+	"github.com/crosstalk-sim/crosstalk/model/internal/branchless"
 	"github.com/crosstalk-sim/crosstalk/model/internal/buffer"
 	"github.com/crosstalk-sim/crosstalk/model/internal/parallel"
 )
@@ -159,11 +160,7 @@ func (n *Network) linkWithinReach(c parallel.Chunk) {
 func within(places []r2.Vec, p r2.Vec, reach2 float64) (set uint64) {
 	for k := len(places) - 1; k >= 0; k-- {
 		dx, dy := places[k].X-p.X, places[k].Y-p.Y
-		var bit uint64 // in this form the compiler needs no branch
-		if dx*dx+dy*dy <= reach2 {
-			bit = 1
-		}
-		set = set<<1 | bit
+		set = set<<1 | branchless.Bit(dx*dx+dy*dy <= reach2)
 	}
 	return set
 }

@@ -39,13 +39,8 @@ func (r *Result) Text() string {
 		}
 	}
 	fmt.Fprintf(&out, "\nRadio models, mobility %s:\n", r.reference().Mobility)
-	columns = tabwriter.NewWriter(&out, 0, 0, 2, ' ', tabwriter.AlignRight)
 	header, rows := r.classTable()
-	for _, row := range append([][]string{header}, rows...) {
-		fmt.Fprintln(columns, strings.Join(row, "\t")+"\t")
-	}
-	_ = columns.Flush()
-	out.WriteString("\n")
+	out.WriteString(format.Table(append([][]string{header}, rows...)) + "\n")
 	for _, m := range r.Models {
 		fmt.Fprintf(&out, "%-8s %s\n", m.Name+":", cmp.Or(m.headline, m.Verdict))
 	}

@@ -3,7 +3,6 @@ package runfolder
 import (
 	"fmt"
 	"strings"
-	"text/tabwriter"
 
 	"github.com/crosstalk-sim/crosstalk/internal/format"
 )
@@ -22,8 +21,7 @@ func (s *Summary) Text() string {
 			header[len(header)-1] = "lost: " + cause.Label
 		}
 	}
-	columns := tabwriter.NewWriter(&out, 0, 0, 2, ' ', tabwriter.AlignRight)
-	fmt.Fprintln(columns, strings.Join(header, "\t")+"\t")
+	rows := [][]string{header}
 	for _, c := range s.Classes {
 		if !c.PTD.Defined() && !c.AllPDR().Defined() { // it is unused
 			continue
@@ -35,9 +33,9 @@ func (s *Summary) Text() string {
 		for _, cause := range causes {
 			cells = append(cells, format.Fixed(cause.Share(&c), 4))
 		}
-		fmt.Fprintln(columns, strings.Join(cells, "\t")+"\t")
+		rows = append(rows, cells)
 	}
-	_ = columns.Flush() // a Builder does not fail
+	out.WriteString(format.Table(rows))
 	if differ {
 		out.WriteString("\nAll is every radio within radio.range_m. Heard, and the losses, leave out those that cannot hear the sender.")
 	}

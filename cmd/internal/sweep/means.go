@@ -3,13 +3,12 @@ package sweep
 import (
 	"fmt"
 	"math"
-	"strings"
-	"text/tabwriter"
 
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/table"
+	"github.com/crosstalk-sim/crosstalk/internal/format"
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 )
 
@@ -134,22 +133,12 @@ func (r *Results) Text() string {
 	if r.aboutSafety() {
 		rows, file, verdict = r.safetyTable(maxRows), safetyFile, r.safetyVerdict().String()+"\n"+verdict
 	}
-	text := aligned(rows)
+	text := format.Table(rows)
 	if more := r.Points()/r.Seeds - maxRows; more > 0 {
 		text += fmt.Sprintf("and %d more in %s\n", more, file)
 	}
 	if gaps := r.safeGapTable(); gaps != nil {
-		text += "\n" + aligned(gaps)
+		text += "\n" + format.Table(gaps)
 	}
 	return text + "\n" + verdict
-}
-
-func aligned(rows [][]string) string {
-	var out strings.Builder
-	columns := tabwriter.NewWriter(&out, 0, 0, 2, ' ', tabwriter.AlignRight)
-	for _, row := range rows {
-		fmt.Fprintln(columns, strings.Join(row, "\t")+"\t")
-	}
-	_ = columns.Flush() // a Builder does not fail
-	return out.String()
 }
