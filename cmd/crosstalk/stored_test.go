@@ -14,7 +14,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 )
 
-// unpackStored copies a folder that the first release wrote into a new directory,
+// unpackStored copies a folder that an earlier release wrote into a new directory,
 // and returns that directory.
 func unpackStored(t *testing.T, name string) string {
 	t.Helper()
@@ -178,7 +178,8 @@ func TestStoredImportRuns(t *testing.T) {
 		return folder.Summary, p.stderr.String()
 	}
 	junctions := start(t, dir, "crosstalk", "junctions", "import")
-	if junctions.ends(t, 0, "© OpenStreetMap contributors"); !strings.Contains(junctions.stdout.String(), `Long Street; Mühlweg & "Co"`) {
+	junctions.ends(t, 0, "© OpenStreetMap contributors")
+	if !strings.Contains(junctions.stdout.String(), `Long Street; Mühlweg & "Co"`) {
 		t.Errorf("the junctions lack their streets:\n%s", &junctions.stdout)
 	}
 	platoons, log := run("platoons", "import")
@@ -194,4 +195,45 @@ func TestStoredImportRuns(t *testing.T) {
 	if !(walled.Classes[0].PDR < open.Classes[0].PDR) {
 		t.Errorf("PDR is %g with walls, which hide vehicles, and %g without", walled.Classes[0].PDR, open.Classes[0].PDR)
 	}
+}
+
+func TestStoredUrbanRunIsReportedWhole(t *testing.T) {
+	t.Parallel()
+	dir := unpackStored(t, "urban")
+	start(t, dir, "crosstalk", "report", "urban").ends(t, 0, "")
+	checkReportSays(t, filepath.Join(dir, "urban"),
+		[]string{"8 vehicles", "3gpp-urban", "2 buildings"},
+		[]string{"97.7%", "0.524 ms", "1.2%", "2.90 Hz"},
+		[]string{"0.72 ms", "N.left-straight-right.1.1", "1.1 s"},
+		[]string{"AC2 2.9 0.9769 0.524 0.717 0.524 2.3%"},
+		[]string{"signal plan is guessed"},
+	)
+	checkFigures(t, filepath.Join(dir, "urban"), map[string]string{"losses-by-distance": "(m)", "awareness": "(m)", "rate": "(s)", "channel-busy": "(s)"})
+}
+
+func TestStoredControlledRunIsReportedWhole(t *testing.T) {
+	t.Parallel()
+	dir := unpackStored(t, "controlled")
+	start(t, dir, "crosstalk", "report", "controlled").ends(t, 0, "")
+	checkReportSays(t, filepath.Join(dir, "controlled"),
+		[]string{"6 crashes", "6.52 s", "W.straight.1.2", "8.3 m/s"},
+		[]string{"7.56 W.straight.1.6 W.straight.1.5 156.9 0.0 18.6"},
+		[]string{"90%", "1,058 lost"},
+		[]string{"safe-time ratio 0.082"},
+		[]string{"AC3 20 0.9939 0.187 1.36"},
+	)
+	checkFigures(t, filepath.Join(dir, "controlled"), map[string]string{"gaps": "(m)", "accelerations": "m/s²"})
+}
+
+func TestStoredSafetySweepIsReportedWhole(t *testing.T) {
+	t.Parallel()
+	dir := unpackStored(t, "safety-sweep")
+	start(t, dir, "crosstalk", "report", "safety-sweep").ends(t, 0, "")
+	checkReportSays(t, filepath.Join(dir, "safety-sweep"),
+		[]string{"3 of 6 runs", "70.8%"},
+		[]string{"1 3 of 3 100.0% (29.2 to 100.0) 0.00"},
+		[]string{"7 0 of 3 0.0% (0.0 to 70.8) 1.01"},
+		[]string{"7 0.9964 ± 0.0036 0.9954 ± 0.0052"},
+	)
+	checkFigures(t, filepath.Join(dir, "safety-sweep"), map[string]string{"crash-control.standstill_m": "%", "gap-control.standstill_m": "(m)"})
 }
