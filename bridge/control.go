@@ -99,7 +99,8 @@ func StartControlled(ctx context.Context, p *scenarios.Platoons, o ControlOption
 	if s.PlatoonSource, err = startPlatoons(ctx, p, s.model, o.PlatoonOptions, setup); err != nil {
 		return nil, err
 	}
-	if s.waits = true; s.cc {
+	s.waits = true
+	if s.cc {
 		s.pilot = pilot.NewCC(p, sim, o.Control, o.Followers)
 	}
 	return s, nil
@@ -192,7 +193,8 @@ func (s *ControlledSource) Next(ctx context.Context, f *Frame) error {
 // move takes the model to the next frame, and leaves SUMO working on that frame.
 func (s *ControlledSource) move(ctx context.Context) error {
 	if !s.cc {
-		if s.model.Step(); s.sumo == nil {
+		s.model.Step()
+		if s.sumo == nil {
 			return nil
 		}
 		s.pilot.Steer(&s.commands, s.sumo.steps.IDs)
@@ -200,7 +202,8 @@ func (s *ControlledSource) move(ctx context.Context) error {
 	}
 	for left := s.model.steps; ; left-- {
 		s.model.Sim.Step()
-		if s.pilot.Steer(&s.commands, nil); left == 1 {
+		s.pilot.Steer(&s.commands, nil)
+		if left == 1 {
 			return s.sumo.steps.Advance(ctx, &s.commands)
 		}
 		if err := s.sumo.steps.Skip(ctx, &s.commands); err != nil {

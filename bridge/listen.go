@@ -25,7 +25,8 @@ type Listener interface {
 // with their rows: the ends of Links, or all that a radio inside hears.
 func (r *roster) listen(s *Step) {
 	f := &s.Radio
-	if f.Listen = r.listening; r.listening == radio.ListenNone || r.Area == nil {
+	f.Listen = r.listening
+	if r.listening == radio.ListenNone || r.Area == nil {
 		return
 	}
 	var needed []int32

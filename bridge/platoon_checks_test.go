@@ -87,7 +87,8 @@ func checkRoadManners(t *testing.T, p *scenarios.Platoons) {
 		left = 0
 		for i, before := range states {
 			s := sim.State(i)
-			if states[i] = s; s.Gone {
+			states[i] = s
+			if s.Gone {
 				continue
 			}
 			left++

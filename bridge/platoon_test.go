@@ -79,7 +79,8 @@ func checkAgainstPaper(t *testing.T, p *scenarios.Platoons, step, duration float
 	want := platoonFrames(t, p, PlatoonOptions{Mobility: MobilityPaper, Step: step, Duration: duration})
 	for _, mode := range []Mobility{MobilityReplay, MobilityFollow} {
 		worst := platoonError(t, want, platoonFrames(t, p, PlatoonOptions{Mobility: mode, Step: step, Duration: duration}))
-		if t.Logf("%s: at most %.2g off", mode, worst); !(worst <= 0.01) {
+		t.Logf("%s: at most %.2g off", mode, worst)
+		if !(worst <= 0.01) {
 			t.Errorf("%s is more than 1 cm off", mode)
 		}
 	}

@@ -92,7 +92,8 @@ func (p *publisher) Listen(s *Step) error {
 		if step == s.Index {
 			continue
 		}
-		if delete(p.published, id); p.isVehicle(id) {
+		delete(p.published, id)
+		if p.isVehicle(id) {
 			p.set(traci.DomainVehicle, id, &publishedValues{})
 		}
 	}

@@ -95,7 +95,8 @@ func Run(ctx context.Context, source Source, model Radio, o Options, sinks ...Si
 	listener, listens := source.(Listener)
 	receiver := radio.Receiver{Model: model, Seed: o.Seed}
 	if listens {
-		if r.listening = radio.ListenAll; o.LinksOnly {
+		r.listening = radio.ListenAll
+		if o.LinksOnly {
 			r.listening = radio.ListenLinks
 		}
 	}

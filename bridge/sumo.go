@@ -78,7 +78,8 @@ func (s *SUMO) Explain(err error) error {
 	if !frozen && !errors.Is(err, traci.ErrBroken) {
 		return err
 	}
-	if s.failed = true; s.process == nil {
+	s.failed = true
+	if s.process == nil {
 		return s.process.Errorf(err, "lost SUMO %s: %v", at, err)
 	}
 	return s.process.Diagnose(err, frozen, at)

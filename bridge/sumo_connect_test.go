@@ -118,7 +118,8 @@ func TestJoinedSUMOEndingFailsOnlyARunWithAKnownEnd(t *testing.T) {
 			}
 		})
 		frames, err := trafficFrames(t, joinTraffic(t, address, duration))
-		if _ = wait(); (err != nil) != fails || len(frames) < 8 || len(frames) > 9 { // a reset may swallow the last answer
+		_ = wait()
+		if (err != nil) != fails || len(frames) < 8 || len(frames) > 9 { // a reset may swallow the last answer
 			t.Errorf("duration %g: %d frames, %v", duration, len(frames), err)
 		}
 	}

@@ -116,7 +116,8 @@ func TestParkingIsSeenAfterSkippedSteps(t *testing.T) {
 		}
 		err = errors.Join(err, s.steps.Advance(t.Context(), nil), s.steps.Read(t.Context(), nil, func() bool { return false }))
 		var f Frame
-		if s.fill(&f); err != nil || f.Vehicles[0].Parked != parked || f.Vehicles[0].Class != "passenger" {
+		s.fill(&f)
+		if err != nil || f.Vehicles[0].Parked != parked || f.Vehicles[0].Class != "passenger" {
 			t.Errorf("want parked %t, got %+v, %v", parked, f.Vehicles, err)
 		}
 	}

@@ -46,7 +46,8 @@ func treeOf(t *testing.T, dir string) map[string]string {
 	t.Helper()
 	tree := map[string]string{}
 	if err := filepath.WalkDir(dir, func(path string, d fs.DirEntry, err error) error {
-		if tree[path] = ""; err == nil && !d.IsDir() {
+		tree[path] = ""
+		if err == nil && !d.IsDir() {
 			tree[path] = getText(t, path)
 		}
 		return err
@@ -137,7 +138,8 @@ func TestImportedTrafficRuns(t *testing.T) {
 	o.Force = true
 	for seed, same := range map[uint64]bool{0: true, 1: false} {
 		o.Seed = seed
-		if mustImport(t, o); (getText(t, o.Out, "map.rou.xml") == first) != same {
+		mustImport(t, o)
+		if (getText(t, o.Out, "map.rou.xml") == first) != same {
 			t.Errorf("seed %d gives the traffic of seed 0: %t", seed, !same)
 		}
 	}
@@ -259,7 +261,8 @@ func TestAGuessedCycleIsShortened(t *testing.T) {
 	sc, n := openNetwork(t, o.Out)
 	cycle := 0.0
 	for _, phase := range n.Programs[result.Junction.Signal].Phases {
-		if cycle += phase.Duration; phase.Duration < 6 && !strings.Contains(phase.State, "y") || phase.Duration < 3 {
+		cycle += phase.Duration
+		if phase.Duration < 6 && !strings.Contains(phase.State, "y") || phase.Duration < 3 {
 			t.Errorf("a phase lasts only %g s", phase.Duration)
 		}
 	}

@@ -125,7 +125,8 @@ func (sc *Scenario) Network() (*Network, error) {
 		if err == nil && sc.signalsOff {
 			n.SwitchAllOff()
 		}
-		if sc.err = err; err == nil {
+		sc.err = err
+		if err == nil {
 			sc.network = publish(n)
 		}
 	})

@@ -49,10 +49,12 @@ func ReadBuildings(path string, projection *geo.Projection) (buildings []hearing
 			if offset := s.Shape("netOffset"); s.Name() == "location" && len(offset) > 0 {
 				own, _ = geo.Parse(s.Attr("projParameter"), offset[0]) // Without one, metres stay as they are.
 			}
-			if polygons = appendPolygon(polygons, s, toMap); s.Name() != "poly" || s.Bool("geo") {
+			polygons = appendPolygon(polygons, s, toMap)
+			if s.Name() != "poly" || s.Bool("geo") {
 				continue
 			}
-			if onGlobe = onGlobe && own != nil; own != nil && projection != nil {
+			onGlobe = onGlobe && own != nil
+			if own != nil && projection != nil {
 				ring := polygons[len(polygons)-1].ring
 				for i := range ring {
 					ring[i] = projection.ToMap(own.ToGlobe(ring[i]))

@@ -52,7 +52,8 @@ func runComparison(cmd *cobra.Command, c *console, plan *compare.Plan, output ou
 	result, err := plan.Run(cmd.Context(), dir.Path)
 	c.EndProgress()
 	if err != nil {
-		if dir.Abandon(); result != nil {
+		dir.Abandon()
+		if result != nil {
 			c.Log.Warn().Msgf("the comparison is not complete; the runs so far are in %s, which `crosstalk report` opens", dir.Path)
 		}
 		return err

@@ -57,7 +57,8 @@ func (c *console) open() error {
 	default:
 		return fmt.Errorf("--log-format must be text or json, not %q", c.format)
 	}
-	if c.Log = c.Log.With().Timestamp().Logger().Level(zerolog.InfoLevel); c.quiet {
+	c.Log = c.Log.With().Timestamp().Logger().Level(zerolog.InfoLevel)
+	if c.quiet {
 		c.Log = c.Log.Level(zerolog.WarnLevel)
 	}
 	return nil
@@ -110,7 +111,8 @@ func (c *console) logProgress(now time.Time, done, total int) {
 	if passed < c.logAfter || done <= c.loggedDone {
 		return
 	}
-	if left := time.Duration(float64(passed) * float64(total-done) / float64(done-c.loggedDone)); total == 0 {
+	left := time.Duration(float64(passed) * float64(total-done) / float64(done-c.loggedDone))
+	if total == 0 {
 		c.Log.Info().Msgf("%s %s done; the traffic decides when the run ends", format.Grouped(done), c.Unit)
 	} else if left >= time.Second {
 		c.Log.Info().Msgf("%s of %s %s done; about %s left", format.Grouped(done), format.Grouped(total), c.Unit, left.Round(time.Second))

@@ -179,7 +179,8 @@ func TestSUMOMissing(t *testing.T) {
 	}
 	without("run", "--duration", "1", "--no-report").ends(t, 0, "running with --mobility paper in place of replay")
 	doctor := without("doctor")
-	if doctor.ends(t, 0, ""); !strings.Contains(doctor.stdout.String(), "apt-get install sumo") {
+	doctor.ends(t, 0, "")
+	if !strings.Contains(doctor.stdout.String(), "apt-get install sumo") {
 		t.Errorf("doctor names no remedy:\n%s", &doctor.stdout)
 	}
 }

@@ -55,7 +55,8 @@ func loadSettings(cmd *cobra.Command, c *console) (s settings.Settings, err erro
 		assignments = append(assignments, a)
 	}
 	for _, short := range shorthands {
-		if value := text(short.flag); flags.Changed(short.flag) {
+		value := text(short.flag)
+		if flags.Changed(short.flag) {
 			assignments = append(assignments, settings.Assignment{Key: short.key, Value: value, Source: "--" + short.flag + " " + value})
 		}
 	}

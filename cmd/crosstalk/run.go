@@ -66,7 +66,8 @@ func run(cmd *cobra.Command, c *console, st *study.Study, output outputFlags) er
 	summary, err := st.Run(cmd.Context(), dir.Path)
 	c.EndProgress()
 	if err != nil {
-		if dir.Abandon(); summary != nil && summary.Steps > 0 {
+		dir.Abandon()
+		if summary != nil && summary.Steps > 0 {
 			c.Log.Warn().Msgf("the rows so far are in %s, which `crosstalk report` opens", dir.Path)
 		}
 		return err

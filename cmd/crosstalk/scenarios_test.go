@@ -169,7 +169,8 @@ func TestDoctorFindsTheNetconvertOfImport(t *testing.T) {
 	f := copyScenarios(t)
 	start(t, f.dir, "sh", "-c", `mkdir bin && printf '#!/bin/sh\n' >bin/netconvert && chmod +x bin/netconvert`).ends(t, 0, "")
 	doctor := start(t, f.dir, "env", "SUMO_HOME="+f.dir, "crosstalk", "doctor")
-	if doctor.ends(t, 0, ""); !strings.Contains(doctor.stdout.String(), filepath.Join(f.dir, "bin", "netconvert")) {
+	doctor.ends(t, 0, "")
+	if !strings.Contains(doctor.stdout.String(), filepath.Join(f.dir, "bin", "netconvert")) {
 		t.Error(&doctor.stdout)
 	}
 }
@@ -234,7 +235,8 @@ func TestParkedVehicles(t *testing.T) {
 	off := slices.Index(neighbors, "")
 	on := off + slices.Index(neighbors[off:], "0")
 	seconds := func(k int) (s float64) { _, _ = fmt.Sscan(times[k], &s); return s }
-	if f.has("out/sumo-output/stops.xml", fmt.Sprintf(`started="%.2f"`, seconds(off))); math.Abs(seconds(on)-20) > 0.15 {
+	f.has("out/sumo-output/stops.xml", fmt.Sprintf(`started="%.2f"`, seconds(off)))
+	if math.Abs(seconds(on)-20) > 0.15 {
 		t.Errorf("the radio came back on at %s s", times[on])
 	}
 }

@@ -42,7 +42,8 @@ func sweepCommand(c *console) *cobra.Command {
 			} else {
 				err = s.RunLocal(cmd.Context())
 			}
-			if c.EndProgress(); err != nil {
+			c.EndProgress()
+			if err != nil {
 				return fmt.Errorf("%w; the same command with --out %s, and without --force, resumes", err, s.Dir)
 			}
 			return f.finish(cmd, c, s)

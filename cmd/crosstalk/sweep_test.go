@@ -62,7 +62,8 @@ func TestSweepResumesAfterAKill(t *testing.T) {
 	_ = killed.Process.Kill() // on a stalled machine it may have finished
 	_ = killed.Wait()
 	sweep("killed").ends(t, 0, "resuming")
-	if sweep("whole").ends(t, 0, ""); sweepCSV(t, dir, "killed") != sweepCSV(t, dir, "whole") {
+	sweep("whole").ends(t, 0, "")
+	if sweepCSV(t, dir, "killed") != sweepCSV(t, dir, "whole") {
 		t.Error("the resumed sweep differs")
 	}
 }
@@ -123,10 +124,12 @@ func TestSlurmResumesAndCancels(t *testing.T) {
 	_ = killed.Process.Kill() // on a stalled machine it may have finished
 	_ = killed.Wait()
 	resumed := onSlurm()
-	if resumed.ends(t, 0, "resuming"); strings.Contains(resumed.stderr.String(), "submitted") {
+	resumed.ends(t, 0, "resuming")
+	if strings.Contains(resumed.stderr.String(), "submitted") {
 		t.Errorf("the job that was still running was submitted again:\n%s", &resumed.stderr)
 	}
-	if start(t, dir, "crosstalk", append(args, "--out", "local")...).ends(t, 0, ""); sweepCSV(t, dir, "slurm") != sweepCSV(t, dir, "local") {
+	start(t, dir, "crosstalk", append(args, "--out", "local")...).ends(t, 0, "")
+	if sweepCSV(t, dir, "slurm") != sweepCSV(t, dir, "local") {
 		t.Error("the resumed sweep differs")
 	}
 }
@@ -139,7 +142,8 @@ func TestSafeGapStudyRuns(t *testing.T) {
 		t.Fatal(err)
 	}
 	p := start(t, t.TempDir(), "crosstalk", "sweep", "--config", config, "--vary", "control.standstill_m=0.2,5", "--vary", "radio.rates_hz=[0,0,10,0],[0,0,10,15]", "--no-report")
-	if p.ends(t, 0, ""); !strings.Contains(p.stdout.String(), "ran into the one in front in 2 of 4 runs") {
+	p.ends(t, 0, "")
+	if !strings.Contains(p.stdout.String(), "ran into the one in front in 2 of 4 runs") {
 		t.Error(&p.stdout)
 	}
 }

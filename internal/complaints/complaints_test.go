@@ -45,7 +45,8 @@ func TestManyTypesAndLongLinesStayShort(t *testing.T) {
 	}
 	kinds, sum := Count(strings.NewReader(output.String())), 0
 	for _, k := range kinds {
-		if sum += k.Count; len(k.First) > maxLine+3 {
+		sum += k.Count
+		if len(k.First) > maxLine+3 {
 			t.Errorf("a line of %d bytes is kept", len(k.First))
 		}
 	}

@@ -22,7 +22,8 @@ func drive(t *testing.T, law control.Law, m mobility.Params, paths []*mobility.P
 		var inside []int
 		for i, v := range vehicles {
 			state := sim.State(i)
-			if lane, _ := v.Path.LaneAt(state.Distance); v.Predecessor < 0 {
+			lane, _ := v.Path.LaneAt(state.Distance)
+			if v.Predecessor < 0 {
 				leaderBraking = max(leaderBraking, -state.Accel)
 				if limit := v.Path.Lanes[lane].Limit; limit > 0 {
 					overLimit = max(overLimit, state.Speed-limit)

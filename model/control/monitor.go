@@ -201,7 +201,8 @@ func (o *Monitor) safe(interval float64) bool { return interval <= o.p.SafeTime+
 
 // interval adds the time between two receptions on one link.
 func (o *Monitor) interval(length float64) {
-	if o.linkTime += length; o.safe(length) {
+	o.linkTime += length
+	if o.safe(length) {
 		o.safeTime += length
 	}
 }

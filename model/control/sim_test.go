@@ -16,10 +16,12 @@ func TestABeaconActsWhenItIsReceivedAndTellsOfWhenItWasGenerated(t *testing.T) {
 	sim.Receive(0, 1, 1.055, 1.263)
 	sim.Receive(0, 1, 0.5, 1.4) // overtaken by the newer one
 	sim.Receive(0, 2, 1.1, 1.1) // Ploeg does not need the leader
-	if runUntil(sim, 1.27); sim.State(1).Front != nil || sim.State(1).Accel != 0 {
+	runUntil(sim, 1.27)
+	if sim.State(1).Front != nil || sim.State(1).Accel != 0 {
 		t.Errorf("before the reception: %+v", sim.State(1))
 	}
-	if sim.Step(); sim.State(1).Accel >= 0 {
+	sim.Step()
+	if sim.State(1).Accel >= 0 {
 		t.Errorf("after the reception: %+v", sim.State(1))
 	}
 	runUntil(sim, 1.5)
@@ -54,7 +56,8 @@ func TestTheTimeoutHelpsBeforeTheGapHasOpened(t *testing.T) {
 			p := ideal(law, control.Brake)
 			p.BlackoutFrom, p.BlackoutTo, p.EventStart, p.Timeout = blackout, 60, 11, 0.5
 			sim := straight(t, p, plexePlatoon())
-			if runUntil(sim, 25); sim.Safety().MinGap < 1 {
+			runUntil(sim, 25)
+			if sim.Safety().MinGap < 1 {
 				t.Errorf("%s, with a blackout from %g s: the least gap is %g m", law, blackout, sim.Safety().MinGap)
 			}
 		}
@@ -67,7 +70,8 @@ func TestTheTimeoutCausesNoCrashUnderRandomLoss(t *testing.T) {
 			p := ideal(law, control.Brake)
 			p.EventStart, p.Loss, p.Seed, p.Timeout = 1, 0.5, seed, 0.3
 			sim := straight(t, p, plexePlatoon())
-			if runUntil(sim, 10); len(sim.Safety().Crashes) > 0 {
+			runUntil(sim, 10)
+			if len(sim.Safety().Crashes) > 0 {
 				t.Errorf("%s, seed %d: %+v", law, seed, sim.Safety().Crashes[0])
 			}
 		}
@@ -143,7 +147,8 @@ func TestStringStability(t *testing.T) {
 		near(t, string(c.law), sim.Safety().StringStability, c.want, 0.02)
 	}
 	calm := straight(t, ideal(control.PATH, control.NoEvent), plexePlatoon())
-	if runUntil(calm, 10); !math.IsNaN(calm.Safety().StringStability) || !math.IsNaN(calm.Safety().MinTTC) {
+	runUntil(calm, 10)
+	if !math.IsNaN(calm.Safety().StringStability) || !math.IsNaN(calm.Safety().MinTTC) {
 		t.Errorf("with no disturbance: %+v", calm.Safety())
 	}
 }

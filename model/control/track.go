@@ -18,7 +18,8 @@ func Track(path *mobility.Path, last Sample, x, y, speed, dt float64) Sample {
 	for range 4 {
 		at := path.At(s.Distance)
 		dx, dy := x-at.X, y-at.Y
-		if s.Aside = dx*dx+dy*dy > halfLane*halfLane; dx*dx+dy*dy < 1e-12 {
+		s.Aside = dx*dx+dy*dy > halfLane*halfLane
+		if dx*dx+dy*dy < 1e-12 {
 			break
 		}
 		sin, cos := math.Sincos(at.Heading)

@@ -45,7 +45,8 @@ func TestValidate(t *testing.T) {
 		"AIFSN 0":       func(p *Params) { p.Class[0].AIFSN = 0 },
 	} {
 		p := Paper()
-		if spoil(&p); p.Validate() == nil {
+		spoil(&p)
+		if p.Validate() == nil {
 			t.Errorf("%s was accepted", name)
 		}
 	}

@@ -76,7 +76,8 @@ func (p *groundPlan) cut(line *sightLine) (walls int, depth float64) {
 				if at > touchDistance && at < line.length-touchDistance {
 					walls++
 				}
-				if at = min(max(at, 0), line.length); leaves {
+				at = min(max(at, 0), line.length)
+				if leaves {
 					depth += at
 				} else {
 					depth -= at

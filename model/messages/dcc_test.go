@@ -37,7 +37,8 @@ func TestReactiveMovesOneStateForEachSample(t *testing.T) {
 	g := NewGate(Reactive)
 	g.Pass(0, 5e-4)
 	for k, c := range [][2]float64{{0.29, 0.1}, {0.9, 0.2}, {0.9, 0.4}, {0.9, 0.5}, {0.6, 1}, {1, 1}, {0.1, 0.5}, {0.45, 0.4}, {0.4, 0.4}, {0, 0.2}, {0, 0.1}, {0, 0.1}} {
-		if g.Sample(float64(k)*1e-3, c[0]); g.Allowed() != c[1] || g.Opens() != c[1] {
+		g.Sample(float64(k)*1e-3, c[0])
+		if g.Allowed() != c[1] || g.Opens() != c[1] {
 			t.Errorf("sample %d of %g: an interval of %g s, want %g", k, c[0], g.Allowed(), c[1])
 		}
 	}
@@ -48,7 +49,8 @@ func TestReactiveGateKeepsItsPhase(t *testing.T) {
 	g.Sample(0.1, 0.5)
 	g.Sample(0.2, 0.5)
 	g.Pass(0.23, 5e-4) // It shuts for 400 ms.
-	if g.Sample(0.5, 0); math.Abs(g.Opens()-0.53) > 1e-12 {
+	g.Sample(0.5, 0)
+	if math.Abs(g.Opens()-0.53) > 1e-12 {
 		t.Errorf("the gate opens at %g s, want 0.53 s", g.Opens())
 	}
 }

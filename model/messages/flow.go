@@ -81,7 +81,8 @@ func (f *Flow) measure(time, busy float64) {
 func (f *Flow) generate(time, step float64, at r2.Vec, speed float64) float64 {
 	g := &f.generator
 	first := !g.motion.known
-	if g.Move(time, at, speed); first {
+	g.Move(time, at, speed)
+	if first {
 		gap := float64(g.since + g.wait + 1)
 		f.camRate, f.owed = 1/(gap*checkInterval), float64(g.wait)/gap
 	}

@@ -25,7 +25,8 @@ func queueAtGate(loads *[edca.Classes]Load, rate, interval float64) {
 	for ac := range loads {
 		l := &loads[ac]
 		passes := held[ac] + noneWaits*(l.Offered/rate)
-		if l.Passed = min(rate*passes/arrivalsPerOpening, l.Offered); passes > 0 {
+		l.Passed = min(rate*passes/arrivalsPerOpening, l.Offered)
+		if passes > 0 {
 			l.Held, l.Wait = held[ac]/passes, min(interval*waited[ac]/passes, GateLifetime)
 		}
 	}

@@ -48,7 +48,8 @@ func (s *Sim) claim(pl *platoon, until float64) bool {
 			return false
 		}
 	}
-	if s.searches++; ordered && s.goesBefore(pl, pl) {
+	s.searches++
+	if ordered && s.goesBefore(pl, pl) {
 		pl.claimed = before
 		return false
 	}

@@ -35,11 +35,13 @@ func TestVehiclesInRangeMatchThePapersPlot(t *testing.T) {
 				want, _ := strconv.ParseFloat(rows[k][1+green], 64)
 				sum += math.Abs(mean - want)
 			}
-			if worst = max(worst, sum/float64(len(rows))); first == 1 {
+			worst = max(worst, sum/float64(len(rows)))
+			if first == 1 {
 				t.Logf("%v: mean absolute error %.2f for seeds 1 to 5", p.FirstGreen, worst)
 			}
 		}
-		if t.Logf("%v: at worst %.2f over 20 sets of seeds", p.FirstGreen, worst); worst > 1 {
+		t.Logf("%v: at worst %.2f over 20 sets of seeds", p.FirstGreen, worst)
+		if worst > 1 {
 			t.Errorf("%v: more than 1 vehicle off", p.FirstGreen)
 		}
 	}

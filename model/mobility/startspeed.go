@@ -13,7 +13,8 @@ func (s *Sim) setStartSpeeds(pl *platoon) {
 	p, r := s.p, pl.road
 	for place, i := range pl.members {
 		m := &s.now[i]
-		if m.v = p.CruiseSpeed; r.paper {
+		m.v = p.CruiseSpeed
+		if r.paper {
 			continue
 		}
 		m.v = startSpeed(p, r.Path, m.d)

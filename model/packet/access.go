@@ -105,7 +105,8 @@ func (m *Model) grantAccess(g *group) {
 			continue
 		}
 		q.contending = false
-		if m.expire(q); q.packets.size > 0 {
+		m.expire(q)
+		if q.packets.size > 0 {
 			ready = append(ready, q)
 		}
 	}
@@ -137,7 +138,8 @@ func (m *Model) send(q *queue) {
 	next, f := q.packets.pop(), m.air.newFrame()
 	f.serial, f.queue, f.generated, f.atHead = m.serial, q, next.generated, max(next.queued, q.free)
 	f.start, f.end = m.now, m.now+next.airtime
-	if m.air.add(f); m.sinr != nil {
+	m.air.add(f)
+	if m.sinr != nil {
 		m.addSignals(f)
 	}
 }

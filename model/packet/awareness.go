@@ -73,7 +73,8 @@ func (m *Model) countAware(q *queue) {
 	from, perReach, next := recipients[n.slot].place, 1/max(m.frame.LastRing(), 1e-9), 0
 	for p := range q.log.packets.size {
 		packet := *q.log.packets.at(p)
-		if next += packet.receivers; packet.at < since {
+		next += packet.receivers
+		if packet.at < since {
 			continue
 		}
 		for _, slots := range q.log.slots.span(next-packet.receivers, next) {

@@ -40,7 +40,8 @@ func cityNetworks(tb testing.TB) (first []r2.Vec, nets []hearing.Network) {
 		for i := range places {
 			swing := 45 * math.Sin(2*math.Pi*(float64(step)/float64(len(nets))+random.Float64()))
 			along, street := 160*random.NormFloat64()+swing, 120*math.Round(1.3*random.NormFloat64())
-			if places[i] = (r2.Vec{X: along, Y: street}); i%2 == 0 {
+			places[i] = (r2.Vec{X: along, Y: street})
+			if i%2 == 0 {
 				places[i] = r2.Vec{X: street, Y: along}
 			}
 		}

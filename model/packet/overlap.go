@@ -20,7 +20,8 @@ func (m *Model) sense(f *frame) {
 			continue
 		}
 		if g.counting {
-			if m.freeze(g); end < g.idleFrom {
+			m.freeze(g)
+			if end < g.idleFrom {
 				// A frame that ends within EIFS cuts it short, which brings channel access forward.
 				g.idleFrom = end
 				m.resume(g)

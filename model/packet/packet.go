@@ -104,7 +104,8 @@ func (m *Model) Step(f *radio.Frame, out *radio.Result) {
 	for m.now < end {
 		sample := m.nextBusySample()
 		until := min(m.now+stride, end, sample)
-		if m.run(m.drawArrivals(until), until); until == sample {
+		m.run(m.drawArrivals(until), until)
+		if until == sample {
 			m.sampleBusyRatios()
 		}
 	}
@@ -138,14 +139,16 @@ func (m *Model) run(arrivals []arrival, until tick) {
 			if m.prefetches() {
 				m.prefetchArrivals(arrivals[1:])
 			}
-			if q := arrivals[0].queue; m.messages == nil {
+			q := arrivals[0].queue
+			if m.messages == nil {
 				m.enqueue(q, m.now, m.airtime)
 			} else {
 				m.generate(q)
 			}
 			arrivals = arrivals[1:]
 		default:
-			if f := m.air.starts.at(m.air.sensed).subject; m.sinr == nil {
+			f := m.air.starts.at(m.air.sensed).subject
+			if m.sinr == nil {
 				m.sense(f)
 			} else {
 				m.detect(f)

@@ -22,7 +22,8 @@ func TestPrefetchingChangesNothing(t *testing.T) {
 			want.Reset(f)
 			got.Reset(f)
 			plain.Step(f, &want)
-			if ahead.Step(f, &got); !reflect.DeepEqual(got, want) {
+			ahead.Step(f, &got)
+			if !reflect.DeepEqual(got, want) {
 				t.Fatalf("step %d differs", k)
 			}
 		}

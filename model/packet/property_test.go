@@ -202,7 +202,8 @@ func checkResult(t *rapid.T, f *radio.Frame, out *radio.Result, p edca.Params, o
 			}
 		}
 		for _, ring := range out.Distance[class] {
-			if byRing.Add(ring); !ordered(0, ring.Delivered, ring.Addressed) {
+			byRing.Add(ring)
+			if !ordered(0, ring.Delivered, ring.Addressed) {
 				t.Fatalf("AC%d: a ring has %+v", class, ring)
 			}
 		}

@@ -27,11 +27,13 @@ func TestReceptionsAreListedAsAsked(t *testing.T) {
 			s.step(1000, places)
 			var got []int32
 			for _, r := range s.out.Receptions {
-				if got = append(got, r.To); r.From != 0 || r.Class != 1 || !near(r.Generated, 7e-6) || !near(r.Received, 250e-6) {
+				got = append(got, r.To)
+				if r.From != 0 || r.Class != 1 || !near(r.Generated, 7e-6) || !near(r.Received, 250e-6) {
 					t.Errorf("got %+v, want a's AC1 from 7 to 250 µs", r)
 				}
 			}
-			if slices.Sort(got); !slices.Equal(got, receivers) {
+			slices.Sort(got)
+			if !slices.Equal(got, receivers) {
 				t.Errorf("with Listen %d the receivers are %v, want %v", listen, got, receivers)
 			}
 		}

@@ -160,7 +160,8 @@ func (m *Model) removeSignals(f *frame) {
 			}
 			g.locked, l.limit = 0, c.Sense
 		}
-		if l.sum -= float64(s.Power); g.locked > 0 {
+		l.sum -= float64(s.Power)
+		if g.locked > 0 {
 			c.endStretch(&g.receiver, *l, -float64(s.Power), m.now)
 		} else if l.sum < c.Sense && g.endBusy(m.now) {
 			m.resume(g)
@@ -177,7 +178,8 @@ func (m *Model) removeSignals(f *frame) {
 			}
 		}
 	}
-	if n := f.queue.node; !f.abandoned() {
+	n := f.queue.node
+	if !f.abandoned() {
 		// The caller sets the sender's timer.
 		n.group.transmitting = false
 		if n.group.locked == 0 && levels[n.rank].sum < c.Sense {

@@ -34,7 +34,8 @@ func TestAgreesWithVeins(t *testing.T) {
 			var mean, worst float64
 			for _, row := range curve {
 				points := 100 * (pdr[int(row.Number("distance_m"))/veinsSpacing].PDR() - row.Number("pdr"))
-				if mean += math.Abs(points) / veinsPoints; !(math.Abs(points) <= math.Abs(worst)) {
+				mean += math.Abs(points) / veinsPoints
+				if !(math.Abs(points) <= math.Abs(worst)) {
 					worst = points
 				}
 			}

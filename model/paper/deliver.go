@@ -42,7 +42,8 @@ func (m *Model) deliver(f *radio.Frame, i int32, w *worker, r *rings, out *radio
 		}
 	}
 	s.noExposed, s.busy = math.Exp(-exponent), s.access.busy(airtime, exponent+s.access.exponent)
-	if s.addressed = len(w.view.Receivers) > 0; outside {
+	s.addressed = len(w.view.Receivers) > 0
+	if outside {
 		return
 	}
 

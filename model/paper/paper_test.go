@@ -63,7 +63,8 @@ func TestSolveTakesTheSmallestSolution(t *testing.T) {
 		found := solve(p, inRange).tau
 		var a access
 		for tau := found / 2; tau < found*0.999; tau *= 1.001 {
-			if a.balance(p, math.Pow(1-tau, float64(inRange-1))); a.tau <= tau {
+			a.balance(p, math.Pow(1-tau, float64(inRange-1)))
+			if a.tau <= tau {
 				t.Fatalf("%d vehicles: τ = %g, but there is a solution below %g", inRange, found, tau)
 			}
 		}

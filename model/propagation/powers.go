@@ -107,7 +107,8 @@ func (p *Powers) Update(radios []Radio, places []r2.Vec, net *hearing.Network) e
 	for rank, i := range p.order {
 		p.ranks[i], p.places[rank] = int32(rank), places[i]
 	}
-	if p.steps++; c.shadowed() {
+	p.steps++
+	if c.shadowed() {
 		p.shadowing.begin(c.params.Seed, p.steps, radios, places, p.ranks, workers)
 	}
 	p.neighbors, p.lists = buffer.Resize(p.neighbors, workers), buffer.Resize(p.lists, len(places))
@@ -143,7 +144,8 @@ func (p *Powers) list(chunk parallel.Chunk) {
 	}
 	followed := 0
 	for rank := int32(chunk.From); rank < int32(chunk.To); rank++ {
-		if neighbors = p.candidates.AppendRanks(neighbors[:0], rank); !c.byDistance() {
+		neighbors = p.candidates.AppendRanks(neighbors[:0], rank)
+		if !c.byDistance() {
 			neighbors = later(neighbors, p.order, p.order[rank])
 		}
 		start := len(arena)

@@ -56,7 +56,8 @@ func checkEveryPair(t *testing.T, p *Powers) {
 	for i := range int32(len(radios)) {
 		listed := map[int32]Link{}
 		for k, l := range p.From(i) {
-			if listed[p.To(l)] = l; (l.Near() || l.Ring() < 20) != (k < len(p.Counted(i))) {
+			listed[p.To(l)] = l
+			if (l.Near() || l.Ring() < 20) != (k < len(p.Counted(i))) {
 				t.Fatalf("link %d of radio %d is %+v, and %d are counted", k, i, l, len(p.Counted(i)))
 			}
 		}
@@ -105,7 +106,8 @@ func TestShadowingIsCorrelatedAlongTheDrive(t *testing.T) {
 	if first[1] != first[len(places)] {
 		t.Error("the shadowing differs between the two directions")
 	}
-	if update(t, p, radios, places); !slices.Equal(first, shadowingOf(p, places)) {
+	update(t, p, radios, places)
+	if !slices.Equal(first, shadowingOf(p, places)) {
 		t.Error("the shadowing changed though nobody moved")
 	}
 	// Both ends move by 5 m, which together is the decorrelation distance.
@@ -161,7 +163,8 @@ func TestReserveIsToldTheSizeAndCanStopTheUpdate(t *testing.T) {
 		c := channelOf(t, func(p *Params) { p.Shadowing = shadowing })
 		var last Size
 		p := &Powers{Channel: c, Reserve: func(size Size) error { last = size; return nil }}
-		if update(t, p, radios, places); last.Links != 800*799 || last.Bytes < 8*last.Links || last.Bytes > 28*last.Links {
+		update(t, p, radios, places)
+		if last.Links != 800*799 || last.Bytes < 8*last.Links || last.Bytes > 28*last.Links {
 			t.Errorf("with shadowing of %g dB, the size is %+v", shadowing, last)
 		}
 		full := errors.New("full")

@@ -68,7 +68,8 @@ func (b *Builder) Build(f *Frame, places []r2.Vec) error {
 	}
 	if sinr {
 		b.powers.Range, b.powers.RingReach, b.powers.Rings = near, b.RingReach, DistanceBins
-		if f.Powers = b.powers; b.RingReach == 0 {
+		f.Powers = b.powers
+		if b.RingReach == 0 {
 			b.powers.RingReach = channel.Reach()
 		}
 	}
@@ -77,7 +78,8 @@ func (b *Builder) Build(f *Frame, places []r2.Vec) error {
 		b.radios = append(b.radios, propagation.Radio{ID: n.ID, Slot: n.Slot, Fresh: n.Fresh})
 	}
 	err := b.powers.Update(b.radios, places, f.Net)
-	if b.inUse = sinr; sinr && b.Wait != nil && len(f.Nodes) <= fewRadios {
+	b.inUse = sinr
+	if sinr && b.Wait != nil && len(f.Nodes) <= fewRadios {
 		b.inUse, b.turn = false, 1-b.turn
 		f.Powers = &b.copies[b.turn]
 		b.powers.HandOver(f.Powers)

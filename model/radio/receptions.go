@@ -72,7 +72,8 @@ func (r *Receiver) Step(f *Frame, out *Result) {
 	case f.Listen == ListenAll:
 		r.stepAllPairs(f, out, model.Access())
 	default:
-		if r.Model.Step(f, out); f.Listen == ListenLinks {
+		r.Model.Step(f, out)
+		if f.Listen == ListenLinks {
 			r.draw(f, f.Links, out, model.Access())
 		}
 	}
@@ -214,7 +215,8 @@ func (r *Receiver) land(f *Frame, out *Result) {
 		}
 		from, sender := find(p.from)
 		to, receiver := find(p.to)
-		if p.From, p.To = from, to; sender && receiver {
+		p.From, p.To = from, to
+		if sender && receiver {
 			out.Receptions = append(out.Receptions, p.Reception)
 		}
 		return true

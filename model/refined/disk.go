@@ -72,7 +72,8 @@ func (m *Model) evaluate(f *radio.Frame, i int32, w *worker, rings *diskRings, o
 	if f.Messages != nil {
 		m.weighByAirtime(station.Mix, w, &n)
 	}
-	if w.contend(station, &n); f.Messages != nil {
+	w.contend(station, &n)
+	if f.Messages != nil {
 		w.access.busy = ownBusy(w.access.busy, station)
 	}
 	served := m.advanceQueues(f, i, w, &out.Nodes[i])

@@ -40,7 +40,8 @@ func (p *physical) formGroups(f *radio.Frame) {
 	g, least := &p.groups, groupMargin*min(p.table.senseLevel, p.table.lockLevel)
 	g.of = buffer.Resize(g.of, len(f.Nodes))
 	for i, r := range p.radios {
-		if g.of[i] = r.group; r.due {
+		g.of[i] = r.group
+		if r.due {
 			g.of[i] = -1
 		}
 	}
@@ -76,7 +77,8 @@ func (g *groups) choose(powers *propagation.Powers, i int32, room int, least flo
 		for ; k > 0 && closest[k-1].power < l.Power; k-- {
 			closest[k] = closest[k-1]
 		}
-		if closest[k] = (strongLink{powers.To(l), l.Power}); len(closest) == room {
+		closest[k] = (strongLink{powers.To(l), l.Power})
+		if len(closest) == room {
 			least = closest[room-1].power
 		}
 	}

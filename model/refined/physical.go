@@ -186,7 +186,8 @@ func (m *Model) contendPhysical(f *radio.Frame, i int32, w *worker, out *radio.N
 	heard, unheard := sentShare*s.overlap.heard, sentShare*s.overlap.hiddenFromOne
 	overlapping := overlap / carried * unheard
 	s.free, s.linked = decay.At(overlapping), 1-n.hiddenShare
-	if out.Busy *= busyAfterOverlaps(startsDuringFrame(heard, unheard), overlapping); f.Messages != nil {
+	out.Busy *= busyAfterOverlaps(startsDuringFrame(heard, unheard), overlapping)
+	if f.Messages != nil {
 		out.Busy = ownBusy(out.Busy, station)
 	}
 }

@@ -143,7 +143,8 @@ func TestKeptSumsStayNearFreshOnes(t *testing.T) {
 		fresh.Reset(&w.frame)
 		renewing.Step(&w.frame, &fresh)
 		renewing.physical.renewal.large = false
-		if reference.Step(keeping, &w.frame, &kept); !keeping.physical.renewal.now {
+		reference.Step(keeping, &w.frame, &kept)
+		if !keeping.physical.renewal.now {
 			steps++
 		}
 		for i := range kept.Nodes {

@@ -41,7 +41,8 @@ func (r *receiver) turnTo(p *physical, i int32, part *physicalPart) {
 	r.filled.reset(len(p.groups.list))
 	r.byGroup = buffer.Resize(r.byGroup, len(p.groups.list))
 	r.own, r.ownAirtime, r.perLockLevel = p.radios[i], float64(p.carried[i]), 1/p.table.lockLevel
-	if r.interference = &r.own.interference; !r.own.due {
+	r.interference = &r.own.interference
+	if !r.own.due {
 		for k := range r.groups {
 			kept := &r.groups[k]
 			r.filled.add(kept.group, 0)
@@ -50,7 +51,8 @@ func (r *receiver) turnTo(p *physical, i int32, part *physicalPart) {
 		return
 	}
 	r.sumInterferers(p)
-	if start := len(part.interferers); p.renewal.large {
+	start := len(part.interferers)
+	if p.renewal.large {
 		for _, group := range r.filled.used() {
 			part.interferers = append(part.interferers, interferingGroup{group, r.byGroup[group]})
 		}
@@ -118,7 +120,8 @@ const maxCommon = 3
 func (r *receiver) evaluate(p *physical, from int32, power float32, out *fate) {
 	t, s, bin := p.table, p.radios[from], binOf(power*r.perLockLevel)
 	wanted := &t.wanted[bin]
-	if out.weak = wanted.weak; wanted.weak == 1 {
+	out.weak = wanted.weak
+	if wanted.weak == 1 {
 		clear(out.class[:])
 		return
 	}

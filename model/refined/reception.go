@@ -20,7 +20,8 @@ func (m *Model) receive(f *radio.Frame, i int32, w *worker, part *physicalPart, 
 		if s.outside {
 			continue
 		}
-		if r.evaluate(p, from, l.Power, &fate); l.Near() {
+		r.evaluate(p, from, l.Power, &fate)
+		if l.Near() {
 			w.near[from].add(&fate, p.classes)
 		}
 		if !inRing {
@@ -100,7 +101,8 @@ func (m *Model) reportPhysical(f *radio.Frame, i int32, workers []*worker, out *
 	var served byClass
 	for _, ac := range m.physical.classes {
 		t, c := &out.Nodes[i].Class[ac], &sum.class[ac]
-		if served[ac] = m.physical.radios[i].class[ac].served; sum.radios == 0 {
+		served[ac] = m.physical.radios[i].class[ac].served
+		if sum.radios == 0 {
 			*t = radio.Tally{Sent: t.Sent, Service: t.Service, Delay: t.Delay}
 			continue
 		}

@@ -42,7 +42,8 @@ func (r *renewal) decide(f *radio.Frame, offered []float32) {
 	left := r.radios + r.entered - len(f.Nodes)
 	r.now = !r.large || f.Awareness || f.Time-r.time > renewalInterval-f.Step/2 ||
 		float64(r.entered+left) > mostChange*float64(r.radios) || math.Abs(load-r.load) > mostChange*r.load
-	if r.kept = r.kept || !r.now; r.now {
+	r.kept = r.kept || !r.now
+	if r.now {
 		// Reactive congestion control answers each sample of the busy ratio, so that must be current.
 		reactive := f.Messages != nil && f.Messages.DCC == messages.Reactive
 		*r = renewal{now: true, large: links > fewLinks && !reactive, kept: r.kept, time: f.Time, load: load, radios: len(f.Nodes)}

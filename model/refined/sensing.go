@@ -76,7 +76,8 @@ func (p *physical) splitLinks(powers *propagation.Powers, i int32, part *physica
 	part.strong, s.strong = strong[:count], strong[start:count]
 	var sums faintSums
 	for bin, a := range airtime[:faintBins] {
-		if each := &t.faint[bin]; a > 0 {
+		each := &t.faint[bin]
+		if a > 0 {
 			for j, spoils := range &each.spoils {
 				sums.spoils[j] += a * spoils
 			}
@@ -108,7 +109,8 @@ func (p *physical) sense(i int32, w *worker, part *physicalPart) {
 	s.senseScale, s.sensed = scale, 0
 	for _, group := range sums.used() {
 		sensed, all := sums.sums[group], p.groups.list[group].airtime
-		if s.sensed += sensed; sensed > leastShare*all {
+		s.sensed += sensed
+		if sensed > leastShare*all {
 			// Since the group was formed, its members' rates may have risen.
 			part.sensed, listed = append(part.sensed, sensedGroup{group, sensed / max(all, sensed)}), listed+sensed
 		}

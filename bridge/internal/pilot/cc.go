@@ -60,7 +60,8 @@ func set(b *traci.Batch, id, key string, values ...float64) {
 // Start sets what a vehicle type cannot.
 func (p *CC) Start(b *traci.Batch) {
 	headway, prediction := p.params.FallbackHeadway, 0.0
-	if _, own := p.params.Spacing(); p.params.Law == control.ACC {
+	_, own := p.params.Spacing()
+	if p.params.Law == control.ACC {
 		headway = cmp.Or(p.copied.Headway, own)
 	}
 	if p.params.Prediction {

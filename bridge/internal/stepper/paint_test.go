@@ -31,7 +31,8 @@ func TestPainterSendsOnlyChangesOfPresentVehicles(t *testing.T) {
 		want    int
 	}{{0.9, []string{"a"}, 1}, {0.901, []string{"a"}, 0}, {0.8, []string{"a"}, 1}, {0.7, []string{"b"}, 0}} {
 		p.Paint("a", step.pdr)
-		if p.drain(&b, step.present); b.Len() != step.want {
+		p.drain(&b, step.present)
+		if b.Len() != step.want {
 			t.Errorf("step %d: %d commands", i, b.Len())
 		}
 	}

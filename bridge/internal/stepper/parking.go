@@ -35,7 +35,8 @@ func (s *Stepper) askParking() {
 			p.asked = append(p.asked, v)
 		}
 	}
-	if p.ended = nil; p.exact {
+	p.ended = nil
+	if p.exact {
 		traci.Simulation.ParkingStarted.QueueGet(&s.batch, "", &p.started)
 		if p.anyParked {
 			traci.Simulation.ParkingEnded.QueueGet(&s.batch, "", &p.ended)

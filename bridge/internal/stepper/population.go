@@ -49,7 +49,8 @@ func (p *Population) update() bool {
 			ids, added = append(ids, string(id)), true
 		}
 	}
-	if p.arrivals, p.spareIDs = p.arrivals[:0], ids; !added && len(ids) == len(p.IDs) {
+	p.arrivals, p.spareIDs = p.arrivals[:0], ids
+	if !added && len(ids) == len(p.IDs) {
 		return false
 	}
 	if !slices.IsSorted(ids) {

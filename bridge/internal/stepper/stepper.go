@@ -71,7 +71,8 @@ func (s *Stepper) Advance(ctx context.Context, commands *traci.Batch) error {
 			return err
 		}
 	}
-	if s.commands = commands; commands != nil {
+	s.commands = commands
+	if commands != nil {
 		if err := s.Client.Send(ctx, commands); err != nil {
 			return err
 		}

@@ -101,7 +101,8 @@ func (s *idSet) clean(id []byte, line int) ([]byte, error) {
 		if !ok {
 			return nil, refusef(line, "the id %s is neither UTF-8 nor Western European text; set trace.encoding (windows-1251, gbk, shift_jis, ...), or save the file as UTF-8", excerpt(id))
 		}
-		if s.scratch, id = mended, mended; s.guessed == "" {
+		s.scratch, id = mended, mended
+		if s.guessed == "" {
 			s.guessed = string(id)
 		}
 	}

@@ -31,7 +31,8 @@ func openText(ctx context.Context, r io.Reader, encoding string, rows *spillList
 	}
 	rowsSeen, idle := 0, 0
 	in.Check = func(bytes int) error {
-		if idle += bytes; rows.len > rowsSeen {
+		idle += bytes
+		if rows.len > rowsSeen {
 			rowsSeen, idle = rows.len, 0
 		} else if idle > maxIdle {
 			return refusef(in.Line, "more than the limit of %d MiB of text without a position", maxIdle>>20)

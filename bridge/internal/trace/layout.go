@@ -36,7 +36,8 @@ func listedHeader(o Options) (*header, error) {
 			h.columns[r] = &column{index: i, title: roleNames[r]}
 		}
 	}
-	if h.choose(o); len(h.missing()) > 0 {
+	h.choose(o)
+	if len(h.missing()) > 0 {
 		return nil, refusef(0, "trace.columns has no %s; a trace needs time (or frame), id, x and y (or lon and lat)", h.missingNames())
 	}
 	return h, nil

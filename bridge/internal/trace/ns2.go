@@ -74,7 +74,8 @@ func (n *ns2Reader) statement(words [][]byte, text []byte, line int) error {
 	case len(words) > 2 && string(words[1]) == "at", bytes.Contains(text, []byte("setdest")):
 		return notNS2(text, line)
 	default:
-		if n.ignored++; n.firstLine == 0 {
+		n.ignored++
+		if n.firstLine == 0 {
 			n.firstLine = line
 		}
 		return nil
@@ -127,7 +128,8 @@ func (n *ns2Reader) statement(words [][]byte, text []byte, line int) error {
 func ns2Numbers(words [][]byte, numbers ...*float64) bool {
 	for i, word := range words[:min(len(words), len(numbers))] {
 		v, err := strconv.ParseFloat(string(word), 64)
-		if *numbers[i] = v; err != nil || !(math.Abs(v) <= maxCoordinate) {
+		*numbers[i] = v
+		if err != nil || !(math.Abs(v) <= maxCoordinate) {
 			return false
 		}
 	}

@@ -66,7 +66,8 @@ func (n *ns2Reader) isExported(ctx context.Context, commands *spillList[row]) (b
 			if c.t != now {
 				times, now = times+1, c.t
 			}
-			if start := &n.nodes[c.vehicle].last; seenAt[c.vehicle] == 0 {
+			start := &n.nodes[c.vehicle].last
+			if seenAt[c.vehicle] == 0 {
 				fits, nodes = fits && c.x == start.x && c.y == start.y, nodes+1
 			} else {
 				fits = fits && seenAt[c.vehicle] == times-1 && !math.IsNaN(c.speed)
@@ -142,7 +143,8 @@ func (n *ns2Node) obey(t *table, c row) error {
 		return err
 	}
 	n.last.speed, n.last.line = 0, c.line
-	if distance := math.Hypot(c.x-n.last.x, c.y-n.last.y); jump {
+	distance := math.Hypot(c.x-n.last.x, c.y-n.last.y)
+	if jump {
 		n.last.x, n.last.y = numberOr(c.x, n.last.x), numberOr(c.y, n.last.y)
 	} else if distance > 0 && c.speed > 0 {
 		n.last.speed, n.toX, n.toY = c.speed, c.x, c.y

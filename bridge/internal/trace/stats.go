@@ -45,7 +45,8 @@ func gatherStats(ctx context.Context, t *table) (*stats, error) {
 				v.row.speed = eitherSpeed(v.row.speed, r.speed)
 				continue
 			}
-			if dt := r.t - v.row.t; v.rows > 0 {
+			dt := r.t - v.row.t
+			if v.rows > 0 {
 				s.addInterval(&v.row, r)
 				if v.rows == 1 || dt < v.shortest {
 					v.shortest = dt

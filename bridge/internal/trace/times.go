@@ -97,7 +97,8 @@ func (r *timeReader) fromNumber(v float64, cell []byte, line int) (micros, error
 	if r.scale == 0 {
 		r.scale = secondsPer[r.unit]
 	}
-	if v *= r.scale; r.frameRate > 0 {
+	v *= r.scale
+	if r.frameRate > 0 {
 		v /= r.frameRate
 	}
 	if math.Abs(v) > maxTime {
@@ -240,7 +241,8 @@ func parseZone(text []byte) (offset micros, ok bool) {
 	} else if len(rest) == 3 && rest[0] == ':' {
 		m, _, rest = leadingInt(rest[1:])
 	}
-	if offset = h*hour + m*minute; text[0] == '-' {
+	offset = h*hour + m*minute
+	if text[0] == '-' {
 		offset = -offset
 	}
 	return offset, (text[0] == '+' || text[0] == '-') && digits > 0 && h <= 14 && m < 60 && len(rest) == 0

@@ -77,7 +77,8 @@ func (b *bench) program(name string, args ...string) job {
 			case <-poll:
 				t.megabytes = max(t.megabytes, peakMegabytes(cmd.Process.Pid))
 			case err := <-ended:
-				if t.seconds = time.Since(began).Seconds(); err != nil {
+				t.seconds = time.Since(began).Seconds()
+				if err != nil {
 					return t, fmt.Errorf("%s %q: %w\n%s", name, args, err, &output)
 				}
 				return t, nil

@@ -74,7 +74,8 @@ func TestQueuesBrakingGapsAndRedLights(t *testing.T) {
 	if d.Braking != (Extreme{11, "N.left.2.1", 2}) || d.HardBrakers != 2 || d.Queue != 2 || d.Crossed != 2 || !slices.Equal(d.OnRed, []string{"S.right.1.1"}) {
 		t.Errorf("driving is %+v", d)
 	}
-	if near(t, "the smallest gap", d.Gap.Value, 1.5); d.Gap.Vehicle != "N.left.2.1" {
+	near(t, "the smallest gap", d.Gap.Value, 1.5)
+	if d.Gap.Vehicle != "N.left.2.1" {
 		t.Errorf("the gap is %+v", d.Gap)
 	}
 	near(t, "the queue's length", m.Lanes[0].QueueLength, 10)
@@ -104,7 +105,8 @@ func TestAVehicleOnAnotherLaneHasNoGap(t *testing.T) {
 	p := s.platoons()
 	rows, d := s.frame(p, 0), newDriving(newLayout(p, 1), 1)
 	rows[1].Y += 3.5
-	if d.add(0, rows); d.summary().Gap.Value.Defined() {
+	d.add(0, rows)
+	if d.summary().Gap.Value.Defined() {
 		t.Errorf("side by side, the gap is %+v", d.summary().Gap)
 	}
 }

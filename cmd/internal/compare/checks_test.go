@@ -80,7 +80,8 @@ func TestALimitIsNotMetByWhatWasNotMeasured(t *testing.T) {
 	if c := checkNamed(t, checks, "refined_model_pdr_points"); !c.Pass || c.Value != 5 {
 		t.Errorf("0.85 against 0.9: %+v", c)
 	}
-	if f.sameMovement = false; checkNamed(t, f.checks(), "refined_model_pdr_points").Pass {
+	f.sameMovement = false
+	if checkNamed(t, f.checks(), "refined_model_pdr_points").Pass {
 		t.Error("models pass on different movements")
 	}
 }
@@ -115,7 +116,8 @@ func TestWhetherMovementMattersToTheRadio(t *testing.T) {
 	} {
 		_, f := analyse(t, cruising, cruising)
 		d := f.Mobilities[sumo].RadioDifference
-		if d.PDR[2], d.PTD[1], f.sameVerdict = c.pdr, c.ptd, c.sameVerdict; !says(f, c.want) {
+		d.PDR[2], d.PTD[1], f.sameVerdict = c.pdr, c.ptd, c.sameVerdict
+		if !says(f, c.want) {
 			t.Errorf("findings are %v, want %q", f.findings(), c.want)
 		}
 	}

@@ -94,7 +94,8 @@ func (d *deviation) lanes() []Lane {
 	for i, k := range d.run.laneOf {
 		sums[k].merge(&d.vehicles[i])
 		lanes[k].Errors = sums[k].errors()
-		if lanes[k].Vehicles++; !math.IsNaN(d.run.cars[i].crossed) {
+		lanes[k].Vehicles++
+		if !math.IsNaN(d.run.cars[i].crossed) {
 			lanes[k].Crossed++
 		}
 	}

@@ -115,7 +115,8 @@ func (d *driving) move(i int, time float64, row *runfolder.Metric) {
 		}
 		c.onPath = r2.Norm(r2.Sub(c.at, c.along(0))) < offPath
 	}
-	if c.before = c.past; !before.present {
+	c.before = c.past
+	if !before.present {
 		return
 	}
 	c.before = before.past

@@ -85,7 +85,8 @@ func (r *Result) inAnyMobility(holds func(*Driving) bool) bool {
 }
 
 func (f *facts) findInRadio(add addFinding) {
-	if add(KindRadioEffect, "", true); !f.Mobilities[sumo].RadioDifference.PDRMax.Value.Defined() {
+	add(KindRadioEffect, "", true)
+	if !f.Mobilities[sumo].RadioDifference.PDRMax.Value.Defined() {
 		return
 	}
 	add(KindVehicleEffect, "", false)
@@ -104,7 +105,8 @@ func (f *facts) findInModels(add addFinding) {
 		add(KindUnlikeMovement, "", true)
 	}
 	for _, m := range f.Models[:len(f.Models)-1] {
-		if add(KindModel, m.Name, true); m.WithinLimit != f.reference().WithinLimit {
+		add(KindModel, m.Name, true)
+		if m.WithinLimit != f.reference().WithinLimit {
 			add(KindLimit, m.Name, true)
 		}
 	}

@@ -86,7 +86,8 @@ type sharedProgress struct {
 func (s *sharedProgress) step(_, total int) {
 	s.Lock()
 	defer s.Unlock()
-	if s.done++; s.show != nil {
+	s.done++
+	if s.show != nil {
 		s.show(s.done, total*s.runs)
 	}
 }

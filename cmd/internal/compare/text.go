@@ -26,7 +26,8 @@ func (r *Result) Text() string {
 			fmt.Fprintln(columns, strings.TrimSpace(fmt.Sprintf("%s\t%s\t%s\tlimit %g  %s", outcomes[c.Pass], c.Name, format.Significant(c.Value, 4), c.Limit, c.Why)))
 		}
 	}
-	if _ = columns.Flush(); out.Len() > 0 { // a Builder does not fail
+	_ = columns.Flush()
+	if out.Len() > 0 { // a Builder does not fail
 		out.WriteString("\n")
 	}
 	out.WriteString(bullet(r.ChecksStatement().String()))

@@ -199,7 +199,8 @@ func (c *comparison) modelTable() page.Table {
 	}
 	for _, model := range c.Models {
 		for m := 0; model.Difference != nil && m < len(model.PDR); m++ {
-			if d := model.Difference; model.PTD[m].Defined() {
+			d := model.Difference
+			if model.PTD[m].Defined() {
 				t.Add(model.Name, className(m), signed(ratio(d.Delivery()[m])), signed(fixed(1e3*d.PTD[m], 3)), signed(percent(d.PTDRelative[m])), ratio(d.VehiclePDR[m]), millis(d.VehiclePTD[m]))
 			}
 		}

@@ -27,7 +27,8 @@ func (c *comparison) movement(s *page.Section) {
 	position.Y.Log, position.Caption = true, "Of any vehicle, against paper. Errors under 0.1 mm are drawn at the foot."
 	speed.Y.Log, speed.Caption = true, "Of any vehicle, against paper. Errors under 0.1 mm/s are drawn at the foot."
 	braking := c.plot("braking", "Braking", "Hardest braking (m/s²)", func(m *compare.Moment) float64 { return m.Braking }, true)
-	if braking.Caption = "Of any vehicle."; len(c.moments) > 0 {
+	braking.Caption = "Of any vehicle."
+	if len(c.moments) > 0 {
 		braking.Series = append(braking.Series, figure.Limit("A car's limit", compare.CarBraking, c.moments[0].Time, c.moments[len(c.moments)-1].Time))
 	}
 	queue := c.plot("queue", "Queues", "Vehicles standing", func(m *compare.Moment) float64 { return float64(m.Queue) }, true)
@@ -98,7 +99,8 @@ func (c *comparison) laneTable() page.Table {
 	column := func(title string, m compare.Mobility, cell func(compare.Lane) string) {
 		t.Columns = append(t.Columns, title)
 		for k, row := range t.Rows {
-			if t.Rows[k] = append(row, undefined); k < len(m.Lanes) {
+			t.Rows[k] = append(row, undefined)
+			if k < len(m.Lanes) {
 				t.Rows[k][len(row)] = cell(m.Lanes[k])
 			}
 		}

@@ -69,7 +69,8 @@ func (v *view) eachByDistance(f figure.Figure, value ringFigure) figure.Figure {
 	f.X = distanceAxis()
 	for k, r := range v.runs {
 		s := r.byDistance(value)
-		if s.Style = figure.Nth(k); len(v.runs) > 1 {
+		s.Style = figure.Nth(k)
+		if len(v.runs) > 1 {
 			s.Label = r.label
 		}
 		f.Series = append(f.Series, s)
@@ -81,7 +82,8 @@ func (v *view) eachByDistance(f figure.Figure, value ringFigure) figure.Figure {
 func (v *view) distanceFigures() []figure.Figure {
 	figures := v.pdrByClass()
 	for _, r := range v.runs {
-		if suffix, title := v.named(r); r.Settings.Hearing.Rule != "disk" && len(v.runs) > 1 { // one run's is the first chart
+		suffix, title := v.named(r)
+		if r.Settings.Hearing.Rule != "disk" && len(v.runs) > 1 { // one run's is the first chart
 			f := r.lossesByDistance()
 			f.Name, f.Title = f.Name+suffix, f.Title+title
 			figures = append(figures, f)

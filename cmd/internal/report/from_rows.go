@@ -98,7 +98,8 @@ func (s *totalsFromRows) finish() {
 	for m := range t.Classes {
 		c := &t.Classes[m]
 		c.Class, c.PDR, c.PTD, c.Service = m, runfolder.Number(f.PDR[m]), runfolder.Number(f.PTD[m]), runfolder.Number(f.Service[m])
-		if c.Delivery, c.SameSlot, c.Hidden, c.Queue = r.Summary.Classes[m].Delivery, unknown, unknown, unknown; !c.PTD.Defined() {
+		c.Delivery, c.SameSlot, c.Hidden, c.Queue = r.Summary.Classes[m].Delivery, unknown, unknown, unknown
+		if !c.PTD.Defined() {
 			c.WorstPTD = unknown
 		}
 		t.WithinLimit = t.WithinLimit && !(c.WorstPTD > t.Limit)

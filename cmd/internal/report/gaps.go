@@ -70,7 +70,8 @@ func (r *run) readGaps() error {
 		if platoon != g.name {
 			continue
 		}
-		if g.size = max(g.size, place); len(byID) < gapFollowers {
+		g.size = max(g.size, place)
+		if len(byID) < gapFollowers {
 			none := func() []float64 { return slices.Repeat([]float64{math.NaN()}, points) }
 			byID[id] = &followerGaps{id, place, none(), none(), none(), make([]bool, points)}
 		}

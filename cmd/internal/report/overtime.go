@@ -80,10 +80,12 @@ func (v *view) inRange(of subject) figure.Figure {
 	}
 	for k, r := range v.runs {
 		s := v.line(r, of.trend(r), qNeighbors, func(n float64) float64 { return n + 1 })
-		if s.Style = figure.Nth(k); !v.byModel {
+		s.Style = figure.Nth(k)
+		if !v.byModel {
 			s.Label = r.label
 		}
-		if f.Series = append(f.Series, s); v.byModel {
+		f.Series = append(f.Series, s)
+		if v.byModel {
 			break // they share the movement
 		}
 	}
@@ -96,7 +98,8 @@ func (v *view) load() []figure.Figure {
 		f.X, f.Y.Include = v.timeAxis(), []float64{0}
 		for k, r := range v.runs {
 			s := v.meanOverTime(r, func(all *bin) float64 { return all[q].value() })
-			if s.Style = figure.Nth(k); len(v.runs) > 1 {
+			s.Style = figure.Nth(k)
+			if len(v.runs) > 1 {
 				s.Label = r.label
 			}
 			f.Series = append(f.Series, s)

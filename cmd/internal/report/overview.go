@@ -41,7 +41,8 @@ func (r *run) keyFigures(by string) (figures []page.KeyFigure) {
 	add("Packet delivery ratio (PDR)"+by, r.pdr(), percent(r.pdr()))
 	add("Mean packet delay (PTD)", ptd, millis(ptd)+" ms")
 	add("Channel busy ratio", float64(r.Summary.Busy), percent(r.Summary.Busy))
-	if rate := r.Rates(); r.Settings.MessageParams() != nil && !r.fromRows {
+	if r.Settings.MessageParams() != nil && !r.fromRows {
+		rate := r.Rates()
 		add("Message rate", rate[0], digits(rate[0]+rate[1]+rate[2]+rate[3])+" Hz")
 	}
 	add("Neighbours in range", float64(r.Summary.Neighbors), fixed(r.Summary.Neighbors, 1))
@@ -147,7 +148,8 @@ func (v *view) overviewChart() (f figure.Figure) {
 		f.Title, f.Caption, f.X = "Delivery over time", "The mean of all vehicles.", v.timeAxis()
 		for k, r := range v.runs {
 			s := v.meanOverTime(r, func(all *bin) float64 { return r.overClasses(all.figures().PDR) })
-			if s.Style = figure.Nth(k); len(v.runs) > 1 {
+			s.Style = figure.Nth(k)
+			if len(v.runs) > 1 {
 				s.Label = r.label
 			}
 			f.Series = append(f.Series, s)
@@ -158,7 +160,8 @@ func (v *view) overviewChart() (f figure.Figure) {
 		f.Title, f.Caption = "Delivery against distance", v.distanceCaption()
 		f = v.eachByDistance(f, ringPDR)
 	}
-	if f.Name = cmp.Or(f.Name, "overview"); len(v.classes()) > 1 {
+	f.Name = cmp.Or(f.Name, "overview")
+	if len(v.classes()) > 1 {
 		f.Caption += " It pools the access categories AC0 to AC3, which are 802.11p's four priorities."
 	} else if len(v.classes()) == 1 {
 		f.Caption += " All packets are in " + className(v.classes()[0]) + ", one of 802.11p's four access categories, or priorities."

@@ -274,7 +274,8 @@ func TestChannelAndMessageFigures(t *testing.T) {
 func TestPlacesAreNamedByTheirStreet(t *testing.T) {
 	lanes := []runfolder.Lane{{ID: "a_0", Street: "High Street", Line: runfolder.Line{{0, 0}, {100, 0}}}, {ID: "b_1", Line: runfolder.Line{{0, 30}, {100, 30}}}}
 	places := ranking{{name: "1", at: [2]float64{50, 10}}, {name: "2", at: [2]float64{50, 20}}, {name: "3", at: [2]float64{50, 90}}}
-	if places.nameByLanes(lanes, 25); places[0].name != "High Street at 1" || places[1].name != "lane b_1 at 2" || places[2].name != "3" {
+	places.nameByLanes(lanes, 25)
+	if places[0].name != "High Street at 1" || places[1].name != "lane b_1 at 2" || places[2].name != "3" {
 		t.Errorf("the places are %+v", places)
 	}
 }

@@ -14,14 +14,16 @@ import (
 )
 
 func (v *view) title() string {
-	if s := v.runs[0].Summary; len(v.runs) == 1 {
+	s := v.runs[0].Summary
+	if len(v.runs) == 1 {
 		return place(s.Kind, s.Input, s.Junction)
 	}
 	return fmt.Sprintf("%d runs side by side", len(v.runs))
 }
 
 func (v *view) subtitle() string {
-	if r := v.runs[0]; len(v.runs) == 1 {
+	r := v.runs[0]
+	if len(v.runs) == 1 {
 		return strings.Join([]string{r.extent(), r.driver(), models.Named(r.Summary.Model).Title, r.hearing(), fmt.Sprint("seed ", r.Summary.Seed)}, " · ")
 	}
 	var places []string

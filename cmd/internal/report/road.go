@@ -184,7 +184,8 @@ func (d *road) add(row *runfolder.Metric) {
 		t.Add(row.Time, math.NaN())
 	}
 	t.driven += math.Hypot(row.X-t.x, row.Y-t.y)
-	if t.time, t.x, t.y = row.Time, row.X, row.Y; d.line == nil {
+	t.time, t.x, t.y = row.Time, row.X, row.Y
+	if d.line == nil {
 		along = t.driven
 	}
 	t.Add(row.Time, along-d.stop)

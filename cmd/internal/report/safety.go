@@ -134,8 +134,10 @@ func safetyTerms(runs []*run) (terms []page.Term) {
 		}
 	}
 	for _, r := range runs {
-		if s := r.Summary.Safety; r.Summary.AboutSafety() {
-			if add("Law "+s.Law, laws[s.Law]); s.Beacons != "" {
+		s := r.Summary.Safety
+		if r.Summary.AboutSafety() {
+			add("Law "+s.Law, laws[s.Law])
+			if s.Beacons != "" {
 				add("Platoon beacon", "a periodic message with a car's speed, its acceleration and the command to its engine.")
 				add("Safe-time ratio", fmt.Sprintf("the share of the time in which a follower's beacons came at most %g s apart.", r.Settings.Control.SafeTime))
 			}

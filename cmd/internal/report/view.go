@@ -81,7 +81,8 @@ func (v *view) panels() (panels []panel) {
 	case v.byModel:
 		packet := v.runs[slices.IndexFunc(v.runs, (*run).packets)]
 		for _, r := range v.runs {
-			if model := r.Summary.Model; r != packet {
+			model := r.Summary.Model
+			if r != packet {
 				panels = append(panels, panel{suffix: "-" + model, title: ": " + model + " model and simulator", curves: append(classCurves(r), classCurves(packet)...), model: model})
 			}
 		}

@@ -67,7 +67,8 @@ func (r *run) readVehicles() error {
 		if row.Class < 0 || row.Class >= len(f.PDR) {
 			return nil
 		}
-		if f.PDR[row.Class], f.PTD[row.Class], f.Busy = row.PDR, row.PTD, row.Busy; row.WorstPTD > worstPTD {
+		f.PDR[row.Class], f.PTD[row.Class], f.Busy = row.PDR, row.PTD, row.Busy
+		if row.WorstPTD > worstPTD {
 			worstPTD = row.WorstPTD
 		}
 		if row.Class == len(f.PDR)-1 {

@@ -20,7 +20,8 @@ type receivers struct {
 // begin turns to a step. onDisk says that its network lacks no pair within its reach.
 func (r *receivers) begin(f *radio.Frame, onDisk bool) error {
 	reach := max(f.LastRing(), f.Range)
-	if r.frame, r.net = f, f.Net; onDisk && reach <= f.Net.Reach() {
+	r.frame, r.net = f, f.Net
+	if onDisk && reach <= f.Net.Reach() {
 		return nil
 	}
 	r.places = r.places[:0]

@@ -17,7 +17,8 @@ func (s *Summary) Text() string {
 		header = append(header[:3], "PDR, all", "PDR, heard")
 	}
 	for k, cause := range causes {
-		if header = append(header, cause.Label); k == 0 {
+		header = append(header, cause.Label)
+		if k == 0 {
 			header[len(header)-1] = "lost: " + cause.Label
 		}
 	}

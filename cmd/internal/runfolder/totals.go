@@ -51,7 +51,8 @@ func NewTotaller(s settings.Settings) *Totaller {
 
 // Write implements bridge.Sink.
 func (t *Totaller) Write(s *bridge.Step) error {
-	if t.totals.End = table.Time.Round(s.Time); s.Index == 0 {
+	t.totals.End = table.Time.Round(s.Time)
+	if s.Index == 0 {
 		t.totals.Start = t.totals.End
 	}
 	t.totals.Steps++

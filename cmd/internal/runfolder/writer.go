@@ -111,7 +111,8 @@ func (w *Writer) writeMetrics(s *bridge.Step) error {
 	for k := range s.Rows {
 		row := &s.Rows[k]
 		out.Vehicle, out.X, out.Y, out.Speed = row.ID, row.X, row.Y, row.Speed
-		if out.Neighbors = orNaN(float64(row.Neighbors), row.Result != nil); row.Result != nil {
+		out.Neighbors = orNaN(float64(row.Neighbors), row.Result != nil)
+		if row.Result != nil {
 			out.set(row.Result.Busy, &row.Result.Class)
 		} else {
 			out.set(math.NaN(), &noRadio)

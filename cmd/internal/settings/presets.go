@@ -46,7 +46,8 @@ func (s *Settings) fillIn(key string, before *Settings) {
 		return
 	}
 	s.Radio.Access = preset(s.Radio.Preset)
-	if fixed := defaultMessages(); s.Radio.Preset == "etsi" {
+	fixed := defaultMessages()
+	if s.Radio.Preset == "etsi" {
 		s.Messages.Generation, s.Messages.DCC = "cam", string(messages.Adaptive)
 	} else if before.Radio.Preset == "etsi" {
 		s.Messages.Generation, s.Messages.DCC = fixed.Generation, fixed.DCC

@@ -46,7 +46,8 @@ func (c *buildingCheck) Write(s *bridge.Step) error {
 	vehicles := s.Vehicles()
 	for k := 0; k < len(vehicles) && c.cells != nil; k++ {
 		v := &vehicles[k]
-		if c.vehicle, c.anyVehicle = (r2.Vec{X: v.X, Y: v.Y}), true; c.cells[gridCell(v.X, v.Y)] {
+		c.vehicle, c.anyVehicle = (r2.Vec{X: v.X, Y: v.Y}), true
+		if c.cells[gridCell(v.X, v.Y)] {
 			c.cells = nil
 		}
 	}

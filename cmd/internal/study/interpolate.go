@@ -42,7 +42,8 @@ func (s *interpolated) Next(ctx context.Context, f *bridge.Frame) error {
 		s.before, s.after = s.after, s.before
 	}
 	s.given++
-	if f.Time = now; s.after.Time < now+timeTolerance {
+	f.Time = now
+	if s.after.Time < now+timeTolerance {
 		f.Vehicles, f.Signals = append(f.Vehicles[:0], s.after.Vehicles...), append(f.Signals[:0], s.after.Signals...)
 		return nil
 	}

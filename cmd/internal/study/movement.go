@@ -67,7 +67,8 @@ func (st *Study) startTraffic(ctx context.Context, dir string, m *Movement) (err
 		m.SUMO, err = bridge.ConnectSUMO(ctx, st.Connect, bridge.ConnectOptions{Order: st.Settings.SUMO.ClientOrder, Paint: st.GUI, Note: st.inform, Warn: m.warn})
 	} else {
 		options := st.sumoOptions(dir, m)
-		if options.Config = st.Scenario.Config; st.Settings.SUMO.KeepStep {
+		options.Config = st.Scenario.Config
+		if st.Settings.SUMO.KeepStep {
 			options.Step = 0
 		}
 		m.SUMO, err = bridge.StartSUMO(ctx, options)

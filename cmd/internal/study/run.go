@@ -104,7 +104,8 @@ func (st *Study) runRadio(ctx context.Context, moving *Movement, source bridge.S
 	options.Seed, options.LinksOnly = uint64(st.Settings.Seed), moving.controlled != nil
 	guard := &memoryGuard{model: models.Named(st.Settings.Model)}
 	defer guard.release()
-	if options.Guard = guard; !guard.allowsThreads(moving.vehicles) {
+	options.Guard = guard
+	if !guard.allowsThreads(moving.vehicles) {
 		options.Workers = 1
 	}
 	equipment, buildings := st.newEquipmentCheck(), st.newBuildingCheck()
@@ -142,7 +143,8 @@ func paintSink(sumo *bridge.SUMO) bridge.SinkFunc {
 		for _, row := range s.Rows {
 			var sum radio.Delivery
 			if row.Result != nil {
-				if before := recent[row.Slot]; !s.Radio.Nodes[row.Node].Fresh {
+				before := recent[row.Slot]
+				if !s.Radio.Nodes[row.Node].Fresh {
 					sum = radio.Delivery{Addressed: keep * before.Addressed, Delivered: keep * before.Delivered}
 				}
 				for _, t := range row.Result.Class {

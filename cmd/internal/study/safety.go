@@ -109,7 +109,8 @@ func (c controlRecorder) Listen(s *bridge.Step) error {
 func (r *safetyRecorder) writeControl(s *bridge.Step) error {
 	sim, vehicles := r.controlled.Sim(), r.st.Platoons.Vehicles
 	for _, loss := range sim.Losses() {
-		if r.losses++; r.lost == nil {
+		r.losses++
+		if r.lost == nil {
 			continue
 		}
 		r.lost.Row = runfolder.LostBeacon{Time: loss.Time, Sender: vehicles[loss.From].ID, Receiver: vehicles[loss.To].ID}

@@ -14,7 +14,8 @@ import (
 func (st *Study) scene() (*runfolder.Scene, []light, error) {
 	scene, lights := new(runfolder.Scene), []light(nil)
 	if st.Platoons != nil {
-		if lights = addPaths(scene, st.Platoons); st.Platoons.OnOpenRoad() {
+		lights = addPaths(scene, st.Platoons)
+		if st.Platoons.OnOpenRoad() {
 			lights = nil
 		}
 	}

@@ -60,7 +60,8 @@ func (st *Study) followTraffic(m *Movement) {
 	traffic := bridge.NewTraffic(m.SUMO, duration)
 	m.Source, m.Frames = traffic, traffic.Frames()
 	if st.Publish {
-		if m.Source = traffic.Publish(); st.Settings.Area.Radius > 0 {
+		m.Source = traffic.Publish()
+		if st.Settings.Area.Radius > 0 {
 			m.warn("with --publish the results also hold the radios outside the area that one inside it hears")
 		}
 	} else if !s.Radio.Parked && st.Connect == "" { // Other clients should not get ahead of the results.

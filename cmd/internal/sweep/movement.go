@@ -83,7 +83,8 @@ func (m *movement) start(ctx context.Context, st *study.Study) (*study.Movement,
 		}
 		return source, source.SUMOVersion(), nil
 	}
-	if m.once.Do(func() { m.err = m.record(ctx, st) }); m.err != nil {
+	m.once.Do(func() { m.err = m.record(ctx, st) })
+	if m.err != nil {
 		return nil, "", m.err
 	}
 	player, err := playRecording(filepath.Join(m.dir, recordingFile))

@@ -65,7 +65,8 @@ func (r *Results) WriteReport(target page.Target) error {
 	means.Table(page.Table{Title: "Delay", Columns: delay[0], Rows: delay[1:], Note: "Each vehicle weighs by its time in the run, so that all models give the same kind of mean."})
 
 	again := p.Section("To reproduce")
-	if again.Text("Made by crosstalk %s.", r.Version); about.SUMOVersion != "" {
+	again.Text("Made by crosstalk %s.", r.Version)
+	if about.SUMOVersion != "" {
 		again.Text("The vehicles moved in SUMO %s.", about.SUMOVersion)
 	}
 	again.Code("", r.command())

@@ -72,10 +72,11 @@ func crashInterval(e estimate) (low, high float64) {
 	}
 	n := float64(e.seeds)
 	low, high = 0, 1
-	if k := e.mean * n; e.mean > 0 {
+	k := e.mean * n
+	if e.mean > 0 {
 		low = distuv.Beta{Alpha: k, Beta: n - k + 1}.Quantile(0.025)
 	}
-	if k := e.mean * n; e.mean < 1 {
+	if e.mean < 1 {
 		high = distuv.Beta{Alpha: k + 1, Beta: n - k}.Quantile(0.975)
 	}
 	return low, high
@@ -141,7 +142,8 @@ func (r *Results) safetyVerdict() runfolder.Statement {
 	runs, count, fewest := 0, 0, r.Seeds+1
 	for first := 0; first < r.Points(); first += r.Seeds {
 		e := r.estimate([]int{first}, crashed, 0)
-		if runs += e.seeds; e.mean > 0 {
+		runs += e.seeds
+		if e.mean > 0 {
 			count += int(math.Round(e.mean * float64(e.seeds)))
 		} else if e.seeds > 0 {
 			fewest = min(fewest, e.seeds)

@@ -103,7 +103,8 @@ func (r *Results) safeGaps() (other int, found []safeGap) {
 			if e := r.estimate(byGap[v:v+1], crashed, 0); e.seeds < r.Seeds || e.mean > 0 {
 				break
 			}
-			if s.gap, s.text = gaps[v], r.Axes[a].Values[v]; rank == 0 {
+			s.gap, s.text = gaps[v], r.Axes[a].Values[v]
+			if rank == 0 {
 				s.text += " (the least tried)"
 			}
 		}

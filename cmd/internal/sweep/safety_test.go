@@ -21,7 +21,8 @@ func TestCrashIntervalIsClopperAndPearsons(t *testing.T) {
 func TestControlledRunsShareNoMovement(t *testing.T) {
 	var got [][]int
 	for _, m := range planned(t, 1, "control.law=idm,path", "radio.range_m=50,100").movements([]int{0, 1, 2, 3}) {
-		if got = append(got, m.points); m.own != (m.points[0] >= 2) {
+		got = append(got, m.points)
+		if m.own != (m.points[0] >= 2) {
 			t.Errorf("own is %t for %v", m.own, m.points)
 		}
 	}

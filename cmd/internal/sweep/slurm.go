@@ -176,7 +176,8 @@ func (s *Sweep) await(ctx context.Context, job slurmJob) error {
 		if err == nil && !strings.Contains(scripts, filepath.Join(slurmDir, "task.sh")) || err != nil && strings.Contains(err.Error(), "Invalid job id") {
 			return os.Remove(s.path(slurmDir, jobFile))
 		}
-		if failures++; err == nil {
+		failures++
+		if err == nil {
 			failures = 0
 		} else if failures == maxFailures {
 			return fmt.Errorf("%w; job %s may still be running", err, job)

@@ -51,7 +51,8 @@ func (r *Results) Cautions() (lines []string) {
 				if w.Quantity != quantity {
 					continue
 				}
-				if count++; w.Share > most {
+				count++
+				if w.Share > most {
 					worst, most, text = point, w.Share, w.Warning
 				}
 			}

@@ -59,7 +59,8 @@ func (e *csvEncoder) add() error {
 		rows = append(rows, ',')
 	}
 	rows[len(rows)-1] = '\n'
-	if e.rows = rows; len(rows) < e.batch {
+	e.rows = rows
+	if len(rows) < e.batch {
 		return nil
 	}
 	return e.flush()
@@ -79,7 +80,8 @@ func AppendText(dst []byte, text string) []byte {
 
 func (e *csvEncoder) flush() error {
 	data := e.rows
-	if e.rows = e.rows[:0]; len(data) == 0 {
+	e.rows = e.rows[:0]
+	if len(data) == 0 {
 		return nil
 	}
 	if e.zip != nil { // each batch is a gzip member of its own
@@ -110,7 +112,8 @@ type endWatcher struct {
 
 func (t *endWatcher) Read(p []byte) (int, error) {
 	n, err := t.Reader.Read(p)
-	if t.size += int64(n); n > 0 {
+	t.size += int64(n)
+	if n > 0 {
 		t.cut = p[n-1] != '\n'
 	}
 	if errors.Is(err, io.ErrUnexpectedEOF) { // a gzip member that was being written

@@ -60,7 +60,8 @@ func TestAnalyticalModelsHoldForAnyChannelAndMessages(t *testing.T) {
 				places[i].X = 70 * float64(rapid.IntRange(0, 4).Draw(rt, "place"))
 			}
 			f, out := reference.Parked(t, places, rangeM), new(radio.Result)
-			if f.Step = spanning(rt, "step", 1e-3, 10); len(places) > 1 {
+			f.Step = spanning(rt, "step", 1e-3, 10)
+			if len(places) > 1 {
 				f.Links = []radio.Link{{From: 0, To: 1}}
 			}
 			for range 2 {
@@ -78,7 +79,8 @@ func TestAnalyticalModelsHoldForAnyChannelAndMessages(t *testing.T) {
 func checkFates(t *rapid.T, out *radio.Result) {
 	addsUp := func(whole float64, parts ...float64) bool {
 		for _, part := range parts {
-			if whole -= part; !(part >= 0) {
+			whole -= part
+			if !(part >= 0) {
 				return false
 			}
 		}

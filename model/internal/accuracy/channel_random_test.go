@@ -128,7 +128,8 @@ func (c *channelCase) run(model radio.Model, warmUp, steps int) (o reference.Cur
 		c.frame.Nodes[i].Fresh = true
 	}
 	for step := range warmUp + steps {
-		if reference.Step(model, c.frame, &out); step < warmUp {
+		reference.Step(model, c.frame, &out)
+		if step < warmUp {
 			continue
 		}
 		o.Rings.Add(&out.Distance)

@@ -64,7 +64,8 @@ func channelSurvey(t *testing.T) (trials []channelTrial) {
 			refined:  reference.Deviation{MeanPDR: row.Number("pdr_mean"), WorstPDR: row.Number("pdr_worst"), Delay: row.Number("delay"), Busy: row.Number("busy_error")},
 			paperPDR: row.Number("paper_pdr_mean"),
 		}
-		if trials = append(trials, tr); n%channelSpotCheck == 0 {
+		trials = append(trials, tr)
+		if n%channelSpotCheck == 0 {
 			// The margin in PDR leaves room for other random draws in the packet model.
 			if now := runChannel(t, n); !(math.Abs(now.busy-tr.busy) < 1e-3 && math.Abs(now.refined.MeanPDR-tr.refined.MeanPDR) < 0.4) {
 				t.Errorf("case %d gives %+v, not what %s has; run this test with -update -survey", firstChannel+n, now, channelFile)
@@ -80,7 +81,8 @@ func TestRandomChannels(t *testing.T) {
 	addRow := func(sensing string, late bool, from, to float64) {
 		var cases, met, mean, ring, delay, busy, paperMean float64
 		for _, tr := range trials {
-			if off := tr.refined; tr.sensesLate == late && tr.busy > from && tr.busy <= to {
+			off := tr.refined
+			if tr.sensesLate == late && tr.busy > from && tr.busy <= to {
 				cases, mean, paperMean = cases+1, mean+off.MeanPDR, paperMean+tr.paperPDR
 				ring, delay, busy = max(ring, math.Abs(off.WorstPDR)), max(delay, math.Abs(off.Delay)), max(busy, math.Abs(off.Busy))
 				if off.Within(channelTarget) {

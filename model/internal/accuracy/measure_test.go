@@ -24,7 +24,8 @@ func measure(tb testing.TB, model radio.Model, c reference.Case, warmUp, counted
 	f.Step = 1
 	vehicles := make([][edca.Classes]radio.Tally, len(c.Places))
 	for step := range warmUp + counted {
-		if reference.Step(model, f, out); step < warmUp {
+		reference.Step(model, f, out)
+		if step < warmUp {
 			continue
 		}
 		for i, node := range out.Nodes {

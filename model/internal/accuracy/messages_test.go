@@ -68,7 +68,8 @@ func atIntersection(t *testing.T, builder *radio.Builder, models ...radio.Model)
 		}
 		for k, model := range models {
 			out.Reset(f)
-			if model.Step(f, out); step >= 20 {
+			model.Step(f, out)
+			if step >= 20 {
 				sums[k].add(out)
 			}
 		}

@@ -115,7 +115,8 @@ func checkResult(t *rapid.T, p edca.Params, f *radio.Frame, out *radio.Result) {
 	}
 	for ac, rings := range &out.Distance {
 		for _, ring := range rings {
-			if byDistance[ac] += ring.Delivered; !isShare(ring.Delivered, ring.Addressed) {
+			byDistance[ac] += ring.Delivered
+			if !isShare(ring.Delivered, ring.Addressed) {
 				t.Fatalf("AC%d has a ring with %+v", ac, ring)
 			}
 		}
@@ -136,7 +137,8 @@ func sound(t radio.Tally, used, heard bool) bool {
 	}
 	sum := 0.0
 	for _, fate := range []float64{t.Delivered, t.SameSlot, t.Hidden, t.Queue} {
-		if sum += fate; !isShare(fate, t.Addressed) {
+		sum += fate
+		if !isShare(fate, t.Addressed) {
 			return false
 		}
 	}

@@ -108,7 +108,8 @@ func (d *Drive) Run(tb testing.TB, models ...radio.Model) Curves {
 		}
 		for _, model := range models {
 			out.Reset(f)
-			if model.Step(f, &out); step < 0 {
+			model.Step(f, &out)
+			if step < 0 {
 				continue
 			}
 			c.Rings.Add(&out.Distance)

@@ -79,7 +79,8 @@ func (s *Station) CountReceivers(f *radio.Frame, i int32, distances []float64, c
 	if f.Range > 0 {
 		var n0, n1, n2, n3 float64
 		for k, distance := range distances {
-			if c := &chances[k]; distance <= f.Range {
+			c := &chances[k]
+			if distance <= f.Range {
 				n0, n1, n2, n3 = n0+c[0], n1+c[1], n2+c[2], n3+c[3]
 			}
 		}

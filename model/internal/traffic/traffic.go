@@ -78,7 +78,8 @@ func New(p edca.Params) *Stations {
 	for ac, class := range p.Class {
 		s.fixed.Class[ac] = messages.Load{Offered: class.Rate, Passed: class.Rate, Airtime: p.Airtime}
 		s.fixed.Airtime += class.Rate * p.Airtime
-		if s.fixed.recent[ac] = class.Rate; class.Rate > 0 {
+		s.fixed.recent[ac] = class.Rate
+		if class.Rate > 0 {
 			s.fixed.Generated[ac], s.fixed.Passed[ac] = 1, 1
 		}
 	}
@@ -153,7 +154,8 @@ func (s *Stations) Update(f *radio.Frame) {
 			}
 		}
 		for _, ac := range s.classes {
-			if load := &station.Class[ac]; ac == messages.CAMClass && f.Messages.CAM {
+			load := &station.Class[ac]
+			if ac == messages.CAMClass && f.Messages.CAM {
 				station.spaced[ac] = 1
 			} else {
 				// The gate spaces a class's packets evenly as far as they wait and have it to themselves.

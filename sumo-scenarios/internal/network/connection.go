@@ -23,7 +23,8 @@ func (c *Connection) Drivable(class string) bool {
 // InternalLanes returns the connection's lanes inside the junction, in driving order.
 func (c *Connection) InternalLanes() (lanes []*Lane) {
 	for via := c.Via; via != nil && !slices.Contains(lanes, via); via = via.Out[0].Via {
-		if lanes = append(lanes, via); len(via.Out) == 0 {
+		lanes = append(lanes, via)
+		if len(via.Out) == 0 {
 			break
 		}
 	}

@@ -65,7 +65,8 @@ func (r *pass) readPBF(ctx context.Context, file io.Reader) error {
 
 func readBlock(r io.Reader, headerLength uint32, header, blob *bytes.Buffer) (kind string, err error) {
 	fill := func(b *bytes.Buffer, length, limit uint64) error {
-		if b.Reset(); length > limit {
+		b.Reset()
+		if length > limit {
 			return errDamaged
 		}
 		_, err := io.CopyN(b, r, int64(length))
@@ -147,7 +148,8 @@ func (d *decoder) fields(message []byte) iter.Seq[field] {
 			number, kind, n := protowire.ConsumeTag(message)
 			f := field{number: number, packed: kind == protowire.BytesType}
 			if n >= 0 {
-				switch message = message[n:]; kind {
+				message = message[n:]
+				switch kind {
 				case protowire.VarintType:
 					f.value, n = protowire.ConsumeVarint(message)
 				case protowire.BytesType:
@@ -158,7 +160,10 @@ func (d *decoder) fields(message []byte) iter.Seq[field] {
 			}
 			if n < 0 {
 				d.err = errDamaged
-			} else if message = message[n:]; !yield(f) {
+				continue
+			}
+			message = message[n:]
+			if !yield(f) {
 				return
 			}
 		}

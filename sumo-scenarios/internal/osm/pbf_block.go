@@ -147,7 +147,8 @@ func (b *block) way(message []byte) {
 	e.nodes = make([]int64, len(refs))
 	for i, ref := range refs {
 		id += signed(ref)
-		if e.nodes[i] = id; len(lats) == len(refs) && len(lons) == len(refs) {
+		e.nodes[i] = id
+		if len(lats) == len(refs) && len(lons) == len(refs) {
 			if lat, lon = lat+signed(lats[i]), lon+signed(lons[i]); b.place(lat, lon).Valid() { // A missing node's place is not.
 				b.keep(element{kind: "node", id: id, place: b.place(lat, lon)})
 			}

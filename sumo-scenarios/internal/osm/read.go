@@ -227,7 +227,8 @@ type Signal struct {
 func (a *Area) Signals() []Signal {
 	var signals []Signal
 	for _, id := range sortedIDs(a.nodeTags) {
-		if p := a.nodes[id]; a.nodeTags[id].isSignal() {
+		p := a.nodes[id]
+		if a.nodeTags[id].isSignal() {
 			signals = append(signals, Signal{p, a.circle.distance(p)})
 		}
 	}

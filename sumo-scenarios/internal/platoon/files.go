@@ -119,7 +119,8 @@ func (p *Layout) sourceInputs(dir string, setup Setup) (in sumoInputs, err error
 			if !filepath.IsAbs(name) { // filepath.Abs would resolve ".." wrongly past a symbolic link.
 				name = here + string(filepath.Separator) + name
 			}
-			if folder, base := filepath.Split(name); strings.Contains(name, ",") {
+			folder, base := filepath.Split(name)
+			if strings.Contains(name, ",") {
 				// SUMO splits its lists at commas, so such a folder gets a second name.
 				links++
 				link := fmt.Sprintf("input-%d", links)

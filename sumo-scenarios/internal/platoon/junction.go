@@ -37,7 +37,8 @@ func OnJunction(sc *Source, junction string, params mobility.Params, seed uint64
 	}
 	p.warnOfSignals()
 	p.warnOfEdgeIDs()
-	if slices.Sort(p.shortened); len(p.shortened) > 0 {
+	slices.Sort(p.shortened)
+	if len(p.shortened) > 0 {
 		p.warnf("some lanes end beyond the start of the next, so the paths shorten them; SUMO's own cars drive them whole, and may then seem to pass a red light: %s",
 			format.List(slices.Compact(p.shortened), namesInWarning))
 	}
@@ -58,7 +59,8 @@ func (p *Layout) warnOfEdgeIDs() {
 			ids = append(ids, l.edge)
 		}
 	}
-	if slices.Sort(ids); len(ids) > 0 {
+	slices.Sort(ids)
+	if len(ids) > 0 {
 		p.warnf("SUMO 1.15 cannot route over edges whose ids are not ASCII; if the mobility sumo fails, rename them: %s", format.List(slices.Compact(ids), namesInWarning))
 	}
 }

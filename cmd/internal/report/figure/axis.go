@@ -59,7 +59,8 @@ func (a *Axis) apply(to *plot.Axis, lists [][]float64) {
 		ticks = logTicks(int(to.Min), int(to.Max))
 	default:
 		step := roundStep((e.high - e.low) / 7)
-		if to.Min, to.Max = e.low, e.high; !a.Tight {
+		to.Min, to.Max = e.low, e.high
+		if !a.Tight {
 			to.Min, to.Max = step*math.Floor(e.low/step+1e-9), step*math.Ceil(e.high/step-1e-9)
 		}
 		ticks = linearTicks(step, to.Min, to.Max)

@@ -172,10 +172,12 @@ func (rec *Recorder) pool(m *runfolder.Metric) (pdr runfolder.PerClass) {
 	keep := math.Exp((r.time - m.Time) / poolingTime)
 	r.time = m.Time
 	for k, v := range m.PDR {
-		if r.sum[k], r.weight[k] = keep*r.sum[k], keep*r.weight[k]; !math.IsNaN(v) {
+		r.sum[k], r.weight[k] = keep*r.sum[k], keep*r.weight[k]
+		if !math.IsNaN(v) {
 			r.sum[k], r.weight[k] = r.sum[k]+v, r.weight[k]+1
 		}
-		if pdr[k] = r.sum[k] / r.weight[k]; m.Neighbors == 0 {
+		pdr[k] = r.sum[k] / r.weight[k]
+		if m.Neighbors == 0 {
 			pdr[k] = math.NaN()
 		}
 	}
@@ -225,7 +227,8 @@ func (rec *Recorder) link(f *frame) error {
 	heard, radio := make([]uint64, (len(f.vehicles)+63)/64), int32(0)
 	var neighbors []int32
 	for _, s := range f.vehicles {
-		if clear(heard); !math.IsNaN(s.neighbors) {
+		clear(heard)
+		if !math.IsNaN(s.neighbors) {
 			neighbors = rec.network.AppendNeighbors(neighbors[:0], radio)
 			for _, other := range neighbors {
 				if other > radio {

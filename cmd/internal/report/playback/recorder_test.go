@@ -29,7 +29,8 @@ func record(t *testing.T, c *Recorder, steps, vehicles int, row func(step, k int
 	for step := range steps {
 		for k := 0; k < vehicles && c.Wants(0.1*float64(step)); k++ {
 			m := row(step, k)
-			if m.Time, m.Vehicle = 0.1*float64(step), fmt.Sprintf("car%06d", k); c.Add(&m) != nil {
+			m.Time, m.Vehicle = 0.1*float64(step), fmt.Sprintf("car%06d", k)
+			if c.Add(&m) != nil {
 				t.Fatal("a row was refused")
 			}
 		}

@@ -67,7 +67,8 @@ func (rec *Recorder) Finish(label, watched string) (_ *Recording, err error) {
 	} else if r.Channel, err = newCoverage(s.Propagation(), s.BeaconAirtime()); err != nil {
 		return nil, err
 	}
-	if r.Extent = 1.1 * r.Area; r.Area == 0 && len(rec.scene.Paths) > 0 {
+	r.Extent = 1.1 * r.Area
+	if r.Area == 0 && len(rec.scene.Paths) > 0 {
 		r.Extent = platoonExtent
 	}
 	r.Crashes, r.Follows = rec.crashes(), s.Straight() && r.Area == 0
