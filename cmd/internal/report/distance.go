@@ -31,7 +31,7 @@ func ringPDRHeard(ring *runfolder.Ring) float64 { return ring.PDR }
 
 // countsAll tells whether the run's PDR against distance is over all radios.
 func (r *run) countsAll() bool {
-	return r.Settings.Hearing.Rule == "disk" || len(r.rings) == 0 || !math.IsNaN(r.rings[0].SamplesAll)
+	return r.Settings.Hearing.OnDisk() || len(r.rings) == 0 || !math.IsNaN(r.rings[0].SamplesAll)
 }
 
 // leavesSomeOut tells whether some rings hold radios that cannot hear the sender.
@@ -83,7 +83,7 @@ func (v *view) distanceFigures() []figure.Figure {
 	figures := v.pdrByClass()
 	for _, r := range v.runs {
 		suffix, title := v.named(r)
-		if r.Settings.Hearing.Rule != "disk" && len(v.runs) > 1 { // one run's is the first chart
+		if !r.Settings.Hearing.OnDisk() && len(v.runs) > 1 { // one run's is the first chart
 			f := r.lossesByDistance()
 			f.Name, f.Title = f.Name+suffix, f.Title+title
 			figures = append(figures, f)

@@ -108,7 +108,7 @@ func (r *run) lossesByDistance() figure.Figure {
 		}
 		f.Series = append(f.Series, s)
 	}
-	if r.Settings.Hearing.Rule == "sinr" {
+	if r.Settings.Hearing.BySINR() {
 		// The weakest frames go on top, so that the other causes stay beside the line.
 		causes := r.Summary.Causes()
 		for _, cause := range append(causes[1:], causes[0]) {

@@ -102,7 +102,7 @@ func (r *run) deliveryVerdict() []page.Verdict {
 	}
 	text := fmt.Sprintf("A packet reaches %s of the radios within %s m", percent(r.pdr()), plain(r.Settings.Radio.Range))
 	switch {
-	case r.Settings.Hearing.Rule == "budget" && !slices.ContainsFunc(r.Summary.Classes[:], func(c runfolder.ClassSummary) bool { return c.PDRAll.Defined() }):
+	case r.Settings.Hearing.ByBudget() && !slices.ContainsFunc(r.Summary.Classes[:], func(c runfolder.ClassSummary) bool { return c.PDRAll.Defined() }):
 		text = fmt.Sprintf("A packet reaches %s of the radios that hear its sender; those that a building hides are left out", percent(r.pdr()))
 	case r.Summary.PDRsDiffer() && !math.IsNaN(r.pdrHeard()):
 		text += fmt.Sprintf(", and %s of those at any distance that hear its sender", percent(r.pdrHeard()))
@@ -117,7 +117,7 @@ func (r *run) reachSentence() string {
 	for last >= 0 && pdr.Y[last] < 0.5 {
 		last--
 	}
-	if last < 0 || last == len(pdr.Y)-1 || r.Settings.Hearing.Rule == "disk" {
+	if last < 0 || last == len(pdr.Y)-1 || r.Settings.Hearing.OnDisk() {
 		return ""
 	}
 	half := pdr.X[last] + (pdr.X[last+1]-pdr.X[last])*(pdr.Y[last]-0.5)/(pdr.Y[last]-pdr.Y[last+1])
@@ -142,7 +142,7 @@ func (r *run) rangeVerdict() []page.Verdict {
 // how PDR changes as they move; every other run is about how far it reaches.
 func (v *view) overviewChart() (f figure.Figure) {
 	first := v.runs[0]
-	onDisk := !slices.ContainsFunc(v.runs, func(r *run) bool { return r.Settings.Hearing.Rule != "disk" })
+	onDisk := !slices.ContainsFunc(v.runs, func(r *run) bool { return !r.Settings.Hearing.OnDisk() })
 	switch f.Y = (figure.Axis{Label: delivery.axis, Include: []float64{1}}); {
 	case first.rings == nil || onDisk && len(first.Summary.Links) > 0:
 		f.Title, f.Caption, f.X = "Delivery over time", "The mean of all vehicles.", v.timeAxis()
@@ -180,7 +180,7 @@ func terms(runs []*run) (list []page.Term) {
 	add("Neighbour, hidden vehicle", "a radio that the sender hears; one that a receiver hears and the sender does not.")
 	add("Channel busy ratio", "the share of the time in which a radio finds the channel in use.")
 	for _, r := range runs {
-		if r.Settings.Hearing.Rule == "sinr" {
+		if r.Settings.Hearing.BySINR() {
 			add("SINR", "the ratio of a frame's power to that of interference and noise, which decides whether it is received.")
 		}
 		if r.Settings.MessageParams() != nil {

@@ -64,10 +64,10 @@ func (r *run) hearing() string {
 	if r.Summary.Buildings > 0 {
 		among = " among " + counted(r.Summary.Buildings, "building")
 	}
-	switch h.Rule {
-	case "disk":
+	switch {
+	case h.OnDisk():
 		return "range " + plain(r.Settings.Radio.Range) + " m"
-	case "budget":
+	case h.ByBudget():
 		return "link budget" + among
 	}
 	return h.PathLoss + " channel" + among

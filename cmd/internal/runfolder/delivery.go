@@ -69,7 +69,7 @@ type deliveries struct {
 }
 
 func newDeliveries(s settings.Settings, packets bool) deliveries {
-	d := deliveries{onDisk: s.Hearing.Rule == "disk", packets: packets, withDCC: s.Messages.DCC != "off", rates: s.Radio.Rates}
+	d := deliveries{onDisk: s.Hearing.OnDisk(), packets: packets, withDCC: s.Messages.DCC != "off", rates: s.Radio.Rates}
 	for m := range edca.Classes {
 		if s.Sends(m) {
 			d.classes = append(d.classes, m)

@@ -39,6 +39,22 @@ type ChannelKind struct {
 	NakagamiM float64    `toml:"nakagami_m" range:"0.25..100" doc:"The shape of nakagami fading; 1 is Rayleigh fading."`
 }
 
+// hearingRules says what decides a reception under each choice of hearing.rule.
+var hearingRules = map[string]struct{ distance, meanPower, sinr bool }{
+	"disk":   {distance: true},
+	"budget": {meanPower: true},
+	"sinr":   {sinr: true},
+}
+
+// OnDisk tells whether distance alone decides who hears whom.
+func (k ChannelKind) OnDisk() bool { return hearingRules[k.Rule].distance }
+
+// ByBudget tells whether radios hear each other while their mean power reaches the threshold.
+func (k ChannelKind) ByBudget() bool { return hearingRules[k.Rule].meanPower }
+
+// BySINR tells whether each frame is received by its ratio of signal to interference and noise.
+func (k ChannelKind) BySINR() bool { return hearingRules[k.Rule].sinr }
+
 func defaultHearing() Hearing {
 	p := propagation.Defaults()
 	return Hearing{
@@ -57,7 +73,7 @@ func (s Settings) Propagation() propagation.Params {
 			Exponent: h.Exponent, WallLoss: h.WallLoss, DepthLoss: h.DepthLoss,
 		},
 		PathLoss: propagation.PathLoss(h.PathLoss), Height: h.Height, Shadowing: h.Shadowing, Seed: uint64(s.Seed),
-		SINR: h.Rule == "sinr", Fading: propagation.Fading{Law: propagation.FadingLaw(h.Fading), M: h.NakagamiM, Sigma: h.FadingDeviation},
+		SINR: h.BySINR(), Fading: propagation.Fading{Law: propagation.FadingLaw(h.Fading), M: h.NakagamiM, Sigma: h.FadingDeviation},
 		Noise: h.Noise, Sense: h.Sense, DataRate: s.Radio.DataRate * 1e6,
 	}
 	for _, point := range h.ErrorCurve {
@@ -70,7 +86,7 @@ func (s Settings) Propagation() propagation.Params {
 // *propagation.Channel, unless a disk or a plain link budget does.
 func (s Settings) HearingRule(buildings []hearing.Building) (hearing.Rule, error) {
 	switch p := s.Propagation(); {
-	case s.Hearing.Rule == "disk":
+	case s.Hearing.OnDisk():
 		return hearing.Disk{Range: s.Radio.Range}, nil
 	case !p.SINR && p.PathLoss == propagation.LogDistance && p.Shadowing == [2]float64{}:
 		return hearing.NewLinkBudget(p.Budget, buildings)
@@ -84,7 +100,7 @@ func (s Settings) RingReach(rule hearing.Rule, buildings int) float64 {
 	switch {
 	case s.Output.Distance > 0:
 		return s.Output.Distance
-	case s.Hearing.Rule != "sinr":
+	case !s.Hearing.BySINR():
 		return rule.Reach()
 	}
 	// Fading carries frames beyond the reach. A long reach is cut short, above all
@@ -102,7 +118,7 @@ func (s Settings) UnusedKeys() (unused []string) {
 	h, base := s.Hearing, Defaults()
 	base.Hearing.ChannelKind = channelKind(h.Channel)
 	base.Radio.Access = preset(s.Radio.Preset)
-	physical, sinr, cam := h.Rule != "disk", h.Rule == "sinr", s.Messages.Generation == "cam"
+	physical, sinr, cam := !h.OnDisk(), h.BySINR(), s.Messages.Generation == "cam"
 	logDistance := physical && h.PathLoss == string(propagation.LogDistance)
 	used := map[string]bool{
 		"path_loss": physical, "shadowing_db": physical, "power_dbm": physical, "threshold_dbm": physical, "frequency_ghz": physical,

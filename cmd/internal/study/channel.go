@@ -19,7 +19,7 @@ func (st *Study) resolveChannel() error {
 	if unused := s.UnusedKeys(); len(unused) > 0 {
 		st.note("these settings have no effect beside the others, such as hearing.rule = %q: %s", s.Hearing.Rule, strings.Join(unused, ", "))
 	}
-	if model := models.Named(s.Model); s.Hearing.Rule == "sinr" && model.OnPhysicalChannel != "" {
+	if model := models.Named(s.Model); s.Hearing.BySINR() && model.OnPhysicalChannel != "" {
 		st.note("%s %s", model.Title, model.OnPhysicalChannel)
 	}
 	// Only its file tells whether a trace is in degrees, so its buildings wait for that.
@@ -33,9 +33,9 @@ func (st *Study) resolveChannel() error {
 	}
 	switch {
 	case len(st.buildings) > 0 || st.awaitsBuildings:
-	case s.Hearing.Rule == "budget" && s.Hearing.Shadowing == [2]float64{}:
+	case s.Hearing.ByBudget() && s.Hearing.Shadowing == [2]float64{}:
 		st.note("the input has no buildings, so the link budget is a disk of %.0f m", o.Hearing.Reach())
-	case s.Hearing.Rule != "disk" && s.Hearing.PathLoss == string(propagation.Urban3GPP):
+	case !s.Hearing.OnDisk() && s.Hearing.PathLoss == string(propagation.Urban3GPP):
 		st.note("the input has no buildings, so every link is in sight, even round a corner; hearing.buildings adds them")
 	}
 	return nil
@@ -56,7 +56,7 @@ func (st *Study) buildRule() (err error) {
 func (st *Study) readBuildings(projection *geo.Projection) (err error) {
 	path := st.Settings.Hearing.Buildings
 	if path == "" && st.Scenario != nil {
-		if st.buildings, _, err = st.Scenario.Buildings(); err != nil && st.Settings.Hearing.Rule == "disk" {
+		if st.buildings, _, err = st.Scenario.Buildings(); err != nil && st.Settings.Hearing.OnDisk() {
 			st.note("the map is drawn without buildings: %v", err) // On a disk they do nothing else.
 			return nil
 		}

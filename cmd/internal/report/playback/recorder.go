@@ -86,7 +86,7 @@ func NewRecorder(run *runfolder.Run, scene *runfolder.Scene, focus [2]float64, s
 		rows := float64(totals.Steps) / float64(s.RowEvery())
 		samples := rows * min(maxVehicles, float64(totals.VehicleSteps)/float64(totals.Steps))
 		every := max(rows/maxFrames, 1.5*samples/float64(maxSamples/sharing))
-		if s.Hearing.Rule != "disk" && len(scene.Buildings) > 0 {
+		if !s.Hearing.OnDisk() && len(scene.Buildings) > 0 {
 			every = max(every, samples*samples/rows/2/float64(maxTraced/sharing))
 		}
 		rec.stride = roundUp(every)

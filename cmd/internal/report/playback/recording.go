@@ -62,7 +62,7 @@ func (rec *Recorder) Finish(label, watched string) (_ *Recording, err error) {
 	}
 	s := rec.run.Settings
 	r := &samples{Watched: watched, Rates: rec.run.Rates(), Area: s.Area.Radius, Roadside: len(s.Radio.Roadside), Spacing: rec.step * float64(rec.stride)}
-	if s.Hearing.Rule == "disk" {
+	if s.Hearing.OnDisk() {
 		r.Range = s.Radio.Range
 	} else if r.Channel, err = newCoverage(s.Propagation(), s.BeaconAirtime()); err != nil {
 		return nil, err
@@ -152,7 +152,7 @@ func (rec *Recorder) notes(drawn *background) (notes []string) {
 			notes = append(notes, fmt.Sprintf(format, args...))
 		}
 	}
-	summary, disk := &rec.run.Summary, rec.run.Settings.Hearing.Rule == "disk"
+	summary, disk := &rec.run.Summary, rec.run.Settings.Hearing.OnDisk()
 	note(summary.Buildings > 0 && disk, "Buildings loaded: %d. They are only drawn; with --channel urban or hearing.rule = budget they weaken links.", summary.Buildings)
 	note(!disk, "Buildings loaded: %d. Neighbours are the radios at which the mean power reaches the threshold, which is within %.0f m in the open.", summary.Buildings, rec.rule.Reach())
 	note(!disk, "The blue tint is the chance that the picked vehicle's frame is received while nobody else sends, as a mean over any shadowing and fading.")
