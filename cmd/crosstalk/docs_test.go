@@ -16,15 +16,16 @@ func manual(t *testing.T) map[string]string {
 	t.Helper()
 	top, _ := filepath.Glob("../../*.md")
 	docs, _ := filepath.Glob("../../docs/*.md")
+	theory, _ := filepath.Glob("../../docs/theory/*.md")
 	pages := map[string]string{}
-	for _, path := range slices.Concat(top, docs) {
+	for _, path := range slices.Concat(top, docs, theory) {
 		text, err := os.ReadFile(path)
 		if err != nil {
 			t.Fatal(err)
 		}
 		pages[path] = string(text)
 	}
-	if len(docs) == 0 {
+	if len(docs) == 0 || len(theory) == 0 {
 		t.Fatal("no docs were found")
 	}
 	return pages

@@ -18,11 +18,11 @@ type ns3Ring struct {
 	Received  float64 `col:"received"`
 }
 
-// TestDrivesBySettingsAlone runs the commands of the accuracy page as they are written.
+// TestDrivesBySettingsAlone runs the commands of the validation page as they are written.
 func TestDrivesBySettingsAlone(t *testing.T) {
 	t.Parallel()
 	const drives = "model/testdata/ns3/drives"
-	text, err := os.ReadFile("../../docs/accuracy.md")
+	text, err := os.ReadFile("../../docs/theory/validation.md")
 	dir := t.TempDir()
 	if err == nil {
 		err = os.CopyFS(filepath.Join(dir, drives), os.DirFS("../../"+drives))

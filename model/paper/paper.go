@@ -16,7 +16,7 @@ import (
 // ValidBusy is the channel busy ratio, as this model reports it and as a mean
 // over the vehicles, up to which its mean PDR of every class was within 3 points
 // of ns-3's or the packet model's in every case measured. Above it the model is
-// too optimistic, first for the low classes. docs/accuracy.md has the measurement.
+// too optimistic, first for the low classes. docs/theory/validation.md has the measurement.
 const ValidBusy = 0.2
 
 // Model is a radio.Model. It uses as many threads as the frame's network does.

@@ -14,7 +14,7 @@ const (
 	// road. Nothing is received from further away.
 	Horizon = 10_000
 	// floorMargin, in dB, is how far under the noise a frame is left out. One such
-	// frame would add 0.4 dB to the noise. docs/accuracy.md has the measured error.
+	// frame would add 0.4 dB to the noise. docs/theory/validation.md has the measured error.
 	floorMargin = 10
 	// shadowingMargin is how many deviations of shadowing may lift a link to the
 	// threshold. More has a chance of 3 in 100,000.

@@ -69,7 +69,7 @@ func (c *contention) updateChannel() {
 //	stillSynced(k) = noNeighborStart(k)^(f·B/T)
 //
 // The number of synchronized neighbours varies, and cycles with few of them last longest.
-// The factor B/T allows for that; docs/refined-model.md derives it.
+// The factor B/T allows for that; docs/theory/refined-model.md derives it.
 func (c *contention) followNeighbors(z int) {
 	thinning := min(c.hiddenFromOne/max(c.neighbors, 1)*c.busy/c.params.Airtime, 1)
 	c.noAttempt[z][0], c.noNeighborStart[z][0], c.stillSynced[z][0] = 1, 1, 1

@@ -116,7 +116,7 @@ type fate struct {
 const maxCommon = 3
 
 // evaluate finds the fate of the frames that the receiver gets from the given sender at
-// the given mean power. docs/refined-sinr.md derives the formulas.
+// the given mean power. docs/theory/refined-sinr.md derives the formulas.
 func (r *receiver) evaluate(p *physical, from int32, power float32, out *fate) {
 	t, s, bin := p.table, p.radios[from], binOf(power*r.perLockLevel)
 	wanted := &t.wanted[bin]

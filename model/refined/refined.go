@@ -1,7 +1,7 @@
 // Package refined is an analytical model of 802.11p broadcast that follows the real rules
 // of EDCA. Packets that arrive during a frame contend for the first slots after it, so
 // each class has a delivery ratio of its own. The model draws no random numbers and has
-// no fitted constant. docs/refined-model.md derives it, and docs/refined-sinr.md its
+// no fitted constant. docs/theory/refined-model.md derives it, and docs/theory/refined-sinr.md its
 // extension to fading, interference and capture.
 package refined
 

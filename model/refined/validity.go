@@ -1,11 +1,11 @@
 package refined
 
 // ValidLoad is the airtime per second, offered by a vehicle and its neighbours,
-// up to which the model holds among hidden senders. docs/accuracy.md has the
+// up to which the model holds among hidden senders. docs/theory/validation.md has the
 // measurement.
 const ValidLoad = 0.6
 
-// These limits hold where frames are received by their SINR. docs/accuracy.md has the measurement.
+// These limits hold where frames are received by their SINR. docs/theory/validation.md has the measurement.
 const (
 	// ValidBusy is the channel busy ratio up to which the model holds. It is about that of ValidLoad.
 	ValidBusy = 0.5

@@ -23,7 +23,7 @@ type Model struct {
 	Packets bool
 	// OnPhysicalChannel says what it leaves out where reception is by SINR, if anything.
 	OnPhysicalChannel string
-	// Ranges says where it agrees with ns-3. docs/accuracy.md has the measurements.
+	// Ranges says where it agrees with ns-3. docs/theory/validation.md has the measurements.
 	Ranges []Range
 	// The memory on one thread, by heap profiles of 200,000 vehicles at 1,000 a km².
 	// A link is a pair of radios that hear each other.

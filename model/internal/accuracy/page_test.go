@@ -9,7 +9,7 @@ import (
 	"testing"
 )
 
-const pageFile = "../../../docs/accuracy.md"
+const pageFile = "../../../docs/theory/validation.md"
 
 // table is a header and its rows.
 type table [][]string
