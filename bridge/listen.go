@@ -20,12 +20,46 @@ type Listener interface {
 	Listen(s *Step) error
 }
 
-// listen asks the model for the receptions that a listener wants. A model gives no
-// results for a sender outside the area, so the radios that matter count as inside,
-// with their rows: the ends of Links, or all that a radio inside hears.
+// ListeningSink is a [Sink] that needs Result.Receptions. Unlike a [Listener] it does
+// not hold the source back, and it changes no other result. An analytical model gives
+// it no receptions from senders outside Options.Area.
+type ListeningSink interface {
+	Sink
+	// Listens is asked once, before the run. The sink may get more, if another asks for more.
+	Listens() radio.Listen
+}
+
+// askedBy returns the most that any of the sinks asks for.
+func askedBy(sinks []Sink) (asked radio.Listen) {
+	for _, sink := range sinks {
+		if l, ok := sink.(ListeningSink); ok {
+			asked = max(asked, l.Listens())
+		}
+	}
+	return asked
+}
+
+// only returns the step without the receptions that a sink alone has asked for.
+func (s *Step) only(wanted radio.Listen) *Step {
+	if wanted == s.Radio.Listen {
+		return s
+	}
+	narrow := *s
+	narrow.Radio.Listen, narrow.Result.Receptions = wanted, nil
+	for _, r := range s.Result.Receptions {
+		start, end := s.Radio.LinksFrom(r.From)
+		if slices.Contains(s.Radio.Links[start:end], radio.Link{From: r.From, To: r.To}) {
+			narrow.Result.Receptions = append(narrow.Result.Receptions, r)
+		}
+	}
+	return &narrow
+}
+
+// listen widens the area for a listener. A model gives no results for a sender outside
+// the area, so the radios that the listener needs count as inside, and keep their rows.
+// These are the ends of Links and, if it wants all receptions, all that a radio inside hears.
 func (r *roster) listen(s *Step) {
 	f := &s.Radio
-	f.Listen = r.listening
 	if r.listening == radio.ListenNone || r.Area == nil {
 		return
 	}

@@ -65,7 +65,27 @@ func (p *parkedListener) onLink() []radio.Reception {
 	return slices.DeleteFunc(slices.Clone(p.receptions), func(r radio.Reception) bool { return r.From != 0 || r.To != 9 })
 }
 
-func TestAListenerGetsTheReceptionsOfEveryModel(t *testing.T) {
+// receptionSink keeps all receptions.
+type receptionSink struct{ receptions []radio.Reception }
+
+func (*receptionSink) Listens() radio.Listen { return radio.ListenAll }
+
+func (r *receptionSink) Write(s *bridge.Step) error {
+	r.receptions = append(r.receptions, s.Result.Receptions...)
+	return nil
+}
+
+// deafSource is a parkedListener that does not listen, so it may run ahead.
+type deafSource struct{ parked parkedListener }
+
+func (d *deafSource) Next(ctx context.Context, f *bridge.Frame) error {
+	d.parked.listened = d.parked.frames
+	return d.parked.Next(ctx, f)
+}
+
+func (*deafSource) Close() error { return nil }
+
+func TestListenersAndSinksGetTheReceptionsOfEveryModel(t *testing.T) {
 	access := edca.Paper()
 	access.Airtime, access.Class[0].Rate, access.Class[2].Rate, access.Class[3].Rate = 1e-3, 0, 0, 0
 	for name, newModel := range map[string]func() (bridge.Radio, error){
@@ -74,17 +94,20 @@ func TestAListenerGetsTheReceptionsOfEveryModel(t *testing.T) {
 		"packet":  func() (bridge.Radio, error) { return packet.New(access, packet.DefaultOptions()) },
 	} {
 		t.Run(name, func(t *testing.T) {
-			run := func(o bridge.Options) *parkedListener {
+			runFrom := func(source bridge.Source, o bridge.Options, sinks ...bridge.Sink) {
 				model, err := newModel()
 				if err != nil {
 					t.Fatal(err)
 				}
-				source := new(parkedListener)
 				o.Step, o.Hearing, o.Seed = 0.1, hearing.Disk{Range: 100}, 7
 				o.Links = []bridge.Link{{Kind: "a", From: "v00", To: "v09"}, {Kind: "b", From: "v00", To: "v09"}}
-				if err := bridge.Run(t.Context(), source, model, o); err != nil {
+				if err := bridge.Run(t.Context(), source, model, o, sinks...); err != nil {
 					t.Fatal(err)
 				}
+			}
+			run := func(o bridge.Options, sinks ...bridge.Sink) *parkedListener {
+				source := new(parkedListener)
+				runFrom(source, o, sinks...)
 				return source
 			}
 			all, links := run(bridge.Options{}), run(bridge.Options{LinksOnly: true, Workers: 1})
@@ -94,6 +117,15 @@ func TestAListenerGetsTheReceptionsOfEveryModel(t *testing.T) {
 			}
 			if !slices.Equal(all.onLink(), links.receptions) || all.link != links.link || all.missed != links.missed || len(all.receptions) < 50_000 {
 				t.Errorf("of all %d receptions, %d are on the link, which alone has %g", len(all.receptions), len(all.onLink()), got)
+			}
+			var alone, beside receptionSink
+			runFrom(new(deafSource), bridge.Options{}, &alone)
+			if !slices.Equal(alone.receptions, all.receptions) {
+				t.Errorf("a sink gets %d receptions, and a listener %d", len(alone.receptions), len(all.receptions))
+			}
+			narrow := run(bridge.Options{LinksOnly: true}, &beside)
+			if !slices.Equal(beside.receptions, all.receptions) || !slices.Equal(narrow.receptions, links.receptions) {
+				t.Errorf("a sink gets %d receptions beside a listener to the link, which gets %d", len(beside.receptions), len(narrow.receptions))
 			}
 			around := func(at r2.Vec) bool { return at.X == 90 }
 			for _, only := range []bool{false, true} {

@@ -70,7 +70,7 @@ type Options struct {
 	Workers int
 	// Guard is asked about every step; it may be nil.
 	Guard Guard
-	// Seed decides the receptions that are drawn for a [Listener].
+	// Seed decides the receptions that are drawn for a [Listener] or a [ListeningSink].
 	Seed uint64
 	// LinksOnly gives a Listener only the receptions on Links, which costs less than all.
 	LinksOnly bool
@@ -93,7 +93,7 @@ func Run(ctx context.Context, source Source, model Radio, o Options, sinks ...Si
 		r.builder.Reserve = o.Guard.CheckLinks
 	}
 	listener, listens := source.(Listener)
-	receiver := radio.Receiver{Model: model, Seed: o.Seed}
+	receiver, asked := radio.Receiver{Model: model, Seed: o.Seed}, askedBy(sinks)
 	if listens {
 		r.listening = radio.ListenAll
 		if o.LinksOnly {
@@ -123,7 +123,8 @@ func Run(ctx context.Context, source Source, model Radio, o Options, sinks ...Si
 		return nil
 	}
 	evaluate := func(s *Step) error {
-		if listens {
+		s.Radio.Listen = max(r.listening, asked)
+		if s.Radio.Listen != radio.ListenNone {
 			receiver.Step(&s.Radio, &s.Result)
 			s.Missed = append(s.Missed[:0], receiver.Missed...)
 		} else {
@@ -133,7 +134,7 @@ func Run(ctx context.Context, source Source, model Radio, o Options, sinks ...Si
 			return fmt.Errorf("at %g s: %w", s.Time, m.Err())
 		}
 		if listens {
-			return listener.Listen(s)
+			return listener.Listen(s.only(r.listening))
 		}
 		return nil
 	}

@@ -15,7 +15,7 @@ type Step struct {
 
 	Radio  radio.Frame  // what the model was given
 	Result radio.Result // what it found
-	// Missed is the packets lost on Links, if the source is a [Listener].
+	// Missed is the packets lost on Links, if a [Listener] or a [ListeningSink] asks for receptions.
 	Missed []radio.Miss
 
 	frame Frame
