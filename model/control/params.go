@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/crosstalk-sim/crosstalk/model/internal/bounds"
+	"github.com/crosstalk-sim/crosstalk/internal/bounds"
 	"github.com/crosstalk-sim/crosstalk/model/mobility"
 )
 

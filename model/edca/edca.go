@@ -3,7 +3,11 @@
 // Times are in seconds.
 package edca
 
-import "fmt"
+import (
+	"errors"
+
+	"github.com/crosstalk-sim/crosstalk/internal/bounds"
+)
 
 // Classes is the number of access categories. AC0 has the highest priority.
 const Classes = 4
@@ -92,28 +96,21 @@ const (
 	MaxRetries = 255
 )
 
-// Validate reports the first parameter that no model can work with.
+// Validate reports the parameters that no model can work with.
 func (p Params) Validate() error {
-	within := func(v, low, high float64) bool { return v >= low && v <= high } // It is false for NaN.
-	switch {
-	case !within(p.Slot, 1e-6, 1e-3):
-		return fmt.Errorf("edca: the slot is %g s; it must be from 1 µs to 1 ms", p.Slot)
-	case !within(p.SIFS, 0, 1e-3):
-		return fmt.Errorf("edca: SIFS is %g s; it must be from 0 to 1 ms", p.SIFS)
-	case !within(p.Airtime, 1e-6, 0.1):
-		return fmt.Errorf("edca: the airtime is %g s; it must be from 1 µs to 100 ms", p.Airtime)
-	case p.ExtraRetries < 0 || p.ExtraRetries > MaxRetries:
-		return fmt.Errorf("edca: %d extra retries; there must be 0 to %d", p.ExtraRetries, MaxRetries)
+	err := errors.Join(
+		bounds.Check("Slot", p.Slot, 1e-6, 1e-3),
+		bounds.Check("SIFS", p.SIFS, 0, 1e-3),
+		bounds.Check("Airtime", p.Airtime, 1e-6, 0.1),
+		bounds.Check("ExtraRetries", p.ExtraRetries, 0, MaxRetries),
+	)
+	for _, c := range p.Class {
+		err = errors.Join(err,
+			bounds.Check("Rate", c.Rate, 0, MaxRate),
+			bounds.Check("CWMin", c.CWMin, 0, MaxCW),
+			bounds.Check("CWMax", c.CWMax, c.CWMin, MaxCW),
+			bounds.Check("AIFSN", c.AIFSN, 1, MaxAIFSN),
+		)
 	}
-	for m, c := range p.Class {
-		switch {
-		case !within(c.Rate, 0, MaxRate):
-			return fmt.Errorf("edca: AC%d has rate %g; it must be from 0 to %g per second", m, c.Rate, MaxRate)
-		case c.CWMin < 0 || c.CWMax < c.CWMin || c.CWMax > MaxCW:
-			return fmt.Errorf("edca: AC%d has CWmin %d and CWmax %d; want 0 ≤ CWmin ≤ CWmax ≤ %d", m, c.CWMin, c.CWMax, MaxCW)
-		case c.AIFSN < 1 || c.AIFSN > MaxAIFSN:
-			return fmt.Errorf("edca: AC%d has AIFSN %d; it must be from 1 to %d", m, c.AIFSN, MaxAIFSN)
-		}
-	}
-	return nil
+	return err
 }

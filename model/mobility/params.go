@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/crosstalk-sim/crosstalk/model/internal/bounds"
+	"github.com/crosstalk-sim/crosstalk/internal/bounds"
 )
 
 // Params holds the movement parameters of the paper's table.

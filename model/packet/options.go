@@ -1,8 +1,10 @@
 package packet
 
 import (
+	"cmp"
 	"fmt"
 
+	"github.com/crosstalk-sim/crosstalk/internal/bounds"
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 )
 
@@ -63,16 +65,10 @@ func (o Options) Validate() error {
 			return fmt.Errorf("packet: AC%d has traffic %q; it must be %q or %q", class, traffic, Poisson, Periodic)
 		}
 	}
-	within := func(v, low, high float64) bool { return v >= low && v <= high }
-	switch {
-	case !within(o.Jitter, 0, 1):
-		return fmt.Errorf("packet: the jitter is %g; it must be a share of the period from 0 to 1", o.Jitter)
-	case o.QueueLimit < 1 || o.QueueLimit > maxQueueLimit:
-		return fmt.Errorf("packet: the queue limit is %d; it must be from 1 to %d packets", o.QueueLimit, maxQueueLimit)
-	case !within(o.Lifetime, 1e-6, maxLifetime):
-		return fmt.Errorf("packet: the lifetime is %g s; it must be from 1 µs to %d s", o.Lifetime, maxLifetime)
-	case !within(o.Sensing, 0, maxSensing):
-		return fmt.Errorf("packet: the sensing delay is %g s; it must be from 0 to 1 ms", o.Sensing)
-	}
-	return nil
+	return cmp.Or(
+		bounds.Check("Jitter", o.Jitter, 0, 1),
+		bounds.Check("QueueLimit", o.QueueLimit, 1, maxQueueLimit),
+		bounds.Check("Lifetime", o.Lifetime, 1e-6, maxLifetime),
+		bounds.Check("Sensing", o.Sensing, 0, maxSensing),
+	)
 }

@@ -1,9 +1,7 @@
 package settings
 
 import (
-	"errors"
 	"fmt"
-	"iter"
 	"math"
 	"reflect"
 
@@ -12,7 +10,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/model/mobility"
 )
 
-// Control is the [control] table. A "control" tag names the key's field in control.Params.
+// Control is the [control] table.
 type Control struct {
 	Law   string  `toml:"law" control:"Law" oneof:"idm acc path ploeg" doc:"The followers' law: the paper's, radar alone, or one of two that need beacons."`
 	Road  string  `toml:"road" oneof:"junction straight" doc:"straight is one platoon of platoon.size at vehicle.cruise_speed_mps on an open road."`
@@ -26,7 +24,7 @@ type Control struct {
 	Beacons  string    `toml:"beacons" oneof:"radio ideal" doc:"ideal beacons leave at each multiple of 0.1 s and arrive at once."`
 	Class    int       `toml:"class" range:"-1..3" doc:"The access category of the beacons, whose packets then come periodically. -1 takes that of the CAMs, else the one nearest 10 Hz."`
 	Loss     float64   `toml:"loss" control:"Loss" doc:"A further chance that a receiver loses a beacon, independently of all others."`
-	Blackout []float64 `toml:"blackout_s" range:"0..1e7" doc:"[from, to]: every beacon sent in that time is lost."`
+	Blackout []float64 `toml:"blackout_s" doc:"[from, to]: every beacon sent in that time is lost."`
 	Timeout  float64   `toml:"timeout_s" control:"Timeout" doc:"Without a beacon for this long, a follower falls back to acc; 0 never does."`
 	Fallback float64   `toml:"fallback_headway_s" control:"FallbackHeadway" doc:"The time gap that it then opens."`
 	SafeTime float64   `toml:"safe_time_s" control:"SafeTime" doc:"The longest time between beacons that the safe-time ratio counts as safe."`
@@ -51,27 +49,18 @@ type Control struct {
 func defaultControl() Control {
 	c, p := Control{Road: "junction", Beacons: "radio", Class: -1}, control.Defaults(control.IDM)
 	p.Amplitude = math.Round(p.Amplitude*1e4) / 1e4
-	for key, param := range c.keys(&p) {
+	for key, param := range fieldsOf(c.keys(), "control", &p) {
 		key.value.Set(param.Convert(key.value.Type()))
 	}
 	return c
 }
 
-// keys pairs each key with the field of p that it stands for.
-func (c *Control) keys(p *control.Params) iter.Seq2[key, reflect.Value] {
-	return func(yield func(key, reflect.Value) bool) {
-		for _, k := range keysOf("control.", reflect.ValueOf(c).Elem()) {
-			if name := k.tag.Get("control"); name != "" && !yield(k, reflect.ValueOf(p).Elem().FieldByName(name)) {
-				return
-			}
-		}
-	}
-}
+func (c *Control) keys() []key { return keysOf("control.", reflect.ValueOf(c).Elem()) }
 
 // ControlParams returns the parameters of the platoons' control.
 func (s Settings) ControlParams() control.Params {
 	p := control.Params{Ideal: s.Control.Beacons == "ideal", Seed: uint64(s.Seed)}
-	for key, param := range s.Control.keys(&p) {
+	for key, param := range fieldsOf(s.Control.keys(), "control", &p) {
 		param.Set(key.value.Convert(param.Type()))
 	}
 	if span := s.Control.Blackout; len(span) == 2 {
@@ -130,7 +119,8 @@ func (s Settings) DescribeBeacons() string {
 	return text
 }
 
-// topSpeed is v_0. The paper's is a town's, so on the straight road a higher cruise speed replaces it.
+// topSpeed is v_0. The paper's value suits a town. If the straight road's cruise
+// speed is above it, the speed that followers want takes its place.
 func (s Settings) topSpeed() float64 {
 	if v := s.Vehicle; s.Straight() && v.MaxSpeed == mobility.Defaults().MaxSpeed && v.MaxSpeed <= v.CruiseSpeed {
 		return s.Control.FollowerCruise
@@ -140,24 +130,16 @@ func (s Settings) topSpeed() float64 {
 
 // controlConflict is conflict for the [control] table.
 func (s *Settings) controlConflict() (keys []string, problem string) {
-	c, p := &s.Control, s.ControlParams()
+	c := &s.Control
 	_, wholeSteps := control.Steps(s.Step)
 	switch {
-	case len(c.Blackout) > 0 && (len(c.Blackout) != 2 || c.Blackout[1] < c.Blackout[0] || c.Blackout[1] == 0):
+	case len(c.Blackout) > 0 && (len(c.Blackout) != 2 || c.Blackout[0] < 0 || c.Blackout[1] < c.Blackout[0] || c.Blackout[1] == 0):
 		return []string{"control.blackout_s"}, "control.blackout_s must be [from, to], as in [5, 7.5], or [] for none"
 	case s.Controlled() && !wholeSteps:
 		return []string{"step_s", "control.law", "control.road"}, fmt.Sprintf("step_s must be a multiple of the control step of %g s, not %g", control.Step, s.Step)
-	case s.Controlled() && (p.Law != control.IDM || s.topSpeed() != s.Vehicle.MaxSpeed) && c.FollowerCruise <= s.Vehicle.CruiseSpeed:
+	case s.Controlled() && (c.Law != string(control.IDM) || s.topSpeed() != s.Vehicle.MaxSpeed) && c.FollowerCruise <= s.Vehicle.CruiseSpeed:
 		return []string{"control.follower_cruise_mps", "vehicle.cruise_speed_mps"},
 			fmt.Sprintf("control.follower_cruise_mps must be above vehicle.cruise_speed_mps (%g), or followers cannot catch up", s.Vehicle.CruiseSpeed)
-	}
-	if bad, ok := errors.AsType[*mobility.ParamError](p.Validate()); ok {
-		for k := range c.keys(&p) {
-			if k.tag.Get("control") == bad.Field {
-				return []string{k.name}, k.name + " " + bad.Problem
-			}
-		}
-		return nil, bad.Error()
 	}
 	return nil, ""
 }

@@ -27,7 +27,7 @@ func Defaults() Settings {
 	for m, traffic := range queues.Traffic {
 		s.Packet.Traffic[m] = string(traffic)
 	}
-	for key, param := range s.movementKeys(&move) {
+	for key, param := range fieldsOf(s.keys(), "mobility", &move) {
 		key.value.Set(param)
 	}
 	return s

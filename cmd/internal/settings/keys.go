@@ -96,7 +96,8 @@ func (k key) convertText(to reflect.Value, raw any) error {
 	}
 	text, ok := raw.(string)
 	if choices := k.choices(); len(choices) > 0 {
-		if text = strings.ToLower(strings.TrimSpace(text)); !slices.Contains(choices, text) {
+		text = strings.ToLower(strings.TrimSpace(text))
+		if !slices.Contains(choices, text) {
 			return fmt.Errorf("must be one of %s, not %s", strings.Join(choices, ", "), describe(raw))
 		}
 	}
@@ -161,7 +162,7 @@ func (k key) convertNumber(to reflect.Value, raw any) error {
 
 func (k key) bounds() (low, high float64) {
 	from, to, ok := strings.Cut(k.tag.Get("range"), "..")
-	if !ok { // the movement model has the bounds
+	if !ok { // A model has the range; see outOfRange.
 		return -1e15, 1e15
 	}
 	low, _ = strconv.ParseFloat(from, 64)

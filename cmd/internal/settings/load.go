@@ -1,7 +1,6 @@
 package settings
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"reflect"
@@ -11,7 +10,6 @@ import (
 	"github.com/BurntSushi/toml"
 
 	"github.com/crosstalk-sim/crosstalk/internal/fault"
-	"github.com/crosstalk-sim/crosstalk/model/mobility"
 )
 
 // maxSteps is the most steps in one run: 115 days at 0.1 s.
@@ -163,7 +161,6 @@ func splitWords(list string) (words []string) {
 // that may be to blame.
 func (s *Settings) conflict() (keys []string, problem string) {
 	whole := func(v float64) bool { return math.Abs(v-math.Round(v)) < 1e-6 }
-	airtime := s.Radio.EDCA().Airtime
 	switch {
 	case !whole(s.Step * 1000):
 		return []string{"step_s"}, fmt.Sprintf("step_s must be whole milliseconds, as SUMO's step is, not %g", s.Step)
@@ -171,12 +168,6 @@ func (s *Settings) conflict() (keys []string, problem string) {
 		return []string{"step_s", "duration_s"}, fmt.Sprintf("duration_s is over %d steps; shorten it or raise step_s", maxSteps)
 	case s.Output.Interval > s.Step && !whole(s.Output.Interval/s.Step):
 		return []string{"step_s", "output.interval_s"}, fmt.Sprintf("output.interval_s must be a multiple of step_s (%g), not %g", s.Step, s.Output.Interval)
-	case airtime < 1e-6 || airtime > 0.1:
-		return []string{"radio.airtime_us", "radio.payload_bytes", "radio.data_rate_mbps"},
-			fmt.Sprintf("a frame would take %g µs; set radio.airtime_us, or the payload and rates, to give 1 µs to 100 ms", airtime*1e6)
-	}
-	if p := s.MessageParams(); p != nil && p.Validate() != nil {
-		return []string{"messages.cam_sizes_bytes", "radio.data_rate_mbps"}, "messages.cam_sizes_bytes: " + p.Validate().Error()
 	}
 	for m, cwMin := range s.Radio.CWMin {
 		if cwMax := s.Radio.CWMax[m]; cwMax < cwMin {
@@ -186,13 +177,11 @@ func (s *Settings) conflict() (keys []string, problem string) {
 	if keys, problem = s.controlConflict(); problem != "" {
 		return keys, problem
 	}
-	if bad, ok := errors.AsType[*mobility.ParamError](s.Movement().Validate()); ok {
-		for _, k := range s.keys() {
-			if k.tag.Get("param") == bad.Field {
-				return []string{k.name}, k.name + " " + bad.Problem
-			}
-		}
-		return nil, bad.Error()
+	if keys, problem = s.outOfRange(); problem != "" {
+		return keys, problem
+	}
+	if p := s.MessageParams(); p != nil && p.Validate() != nil {
+		return []string{"messages.cam_sizes_bytes", "radio.data_rate_mbps"}, "messages.cam_sizes_bytes: " + p.Validate().Error()
 	}
 	return nil, ""
 }

@@ -6,6 +6,7 @@ import (
 	"reflect"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/models"
+	"github.com/crosstalk-sim/crosstalk/model/control"
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 	"github.com/crosstalk-sim/crosstalk/model/mobility"
 	"github.com/crosstalk-sim/crosstalk/model/packet"
@@ -15,18 +16,19 @@ import (
 func (s Settings) Movement() mobility.Params {
 	p := mobility.Params{RightHand: s.Intersection.DriveOn == "right"}
 	p.FirstGreen, _ = mobility.ParseTurn(s.Intersection.FirstGreen) // checked on loading
-	for key, param := range s.movementKeys(&p) {
+	for key, param := range fieldsOf(s.keys(), "mobility", &p) {
 		param.Set(key.value)
 	}
 	p.MaxSpeed = s.topSpeed()
 	return p
 }
 
-// movementKeys pairs each key with the field of p that it stands for.
-func (s *Settings) movementKeys(p *mobility.Params) iter.Seq2[key, reflect.Value] {
+// fieldsOf pairs each key that has the tag with the field of a model's parameters that the tag names.
+func fieldsOf[P mobility.Params | control.Params](keys []key, tag string, params *P) iter.Seq2[key, reflect.Value] {
 	return func(yield func(key, reflect.Value) bool) {
-		for _, k := range s.keys() {
-			if name := k.tag.Get("param"); name != "" && !yield(k, reflect.ValueOf(p).Elem().FieldByName(name)) {
+		for _, k := range keys {
+			name := k.tag.Get(tag)
+			if name != "" && !yield(k, reflect.ValueOf(params).Elem().FieldByName(name)) {
 				return
 			}
 		}
@@ -37,7 +39,7 @@ func (s *Settings) movementKeys(p *mobility.Params) iter.Seq2[key, reflect.Value
 func (r Radio) EDCA() edca.Params {
 	p := edca.Params{Slot: r.Slot / 1e6, SIFS: r.SIFS / 1e6, Airtime: r.Airtime / 1e6, ExtraRetries: r.ExtraRetries}
 	switch {
-	case r.Airtime > 0:
+	case r.Airtime != 0:
 	case r.PHY == "ofdm":
 		p.Airtime = edca.OFDMAirtime(r.Payload, r.DataRate*1e6)
 	default:

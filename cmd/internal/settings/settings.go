@@ -2,8 +2,8 @@
 // TOML file and the command line.
 //
 // The struct tags are the one description of a key: its name, its text in
-// config.toml, its range ("LOW..HIGH") or choices ("oneof"), and for a movement
-// parameter its field in mobility.Params.
+// config.toml, and its choices ("oneof"). A number either names its field in the
+// model that checks it, as in edca:"Slot", or has a range ("LOW..HIGH") of its own.
 package settings
 
 // Settings is everything that decides a result, apart from the input.
