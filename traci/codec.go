@@ -155,8 +155,8 @@ func (d *decoder) compound() int {
 	return d.count(1)
 }
 
-// shapeLength reads a shape's point count: a byte, or 0 and an integer. An
-// empty shape is a 0 alone, which only the end of the value tells apart.
+// shapeLength reads a shape's point count: a byte, or 0 and then an integer. An empty
+// shape is a 0 alone, so what follows a 0 decides which of the two it is.
 func (d *decoder) shapeLength() int {
 	if n := int(d.byte()); n > 0 || len(d.rest) == 0 {
 		return d.checkedCount(n, 16)

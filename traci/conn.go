@@ -61,7 +61,7 @@ func (t *transport) write(ctx context.Context, data []byte) error {
 func (t *transport) read(ctx context.Context) ([]byte, error) {
 	body, err := t.readOnce(ctx)
 	if errors.Is(err, ErrTimeout) && ctx.Err() == nil {
-		// The timeout also passes while this process is suspended, so look once more.
+		// The timeout runs on while this process is suspended, so the answer may have come. Look once more.
 		defer t.setDeadline(ctx, 100*time.Millisecond)()
 		return t.readOnce(ctx)
 	}

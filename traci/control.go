@@ -68,7 +68,7 @@ func (c *Client) SetOrder(ctx context.Context, order int) error {
 // those in r, unless r is nil.
 //
 // The state that follows is the one that SUMO's output files label with the time
-// before the step. SUMO ignores its end time: see [SimulationDomain].
+// before the step. SUMO steps on past its end time: see [SimulationDomain].
 func (c *Client) Step(ctx context.Context, r *Results) error {
 	var b Batch
 	b.Step(r)
@@ -97,8 +97,8 @@ func (c *Client) Load(ctx context.Context, args ...string) error {
 	if err := c.runCommand(ctx, command{id: cmdLoad}, StringList.Encode(args).data); err != nil {
 		return err
 	}
-	// SUMO would count the next step from the old begin time. A step to the
-	// present corrects that; a target of exactly 0 would mean one step.
+	// SUMO would count the next step from the old begin time. Stepping to the present
+	// time corrects that. The 1e-9 is there because a target of exactly 0 means "one step".
 	now, err := Simulation.Time.Get(ctx, c, "")
 	if err != nil {
 		return err

@@ -50,8 +50,8 @@ func (r *Results) Objects(d Domain) iter.Seq[*Object] {
 	}
 }
 
-// Context yields the objects of domain around that [Client.SubscribeContext]
-// found near the object centre of domain d.
+// Context yields the objects that [Client.SubscribeContext] found. d and centre name the
+// object in the middle, and around is the domain of the objects to yield.
 func (r *Results) Context(d Domain, centre string, around Domain) iter.Seq[*Object] {
 	return func(yield func(*Object) bool) {
 		for i := range r.objects {

@@ -26,8 +26,8 @@ func (c *Client) Unsubscribe(ctx context.Context, d Domain, object string) error
 	return c.sendSubscription(ctx, d, object, nil, nil)
 }
 
-// SubscribeContext has SUMO send, with every step, variables of all objects
-// within radius metres of the object centre of domain d. The variables' domain
+// SubscribeContext has SUMO send, with every step, variables of all objects within radius
+// metres of one object, whose domain is d and whose id is centre. The variables' domain
 // says which kind of object is meant. The centre "" of [DomainSimulation] with a
 // radius of 1e9 covers the whole network, except for vehicles off the road.
 func (c *Client) SubscribeContext(ctx context.Context, d Domain, centre string, radius float64, vars ...Variable) error {
@@ -50,8 +50,8 @@ func (c *Client) SubscribeContext(ctx context.Context, d Domain, centre string, 
 	return c.sendSubscription(ctx, d, centre, &contextRange{domain, radius}, vars)
 }
 
-// UnsubscribeContext ends the subscription to the objects of domain around that
-// lie near the object centre of domain d.
+// UnsubscribeContext ends a context subscription. d and centre name the object in its
+// middle, and around is the domain of the objects that it covers.
 func (c *Client) UnsubscribeContext(ctx context.Context, d Domain, centre string, around Domain) error {
 	return c.sendSubscription(ctx, d, centre, &contextRange{domain: around}, nil)
 }

@@ -21,7 +21,7 @@ var ErrInput = errors.New("bad input")
 
 var errExceeded = errors.New("a limit was exceeded")
 
-// marked is an error that also matches a sentinel, but adds none of its words.
+// marked is an error that also matches a sentinel, without the sentinel's text in its message.
 type marked struct {
 	error
 	sentinel error

@@ -28,9 +28,9 @@ func Encoding(name string) encoding.Encoding {
 	return enc
 }
 
-// decode turns r, which starts with head, into UTF-8. It believes the first
-// bytes before any name, because editors leave an XML declaration as it was when
-// they save in another encoding. Undeclared Windows-1252 passes as UTF-8.
+// decode turns r, which starts with head, into UTF-8. It trusts the first
+// bytes over any named encoding, because editors leave an XML declaration as it was when
+// they save in another encoding. Undeclared Windows-1252 is passed on unchanged.
 func decode(r io.Reader, head []byte, name string) (io.Reader, error) {
 	starts := func(mark string) bool { return bytes.HasPrefix(head, []byte(mark)) }
 	// Without a byte-order mark, ASCII in a wide encoding shows by its zero bytes.

@@ -45,7 +45,7 @@ func (c *counter) Read(p []byte) (int, error) {
 }
 
 // NewReader unpacks and decodes r. The encoding named is used for a file whose
-// first bytes show none; with "", an XML declaration is believed.
+// first bytes show none; with "", that of an XML declaration is used.
 func NewReader(r io.Reader, encodingName string, limits Limits) (*Reader, error) {
 	t, file := &Reader{Limits: limits}, &counter{r: r}
 	buffered := bufio.NewReaderSize(file, 64<<10)

@@ -27,9 +27,9 @@ type Scanner struct {
 	Raw   []byte // the whole token
 
 	open  []byte // the names of the open elements, end to end
-	marks []int  // where each starts
+	marks []int  // the index in open at which each name starts
 
-	hasEntities bool // the document type declares some
+	hasEntities bool // the document type declares entities
 }
 
 // Kind is the kind of a token.
@@ -213,7 +213,7 @@ func (s *Scanner) scanTagEnd(b []byte, i int) int {
 
 // Unescape resolves references like &amp; in an attribute's value or in Text.
 func Unescape(text []byte) []byte {
-	for _, c := range text { // Most values are too short for bytes.IndexByte to pay.
+	for _, c := range text { // Most values are so short that this loop beats bytes.IndexByte.
 		if c == '&' {
 			return []byte(html.UnescapeString(string(text)))
 		}

@@ -17,9 +17,9 @@ var (
 // question costs SUMO time, so each is asked only when its answer can be new.
 type details struct {
 	Persons     Population // empty without WatchPersons
-	MostPersons int        // at once, by occasional counts; needs WatchTypes
+	MostPersons int        // the most persons that an occasional count found; needs WatchTypes
 	Signals     []Signal   // those given to WatchSignals
-	Mesoscopic  bool       // set by the caller, since such a SUMO warns of questions about stops
+	Mesoscopic  bool       // set by the caller; a mesoscopic SUMO warns if it is asked about stops
 
 	batch          traci.Batch // refilled at every step
 	types, classes bool
@@ -36,20 +36,20 @@ type Signal struct {
 	nextSwitch float64 // s
 }
 
-// WatchTypes has each vehicle's type read once. It also finds, with few
+// WatchTypes makes Read get each vehicle's type once. It also finds, with few
 // questions, whether there are persons and which vehicles are parked.
 func (s *Stepper) WatchTypes() { s.types = true }
 
 // WatchClasses adds each vehicle's class to WatchTypes.
 func (s *Stepper) WatchClasses() { s.classes = true }
 
-// WatchPersons has the persons that pick accepts read at every step. Call it at most once.
+// WatchPersons makes Read get the persons that pick accepts. Call it at most once.
 func (s *Stepper) WatchPersons(pick func(id string) bool) {
 	s.pickPerson = pick
 	traci.NewVar(traci.DomainPerson, idList, traci.Raw).QueueGet(&s.step, "", &s.Persons.list)
 }
 
-// WatchSignals has the given traffic lights read: those that everyStep accepts
+// WatchSignals makes Read get the given traffic lights: those that everyStep accepts
 // at every step, and the others when their program is due to switch.
 func (s *Stepper) WatchSignals(ids []string, everyStep func(id string) bool) {
 	s.Signals = make([]Signal, len(ids))

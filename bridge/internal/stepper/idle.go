@@ -12,7 +12,7 @@ import (
 // Idle reports whether SUMO expects nothing more to happen: whoever is left
 // waits for a ride or for a passenger. Call it from the function given to Read.
 func (s *Stepper) Idle(ctx context.Context) (bool, error) {
-	// A vehicle that drove this fast a step ago is not waiting yet, which saves the question.
+	// A vehicle that drove this fast a step ago is not waiting yet, so SUMO need not be asked.
 	const driving = 2 // m/s
 	for i := range s.States {
 		if s.States[i].Speed > driving {
@@ -23,8 +23,8 @@ func (s *Stepper) Idle(ctx context.Context) (bool, error) {
 	return expected <= 0, err
 }
 
-// MaxIdle returns for how many ms a SUMO that has just become idle may stay so
-// and still go on by itself. A person who has begun to wait boards in the next
+// MaxIdle returns how long to wait, in ms, before an idle SUMO counts as finished. Its traffic
+// may still resume: a person who has begun to wait boards in the next
 // step, and one who has ordered a taxi is served at the next dispatch.
 func (s *Stepper) MaxIdle(ctx context.Context) (int64, error) {
 	if len(s.IDs) == 0 {

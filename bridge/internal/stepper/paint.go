@@ -12,7 +12,7 @@ import (
 
 // ShowPaint switches sumo-gui to a scheme that draws vehicles in the
 // colours they are given. A scenario's scheme may colour them by speed, say,
-// which would pass for PDR.
+// which a user would mistake for PDR.
 func ShowPaint(ctx context.Context, client *traci.Client) error {
 	const varViewSchema = 0xa2
 	views, err := traci.DomainGUI.IDs().Get(ctx, client, "")
@@ -28,7 +28,7 @@ func ShowPaint(ctx context.Context, client *traci.Client) error {
 
 // viridis is even samples of the colour map of van der Walt and Smith, whose
 // lightness rises steadily, so that it reads without colour vision. Its darkest
-// quarter is left out, which would not show on a black road.
+// quarter would not show on a black road, and is left out.
 var viridis = [...][3]float64{
 	{59, 82, 139}, {44, 114, 142}, {33, 145, 140},
 	{40, 174, 128}, {94, 201, 98}, {173, 220, 48}, {253, 231, 37},
@@ -69,7 +69,7 @@ func (p *Painter) Paint(id string, pdr float64) {
 }
 
 // drain refills b with the colours that have changed among the vehicles that
-// SUMO has now, whose ids ascend.
+// SUMO has now. present lists their ids in ascending order.
 func (p *Painter) drain(b *traci.Batch, present []string) {
 	p.mu.Lock()
 	defer p.mu.Unlock()

@@ -17,13 +17,13 @@ type parking struct {
 }
 
 // WatchParking makes State.Parked exact to the step. Without it, a vehicle is
-// asked only after it has moved while it stood, as it does when SUMO takes it
+// asked only after its position has jumped at a standstill, as it does when SUMO takes it
 // off its lane; that shows one step late.
 func (s *Stepper) WatchParking() { s.parking.exact = true }
 
 func (s *Stepper) askParking() {
 	p := &s.parking
-	// Neither way sees the steps before a saved state, before we joined, or those that were skipped.
+	// If the last step was not read (at the start, on joining, or after Skip), any vehicle may be parked.
 	ids := p.candidates
 	if p.lastClock != s.Label() || s.Label() == s.Begin {
 		ids = s.IDs

@@ -10,7 +10,7 @@ import (
 // Population is SUMO's vehicles, or its persons.
 type Population struct {
 	IDs    []string // ascending
-	States []State  // like IDs
+	States []State  // indexed like IDs
 
 	list        traci.Value // the step's ids, undecoded
 	query       traci.Batch // fills States
@@ -37,7 +37,7 @@ type State struct {
 // update takes in the step's list and reports whether it has changed. Those
 // that stay keep their strings and states.
 func (p *Population) update() bool {
-	// SUMO sorts the list, so a walk along the last one finds those that stay.
+	// SUMO sorts the list, so one pass over the previous list finds the ids that stay.
 	old, ids, added := p.IDs, p.spareIDs[:0], false
 	for id := range p.list.Strings() {
 		for len(old) > 0 && old[0] < string(id) {
@@ -71,7 +71,7 @@ func (p *Population) update() bool {
 	return true
 }
 
-// trimTypes undoes the renaming by which SUMO gives one vehicle its own copy of a type.
+// trimTypes removes the suffix "@ID", which SUMO adds when a vehicle gets its own copy of a type.
 func (p *Population) trimTypes() {
 	for _, i := range p.arrivals {
 		p.States[i].Type = strings.TrimSuffix(p.States[i].Type, "@"+p.IDs[i])

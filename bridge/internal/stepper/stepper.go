@@ -18,9 +18,10 @@ type Stepper struct {
 	Client  *traci.Client
 	Painter *Painter // nil without a window
 
-	// In ms, the unit of SUMO's clock: its time at Init, the scenario's end
-	// (negative if it has none), the step length, and its time when last read.
-	Begin, End, Step, Clock int64
+	// These times are in ms, the unit of SUMO's clock.
+	Begin, Clock int64 // SUMO's time at Init, and when last read
+	End          int64 // the scenario's end; negative if it has none
+	Step         int64
 
 	// The vehicles after Read, and what else was asked for.
 	Population
@@ -80,9 +81,9 @@ func (s *Stepper) Advance(ctx context.Context, commands *traci.Batch) error {
 	return s.Client.Send(ctx, &s.step)
 }
 
-// Read waits for the step and reads its vehicles. Once the step's time and IDs
-// are known it asks more whether another step follows, so that SUMO computes
-// that one, after the commands, while this one is decoded.
+// Read waits for the step and reads its vehicles. It calls more as soon as the step's
+// time and IDs are known. If more returns true, Read sends the commands and the next
+// step at once, so that SUMO computes that step while this one is decoded.
 func (s *Stepper) Read(ctx context.Context, commands *traci.Batch, more func() bool) error {
 	if err := s.awaitStep(ctx); err != nil {
 		return err
@@ -105,6 +106,15 @@ func (s *Stepper) Read(ctx context.Context, commands *traci.Batch, more func() b
 		return err
 	}
 	return s.receiveDetails(ctx)
+}
+
+// Skip has SUMO carry out the commands and take a step, without reading its vehicles.
+// No step may be under way.
+func (s *Stepper) Skip(ctx context.Context, commands *traci.Batch) error {
+	if err := s.Advance(ctx, commands); err != nil {
+		return err
+	}
+	return s.awaitStep(ctx)
 }
 
 // Label is the time, in ms, that SUMO's outputs give to the present state.

@@ -12,9 +12,9 @@ import (
 // advice works out the settings to propose for a file whose columns were not recognised.
 // They are guesses, so they are only shown to the user and never applied.
 type advice struct {
-	header *header  // the line that is most like one; nil if none is
+	header *header  // the line that is most like a header; nil if none is
 	row    [][]byte // the first line that is like a row of numbers
-	line   int      // of that row
+	line   int      // the number of that line
 	above  []byte   // the line before it
 	split  byte     // its separator
 }
@@ -33,7 +33,7 @@ func (a *advice) see(line []byte, number int) {
 	a.above = bytes.Clone(line)
 }
 
-// refusal names the missing columns, and the settings that would mend that.
+// refusal is the error that names the missing columns, and proposes settings.
 func (a *advice) refusal(o Options) error {
 	h := a.header
 	above := readHeader(a.above, a.line-1, a.split, o)
@@ -63,7 +63,7 @@ func (a *advice) refusal(o Options) error {
 	return refusef(h.line, "%s; give each column's role by position, which may be %s", problem, flags)
 }
 
-// unixUnitFlag proposes the unit in which a large number is a Unix time of our century.
+// unixUnitFlag proposes a unit for a number that is too large to be Unix time in seconds.
 func unixUnitFlag(cell []byte) string {
 	v, _ := strconv.ParseFloat(string(cell), 64)
 	for _, unit := range []string{"ms", "us", "ns"} {
@@ -77,7 +77,7 @@ func unixUnitFlag(cell []byte) string {
 // guess returns a value for trace.columns, or nil. It goes by the titles that were
 // recognised, then by single words in the others, and then by the cells of the row.
 func (a *advice) guess(h *header) []string {
-	const widest = 100 // that fits in a message
+	const widest = 100 // the most columns that a message lists
 	names := make([]string, min(len(a.row), widest))
 	for r, c := range h.columns {
 		if c != nil && c.index < len(names) {
@@ -126,7 +126,7 @@ func (a *advice) guess(h *header) []string {
 	return names
 }
 
-// guessDegrees renames x and y if both are small and have four decimals or more.
+// guessDegrees renames x and y to lon and lat if both are small and have four decimals or more.
 func (a *advice) guessDegrees(names []string) {
 	x, y := slices.Index(names, "x"), slices.Index(names, "y")
 	if x < 0 || y < 0 {

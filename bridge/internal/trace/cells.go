@@ -64,7 +64,7 @@ func (s *splitter) splitPlain(line []byte) {
 }
 
 // split reads cells up to the first line end outside quotes, and returns its
-// place, or the length of text if there is none.
+// index, or the length of text if there is none. closed is false if a quote is still open.
 func (s *splitter) split(text []byte) (n int, closed bool) {
 	s.cells, s.unquoted = s.cells[:0], s.unquoted[:0]
 	spaced := s.separator == ' '
@@ -88,7 +88,7 @@ func (s *splitter) split(text []byte) (n int, closed bool) {
 	}
 }
 
-// appendQuoted copies text from i to the closing quote, and returns the place after it.
+// appendQuoted copies text from i to the closing quote, and returns the index after it.
 func (s *splitter) appendQuoted(text []byte, i int) (next int, closed bool) {
 	for {
 		n := bytes.IndexByte(text[i:], '"')

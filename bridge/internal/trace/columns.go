@@ -29,7 +29,7 @@ var roleNames = [roles]string{"time", "id", "x", "y", "longitude", "latitude", "
 var roleWords = [roles]string{"time", "id", "x", "y", "lon", "lat", "speed", "date", "type", "frame"}
 
 // aliases are the names of each role's column, without case and punctuation.
-// Where a file has several, the earliest serves.
+// Where a file has several of them, the one listed first is used.
 var aliases = [roles][]string{
 	roleTime: strings.Fields("timesteptime time t timestamp datetime simtime simulationtime elapsedtime elapsed " +
 		"gpstime unixtime epoch ts seconds timestep zeit uhrzeit"),
@@ -47,7 +47,7 @@ var aliases = [roles][]string{
 
 // unit is a unit that a header names.
 type unit struct {
-	name  string  // as the settings spell it; empty if it leaves the matter open
+	name  string  // as the settings spell it; empty if no setting follows from it
 	scale float64 // to metres or metres a second
 }
 
@@ -109,9 +109,9 @@ func normalise(text string) string { return strings.Join(words(text), "") }
 type column struct {
 	index     int
 	title     string
-	rank      int    // of its name among the aliases
+	rank      int    // the index of its name among the aliases; the lowest wins
 	unit      string // normalised, and not always a known one
-	duplicate string // the title of another column with as good a claim
+	duplicate string // the title of another column that fits the role equally well
 }
 
 // recognise finds the role of a title like "x", "Speed (km/h)" or "time_ms".

@@ -12,7 +12,7 @@ const (
 	// two of its rows and at least shortestGap has passed.
 	missedRows      = 2
 	shortestGap     = 5 * second
-	longestInterval = 5 * minute // that is taken for a sampling rate unasked
+	longestInterval = 5 * minute // a longer usual interval is refused, unless trace.max_gap_s is set
 
 	defaultMaxSpeed = 100 // m/s, which is 360 km/h
 	maxAcceleration = 10  // m/s², about what tyres can transmit
@@ -24,14 +24,14 @@ const (
 // continuity decides whether a vehicle drove from one of its rows to the next.
 type continuity struct {
 	maxGap    micros
-	ownRate   bool // a vehicle that reports more rarely than the rest may do so
+	ownRate   bool // a vehicle may have a longer interval than the file's usual one
 	snapshots bool // each time in the file lists every vehicle there is
 	maxSpeed  float64
 	useSpeeds bool // the file's speeds are good enough to expose short teleports
 	legs      bool // a row's speed holds until the next row
 
 	absences, teleports breaks
-	stated              breaks // by the file itself, so not worth a note
+	stated              breaks // those that the file states itself, which need no note
 }
 
 // breaks counts the interruptions of one kind, and keeps the earliest.
@@ -76,11 +76,11 @@ func newContinuity(t *table, s *stats, degrees bool, o Options) (*continuity, er
 	return c, nil
 }
 
-// gapAfter is the longest gap at a sampling interval, with half of one for jitter.
+// gapAfter is the longest gap that is interpolated at a sampling interval. Half an interval allows for jitter.
 func gapAfter(interval micros) micros { return (missedRows+1)*interval + interval/2 }
 
 // breakAfter returns nil if the vehicle drove from a to v.row, which is distance
-// metres away, and else the kind of break. The file's first time after a's is next.
+// metres away, and else the kind of break. next is the file's first time after a's.
 func (c *continuity) breakAfter(a *row, v *track, distance float64, next micros) *breaks {
 	b := &v.row
 	if b.vehicle == noVehicle || c.snapshots && b.t != next {

@@ -11,10 +11,10 @@ import (
 	"github.com/crosstalk-sim/crosstalk/model/geo"
 )
 
-// metresPerDegree is along a great circle of the mean Earth radius, 6,371 km.
+// metresPerDegree is the length of a degree on a great circle of the mean Earth radius, 6,371 km.
 const metresPerDegree = 111_195
 
-// span is the range of one coordinate, with the lines of its ends.
+// span is the range of one coordinate, with the lines on which its extremes stand.
 type span struct {
 	low, high         float64
 	lowLine, highLine uint32
@@ -39,7 +39,7 @@ type extent struct {
 	eastward span // x from 0 to 360, which has no break at the date line
 	count    int
 	small    int // positions that could be degrees, in either order
-	decimals int // that small positions need: 0, 2, 3, or 4 for more
+	decimals int // the most that any small position has: 0, 2, 3, or 4 for more
 }
 
 func (e *extent) add(r *row) {
@@ -86,7 +86,7 @@ func inDegrees(t *table, s *stats, o Options) (bool, error) {
 	case e.decimals <= 3 && max(min(e.x.width(), e.eastward.width()), e.y.width())*metresPerDegree > 2*maxReach:
 		return false, nil // a creeping queue: as degrees it would be both too coarse and too wide
 	case s.moves == 0:
-		// Standing vehicles say less, but they do not all fit into two metres,
+		// Without movement, the spread decides. Vehicles cannot all stand within two metres,
 		// and there are no roads near 0° N, 0° E.
 		width := max(e.x.width(), e.y.width())
 		rounded := e.decimals == 0 || e.decimals == 2 && (width == 0 || t.origin != fromOther)

@@ -252,7 +252,7 @@ func (c *csvReader) checkWidth(line int) error {
 	return nil
 }
 
-// timeCell returns the time, behind the date if that has a column of its own.
+// timeCell returns the time. If the date has a column of its own, it is put in front.
 func (c *csvReader) timeCell() []byte {
 	cell := c.cells[c.time]
 	if c.date < 0 || c.date >= len(c.cells) {
@@ -272,7 +272,7 @@ func isMissing(cell []byte) bool {
 	})
 }
 
-// isComment reports whether a row that holds no position was not meant to: a
+// isComment reports whether a row that could not be read is harmless: a
 // comment, a line of totals, or the header again where files were joined.
 func (c *csvReader) isComment() bool {
 	first := strings.ToLower(strings.TrimPrefix(string(c.cells[0]), "\ufeff"))

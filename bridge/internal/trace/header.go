@@ -12,7 +12,7 @@ import (
 
 const (
 	maxTitleLines = 200  // lines of text above the header
-	maxColumns    = 4096 // that are looked at in the header
+	maxColumns    = 4096 // the header's later columns are ignored
 )
 
 // header is a line read as column titles.
@@ -144,7 +144,7 @@ func (h *header) missing() (names []string) {
 	return names
 }
 
-// missingNames lists them for a message: "time, x and y".
+// missingNames lists the missing columns for a message: "time, x and y".
 func (h *header) missingNames() string {
 	names := h.missing()
 	if last := len(names) - 1; last > 0 {
@@ -197,7 +197,7 @@ func (h *header) takeUnits(cells [][]byte) bool {
 	return found
 }
 
-// unit returns the unit of a column, and refuses a column that is not clear.
+// unit returns the unit of a column, and refuses a duplicate column or an unknown unit.
 func (h *header) unit(r role) (unit, error) {
 	c := h.columns[r]
 	if c != nil && c.duplicate != "" {

@@ -23,15 +23,15 @@ type idSet struct {
 	slots []uint32
 	seed  maphash.Seed
 	bytes int
-	// Files repeat their order of vehicles, so the id that followed the last
-	// one before is tried ahead of the map.
+	// Files list their vehicles in the same order at each time. nextSeen is the id that
+	// last followed each id, and is tried before the hash table.
 	nextSeen []uint32
 	last     uint32
 
-	escaped bool // by csvtext
-	compose bool // accents that macOS stores apart from their letters
+	escaped bool // ids carry csvtext's escape for spreadsheets
+	compose bool // join accents to their letters, which macOS stores apart
 	scratch []byte
-	guessed string // an id that was taken for Windows-1252
+	guessed string // the first id that was read as Windows-1252
 }
 
 func (s *idSet) lookUp(id []byte, line int) (uint32, error) {

@@ -16,7 +16,7 @@ type segment struct {
 	vehicle        uint32 // its place among the sorted ids
 	first, last    int32
 	_              int32
-	x, y, speed    float64 // at first; a speed of NaN repeats the step before
+	x, y, speed    float64 // at step first; a speed of NaN keeps that of the step before
 	dx, dy, dSpeed float64 // per step
 }
 
@@ -27,7 +27,7 @@ type point struct {
 	x, y, speed float64
 }
 
-// onStep is how near to a step, in steps, a row is taken to be at it. That
+// onStep is the tolerance, in steps, within which a row's time counts as a step's. It
 // absorbs times written with few digits, or kept as 32-bit floats.
 const onStep = 2e-3
 
@@ -41,7 +41,7 @@ type interpolator struct {
 	player *Player
 
 	rank      []uint32
-	perMicro  float64 // steps
+	perMicro  float64 // steps in a microsecond
 	lastStep  int32
 	now, next micros
 	// changes counts arrivals minus departures by step. It is nil if there are
@@ -124,7 +124,7 @@ func (l *interpolator) interpolateAll(ctx context.Context) error {
 		v.row, v.firstStep = row{vehicle: noVehicle}, l.lastStep+1
 	}
 	group := make([]row, 0, l.table.mostAtOnce) // the rows of one time
-	place := make([]int32, len(l.stats.tracks)) // of each vehicle in group, perhaps stale
+	place := make([]int32, len(l.stats.tracks)) // each vehicle's index in group; check it, since it may be stale
 	rows := l.table.rows.reversed()
 	for r := rows.peek(); r != nil; {
 		if err := ctx.Err(); err != nil {

@@ -11,8 +11,8 @@ import (
 	"github.com/crosstalk-sim/crosstalk/internal/textfile"
 )
 
-// separators are in the order of their chance to stand inside a cell, so that a decimal
-// comma does not pass for one.
+// separators are tried in this order. Those that often stand inside a cell come last, so
+// that a decimal comma is not taken for a separator.
 const separators = "\t;|, "
 
 // roleNamed returns the role of a word in trace.columns.
@@ -44,7 +44,7 @@ func listedHeader(o Options) (*header, error) {
 }
 
 // findListedRows passes over the lines above the first row of a file whose columns
-// trace.columns lists. Where those lines are a header, its units hold.
+// trace.columns lists. If those lines are a header, its units are used.
 func findListedRows(in *textfile.Window, o Options) (*header, error) {
 	h, err := listedHeader(o)
 	if err != nil {

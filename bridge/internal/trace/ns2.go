@@ -23,7 +23,7 @@ func isNS2(head []byte) bool { return bytes.IndexByte(head, '$') >= 0 && ns2Stat
 //	$ns_ at 2.5 "$node_(0) setdest 300 5 10.0"    from then on, go straight there at 10 m/s
 //	$ns_ at 9.0 "$node_(0) set X_ 20.0"           jump
 //
-// It puts each timed command into the table as a row, which drive later turns into
+// It puts each timed command into the table as a row, which readNS2 later turns into
 // positions. A jump is a row without a speed, in which one coordinate is NaN.
 type ns2Reader struct {
 	table *table
@@ -31,7 +31,7 @@ type ns2Reader struct {
 
 	heights   bool // some node is above the ground
 	ignored   int  // statements that move nothing
-	firstLine int  // of those
+	firstLine int  // of the first ignored statement
 }
 
 func (n *ns2Reader) read(in *textfile.Window) error {

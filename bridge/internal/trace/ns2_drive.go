@@ -17,7 +17,7 @@ type ns2Node struct {
 	arrival micros // the end of the leg, if last has a speed
 
 	started   bool   // it has had a command
-	commanded micros // the time of the last
+	commanded micros // the time of its last command
 }
 
 // readNS2 fills the table with a row for each point at which a node's velocity changes.
@@ -59,7 +59,7 @@ func readNS2(ctx context.Context, in *textfile.Window, t *table, o Options) erro
 // isExported reports whether the commands are those of SUMO's traceExporter. There a
 // node's first setdest leads to where it is, and it gets one at every time until it leaves.
 func (n *ns2Reader) isExported(ctx context.Context, commands *spillList[row]) (bool, error) {
-	seenAt := make([]int, len(n.nodes)) // the number of the time of each node's last command
+	seenAt := make([]int, len(n.nodes)) // for each node, at which of the file's times (1, 2, ...) it last had a command
 	times, now, fits, nodes := 0, micros(-1), true, 0
 	err := commands.blocks(ctx, blockLen, func(block []row) error {
 		for _, c := range block {

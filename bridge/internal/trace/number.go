@@ -12,8 +12,8 @@ import (
 )
 
 // numberReader reads numbers as people write them. In 1,234 and 1.234 the
-// mark may be a decimal mark or group thousands. It takes it for the former,
-// and finish checks that against the file's other numbers. strconv knows neither
+// mark may be a decimal mark or group thousands. It is read as a decimal mark,
+// and finish checks that against the file's other numbers. strconv reads neither
 // form, and is slower (see BenchmarkNumber).
 type numberReader struct {
 	decimal      string // auto, point or comma
@@ -145,9 +145,10 @@ func (n *numberReader) finish(separator byte) error {
 	if n.decimal != auto {
 		return nil
 	}
-	for _, mark := range []byte{',', '.'} {
+	for _, marks := range [][2]byte{{',', '.'}, {'.', ','}} {
+		mark := marks[0]
 		use, otherName := n.use(mark)
-		other, _ := n.use(mark ^ ',' ^ '.')
+		other, _ := n.use(marks[1])
 		if use.ambiguousLine == 0 {
 			continue
 		}

@@ -21,7 +21,7 @@ const (
 	maxLine       = 1 << 20   // bytes of a CSV row, an XML tag or a comment
 	maxUnpacked   = 1 << 40   // bytes of text
 	maxIdle       = 64 << 20  // bytes of text in which there is no row
-	maxComments   = 100_000   // comments and the like in a row, in a CSV file
+	maxComments   = 100_000   // consecutive lines of a CSV file that are comments or totals
 
 	// The ratio of unpacked to packed size is limited once a file is past
 	// ratioFrom. XML with standing vehicles repeats itself far more than CSV.

@@ -12,8 +12,8 @@ import (
 // Player steps through an opened trace.
 type Player struct {
 	ids        []string            // ascending
-	types      []string            // like ids; nil if the file has none
-	parked     map[uint32][]period // from the first frame on, by the place in ids
+	types      []string            // indexed like ids; nil if the file has none
+	parked     map[uint32][]period // by index in ids; times count from the first frame
 	projection *geo.Projection
 	start      micros
 	step       float64 // µs
@@ -26,11 +26,11 @@ type Player struct {
 
 	now      int32
 	present  []segment // ascending by vehicle
-	place    []int32   // of each vehicle in present, perhaps stale
+	place    []int32   // each vehicle's index in present; check it, since it may be stale
 	arrivals []segment
 }
 
-// describe takes over the vehicles' types and parking times. The first frame is at the file's time first.
+// describe takes over the vehicles' types and parking times. first is the file's time of the first frame.
 func (p *Player) describe(t *table, rank []uint32, first micros) {
 	if len(t.types) > 0 {
 		p.types = make([]string, len(rank))
@@ -48,14 +48,14 @@ func (p *Player) describe(t *table, rank []uint32, first micros) {
 	}
 }
 
-// begin readies the first frame, with room for so many vehicles.
+// begin prepares for the first frame. room is the most vehicles expected at once.
 func (p *Player) begin(room int) {
 	p.present, p.arrivals = make([]segment, 0, room), make([]segment, 0, room)
 	p.now, p.place = -1, make([]int32, len(p.ids))
 	p.nextPoints, p.nextSegments = p.points.reversed(), p.segments.reversed()
 }
 
-// Frames returns how often Advance succeeds.
+// Frames returns the number of frames.
 func (p *Player) Frames() int { return p.frames }
 
 // Vehicles returns the number of different ids.
@@ -111,7 +111,7 @@ func (p *Player) dropDeparted() {
 	p.present = p.present[:kept]
 }
 
-// admitArrivals merges the arrivals in, from the back so as to need no room.
+// admitArrivals merges the arrivals into present. Merging from the back needs no second slice.
 func (p *Player) admitArrivals() {
 	slices.SortFunc(p.arrivals, func(a, b segment) int { return cmp.Compare(a.vehicle, b.vehicle) })
 	old := len(p.present) - 1

@@ -16,7 +16,7 @@ type refusal struct {
 	line  int // 0 if it concerns the whole file
 	text  string
 	cause error
-	// amend, if set, tells an empty table what a second reading must know to succeed.
+	// amend is set if the file can be read again with what this error revealed. It prepares the new table.
 	amend func(*table)
 }
 

@@ -7,7 +7,7 @@ import (
 	"unsafe"
 )
 
-// record is what a list holds. None has a pointer, so its memory is its file format.
+// record is what a list holds. None has a pointer, so its bytes can be written to a file as they are.
 type record interface{ row | point | segment }
 
 const (
@@ -22,7 +22,7 @@ type spillList[T record] struct {
 	len     int
 	tail    []T // the records that are not in the file
 	file    *os.File
-	remove  bool // the file still has a name
+	remove  bool // close must remove the file
 	flushAt int
 }
 

@@ -7,10 +7,10 @@ import (
 
 // track is what is known of one vehicle during a pass over the rows.
 type track struct {
-	row       row    // the one visited last
-	shortest  micros // interval between its rows
+	row       row    // its row that was visited last
+	shortest  micros // the shortest interval between its rows
 	firstStep int32  // of the segment made last
-	rows      uint8  // counted up to 3
+	rows      uint8  // the number of its rows, counted up to 3
 }
 
 // stats is what the rows, taken together, say about a trace. Nothing in it
@@ -60,7 +60,7 @@ func gatherStats(ctx context.Context, t *table) (*stats, error) {
 	return s, err
 }
 
-// eitherSpeed settles the speed of a repeated row, whichever came first.
+// eitherSpeed picks the higher known speed of a repeated row, so that the rows' order does not matter.
 func eitherSpeed(a, b float64) float64 {
 	if a > b || math.IsNaN(b) {
 		return a
@@ -97,7 +97,8 @@ func (s *stats) addInterval(a, b *row) {
 	}
 }
 
-// fits allows for curves and uneven speed, but not for km/h or mph.
+// fits reports whether a move matches its speeds. The margin allows for curves and uneven
+// speed, but not for speeds in km/h or mph.
 func fits(distance, driven float64) bool { return distance > 0.7*driven && distance < 1.4*driven }
 
 // histogram counts intervals in buckets that are about 6% wide.

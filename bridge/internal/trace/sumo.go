@@ -35,7 +35,7 @@ type halt struct {
 	first              bool // it was the vehicle's first row
 }
 
-// period is a time from its first row to its last.
+// period is a span of time, with both ends included.
 type period struct{ from, to micros }
 
 const (
@@ -59,9 +59,9 @@ func (s *sumoRows) addVehicle(r row, id, vehicleType, lane, lanePosition []byte,
 	return nil
 }
 
-// watchParking records when a vehicle is parked. The file has no word for it. But SUMO
-// puts a vehicle that parks beside the road, and leaves its lane and its position
-// along that as they were.
+// watchParking records when a vehicle is parked, which the file does not state. It shows as a
+// jump: SUMO moves a vehicle that parks to the side of the road, but does not change its
+// lane or its position along the lane.
 func (s *sumoRows) watchParking(r row, lane, lanePosition []byte, line int) {
 	t := s.table
 	s.halts = append(s.halts, make([]halt, max(0, int(r.vehicle)+1-len(s.halts)))...)

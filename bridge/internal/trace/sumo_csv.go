@@ -28,7 +28,7 @@ type sumoColumns struct {
 	guessed   bool // a row without a lane was taken for a vehicle
 }
 
-// sharedPrefix returns "person_" or "container_" if SUMO has named the columns after one.
+// sharedPrefix returns "person_" or "container_" if the columns' names start with that.
 func sharedPrefix(titles []string) string {
 	if !slices.Contains(titles, "timestep_time") || slices.Contains(titles, "vehicle_id") {
 		return ""
@@ -56,7 +56,7 @@ func newSumoColumns(h *header) *sumoColumns {
 	p := &s.person
 	p.id, p.x, p.y, p.speed, p.kind = own("person_id"), own("person_x"), own("person_y"), own("person_speed"), own("person_type")
 	s.first = map[string]element{"person_": aPerson, "container_": aContainer}[prefix]
-	// One release writes a person's type once more at the row's end, and so in the header too.
+	// One release of SUMO writes a person's type once more at the row's end, and so in the header too.
 	if last := len(h.names) - 1; prefix != "" && h.names[last] == prefix+"type" && shared("type") < last {
 		h.titles = h.titles[:last]
 	}

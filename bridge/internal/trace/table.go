@@ -52,10 +52,10 @@ type table struct {
 	numbers numberReader
 	sumo    sumoRows
 
-	types     []string // by vehicle, as in its first row that has one; shorter if the last have none
+	types     []string // each vehicle's first type; the list ends with the last vehicle that has one
 	typeNames map[string]string
 	parked    map[uint32][]period // by vehicle
-	hasLanes  bool                // some row of SUMO's CSV has one
+	hasLanes  bool                // some row of SUMO's CSV names a lane
 
 	origin      origin
 	coordinates string // metres or degrees if the file says so, else auto
@@ -63,7 +63,7 @@ type table struct {
 
 	unsorted   bool
 	lastTime   micros
-	sameTime   int // rows in a row at lastTime
+	sameTime   int // consecutive rows at lastTime
 	mostAtOnce int // the most that sameTime has been
 }
 
@@ -123,7 +123,7 @@ func (t *table) add(r row, id, vehicleType []byte, line int) error {
 	if r.speed > maxCoordinate {
 		return refusef(line, "the speed %g of vehicle %s is beyond the limit of %g m/s", r.speed, excerpt(id), maxCoordinate)
 	}
-	if r.speed < 0 { // receivers write -1 when they do not know
+	if r.speed < 0 { // GPS receivers write -1 for an unknown speed.
 		r.speed = math.NaN()
 	}
 	var err error
@@ -145,7 +145,7 @@ func (t *table) setType(vehicle uint32, text []byte) {
 			name = string(mended)
 		}
 		t.typeNames[string(text)] = name
-		t.ids.bytes += len(text) // so that they are limited too
+		t.ids.bytes += len(text) // Types count towards the limit on the ids' bytes.
 	}
 	t.types = append(t.types, make([]string, max(0, int(vehicle)+1-len(t.types)))...)
 	t.types[vehicle] = name

@@ -9,7 +9,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/internal/format"
 )
 
-// timeKind is the way in which a file writes its times. It keeps to one.
+// timeKind is the way in which a file writes its times. All its times must be of one kind.
 type timeKind string
 
 const (
@@ -163,7 +163,7 @@ func leadingInt(text []byte) (v micros, digits int, rest []byte) {
 	return v, digits, text[digits:]
 }
 
-// elapsedDays reads what stands before a clock time that is no date: nothing,
+// elapsedDays reads the text before a clock time, if that text is not a date: nothing,
 // or the "2 days" of pandas.
 func elapsedDays(text []byte) (micros, bool) {
 	n, digits, rest := leadingInt(text)
