@@ -235,5 +235,5 @@ func TestStoredSafetySweepIsReportedWhole(t *testing.T) {
 		[]string{"7 0 of 3 0.0% (0.0 to 70.8) 1.01"},
 		[]string{"7 0.9964 ± 0.0036 0.9954 ± 0.0052"},
 	)
-	checkFigures(t, filepath.Join(dir, "safety-sweep"), map[string]string{"crash-control.standstill_m": "%", "gap-control.standstill_m": "(m)"})
+	checkFigures(t, filepath.Join(dir, "safety-sweep"), map[string]string{"crash-control.standstill_m": "crash", "gap-control.standstill_m": "(m)"})
 }
