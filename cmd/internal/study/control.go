@@ -8,7 +8,6 @@ import (
 	"github.com/crosstalk-sim/crosstalk/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/model/control"
 	"github.com/crosstalk-sim/crosstalk/model/packet"
-	scenarios "github.com/crosstalk-sim/crosstalk/sumo-scenarios"
 )
 
 // resolveControl refuses control settings that could have no effect, and says
@@ -17,9 +16,9 @@ func (st *Study) resolveControl() error {
 	s, c := &st.Settings, st.Settings.ControlParams()
 	beaconKeys := c.Loss > 0 || c.BlackoutTo > 0 || c.Timeout > 0
 	switch {
-	case s.Straight() && (st.Kind != runfolder.KindIntersection || s.Platoon.Background):
+	case s.Straight() && (st.Kind != runfolder.KindStraight || s.Platoon.Background):
 		return fault.Inputf("control.road = straight brings its own road; leave out the input, --connect and platoon.background")
-	case s.Controlled() && (st.Kind == runfolder.KindTrace || st.Kind == runfolder.KindTraffic):
+	case s.Controlled() && !st.source.takesLaw:
 		return fault.Inputf("control.law = %s steers platoons, and this input moves its own vehicles; on a network, put platoons on a junction with --junction ID", c.Law)
 	case c.Event != control.NoEvent && !s.Straight():
 		return fault.Inputf("control.event = %s happens on the straight road; set control.road = straight", c.Event)
@@ -31,9 +30,6 @@ func (st *Study) resolveControl() error {
 		st.note("control.law = %s needs no beacons, so control.loss, control.blackout_s and control.timeout_s have no effect", c.Law)
 	case c.Law == control.PATH && c.Headway > 0:
 		st.note("path keeps the constant gap control.standstill_m, so control.headway_s has no effect")
-	}
-	if s.Straight() {
-		st.Kind = runfolder.KindStraight
 	}
 	if s.Steered() {
 		s.Packet.Traffic[s.BeaconClass()] = string(packet.Periodic)
@@ -71,18 +67,6 @@ func (st *Study) controlParams() control.Params {
 		p.Law = control.IDM
 	}
 	return p
-}
-
-// placeForControl returns the platoons as their law starts them.
-func (st *Study) placeForControl() (*scenarios.Platoons, error) {
-	st.noteEarlyEnd()
-	switch s := &st.Settings; {
-	case s.Straight():
-		return scenarios.StraightPlatoon(s.Movement(), st.controlParams(), s.Duration)
-	case st.hasLaw():
-		return st.Platoons.Controlled(st.controlParams(), uint64(s.Seed))
-	}
-	return st.Platoons, nil
 }
 
 func (st *Study) startControlled(ctx context.Context, o bridge.PlatoonOptions, m *Movement) (err error) {

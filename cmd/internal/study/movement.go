@@ -9,10 +9,9 @@ import (
 	"github.com/crosstalk-sim/crosstalk/bridge"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/model/geo"
-	scenarios "github.com/crosstalk-sim/crosstalk/sumo-scenarios"
 )
 
-// Movement is a study's source of frames, started. The caller closes it.
+// Movement is a source of frames that has been started. The caller closes it.
 type Movement struct {
 	bridge.Source
 	Frames     int             // how many to expect; 0 if unknown
@@ -42,19 +41,9 @@ func (m *Movement) SUMOVersion() string {
 
 // Start starts the vehicles. SUMO's files and a large trace's temporary ones go
 // into dir.
-func (st *Study) Start(ctx context.Context, dir string) (m *Movement, err error) {
-	m = &Movement{Step: st.Settings.Step, Projection: st.projection, log: st.Log}
-	switch st.Kind {
-	case runfolder.KindTrace:
-		err = st.startTrace(ctx, dir, m)
-	case runfolder.KindTraffic:
-		err = st.startTraffic(ctx, dir, m)
-	default:
-		if err = st.startPlatoons(ctx, dir, m); err == nil && st.Settings.Platoon.Background {
-			st.watchVehicles(m.SUMO)
-		}
-	}
-	if err != nil {
+func (st *Study) Start(ctx context.Context, dir string) (*Movement, error) {
+	m := &Movement{Step: st.Settings.Step, Projection: st.projection, log: st.Log}
+	if err := st.source.start(st, ctx, dir, m); err != nil {
 		return nil, st.explainNewerNetwork(ctx, err)
 	}
 	return m, nil
@@ -62,40 +51,24 @@ func (st *Study) Start(ctx context.Context, dir string) (m *Movement, err error)
 
 func (st *Study) inform(message string) { st.Log.Info().Msg(message) }
 
-func (st *Study) startTraffic(ctx context.Context, dir string, m *Movement) (err error) {
-	if st.Connect != "" {
-		m.SUMO, err = bridge.ConnectSUMO(ctx, st.Connect, bridge.ConnectOptions{Order: st.Settings.SUMO.ClientOrder, Paint: st.GUI, Note: st.inform, Warn: m.warn})
-	} else {
-		options := st.sumoOptions(dir, m)
-		options.Config = st.Scenario.Config
-		if st.Settings.SUMO.KeepStep {
-			options.Step = 0
-		}
-		m.SUMO, err = bridge.StartSUMO(ctx, options)
+func (st *Study) joinTraffic(ctx context.Context, _ string, m *Movement) (err error) {
+	options := bridge.ConnectOptions{Order: st.Settings.SUMO.ClientOrder, Paint: st.GUI, Note: st.inform, Warn: m.warn}
+	if m.SUMO, err = bridge.ConnectSUMO(ctx, st.Connect, options); err == nil {
+		st.followTraffic(m)
 	}
-	if err != nil {
-		return err
-	}
-	st.followTraffic(m)
-	return nil
+	return err
 }
 
-func (st *Study) startPlatoons(ctx context.Context, dir string, m *Movement) error {
-	s, f := st.Settings, st.Settings.Follow
-	options := bridge.PlatoonOptions{
-		Mobility: bridge.Mobility(s.Mobility), Step: s.Step, Duration: s.Duration,
-		Followers:  scenarios.FollowerParams{Accel: f.Accel, Decel: f.Decel, MaxSpeed: f.MaxSpeed, Headway: f.Headway, MinGap: f.MinGap, Length: f.Length},
-		Background: s.Platoon.Background, SUMO: st.sumoOptions(dir, m),
+func (st *Study) startTraffic(ctx context.Context, dir string, m *Movement) (err error) {
+	options := st.sumoOptions(dir, m)
+	options.Config = st.Scenario.Config
+	if st.Settings.SUMO.KeepStep {
+		options.Step = 0
 	}
-	if st.hasLaw() {
-		return st.startControlled(ctx, options, m)
+	if m.SUMO, err = bridge.StartSUMO(ctx, options); err == nil {
+		st.followTraffic(m)
 	}
-	platoons, err := bridge.StartPlatoons(ctx, st.Platoons, options)
-	if err != nil {
-		return err
-	}
-	m.Source, m.Frames, m.SUMO = platoons, platoons.Frames(), platoons.SUMO()
-	return nil
+	return err
 }
 
 func (st *Study) sumoOptions(dir string, m *Movement) bridge.SUMOOptions {

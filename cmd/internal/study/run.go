@@ -21,9 +21,7 @@ func (st *Study) Run(ctx context.Context, dir string) (*runfolder.Summary, error
 	s, about := st.Settings, st.About()
 	var moving *Movement
 	var err error
-	// A bad trace should leave no folder, and a joined SUMO decides the step. Our
-	// own SUMO starts after the folder, so that dying while it loads leaves a run.
-	if st.Kind == runfolder.KindTrace || st.Connect != "" {
+	if st.source.startsFirst {
 		if moving, err = st.Start(ctx, dir); err != nil {
 			return nil, cause(ctx, err)
 		}

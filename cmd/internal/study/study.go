@@ -3,7 +3,6 @@
 package study
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -20,10 +19,7 @@ import (
 	scenarios "github.com/crosstalk-sim/crosstalk/sumo-scenarios"
 )
 
-// platoonDuration is the length in s of the paper's plots.
-const platoonDuration = 30
-
-// Env is what surrounds a run without changing its results.
+// Env holds the options of a run that are not settings, and so are not stored with it.
 type Env struct {
 	Log     zerolog.Logger
 	Connect string // HOST:PORT of a SUMO to join
@@ -47,6 +43,7 @@ type Study struct {
 	// Notes are what the user should know of the result. Run logs them.
 	Notes []string
 
+	source          source
 	options         bridge.Options
 	projection      *geo.Projection
 	buildings       []hearing.Building
@@ -71,7 +68,7 @@ func (st *Study) With(s settings.Settings) (*Study, error) {
 // Study is Open for an input that is open already.
 func (in *Input) Study(s settings.Settings, env Env) (*Study, error) {
 	st := &Study{Env: env, Input: in.path, Scenario: in.scenario, Settings: s}
-	for _, resolve := range []func() error{st.resolveKind, st.resolveMobility, st.resolveControl, st.layPlatoons, st.resolveProjection, st.resolveRadios} {
+	for _, resolve := range []func() error{st.resolveSource, st.resolveControl, st.layPlatoons, st.resolveProjection, st.resolveRadios} {
 		if err := resolve(); err != nil {
 			return nil, err
 		}
@@ -83,112 +80,9 @@ func (st *Study) note(format string, args ...any) {
 	st.Notes = append(st.Notes, fmt.Sprintf(format, args...))
 }
 
-func (st *Study) resolveKind() error {
-	s, sc := &st.Settings, st.Scenario
-	rules := s.Mobility != "auto" && s.Mobility != "sumo"
-	// With a .sumocfg, --junction and an area without a centre mean the traffic around that junction.
-	if sc != nil && sc.Config != "" && !sc.Imported && !rules && lacksCentre(s.Area) {
-		s.Area.Junction, s.Junction = s.Junction, ""
-	}
-	switch trace := sc == nil && st.Input != ""; {
-	case st.Connect != "" && (trace || rules || s.Junction != ""):
-		return fault.Inputf("--connect follows the traffic of a running SUMO; leave out the trace, --mobility and --junction")
-	case st.Connect != "":
-		st.Kind = runfolder.KindTraffic
-	case trace && (s.Mobility != "auto" || s.Junction != "" || st.GUI):
-		return fault.Inputf("%s is a trace, which moves its own vehicles; leave out --mobility, --junction and --gui", st.Input)
-	case trace:
-		st.Kind = runfolder.KindTrace
-	case sc == nil && s.Junction != "":
-		return fault.Inputf("junction %q needs a network; give a .net.xml, a .sumocfg or an imported folder as the input", s.Junction)
-	case sc == nil:
-		st.Kind = runfolder.KindIntersection
-	case s.Junction == "" && !sc.Imported && sc.Config != "" && !rules:
-		st.Kind = runfolder.KindTraffic
-	default:
-		st.Kind = runfolder.KindJunction
-	}
-	return nil
-}
-
 // lacksCentre reports whether an area is only a radius.
 func lacksCentre(a settings.Area) bool {
 	return a.Radius > 0 && a.Junction == "" && a.Centre == [2]float64{} && !a.AtOrigin
-}
-
-func (st *Study) resolveMobility() error {
-	s := &st.Settings
-	switch st.Kind {
-	case runfolder.KindTrace:
-		return nil
-	case runfolder.KindTraffic:
-		s.Mobility = "sumo"
-		if st.Connect != "" {
-			return nil
-		}
-		if !s.SeedGiven { // so that the traffic is that of SUMO alone
-			s.Seed = st.Scenario.Seed
-		}
-	}
-	_, missing := bridge.FindSUMO(s.SUMO.Binary, st.GUI)
-	// A user who names a SUMO, a window or background traffic has asked for SUMO.
-	if s.Mobility == "auto" && missing != nil && !st.GUI && !s.Platoon.Background && s.SUMO.Binary == "" {
-		s.Mobility = "paper"
-		st.note("running with --mobility paper in place of replay: %v", missing)
-	} else if s.Mobility == "auto" {
-		s.Mobility = "replay"
-	}
-	switch {
-	case s.Mobility != "paper":
-		return missing
-	case st.GUI || s.Platoon.Background:
-		return fault.Inputf("--gui and platoon.background need SUMO; use --mobility replay, follow or sumo")
-	}
-	return nil
-}
-
-func (st *Study) layPlatoons() (err error) {
-	s := &st.Settings
-	switch st.Kind {
-	case runfolder.KindIntersection:
-		st.Platoons, err = scenarios.PaperPlatoons(s.Movement(), uint64(s.Seed))
-	case runfolder.KindStraight:
-	case runfolder.KindJunction:
-		if s.Junction, err = st.chooseJunction(); err == nil {
-			st.Platoons, err = scenarios.JunctionPlatoons(st.Scenario, s.Junction, s.Movement(), uint64(s.Seed))
-		}
-	default:
-		return nil
-	}
-	if err != nil {
-		return err
-	}
-	s.Duration = cmp.Or(s.Duration, platoonDuration)
-	st.notePlatoonStep()
-	if st.Platoons, err = st.placeForControl(); err != nil {
-		return err
-	}
-	st.Notes = append(st.Notes, st.Platoons.Warnings...)
-	return nil
-}
-
-func (st *Study) chooseJunction() (string, error) {
-	if id := cmp.Or(st.Settings.Junction, st.Scenario.Origin.Junction); id != "" {
-		return id, nil
-	}
-	net, err := st.Scenario.Network()
-	if err != nil {
-		return "", err
-	}
-	switch signalled := net.SignalledJunctions(); len(signalled) {
-	case 0:
-		return "", fault.Inputf("%s has no signalled junction for the platoons; give a .sumocfg to run its own traffic", st.Input)
-	case 1:
-		return signalled[0].ID, nil
-	default:
-		return "", fault.Inputf("%s has %d signalled junctions; pick the platoons' with --junction ID, from the list of `crosstalk junctions %s`",
-			st.Input, len(signalled), st.Input)
-	}
 }
 
 func (st *Study) resolveProjection() error {
