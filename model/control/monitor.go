@@ -39,7 +39,7 @@ type Monitor struct {
 type watchedCar struct {
 	Sample
 	before  float64          // the distance at the last observation
-	lines   []mobility.Entry // with a light, and the junction's own; those still to come
+	lines   []mobility.Entry // the stop lines still ahead that have a light or are the junction's own
 	ahead   platoonAhead     // the car in front; −1 for none
 	crashed bool
 	ranInto bool
@@ -128,22 +128,35 @@ func (o *Monitor) lookAhead() {
 	for _, pl := range o.platoons {
 		c := &o.cars[pl.leader]
 		c.ahead.car = -1
-		if o.rears = o.rules.AppendAhead(o.rears[:0], pl.leader); len(o.rears) > 0 {
+		o.rears = o.rules.AppendAhead(o.rears[:0], pl.leader)
+		if len(o.rears) > 0 {
 			c.ahead = platoonAhead{o.rears[0].Vehicle, o.rears[0].Distance - o.cars[o.rears[0].Vehicle].Distance}
 		}
 	}
 }
 
-func (o *Monitor) observeGap(i int, t float64) {
+// Gap returns the metres from vehicle i's front to the rear of the car in front,
+// as last observed. It is NaN if there is none, or if either has left its path.
+func (o *Monitor) Gap(i int) float64 {
 	c := &o.cars[i]
-	if c.Gone || c.ranInto || c.ahead.car < 0 || o.cars[c.ahead.car].Gone {
+	if c.Gone || c.Aside || c.ahead.car < 0 {
+		return math.NaN()
+	}
+	front := &o.cars[c.ahead.car]
+	if front.Gone || front.Aside {
+		return math.NaN()
+	}
+	return front.Distance + c.ahead.shift - c.Distance
+}
+
+func (o *Monitor) observeGap(i int, t float64) {
+	c, gap := &o.cars[i], o.Gap(i)
+	overtook := gap < -2*o.length
+	if c.ranInto || overtook || math.IsNaN(gap) {
 		return
 	}
 	front := &o.cars[c.ahead.car]
-	gap, closing := front.Distance+c.ahead.shift-c.Distance, c.Speed-front.Speed
-	if overtook := gap < -2*o.length; overtook || c.Aside || front.Aside {
-		return
-	}
+	closing := c.Speed - front.Speed
 	gap = max(0, gap)
 	o.found.MinGap = min(o.found.MinGap, gap)
 	// Rounding alone makes cars at one speed close in by some 1e-15 m/s.
@@ -167,7 +180,7 @@ func (o *Monitor) observeLines(i int, t float64) {
 		passed := o.time + (t-o.time)*max(0, line.Line-c.before)/(c.Distance-c.before)
 		// A light that changes between two samples gets the benefit of the doubt.
 		if line.Signal.At(o.time) == mobility.Red && line.Signal.At(t) == mobility.Red {
-			o.found.RedLights++
+			o.found.OnRed = append(o.found.OnRed, RedLight{t, i, line.Line})
 		}
 		if line.Line == path.StopLine {
 			o.found.Through++
@@ -216,6 +229,7 @@ func (o *Monitor) Safety() Safety {
 		}
 	}
 	s.Crashes, s.StringStability = slices.Clone(s.Crashes), o.stringStability()
+	s.OnRed, s.RedLights = slices.Clone(s.OnRed), len(s.OnRed)
 	s.SafeTimeRatio, s.FallbackShare = o.safeTime/o.linkTime, o.fallbackTime/o.followTime
 	for _, g := range o.greens {
 		s.Greens = append(s.Greens, *g)

@@ -17,9 +17,10 @@ type Safety struct {
 	// SafeTimeRatio is the share of the time that lies between two receptions no
 	// further apart than [Params.SafeTime], over all links that the law needs.
 	SafeTimeRatio float64
-	FallbackShare float64 // of the followers' time, spent in ACC for want of beacons
-	MaxBraking    float64 // m/s², of cars that had not crashed
-	RedLights     int     // passings of any stop line on red
+	FallbackShare float64    // of the followers' time, spent in ACC for want of beacons
+	MaxBraking    float64    // m/s², of cars that had not crashed
+	RedLights     int        // passings of any stop line on red
+	OnRed         []RedLight // those passings, in order of time
 
 	Through int     // vehicles that passed the stop line of the junction under study
 	Greens  []Green // those in which any did, by lane and time
@@ -37,6 +38,13 @@ type Crash struct {
 	Vehicle, Into int     // indexes of the vehicles
 	At            mobility.Point
 	ClosingSpeed  float64 // m/s
+}
+
+// RedLight is a car that passed a stop line on red.
+type RedLight struct {
+	Time    float64 // s
+	Vehicle int
+	Line    float64 // m along its path
 }
 
 // Green is the traffic of one lane from the start of one green to the next.

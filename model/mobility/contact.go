@@ -5,47 +5,30 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/crosstalk-sim/crosstalk/internal/body"
 )
 
-const (
-	// carWidth is SUMO's width of a car, in metres.
-	carWidth = 1.8
-	// clearance is added on each side of a vehicle, in metres.
-	clearance = 0.1
-)
+// clearance is added on each side of a vehicle, in metres.
+const clearance = 0.1
 
-// body is a vehicle's rectangle, given by its middle and the unit vector along it.
-type body struct{ centre, along r2.Vec }
-
-// bodyAt has its front at the distance d, and points away from the place on the path where its rear is, as in SUMO.
-func bodyAt(p *Path, d, length float64) body {
+// bodyAt is a vehicle with its front at the distance d, and its clearance.
+func bodyAt(p *Path, d, length float64) body.Body {
 	front, rear := p.At(d), p.At(d-length)
-	sin, cos := math.Sincos(math.Atan2(front.Y-rear.Y, front.X-rear.X))
-	return body{r2.Vec{X: front.X - cos*length/2, Y: front.Y - sin*length/2}, r2.Vec{X: cos, Y: sin}}
-}
-
-// touches applies the separating axis theorem: two rectangles are apart exactly
-// if their projections on the direction of one of their sides are.
-func (a body) touches(b body, length float64) bool {
-	halfLength, halfWidth := length/2+clearance, carWidth/2+clearance
-	between := r2.Sub(b.centre, a.centre)
-	cos, sin := math.Abs(r2.Dot(a.along, b.along)), math.Abs(r2.Cross(a.along, b.along))
-	ahead, aside := halfLength*(1+cos)+halfWidth*sin, halfWidth*(1+cos)+halfLength*sin
-	return math.Abs(r2.Dot(between, a.along)) <= ahead && math.Abs(r2.Cross(between, a.along)) <= aside &&
-		math.Abs(r2.Dot(between, b.along)) <= ahead && math.Abs(r2.Cross(between, b.along)) <= aside
+	b := body.Behind(r2.Vec{X: front.X, Y: front.Y}, r2.Vec{X: rear.X, Y: rear.Y}, length, body.CarWidth)
+	b.Length, b.Width = b.Length+2*clearance, b.Width+2*clearance
+	return b
 }
 
 // outline is the ground that a vehicle covers while its front is within a short
 // interval of its path: its bodies at both ends of that.
 type outline struct {
 	interval
-	bodies [2]body
+	bodies [2]body.Body
 }
 
-func (a *outline) touches(b *outline, length float64) bool {
-	return slices.ContainsFunc(a.bodies[:], func(own body) bool {
-		return own.touches(b.bodies[0], length) || own.touches(b.bodies[1], length)
-	})
+func (a *outline) touches(b *outline) bool {
+	return slices.ContainsFunc(a.bodies[:], b.bodies[0].Touches) || slices.ContainsFunc(a.bodies[:], b.bodies[1].Touches)
 }
 
 // outlinesOf covers a path in steps of up to a third of a vehicle's length, which end at its corners.
@@ -58,7 +41,7 @@ func outlinesOf(p *Path, length float64) []outline {
 		for k := 1.0; k <= steps; k++ {
 			to := s.start + s.length*k/steps
 			after := bodyAt(p, to, length)
-			outlines = append(outlines, outline{interval{from, to}, [2]body{before, after}})
+			outlines = append(outlines, outline{interval{from, to}, [2]body.Body{before, after}})
 			from, before = to, after
 		}
 	}
@@ -74,12 +57,12 @@ func (r *road) addContacts(p Params, other *road, own, theirs []outline) {
 		queues = slices.DeleteFunc(slices.Clone(r.overlaps), func(o overlap) bool { return o.other != other })
 	}
 	var found []conflict
-	nearPairs(own, theirs, 1.5*p.Length+carWidth, func(a, b *outline) {
+	nearPairs(own, theirs, 1.5*p.Length+body.CarWidth, func(a, b *outline) {
 		follows := func(o overlap) bool {
 			ahead := max(a.to-o.shift, b.to)
-			return ahead > o.from && ahead <= o.to+p.Length && math.Abs(a.to-o.shift-b.to) <= 4.0/3*p.Length+carWidth
+			return ahead > o.from && ahead <= o.to+p.Length && math.Abs(a.to-o.shift-b.to) <= 4.0/3*p.Length+body.CarWidth
 		}
-		if other == r && b.from > a.from || slices.ContainsFunc(queues, follows) || !a.touches(b, p.Length) {
+		if other == r && b.from > a.from || slices.ContainsFunc(queues, follows) || !a.touches(b) {
 			return
 		}
 		i := slices.IndexFunc(found, func(c conflict) bool { return c.own.near(a.interval, p.Length) && c.theirs.near(b.interval, p.Length) })
@@ -107,7 +90,7 @@ func nearPairs(a, b []outline, reach float64, visit func(a, b *outline)) {
 	}
 	limit := reach + radius(a) + radius(b)
 	switch {
-	case r2.Norm2(r2.Sub(a[len(a)/2].bodies[0].centre, b[len(b)/2].bodies[0].centre)) > limit*limit:
+	case r2.Norm2(r2.Sub(a[len(a)/2].bodies[0].Centre, b[len(b)/2].bodies[0].Centre)) > limit*limit:
 	case len(a) == 1 && len(b) == 1:
 		visit(&a[0], &b[0])
 	case len(a) >= len(b):

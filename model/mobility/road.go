@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/crosstalk-sim/crosstalk/internal/body"
 )
 
 // road is a path, its platoons, and the places where it meets other paths.
@@ -90,7 +92,7 @@ func overlapsOf(r, other *road) []overlap {
 		if i < len(r.Lanes) && j < len(other.Lanes) {
 			o.to += min(r.Lanes[i].Curve.length, other.Lanes[j].Curve.length)
 			for end := o.to + maxBranch; o.to < end; o.to += 0.5 {
-				if a, b := r.At(o.to+o.shift), other.At(o.to); math.Hypot(a.X-b.X, a.Y-b.Y) > 1.5*carWidth {
+				if a, b := r.At(o.to+o.shift), other.At(o.to); math.Hypot(a.X-b.X, a.Y-b.Y) > 1.5*body.CarWidth {
 					break
 				}
 			}

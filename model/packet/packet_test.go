@@ -112,12 +112,12 @@ func TestSteadyStateDoesNotAllocate(t *testing.T) {
 
 func TestBadSettingsAreRefused(t *testing.T) {
 	for want, change := range map[string]func(*edca.Params, *Options){
-		"slot":                  func(p *edca.Params, _ *Options) { p.Slot = 0 },
+		"Slot":                  func(p *edca.Params, _ *Options) { p.Slot = 0 },
 		`AC2 has traffic "cbr"`: func(_ *edca.Params, o *Options) { o.Traffic[2] = "cbr" },
-		"jitter":                func(_ *edca.Params, o *Options) { o.Jitter = 1.5 },
-		"queue limit":           func(_ *edca.Params, o *Options) { o.QueueLimit = 0 },
-		"lifetime":              func(_ *edca.Params, o *Options) { o.Lifetime = math.NaN() },
-		"sensing delay":         func(_ *edca.Params, o *Options) { o.Sensing = -1e-6 },
+		"Jitter":                func(_ *edca.Params, o *Options) { o.Jitter = 1.5 },
+		"QueueLimit":            func(_ *edca.Params, o *Options) { o.QueueLimit = 0 },
+		"Lifetime":              func(_ *edca.Params, o *Options) { o.Lifetime = math.NaN() },
+		"Sensing":               func(_ *edca.Params, o *Options) { o.Sensing = -1e-6 },
 	} {
 		p, o := edca.Paper(), DefaultOptions()
 		change(&p, &o)

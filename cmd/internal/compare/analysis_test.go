@@ -5,8 +5,6 @@ import (
 	"slices"
 	"testing"
 
-	"gonum.org/v1/gonum/spatial/r2"
-
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/model/hearing"
 	"github.com/crosstalk-sim/crosstalk/model/mobility"
@@ -84,13 +82,17 @@ func TestQueuesBrakingGapsAndRedLights(t *testing.T) {
 	}
 }
 
-func TestEachRunIsHeldToTheLightThatItObeys(t *testing.T) {
-	// Both cross in the step that ends at 30 s, when green passes from straight to right.
-	crossing := append(slices.Repeat([]state{{-1, 0}}, 30), state{1, 2})
-	s := script{"W.right.1.1": crossing, "W.straight.1.1": crossing}
+func TestALightThatChangesWithinTheStepGetsTheBenefitOfTheDoubt(t *testing.T) {
+	// Green passes from straight to right at 30 s.
+	crossingAt := func(time int) []state {
+		return append(slices.Repeat([]state{{-1, 0}}, time), slices.Repeat([]state{{1, 2}}, 32-time)...)
+	}
+	s := script{"W.right.1.1": crossingAt(30), "W.straight.1.1": crossingAt(30), "E.right.1.1": crossingAt(29), "E.straight.1.1": crossingAt(31)}
 	_, f := analyse(t, s, s)
-	if own, other := f.Mobilities[paper].Driving.OnRed, f.Mobilities[sumo].Driving.OnRed; !slices.Equal(own, []string{"W.right.1.1"}) || !slices.Equal(other, []string{"W.straight.1.1"}) {
-		t.Errorf("on red cross %v under paper and %v under sumo", own, other)
+	for _, m := range f.Mobilities {
+		if !slices.Equal(m.Driving.OnRed, []string{"E.right.1.1", "E.straight.1.1"}) {
+			t.Errorf("under %s, %v cross on red", m.Name, m.Driving.OnRed)
+		}
 	}
 }
 
@@ -158,14 +160,5 @@ func TestLinksThatDiffer(t *testing.T) {
 	near(t, "the difference in PDR", row.PDR[0], 2./3-0.8)
 	if next := a.moments(1)[1]; !math.IsNaN(next.LinksShare) || !math.IsNaN(row.PDR[1]) {
 		t.Errorf("undefined values are %+v and %+v", next, row)
-	}
-}
-
-func TestOverlappingBoundingBoxesAreNoContact(t *testing.T) {
-	diagonal := func(x, y float64) body {
-		return body{r2.Vec{X: x, Y: y}, r2.Vec{X: 2, Y: 2}, r2.Vec{X: -0.5, Y: 0.5}, 0}
-	}
-	if diagonal(0, 0).touches(diagonal(1.1, -1.1)) || !diagonal(0, 0).touches(diagonal(0.9, -0.9)) {
-		t.Error("cars side by side touch exactly if they are within a width")
 	}
 }

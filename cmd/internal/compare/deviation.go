@@ -38,7 +38,7 @@ func (d *deviation) add(time float64, rule func(i int) string) {
 	furthest := 0.0 // of the vehicles that part in this step
 	for i := range d.vehicles {
 		c, p := &d.run.cars[i], &d.paper.cars[i]
-		position, speed := r2.Norm(r2.Sub(c.at, p.at)), math.Abs(c.speed-p.speed)
+		position, speed := r2.Norm(r2.Sub(c.now.At, p.now.At)), math.Abs(c.now.Speed-p.now.Speed)
 		if !c.present && !p.present {
 			continue
 		} else if c.present != p.present {

@@ -4,21 +4,15 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/spatial/r2"
-
-	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/safety"
+	"github.com/crosstalk-sim/crosstalk/model/control"
 	"github.com/crosstalk-sim/crosstalk/model/mobility"
 )
 
 const (
 	// standing is the speed in m/s below which SUMO counts a vehicle as halting.
 	standing = 0.1
-	// offPath is how far, in m, a vehicle that SUMO has moved to another lane is
-	// at least from its path.
-	offPath = 1.0
-	// maxJump is how much further, in m, a vehicle may seem to get along its path
-	// than it has moved. Beyond that it was projected onto another part of the
-	// path, such as the opposite lane after a U-turn.
+	// maxJump is how far, in m, a car's projection may be from where it was tracked to.
 	maxJump = 5.0
 	// startSeconds is the time within which an event is put down to where the
 	// vehicles were placed, since nobody could have reacted sooner.
@@ -30,13 +24,11 @@ const (
 // car is one platoon vehicle in one run.
 type car struct {
 	*mobility.Vehicle
-	present      bool
-	at           r2.Vec
-	speed, accel float64 // accel is the mean over the last step
-	past         float64 // m beyond the stop line
-	before       float64 // past, a step earlier
-	zone         mobility.Zone
-	onPath       bool
+	now     *safety.Car
+	present bool
+	accel   float64 // the mean over the last step; NaN in its first
+	past    float64 // m beyond the stop line
+	zone    mobility.Zone
 
 	crossed      float64 // when it passed the line; NaN until then
 	light        mobility.Light
@@ -49,6 +41,7 @@ type car struct {
 // driving follows the platoons of one run.
 type driving struct {
 	*layout
+	monitor  *safety.Monitor
 	cars     []car // like Platoons.Vehicles
 	lanes    []laneQueue
 	queue    int     // in this step
@@ -56,13 +49,7 @@ type driving struct {
 	maxQueue int
 	// lightLag is how long before its end a step looks at the light. The paper's
 	// rules obey the light at a step's start, and SUMO the one at its end.
-	lightLag  float64
-	redLights []RedLight
-	meetings  []Meeting
-	met       map[[2]int]bool
-
-	lanePositions []lanePosition // scratch
-	bodies        []body
+	lightLag float64
 }
 
 type laneQueue struct {
@@ -71,57 +58,66 @@ type laneQueue struct {
 }
 
 func newDriving(l *layout, lightLag float64) *driving {
-	d := &driving{layout: l, lightLag: lightLag, lanes: make([]laneQueue, len(l.laneNames)), meetings: []Meeting{}, met: map[[2]int]bool{}}
+	d := &driving{layout: l, lightLag: lightLag, lanes: make([]laneQueue, len(l.laneNames))}
+	d.monitor = safety.New(l.Platoons, control.Defaults(control.IDM), l.step)
 	for i := range l.Vehicles {
-		d.cars = append(d.cars, car{Vehicle: &l.Vehicles[i], crossed: math.NaN(), braking: noExtreme, gap: noExtreme, brakingSince: math.NaN(), lateBraking: noExtreme})
+		d.cars = append(d.cars, car{
+			Vehicle: &l.Vehicles[i], now: &d.monitor.Cars[i],
+			crossed: math.NaN(), braking: noExtreme, gap: noExtreme, brakingSince: math.NaN(), lateBraking: noExtreme,
+		})
 	}
 	return d
 }
 
-// add takes the next step. Rows of other vehicles than the platoons' are skipped.
+// add takes the next step.
 func (d *driving) add(time float64, rows frame) {
+	for k := range rows {
+		if i, ok := d.monitor.Move(rows[k].Vehicle, rows[k].X, rows[k].Y, rows[k].Speed); ok {
+			d.refine(i)
+		}
+	}
+	d.monitor.Observe(time)
+	d.monitor.FindTouches(time)
 	d.queue, d.braking = 0, 0
 	for k := range d.lanes {
 		d.lanes[k].now = 0
 	}
 	for i := range d.cars {
 		c := &d.cars[i]
-		for len(rows) > 0 && rows[0].Vehicle < c.ID {
-			rows = rows[1:]
-		}
-		if len(rows) == 0 || rows[0].Vehicle != c.ID {
+		if c.now.Gone {
 			c.present, c.accel = false, math.NaN()
 			continue
 		}
-		d.move(i, time, &rows[0])
-		if c.speed < standing && c.past <= 0 {
+		d.move(i, time)
+		c.gap.keepLowest(d.monitor.Gap(i), c.ID, time)
+		if c.now.Speed < standing && c.past <= 0 {
 			d.enqueue(i, time)
 		}
 	}
 	d.maxQueue = max(d.maxQueue, d.queue)
-	d.measureGaps(time)
-	d.findMeetings(time)
 }
 
-func (d *driving) move(i int, time float64, row *runfolder.Metric) {
+// refine replaces a car's tracked distance by its exact projection, since the
+// last digits decide which of two equal gaps is named. A projection onto another
+// part of the path, such as the opposite lane after a U-turn, is not taken.
+func (d *driving) refine(i int) {
+	c := &d.cars[i]
+	past, _ := d.Locate(i, c.now.At.X, c.now.At.Y)
+	if exact := c.Path.StopLine + past; math.Abs(exact-c.now.Distance) <= maxJump {
+		c.now.Distance = exact
+	}
+}
+
+func (d *driving) move(i int, time float64) {
 	c := &d.cars[i]
 	before := *c
-	c.present, c.at, c.speed, c.accel = true, r2.Vec{X: row.X, Y: row.Y}, row.Speed, math.NaN()
-	if !before.present || c.at != before.at {
-		c.past, c.zone = d.Locate(i, row.X, row.Y)
-		if moved := r2.Norm(r2.Sub(c.at, before.at)); before.present && math.Abs(c.past-before.past) > moved+maxJump {
-			c.past = before.past + moved
-			c.zone = c.Path.Zone(c.Path.StopLine+c.past, d.Params.AreaDepth)
-		}
-		c.onPath = r2.Norm(r2.Sub(c.at, c.along(0))) < offPath
-	}
-	c.before = c.past
+	c.present, c.accel = true, math.NaN()
+	c.past = c.now.Distance - c.Path.StopLine
+	c.zone = c.Path.Zone(c.now.Distance, d.Params.AreaDepth)
 	if !before.present {
 		return
 	}
-	c.before = before.past
-	d.checkLights(c, time)
-	c.accel = (c.speed - before.speed) / d.step
+	c.accel = c.now.Accel
 	c.braking.keepHighest(max(0, -c.accel), c.ID, time)
 	d.braking = max(d.braking, -c.accel)
 	if -c.accel <= brakingFrom {
@@ -136,12 +132,6 @@ func (d *driving) move(i int, time float64, row *runfolder.Metric) {
 		c.crossed = time - d.step*c.past/(c.past-before.past)
 		c.light = c.Path.Light(time - d.lightLag)
 	}
-}
-
-// along is the point of the car's path that lies so many metres ahead of its front.
-func (c *car) along(ahead float64) r2.Vec {
-	pose := c.Path.At(c.Path.StopLine + c.past + ahead)
-	return r2.Vec{X: pose.X, Y: pose.Y}
 }
 
 func (d *driving) enqueue(i int, time float64) {
@@ -160,7 +150,10 @@ func noDriving() Driving {
 
 func (d *driving) summary() Driving {
 	out := noDriving()
-	out.Queue, out.Meetings, out.RedLights = d.maxQueue, slices.Clone(d.meetings), append(out.RedLights, d.redLights...)
+	out.Queue = d.maxQueue
+	for _, t := range d.monitor.Touches {
+		out.Meetings = append(out.Meetings, Meeting{t.Vehicles, t.Time, Number(t.At.X), Number(t.At.Y), t.Time <= startSeconds})
+	}
 	for i := range d.cars {
 		c := &d.cars[i]
 		out.Braking.keepHigher(c.braking)
@@ -176,12 +169,25 @@ func (d *driving) summary() Driving {
 			out.Crossed++
 		}
 	}
-	for _, red := range d.redLights {
-		out.OnRed = append(out.OnRed, red.Vehicle)
+	for _, red := range d.monitor.Safety().OnRed {
+		out.RedLights = append(out.RedLights, d.redLight(red))
+		out.OnRed = append(out.OnRed, d.cars[red.Vehicle].ID)
 	}
 	slices.Sort(out.OnRed)
 	out.OnRed = slices.Compact(out.OnRed)
 	return out
+}
+
+func (d *driving) redLight(red control.RedLight) RedLight {
+	c := &d.cars[red.Vehicle]
+	lane, _ := c.Path.LaneAt(red.Line)
+	k := slices.IndexFunc(c.Path.Crossings, func(c mobility.Crossing) bool { return c.First == lane+1 })
+	// A platoon that starts astride a red light has had no chance to stop at it.
+	astride := c.Predecessor >= 0 && d.Vehicles[c.Leader].Distance > red.Line
+	for since := 0.0; astride && since < red.Time-d.lightLag; since += d.step { // A later red is not the start's doing.
+		astride = c.Path.Crossings[k].Signal.At(since) == mobility.Red
+	}
+	return RedLight{Vehicle: c.ID, Time: red.Time, Lane: c.Path.Lanes[lane].ID, AtStart: astride || red.Time <= startSeconds}
 }
 
 // tooHard allows for the rounding of speeds, since SUMO brakes at the very limit.

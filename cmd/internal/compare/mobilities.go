@@ -18,8 +18,8 @@ import (
 type analysis struct {
 	rules     ruleSource
 	step      float64
-	steps     int // so far
-	radioBase int
+	steps     int           // so far
+	radioBase mobilityIndex // the run that the radios are held against
 	tracks    []*track
 }
 
@@ -33,13 +33,13 @@ type track struct {
 	braking   float64
 }
 
-func newAnalysis(p *scenarios.Platoons, step float64, rule hearing.Rule, runs, radioBase int) (*analysis, error) {
+func newAnalysis(p *scenarios.Platoons, step float64, rule hearing.Rule, runs int, radioBase mobilityIndex) (*analysis, error) {
 	sim, err := mobility.NewSim(p.Params, p.Vehicles, step)
 	if err != nil {
 		return nil, err
 	}
 	a, l := &analysis{rules: paperRules{sim}, step: step, radioBase: radioBase}, newLayout(p, step)
-	for k := range runs {
+	for k := range mobilityIndex(runs) {
 		lightLag := step
 		if k == sumo {
 			lightLag = 0
@@ -91,8 +91,8 @@ func (a *analysis) moments(time float64) []Moment {
 
 // fill completes mobilities, which have their Radio already.
 func (a *analysis) fill(mobilities []Mobility) {
-	for k, t := range a.tracks {
-		m := &mobilities[k]
+	for k := range mobilityIndex(len(a.tracks)) {
+		m, t := &mobilities[k], a.tracks[k]
 		m.Driving, m.Lanes = t.driving.summary(), t.deviation.lanes()
 		if k != paper {
 			m.Deviation = t.deviation.summary()

@@ -14,8 +14,15 @@ import (
 	"github.com/crosstalk-sim/crosstalk/internal/fault"
 )
 
-// The places in Result.Mobilities.
-const paper, replay, follow, sumo = 0, 1, 2, 3
+// mobilityIndex is a place in Result.Mobilities.
+type mobilityIndex int
+
+const (
+	paper mobilityIndex = iota
+	replay
+	follow
+	sumo
+)
 
 var mobilityNames = []string{"paper", "replay", "follow", "sumo"}
 

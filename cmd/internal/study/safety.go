@@ -8,6 +8,7 @@ import (
 
 	"github.com/crosstalk-sim/crosstalk/bridge"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/safety"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/table"
 	"github.com/crosstalk-sim/crosstalk/internal/format"
 	"github.com/crosstalk-sim/crosstalk/model/control"
@@ -21,8 +22,7 @@ type safetyRecorder struct {
 	st         *Study
 	controlled *bridge.ControlledSource
 
-	monitor *control.Monitor
-	samples []control.Sample
+	monitor *safety.Monitor
 	frames  int
 
 	followers *table.Writer[runfolder.FollowerRow] // nil without a folder, and under the paper's rules
@@ -51,10 +51,7 @@ func (st *Study) Evaluate(ctx context.Context, moving *Movement, sinks ...bridge
 		}
 		return err
 	}
-	r.monitor = control.NewMonitor(st.controlParams(), st.Platoons.Params, st.Platoons.Vehicles)
-	for _, v := range st.Platoons.Vehicles {
-		r.samples = append(r.samples, control.Sample{Distance: v.Distance, Speed: v.Speed})
-	}
+	r.monitor = safety.New(st.Platoons, st.controlParams(), st.Settings.Step)
 	err = st.runRadio(ctx, moving, r, sinks)
 	moving.Safety = r.describe(r.monitor.Safety())
 	return err
@@ -65,33 +62,14 @@ func (r *safetyRecorder) Next(ctx context.Context, f *bridge.Frame) error {
 	if err := r.Source.Next(ctx, f); err != nil {
 		return err
 	}
-	p, step := r.st.Platoons, r.st.Settings.Step*float64(min(r.frames, 1))
-	for i := range r.samples {
-		r.samples[i].Gone = true
-	}
-	next := 0
 	for _, v := range f.Vehicles {
-		// Frames are mostly in the platoons' own order, which spares the search.
-		i, ok := next, next < len(p.Vehicles) && p.Vehicles[next].ID == v.ID
-		if !ok {
-			i, ok = p.Index(v.ID)
-		}
-		if ok {
-			r.samples[i], next = control.Track(p.Vehicles[i].Path, r.samples[i], v.X, v.Y, v.Speed, step), i+1
-		}
-	}
-	for i, s := range r.samples {
-		r.monitor.Set(i, s)
+		r.monitor.Move(v.ID, v.X, v.Y, v.Speed)
 	}
 	r.monitor.Observe(f.Time)
 	r.frames++
 	return r.writeFollowers(r.frames-1, f.Time, func(i int) control.State {
-		s, front := r.samples[i], r.samples[p.Vehicles[i].Predecessor]
-		gap := front.Distance - p.Params.Length - s.Distance
-		if front.Gone || front.Aside || s.Aside {
-			gap = math.NaN()
-		}
-		return control.State{Gone: s.Gone, Gap: gap, Accel: s.Accel, Law: control.IDM, BeaconAge: math.NaN()}
+		c := &r.monitor.Cars[i]
+		return control.State{Gone: c.Gone, Gap: r.monitor.Gap(i), Accel: c.Accel, Law: control.IDM, BeaconAge: math.NaN()}
 	})
 }
 

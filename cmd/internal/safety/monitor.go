@@ -1,0 +1,73 @@
+// Package safety finds red lights, gaps and touches in the frames of a run,
+// whoever moved its vehicles. Both run and compare go by it.
+package safety
+
+import (
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/crosstalk-sim/crosstalk/model/control"
+	scenarios "github.com/crosstalk-sim/crosstalk/sumo-scenarios"
+)
+
+// Monitor is a [control.Monitor] that is given places on the map. It projects
+// them onto the platoons' paths, and can also find touches across paths.
+type Monitor struct {
+	*control.Monitor
+	Cars    []Car   // like Platoons.Vehicles
+	Touches []Touch // in order of time, each pair once; see FindTouches
+
+	platoons *scenarios.Platoons
+	step     float64
+	observed bool
+	next     int // the car that Move expects
+	touched  map[[2]int]bool
+	bodies   []carBody
+}
+
+// Car is a platoon vehicle at the last frame.
+type Car struct {
+	control.Sample
+	At     r2.Vec
+	Before float64 // its Distance a step earlier
+	seen   bool    // in the frame under way
+}
+
+// New returns a monitor of frames that lie a step apart, in s.
+func New(p *scenarios.Platoons, c control.Params, step float64) *Monitor {
+	m := &Monitor{Monitor: control.NewMonitor(c, p.Params, p.Vehicles), platoons: p, step: step, touched: map[[2]int]bool{}}
+	for _, v := range p.Vehicles {
+		m.Cars = append(m.Cars, Car{Sample: control.Sample{Distance: v.Distance, Speed: v.Speed}})
+	}
+	return m
+}
+
+// Move gives a vehicle's place and speed in the frame under way. It returns its
+// index in Cars, or false if it is in no platoon.
+func (m *Monitor) Move(id string, x, y, speed float64) (i int, ok bool) {
+	vehicles := m.platoons.Vehicles
+	// Frames are mostly in the platoons' own order, which spares the search.
+	i, ok = m.next, m.next < len(vehicles) && vehicles[m.next].ID == id
+	if !ok {
+		if i, ok = m.platoons.Index(id); !ok {
+			return 0, false
+		}
+	}
+	last, elapsed := m.Cars[i].Sample, m.step
+	if !m.observed {
+		elapsed = 0
+	}
+	m.Cars[i] = Car{control.Track(vehicles[i].Path, last, x, y, speed, elapsed), r2.Vec{X: x, Y: y}, last.Distance, true}
+	m.next = i + 1
+	return i, true
+}
+
+// Observe ends the frame. A car that was not moved in it is gone.
+func (m *Monitor) Observe(time float64) {
+	for i := range m.Cars {
+		c := &m.Cars[i]
+		c.Gone, c.seen = !c.seen, false
+		m.Set(i, c.Sample)
+	}
+	m.Monitor.Observe(time)
+	m.observed, m.next = true, 0
+}
