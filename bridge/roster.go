@@ -98,17 +98,9 @@ func (r *roster) prepare(s *Step) error {
 // sort puts the frame, with the roadside units, in the order of IDs, so that
 // results do not depend on the order in which a source lists its vehicles.
 func (r *roster) sort(f *Frame) error {
-	unordered := func() int {
-		for k := 1; k < len(f.Vehicles); k++ {
-			if f.Vehicles[k-1].ID >= f.Vehicles[k].ID {
-				return k
-			}
-		}
-		return 0
-	}
-	if unordered() > 0 {
-		slices.SortFunc(f.Vehicles, func(a, b Vehicle) int { return compareID(a, b.ID) })
-		if k := unordered(); k > 0 {
+	slices.SortFunc(f.Vehicles, func(a, b Vehicle) int { return compareID(a, b.ID) })
+	for k := 1; k < len(f.Vehicles); k++ {
+		if f.Vehicles[k-1].ID == f.Vehicles[k].ID {
 			return fmt.Errorf("two vehicles are named %q", f.Vehicles[k].ID)
 		}
 	}

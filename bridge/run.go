@@ -49,7 +49,7 @@ func (f SinkFunc) Write(s *Step) error { return f(s) }
 // Options describes the radios of a run. Step and Hearing are required.
 type Options struct {
 	Step float64 // s between the source's frames
-	// Hearing may be a *propagation.Channel, which adds shadowing and reception by SINR.
+	// Hearing may be or embed a *propagation.Channel, which adds shadowing and reception by SINR.
 	Hearing hearing.Rule
 	// Range, RingReach and Messages are those of [radio.Builder].
 	Range, RingReach float64
@@ -146,16 +146,16 @@ func Run(ctx context.Context, source Source, model Radio, o Options, sinks ...Si
 		}
 		return nil
 	}
-	var err error
-	switch st := (stages{read, prepare, evaluate, write, stopReading}); {
+	stages := []stage{read, prepare, evaluate, write}
+	switch channel := propagation.ChannelOf(o.Hearing); {
 	case o.Workers == 1:
-		err = st.serial()
-	case listens:
-		err = st.closedLoop()
-	default:
-		err = st.openLoop(&r.builder)
+		stages = []stage{inTurn(stages...)}
+	case listens: // The source needs a step's receptions before it moves on.
+		stages = []stage{inTurn(read, prepare, evaluate), write}
+	case channel != nil && channel.Params().SINR: // All steps share one list of links.
+		stages = []stage{read, inTurn(prepare, evaluate), write}
 	}
-	if err != io.EOF { //nolint:errorlint // A wrapped EOF is a cut input, not the end.
+	if err := sideBySide(stopReading, stages...); err != io.EOF { //nolint:errorlint // A wrapped EOF is a cut input, not the end.
 		return err
 	}
 	return nil

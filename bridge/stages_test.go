@@ -34,8 +34,6 @@ func (r *changingRoad) Next(_ context.Context, f *Frame) error {
 
 func (*changingRoad) Close() error { return nil }
 
-// The links of a small frame are worked out while the model steps the frame before,
-// and those of a large one are not. The sizes go through every change between the two.
 func TestPhysicalChannelDoesNotDependOnThreads(t *testing.T) {
 	p := propagation.Defaults()
 	p.Exponent, p.Shadowing[0], p.Fading.Law = 3, 3, propagation.Nakagami
@@ -69,13 +67,9 @@ func TestPipelineEndsAtTheFirstFailure(t *testing.T) {
 		ctx, stop := context.WithCancel(t.Context())
 		var failAt, done [4]int
 		var do [4]stage
-		builder := new(radio.Builder)
 		for k := range do {
 			failAt[k] = random.IntN(12)
 			do[k] = func(*Step) error {
-				if k == 1 && builder.Wait != nil && done[k]%3 == 0 {
-					builder.Wait()
-				}
 				if done[k] == failAt[k] {
 					return fmt.Errorf("stage %d", k)
 				}
@@ -83,12 +77,11 @@ func TestPipelineEndsAtTheFirstFailure(t *testing.T) {
 				return ctx.Err()
 			}
 		}
-		st, err := stages{do[0], do[1], do[2], do[3], stop}, error(nil)
+		stages := do[:]
 		if run%2 == 0 {
-			err = st.openLoop(builder)
-		} else {
-			err = st.closedLoop()
+			stages = []stage{inTurn(do[:3]...), do[3]}
 		}
+		err := sideBySide(stop, stages...)
 		first := slices.Index(failAt[:], slices.Min(failAt[:]))
 		if fmt.Sprint(err) != fmt.Sprint("stage ", first) || done[3] != failAt[first] {
 			t.Fatalf("with failures at %v, the run wrote %d steps and ended with %v", failAt, done[3], err)

@@ -1,18 +1,16 @@
 package hearing
 
 import (
-	"errors"
 	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/crosstalk-sim/crosstalk/model/internal/pathloss"
 )
 
-const (
-	speedOfLight = 299792458 // m/s
-	// maxBudgetReach, in m, is far beyond the radio horizon of any road vehicle.
-	maxBudgetReach = 1e6
-)
+// maxBudgetReach, in m, is far beyond the radio horizon of any road vehicle.
+const maxBudgetReach = 1e6
 
 // Budget holds the terms of a link budget. Over a distance d, through n walls
 // and m metres inside buildings, a radio receives
@@ -40,24 +38,16 @@ func DefaultBudget() Budget {
 
 // reach is the d at which P equals the threshold in the open.
 func (b Budget) reach() float64 {
-	atOneMetre := 20 * math.Log10(4*math.Pi*b.Frequency/speedOfLight)
-	return math.Pow(10, (b.Power-b.Threshold-atOneMetre)/(10*b.Exponent))
+	return pathloss.LogDistance{Frequency: b.Frequency, Exponent: b.Exponent}.Distance(b.Power - b.Threshold)
 }
 
 // Validate says what makes the budget unusable, if anything does.
 func (b Budget) Validate() error {
-	finite := func(v float64) bool { return v >= 0 && v <= math.MaxFloat64 }
-	switch reach := b.reach(); {
-	case !finite(b.Frequency) || b.Frequency == 0:
-		return errors.New("the link budget's frequency must be above 0")
-	case !finite(b.Exponent) || b.Exponent == 0:
-		return errors.New("the link budget's path-loss exponent must be above 0")
-	case !finite(b.WallLoss) || !finite(b.DepthLoss):
-		return errors.New("the link budget's losses in buildings must be 0 or more")
-	case !(reach >= 1 && reach <= maxBudgetReach):
+	err := pathloss.LogDistance{Frequency: b.Frequency, Exponent: b.Exponent}.Validate(b.WallLoss, b.DepthLoss)
+	if reach := b.reach(); err == nil && !(reach >= 1 && reach <= maxBudgetReach) {
 		return fmt.Errorf("the link budget reaches %.3g m in the open, outside 1 m to %g km; check its power, threshold, frequency and exponent", reach, maxBudgetReach/1e3)
 	}
-	return nil
+	return err
 }
 
 // LinkBudget is the Rule for streets: buildings on the straight line between two

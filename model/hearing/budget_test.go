@@ -70,7 +70,7 @@ func requireLoss(t *testing.T, buildings []Building, a, b r2.Vec, loss float64) 
 	for _, slack := range []float64{-1e-3, 1e-3} {
 		budget := DefaultBudget()
 		d := max(r2.Norm(r2.Sub(a, b)), 1)
-		budget.Power = budget.Threshold + 20*math.Log10(4*math.Pi*d*budget.Frequency/speedOfLight) + loss + slack
+		budget.Power = budget.Threshold + 20*math.Log10(4*math.Pi*d*budget.Frequency/299792458) + loss + slack
 		index, err := NewObstacles(buildings)
 		if err != nil {
 			t.Fatal(err)

@@ -17,8 +17,8 @@ type Factors struct {
 	arenas   [][]window     // by chunk
 }
 
-// window is four bytes of a row, from any byte on. At a city's density one holds
-// all neighbours in a strip of the grid, and it needs half the look-ups of a 64-bit word.
+// window is 32 bits of a row, starting at any byte. At a city's density, one window holds
+// all neighbours in a strip of the grid, and needs half the look-ups of a 64-bit word.
 type window struct {
 	bits  uint32
 	first int32 // byte
@@ -43,7 +43,7 @@ func (f *Factors) Set(n *Network, factor []float64) {
 			for set, without := range products[:half] {
 				with[set] = without * own
 			}
-			// If the arena moves, the rows so far keep its old memory, which stays right.
+			// If the arena moves later, the row keeps the old memory.
 			start := len(arena)
 			arena = appendWindows(arena, n.rows[r])
 			f.rows[r] = arena[start:]
@@ -98,7 +98,7 @@ func (f *Factors) without(row []window, heard []byte) float64 {
 	product, dense, products := 1.0, len(row) > 8, slices.Clip(f.products)
 	heard = heard[:len(products):len(products)]
 	for _, w := range row {
-		// Slices whose length is a constant take the fewest checks.
+		// Slices of a constant length let the compiler drop bounds checks.
 		first := int(uint32(w.first))
 		set := w.bits &^ binary.LittleEndian.Uint32(heard[first:first+4:first+4])
 		if dense && set == 0 {

@@ -3,7 +3,6 @@ package hearing
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
@@ -75,10 +74,6 @@ func (g *grid) build(places []r2.Vec, reach float64) error {
 // sort orders the keys, which start in index order, by a stable radix sort on
 // the bytes of the cell that differ. BenchmarkSort compares it with slices.Sort.
 func (g *grid) sort() {
-	if len(g.keys) < 128 {
-		slices.Sort(g.keys)
-		return
-	}
 	var differ uint64
 	for _, key := range g.keys {
 		differ |= key ^ g.keys[0]

@@ -71,10 +71,9 @@ func (n *Network) BuildFromLists(places []r2.Vec, reach float64, appendHeard fun
 		list.bits = buffer.Resize(list.bits, (len(places)+63)/64)
 		for r := c.From; r < c.To; r++ {
 			list.radios = append(appendHeard(list.radios[:0], n.order[r]), n.order[r])
-			// If the arena moves, the rows so far keep its old memory, which stays right.
 			start := len(arena)
 			arena = list.appendRow(arena, n.rank)
-			n.rows[r] = arena[start:]
+			n.rows[r] = arena[start:] // If the arena moves later, the row keeps the old memory.
 		}
 		n.arenas[c.Index] = arena
 	})
@@ -127,7 +126,6 @@ func (n *Network) resize(count int) {
 
 func (n *Network) linkWithinReach(c parallel.Chunk) {
 	arena := n.arenas[c.Index][:0]
-	var ends [parallel.ChunkSize]int
 	for r := c.From; r < c.To; r++ {
 		start := len(arena)
 		for _, s := range n.grid.near[r] {
@@ -146,12 +144,7 @@ func (n *Network) linkWithinReach(c parallel.Chunk) {
 				from = to
 			}
 		}
-		ends[r-c.From] = len(arena)
-	}
-	// Appending may move the arena, so the rows are cut from it only now.
-	start := 0
-	for k, end := range ends[:c.To-c.From] {
-		n.rows[c.From+k], start = arena[start:end], end
+		n.rows[r] = arena[start:] // If the arena moves later, the row keeps the old memory.
 	}
 	n.arenas[c.Index] = arena
 }

@@ -29,12 +29,9 @@ func (v *View) Look(n *Network, sender int32) {
 	v.Receivers = buffer.Resize(v.Receivers, len(v.ranks))
 	v.Distances = buffer.Resize(v.Distances, len(v.ranks))
 	v.Degrees = buffer.Resize(v.Degrees, len(v.ranks))
-	// Slices of one length spare the loop its bounds checks.
-	at, order, degree := n.at, n.order[:len(n.at)], n.degree[:len(n.at)]
-	ranks, from := v.ranks, at[v.sender]
-	receivers, distances, degrees := v.Receivers[:len(ranks)], v.Distances[:len(ranks)], v.Degrees[:len(ranks)]
-	for k, r := range ranks {
-		dx, dy := at[r].X-from.X, at[r].Y-from.Y
-		receivers[k], degrees[k], distances[k] = order[r], degree[r], math.Sqrt(dx*dx+dy*dy)
+	from := n.at[v.sender]
+	for k, r := range v.ranks {
+		dx, dy := n.at[r].X-from.X, n.at[r].Y-from.Y
+		v.Receivers[k], v.Degrees[k], v.Distances[k] = n.order[r], n.degree[r], math.Sqrt(dx*dx+dy*dy)
 	}
 }

@@ -155,7 +155,7 @@ func TestNewRefuses(t *testing.T) {
 		"data rate of 5": func(p *Params) { p.DataRate = 5e6 },
 		"point 2":        func(p *Params) { p.ErrorCurve = []ErrorPoint{{5, 0.1}, {10, 0.9}} },
 		"Nakagami m":     func(p *Params) { p.Fading = Fading{Law: Nakagami} },
-		"shadowing":      func(p *Params) { p.Shadowing[1] = math.NaN() },
+		"Shadowing":      func(p *Params) { p.Shadowing[1] = math.NaN() },
 		"even at 1 m":    func(p *Params) { p.Power = -50 },
 	} {
 		p := Defaults()
@@ -166,17 +166,10 @@ func TestNewRefuses(t *testing.T) {
 	}
 }
 
-func TestShortcutsAreAccurate(t *testing.T) {
+func TestQuickFromDBIsAccurate(t *testing.T) {
 	for dB := -200.0; dB < 200; dB += 0.137 {
 		if off := 10 * math.Log10(quickFromDB(dB)/FromDB(dB)); math.Abs(off) > 1e-4 {
 			t.Fatalf("quickFromDB(%g) is %g dB off", dB, off)
-		}
-	}
-	cube := func(x float64) float64 { return math.Pow(x, -3) }
-	table := newLogTable(0, 10, cube)
-	for x := 1.0; x < 1024; x *= 1.001 {
-		if off := 10 * math.Log10(table.at(x)/cube(x)); math.Abs(off) > 0.002 {
-			t.Fatalf("the table is %g dB off at %g", off, x)
 		}
 	}
 }

@@ -6,6 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/mathext"
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/crosstalk-sim/crosstalk/internal/bounds"
 )
 
 // FadingLaw names the distribution of the gain by which fast fading multiplies a
@@ -27,15 +29,15 @@ type Fading struct {
 }
 
 func (f Fading) validate() error {
-	switch {
-	case f.Law == Nakagami && !within(f.M, 0.25, 100):
-		return fmt.Errorf("the Nakagami m is %g; it must be from 0.25 to 100", f.M)
-	case f.Law == LogNormal && !within(f.Sigma, 0, maxDeviation):
-		return fmt.Errorf("the log-normal fading is %g dB; it must be from 0 to %d dB", f.Sigma, maxDeviation)
-	case f.Law != NoFading && f.Law != Nakagami && f.Law != LogNormal:
-		return fmt.Errorf("the fading is %q; it must be %s, %s or %s", f.Law, NoFading, Nakagami, LogNormal)
+	switch f.Law {
+	case NoFading:
+		return nil
+	case Nakagami:
+		return bounds.Check("Nakagami m", f.M, 0.25, 100)
+	case LogNormal:
+		return bounds.Check("Sigma", f.Sigma, 0, maxDeviation)
 	}
-	return nil
+	return fmt.Errorf("the fading is %q; it must be %s, %s or %s", f.Law, NoFading, Nakagami, LogNormal)
 }
 
 // Exceeds is the chance that the gain is at least x.

@@ -11,8 +11,8 @@ const (
 	rankShift = nearBit + 1
 )
 
-// Link is the channel from one radio to another during one step. It is the same
-// both ways. A run's time and memory go by its links, so each is packed into 8 bytes.
+// Link is the channel from one radio to another during one step. It is the same both
+// ways. A run's time and memory grow with its links, so each is packed into 8 bytes.
 type Link struct {
 	Power       float32 // the mean in mW, with shadowing; 0 below the channel's Floor
 	description uint32
@@ -45,6 +45,8 @@ func KindOf(sight, ring int) int { return sight<<sightBit | ring }
 func (l Link) Near() bool { return l.description>>nearBit&1 != 0 }
 
 // WithRank returns the same link with another rank for its other end.
+//
+// Deprecated: It serves only the packet model's own bookkeeping.
 func (l Link) WithRank(rank int32) Link {
 	return Link{l.Power, uint32(rank)<<rankShift | l.description&(1<<rankShift-1)}
 }

@@ -2,17 +2,20 @@
 // slow shadowing, fast fading, and frame errors by the ratio of signal to
 // interference and noise (SINR).
 //
-// A [Channel] holds the laws. [Powers] applies them to the radios of one step,
-// and gives the mean power of every link. Powers are in mW, unless a name or a
-// comment says dB or dBm.
+// A [Channel] is the gain of each link, times the senders' power, into a receiver.
+// [Powers] applies it to the radios of one step, and gives the mean power of every
+// link. Powers are in mW, unless a name or a comment says dB or dBm.
 package propagation
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
 
+	"github.com/crosstalk-sim/crosstalk/internal/bounds"
 	"github.com/crosstalk-sim/crosstalk/model/hearing"
+	"github.com/crosstalk-sim/crosstalk/model/internal/pathloss"
 )
 
 // Params describes a channel.
@@ -52,30 +55,37 @@ func Defaults() Params {
 // maxDeviation, in dB, is far above any measured shadowing or fading.
 const maxDeviation = 20
 
-func within(v, low, high float64) bool { return v >= low && v <= high }
-
-func (p *Params) validate() error {
+// Validate says what makes the parameters unusable. It passes over those that
+// the chosen laws do not read.
+func (p Params) Validate() error {
+	ofLaw := pathloss.LogDistance{Frequency: p.Frequency, Exponent: 2}.Validate(0, 0) // Every law has a frequency.
 	switch p.PathLoss {
-	case LogDistance, Urban3GPP, Highway3GPP, WinnerB1:
+	case Urban3GPP, Highway3GPP:
+	case LogDistance:
+		ofLaw = pathloss.LogDistance{Frequency: p.Frequency, Exponent: p.Exponent}.Validate(p.WallLoss, p.DepthLoss)
+	case WinnerB1:
+		ofLaw = cmp.Or(ofLaw, bounds.Check("Height", p.Height, 0.01, 100))
 	default:
 		return fmt.Errorf("the path loss is %q; it must be %s, %s, %s or %s", p.PathLoss, LogDistance, Urban3GPP, Highway3GPP, WinnerB1)
 	}
-	switch {
-	case !within(p.Power, -200, 200) || !within(p.Threshold, -200, 200) || !within(p.Frequency, 1e6, 1e12):
-		return errors.New("the power and the threshold must be within ±200 dBm, and the frequency from 1 MHz to 1 THz")
-	case p.PathLoss == LogDistance && !(within(p.Exponent, 1, 10) && within(p.WallLoss, 0, 1e3) && within(p.DepthLoss, 0, 1e3)):
-		return errors.New("the path-loss exponent must be from 1 to 10, and the losses in buildings from 0 to 1000 dB")
-	case p.PathLoss == WinnerB1 && !within(p.Height, 0.01, 100):
-		return fmt.Errorf("the effective antenna height is %g m; it must be from 0.01 to 100 m", p.Height)
-	case !within(p.Shadowing[0], 0, maxDeviation) || !within(p.Shadowing[1], 0, maxDeviation):
-		return fmt.Errorf("the shadowing is %g dB; each must be from 0 to %d dB", p.Shadowing, maxDeviation)
-	case !p.SINR:
-		return nil
-	case !within(p.Noise, -200, 200) || !within(p.Sense, -200, 200):
-		return errors.New("the noise and the sensing level must be within ±200 dBm")
+	if levels := p.Power + p.Threshold + p.Noise + p.Sense; math.IsNaN(levels) || math.IsInf(levels, 0) {
+		return errors.New("the power, the threshold, the noise and the sensing level must be finite")
+	}
+	err := cmp.Or(ofLaw, bounds.Check("Shadowing", p.Shadowing[0], 0, maxDeviation), bounds.Check("Shadowing", p.Shadowing[1], 0, maxDeviation))
+	if err != nil || !p.SINR {
+		return err
 	}
 	return p.Fading.validate()
 }
 
 // FromDB turns dB into a ratio, and dBm into mW.
 func FromDB(dB float64) float64 { return math.Exp(dB * (math.Ln10 / 10)) }
+
+// quickFromDB is FromDB within 0.0001 dB, from −3000 to 3000 dB.
+func quickFromDB(dB float64) float64 {
+	// The ratio is 2^n · e^y with a whole n and |y| ≤ ln(2)/2, where five terms of the series do.
+	x := dB * (math.Ln10 / math.Ln2 / 10)
+	n := int64(x+1024.5) - 1024
+	y := (x - float64(n)) * math.Ln2
+	return (1 + y*(1+y*(1.0/2+y*(1.0/6+y*(1.0/24+y*(1.0/120)))))) * math.Float64frombits(uint64(n+1023)<<52)
+}

@@ -1,6 +1,10 @@
 package propagation
 
-import "math"
+import (
+	"math"
+
+	"github.com/crosstalk-sim/crosstalk/model/internal/pathloss"
+)
 
 // PathLoss names a law for the mean loss between two radios. In the formulas,
 // losses are in dB, d is the distance in m, f is the frequency in GHz, and lg is
@@ -35,7 +39,6 @@ const (
 )
 
 const (
-	speedOfLight = 299792458 // m/s
 	// winnerNearest, in m, is the distance from which WINNER+ B1 holds.
 	winnerNearest = 3
 	// winnerShortestLeg, in m, is half a street's width. A radio that is nearer
@@ -59,7 +62,7 @@ func (p *Params) lossInSight(d float64) float64 {
 		}
 		return max(loss, 46.4+20*lgD+20*(lgF-math.Log10(5)))
 	}
-	return 20*math.Log10(4*math.Pi*p.Frequency/speedOfLight) + 10*p.Exponent*lgD
+	return pathloss.LogDistance{Frequency: p.Frequency, Exponent: p.Exponent}.Loss(d)
 }
 
 // lossOutOfSight3GPP is the loss in dB over d metres behind a building.

@@ -3,12 +3,11 @@ package propagation
 import (
 	"fmt"
 	"math"
-	"math/bits"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/crosstalk-sim/crosstalk/model/hearing"
-	"github.com/crosstalk-sim/crosstalk/model/internal/branchless"
 	"github.com/crosstalk-sim/crosstalk/model/internal/buffer"
 	"github.com/crosstalk-sim/crosstalk/model/internal/parallel"
 )
@@ -25,6 +24,10 @@ type Radio struct {
 // Between two updates it is safe for concurrent reading.
 type Powers struct {
 	Channel *Channel
+	// Rule, unless it is nil, overrules the channel where the two disagree. A pair that
+	// only the channel hears gets no power, and one that only Rule hears gets the
+	// threshold's. If Rule has the shorter Reach, no power arrives from beyond it.
+	Rule hearing.Rule
 	// Links up to Range and up to the last ring are listed however weak they are,
 	// because their losses count.
 	Range     float64 // m
@@ -40,28 +43,21 @@ type Powers struct {
 	shadowing  shadowing
 	places     []r2.Vec  // by rank
 	neighbors  [][]int32 // by thread
+	scratch    [][]Link  // by thread
 	reserved   reservation
-	linkMemory
-
-	// Buffers of listBothWays.
-	half []linkList
-	next [][2]int32
+	order      []int32    // by rank: the radio
+	ranks      []int32    // by radio
+	lists      []linkList // by rank
+	half       []linkList // by rank: the links to radios with a later ID
 }
 
-// linkMemory holds the links of one step.
-type linkMemory struct {
-	order  []int32    // by rank: the radio
-	ranks  []int32    // by radio
-	lists  []linkList // by rank
-	arenas [][]Link   // by chunk: the lists as they are worked out
-	both   []Link     // the lists after listBothWays
-}
-
-// HandOver moves the step's links to a copy, which stays readable during p's next
-// Update. That Update overwrites the links that the copy held before.
+// HandOver moves the step's links to a copy, which stays readable during p's next Update.
+//
+// Deprecated: Read the links before the next Update.
 func (p *Powers) HandOver(to *Powers) {
 	to.Channel, to.Range, to.RingReach, to.Rings = p.Channel, p.Range, p.RingReach, p.Rings
-	to.linkMemory, p.linkMemory = p.linkMemory, to.linkMemory
+	to.order, to.ranks, to.lists = p.order, p.ranks, p.lists
+	p.order, p.ranks, p.lists = nil, nil, nil
 }
 
 // linkList is the links of one radio, of which the counted ones come first.
@@ -69,9 +65,6 @@ type linkList struct {
 	all     []Link
 	counted int
 }
-
-// parts splits the links into the counted ones and the others.
-func (l linkList) parts() [2][]Link { return [2][]Link{l.all[:l.counted], l.all[l.counted:]} }
 
 // Order lists the step's radios so that near ones follow each other. A radio's position
 // in it is its rank. State that is kept by rank is quick to reach through links.
@@ -99,7 +92,11 @@ func (p *Powers) Update(radios []Radio, places []r2.Vec, net *hearing.Network) e
 		return fmt.Errorf("there are %d rings; their number must be from 0 to %d", p.Rings, MaxRings)
 	}
 	p.candidates.Workers = p.Workers
-	if err := p.candidates.Build(places, hearing.Disk{Range: max(c.extent, p.Range, p.RingReach)}); err != nil {
+	reach := c.reach
+	if p.Rule != nil {
+		reach = p.Rule.Reach()
+	}
+	if err := p.candidates.Build(places, hearing.Disk{Range: max(c.extent, reach, p.Range, p.RingReach)}); err != nil {
 		return fmt.Errorf("on this channel a frame may matter up to %.0f m away: %w", c.extent, err)
 	}
 	p.order = append(p.order[:0], p.candidates.Order()...)
@@ -111,18 +108,19 @@ func (p *Powers) Update(radios []Radio, places []r2.Vec, net *hearing.Network) e
 	if c.shadowed() {
 		p.shadowing.begin(c.params.Seed, p.steps, radios, places, p.ranks, workers)
 	}
-	p.neighbors, p.lists = buffer.Resize(p.neighbors, workers), buffer.Resize(p.lists, len(places))
-	p.arenas = buffer.Resize(p.arenas, parallel.Chunks(len(places)))
+	p.neighbors, p.scratch = buffer.Resize(p.neighbors, workers), buffer.Resize(p.scratch, workers)
+	p.lists, p.half = buffer.Resize(p.lists, len(places)), buffer.Resize(p.half, len(places))
 	p.reserved.begin()
 	parallel.For(workers, len(places), p.list)
 	if p.reserved.failed() {
 		return p.reserved.err
 	}
-	if c.byDistance() {
-		return net.Build(places, hearing.Disk{Range: c.reach})
+	if !c.byDistance() {
+		p.listBothWays()
+	} else if p.Rule == nil {
+		return net.Build(places, hearing.Disk{Range: reach})
 	}
-	p.listBothWays()
-	return net.BuildFromLists(places, c.reach, p.appendHeard)
+	return net.BuildFromLists(places, reach, p.appendHeard)
 }
 
 // list works out the links of a chunk of ranks. Where the power depends on the distance
@@ -132,53 +130,30 @@ func (p *Powers) list(chunk parallel.Chunk) {
 	if p.reserved.failed() {
 		return
 	}
-	c, arena, neighbors := p.Channel, p.arenas[chunk.Index][:0], p.neighbors[chunk.Worker]
+	c, neighbors, links, lists := p.Channel, p.neighbors[chunk.Worker], p.scratch[chunk.Worker], p.half
 	if c.byDistance() {
-		size := 0
-		for _, i := range p.order[chunk.From:chunk.To] {
-			size += p.candidates.Degree(i)
-		}
-		if size > cap(arena) {
-			arena = make([]Link, 0, size+size/8)
-		}
+		lists = p.lists
 	}
-	followed := 0
+	listed, followed := 0, 0
 	for rank := int32(chunk.From); rank < int32(chunk.To); rank++ {
 		neighbors = p.candidates.AppendRanks(neighbors[:0], rank)
 		if !c.byDistance() {
-			neighbors = later(neighbors, p.order, p.order[rank])
+			neighbors = slices.DeleteFunc(neighbors, func(other int32) bool { return p.order[other] < p.order[rank] })
 		}
-		start := len(arena)
-		arena = buffer.Resize(arena, start+len(neighbors))
-		links := arena[start:]
+		links = buffer.Resize(links, len(neighbors))
 		counted := p.inTheOpen(links, p.places[rank], neighbors)
-		if c.obstacles.Len() > 0 {
+		if c.gain.obstacles.Len() > 0 || p.Rule != nil {
 			p.amongBuildings(links, p.places[rank])
 		}
 		if c.shadowed() {
 			followed += p.shadowing.apply(c, chunk.Worker, rank, links)
 		}
-		p.lists[rank] = p.dropWeak(linkList{links, counted})
-		arena = arena[:start+len(p.lists[rank].all)]
+		links = dropWeak(links, counted, float32(c.Floor))
+		lists[rank] = linkList{append(lists[rank].all[:0], links...), counted}
+		listed += len(links)
 	}
-	// If the arena has moved, the lists must not keep its old memory alive.
-	rest := arena
-	for rank := chunk.From; rank < chunk.To; rank++ {
-		list := &p.lists[rank]
-		list.all, rest = rest[:len(list.all)], rest[len(list.all):]
-	}
-	p.arenas[chunk.Index], p.neighbors[chunk.Worker] = arena, neighbors
-	p.reserved.add(chunkSize(arena, followed, c.byDistance()), p.Reserve)
-}
-
-// later keeps the ranks of the radios after radio i. Half are, so it is written to need no branch.
-func later(ranks, order []int32, i int32) []int32 {
-	kept := 0
-	for _, rank := range ranks {
-		ranks[kept] = rank
-		kept += int(branchless.Bit(order[rank] > i))
-	}
-	return ranks[:kept]
+	p.neighbors[chunk.Worker], p.scratch[chunk.Worker] = neighbors, links
+	p.reserved.add(chunkSize(listed, followed, c.byDistance()), p.Reserve)
 }
 
 // inTheOpen fills in the links from a place to the given ranks as if nothing stood
@@ -187,112 +162,85 @@ func (p *Powers) inTheOpen(links []Link, at r2.Vec, others []int32) (counted int
 	// This is the arithmetic of radio.Ring.
 	const lastShare = 1 + 1e-12
 	near, lastRing := p.Range*p.Range, p.RingReach*p.RingReach*lastShare*lastShare
-	perReach, rings, beyond := 1/max(p.RingReach, 1e-9), float64(p.Rings), uint32(p.Rings)
-	var squares [branchless.BlockSize]float64
-	for from := 0; from < len(others); from += branchless.BlockSize {
-		block := branchless.Block(others, from)
-		marked := squareDistances(&squares, p.places, at, block, max(near, lastRing))
-		p.Channel.inSight.fillLinks(links[from:], block, &squares, beyond)
-		for rest := marked; rest != 0; rest &= rest - 1 {
-			k := bits.TrailingZeros64(rest)
-			squared, l := squares[k%len(squares)], &links[from+k]
-			l.description |= uint32(branchless.Bit(squared <= near)) << nearBit
-			if squared <= lastRing && beyond > 0 {
-				l.description = l.description&^MaxRings | min(uint32(math.Sqrt(squared)*perReach*rings), beyond-1)
-			}
+	perReach, rings, beyond := 1/max(p.RingReach, 1e-9), float64(p.Rings), uint8(p.Rings)
+	table, power := p.Channel.gain.inSight, p.Channel.power
+	for k, other := range others {
+		squared := r2.Norm2(r2.Sub(p.places[other], at))
+		link := NewLink(other, float32(power*table.At(squared)), beyond)
+		if squared > max(near, lastRing) {
+			links[k] = link
+			continue
 		}
-		counted = branchless.MoveToFront(links, counted, from, marked)
+		if squared <= lastRing && beyond > 0 {
+			link = NewLink(other, link.Power, min(uint8(math.Sqrt(squared)*perReach*rings), beyond-1))
+		}
+		if squared <= near {
+			link.description |= 1 << nearBit
+		}
+		links[k] = links[counted]
+		links[counted] = link
+		counted++
 	}
 	return counted
 }
 
-// squareDistances writes the square of the distance to each of a block of radios, and marks
-// those up to furthest. Inlined, its loop and that of fillLinks would run out of registers.
-//
-//go:noinline
-func squareDistances(squares *[branchless.BlockSize]float64, places []r2.Vec, from r2.Vec, block []int32, furthest float64) (marked uint64) {
-	for k := min(len(block), len(squares)) - 1; k >= 0; k-- {
-		squared := r2.Norm2(r2.Sub(places[block[k]], from))
-		squares[k], marked = squared, marked<<1+branchless.Bit(squared <= furthest)
-	}
-	return marked
-}
-
-// fillLinks writes a link to each of a block of radios, with the table's power at its square.
-//
-//go:noinline
-func (t logTable) fillLinks(links []Link, block []int32, squares *[branchless.BlockSize]float64, ring uint32) {
-	links = links[:len(block)]
-	for k, j := range block {
-		links[k] = Link{float32(t.at(squares[k%len(squares)])), uint32(j)<<rankShift | ring}
-	}
-}
-
-// amongBuildings applies the buildings to the links from a place.
+// amongBuildings applies the buildings and the Rule to the links from a place.
 func (p *Powers) amongBuildings(links []Link, at r2.Vec) {
 	for k := range links {
 		l := &links[k]
 		power, inSight := p.Channel.MeanPower(at, p.places[l.Rank()])
+		if p.Rule != nil {
+			power = p.overrule(at, p.places[l.Rank()], power)
+		}
 		l.Power = float32(power)
 		l.description |= uint32(sightIndex(inSight)) << sightBit
 	}
 }
 
-// dropWeak removes the links under the floor, but only zeroes the counted ones.
-func (p *Powers) dropWeak(list linkList) linkList {
-	floor := float32(p.Channel.Floor)
-	if p.Channel.byDistance() && max(p.Range, p.RingReach) <= p.Channel.extent {
-		return list // The search for candidates has ended at the floor.
+// overrule returns the mean power between a and b under the Rule, given the channel's.
+func (p *Powers) overrule(a, b r2.Vec, power float64) float64 {
+	c, reach := p.Channel, p.Rule.Reach()
+	inReach := hearing.Disk{Range: reach}.Hears(a, b)
+	switch {
+	case inReach && p.Rule.Hears(a, b):
+		return max(power, c.Threshold)
+	case power >= c.Threshold, !inReach && reach < c.reach:
+		return 0
 	}
-	for k := range list.all[:list.counted] {
-		if l := &list.all[k]; l.Power < floor {
-			l.Power = 0
-		}
-	}
-	kept := list.counted
-	for k := kept; k < len(list.all); k++ {
-		if list.all[k].Power >= floor {
-			list.all[kept] = list.all[k]
-			kept++
-		}
-	}
-	return linkList{list.all[:kept], list.counted}
+	return power
 }
 
-// listBothWays adds the links from earlier radios to each radio's list, which so
-// far has only those to later ones.
+// dropWeak removes the links under the floor, but only zeroes the counted ones.
+func dropWeak(links []Link, counted int, floor float32) []Link {
+	for k, l := range links[:counted] {
+		if l.Power < floor {
+			links[k].Power = 0
+		}
+	}
+	return links[:counted+len(slices.DeleteFunc(links[counted:], func(l Link) bool { return l.Power < floor }))]
+}
+
+// listBothWays gives each link of half to both of its radios.
 func (p *Powers) listBothWays() {
-	// next first counts a radio's links of the two parts, counted and not, and then
-	// holds where the next of each part goes.
-	next, size := buffer.Resize(p.next, len(p.lists)), 0
-	clear(next)
-	for rank := range int32(len(next)) {
-		for part, links := range p.lists[rank].parts() {
-			next[rank][part] += int32(len(links))
-			size += 2 * len(links)
-			for k := range links {
-				next[links[k].Rank()][part]++
-			}
+	mirror := func(rank int, links []Link) {
+		p.lists[rank].all = append(p.lists[rank].all, links...)
+		for _, l := range links {
+			other := &p.lists[l.Rank()]
+			other.all = append(other.all, l.WithRank(int32(rank)))
 		}
 	}
-	both, half, end := buffer.Resize(p.both, size), buffer.Resize(p.half, len(p.lists)), int32(0)
-	copy(half, p.lists)
-	for rank := range int32(len(next)) {
-		start, counted := end, next[rank][0]
-		end += counted + next[rank][1]
-		p.lists[rank], next[rank] = linkList{both[start:end], int(counted)}, [2]int32{start, start + counted}
+	for rank := range p.lists {
+		p.lists[rank].all = p.lists[rank].all[:0]
 	}
-	for rank := range int32(len(next)) {
-		for part, links := range half[rank].parts() {
-			next[rank][part] += int32(copy(both[next[rank][part]:], links))
-			for k := range links {
-				at := &next[links[k].Rank()][part]
-				both[*at] = links[k].WithRank(rank)
-				*at++
-			}
-		}
+	for rank, half := range p.half {
+		mirror(rank, half.all[:half.counted])
 	}
-	p.both, p.half, p.next = both, half, next
+	for rank := range p.lists {
+		p.lists[rank].counted = len(p.lists[rank].all)
+	}
+	for rank, half := range p.half {
+		mirror(rank, half.all[half.counted:])
+	}
 }
 
 func (p *Powers) appendHeard(dst []int32, i int32) []int32 {

@@ -164,13 +164,13 @@ func TestReserveIsToldTheSizeAndCanStopTheUpdate(t *testing.T) {
 		var last Size
 		p := &Powers{Channel: c, Reserve: func(size Size) error { last = size; return nil }}
 		update(t, p, radios, places)
-		if last.Links != 800*799 || last.Bytes < 8*last.Links || last.Bytes > 28*last.Links {
+		if last.Links != 800*799 || last.Bytes < 8*last.Links || last.Bytes > 30*last.Links {
 			t.Errorf("with shadowing of %g dB, the size is %+v", shadowing, last)
 		}
 		full := errors.New("full")
 		p = &Powers{Channel: c, Workers: 1, Reserve: func(Size) error { return full }}
-		if err := p.Update(radios, places, new(hearing.Network)); !errors.Is(err, full) || len(p.arenas[1]) > 0 {
-			t.Errorf("after a refusal, the update went on to %d more links and returned %v", len(p.arenas[1]), err)
+		if err := p.Update(radios, places, new(hearing.Network)); !errors.Is(err, full) || len(p.half[300].all)+len(p.lists[300].all) > 0 {
+			t.Errorf("after a refusal, the update went on to %d more links and returned %v", len(p.half[300].all)+len(p.lists[300].all), err)
 		}
 	}
 }

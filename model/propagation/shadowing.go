@@ -24,7 +24,7 @@ var unitNormal = sync.OnceValue(func() *Quantiles { return newQuantiles(distuv.U
 type shadowing struct {
 	bySlot []shadowedRadio
 	byRank []shadowedStep
-	// The state of the links of one radio, by the slot of the other; one for each thread.
+	// previous spreads out the z of one radio's links by the slot of their other end. Each thread has one.
 	previous [][]float32
 }
 
@@ -40,7 +40,7 @@ type shadowedLink struct {
 	z    float32
 }
 
-// shadowedStep is what the links of a radio need of it in one step.
+// shadowedStep is what one radio contributes to the shadowing of its links in one step.
 type shadowedStep struct {
 	key  uint64
 	slot int32

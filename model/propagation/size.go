@@ -1,9 +1,6 @@
 package propagation
 
-import (
-	"sync"
-	"unsafe"
-)
+import "sync"
 
 // Size is how large the lists of a Powers are.
 type Size struct {
@@ -12,16 +9,13 @@ type Size struct {
 }
 
 // chunkSize is the size of one chunk's links, and of the shadowing of those followed.
-func chunkSize(arena []Link, followed int, bothWays bool) Size {
-	const linkBytes, shadowBytes = int64(unsafe.Sizeof(Link{})), int64(unsafe.Sizeof(shadowedLink{}))
-	size := Size{Links: int64(len(arena)), Bytes: linkBytes * int64(cap(arena))}
-	if !bothWays { // listBothWays will copy each link twice.
-		size.Links *= 2
-		size.Bytes += linkBytes * size.Links
+// An entry takes 8 bytes, and slices have about half as much again to spare.
+func chunkSize(listed, followed int, bothWays bool) Size {
+	links, entries := listed, listed+2*followed // The shadowing is kept for two steps.
+	if !bothWays {                              // listBothWays will copy each link twice.
+		links, entries = 2*listed, entries+2*listed
 	}
-	// The shadowing is kept for two steps, in slices that have up to half as much to spare.
-	size.Bytes += 3 * shadowBytes * int64(followed)
-	return size
+	return Size{Links: int64(links), Bytes: 12 * int64(entries)}
 }
 
 // reservation adds up the size of the lists while several threads make them. It cannot

@@ -1,17 +1,19 @@
 package radio
 
 import (
+	"cmp"
+
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/crosstalk-sim/crosstalk/model/hearing"
-	"github.com/crosstalk-sim/crosstalk/model/internal/parallel"
 	"github.com/crosstalk-sim/crosstalk/model/messages"
 	"github.com/crosstalk-sim/crosstalk/model/propagation"
 )
 
 // Builder completes the frames of one run, in order, with who hears whom.
 type Builder struct {
-	// Rule may be a *propagation.Channel, which is then applied in full.
+	// Rule may be or embed a *propagation.Channel, which is then applied in full.
+	// propagation.Powers says how the rule's own Hears and Reach count then.
 	Rule hearing.Rule
 	// Range is the distance in m within which every radio counts as a receiver,
 	// heard or not; 0 is the rule's reach.
@@ -21,21 +23,19 @@ type Builder struct {
 	Workers   int              // threads; 0 uses every core
 	// Reserve is that of propagation.Powers. It may be nil.
 	Reserve func(propagation.Size) error
-	// Wait, unless it is nil, lets the next frame be built while the model steps the
-	// last one. It must return once the model has stepped every frame so far.
+	// Wait, unless it is nil, is called before the last frame's Powers are overwritten.
+	//
+	// Deprecated: Let the model step a frame that has Powers before you build the next.
 	Wait func()
 
 	powers *propagation.Powers
-	inUse  bool                   // The last frame holds powers itself, and no copy.
-	copies *[2]propagation.Powers // for frames in turn
-	turn   int
 	radios []propagation.Radio
 	// sinceAwareness is the time in s since the first frame, or the last that asked for awareness.
 	sinceAwareness float64
 }
 
-// Build sets f.Net and the fields after f.Links, except Listen. The caller has
-// set those before, and the places are those of f.Nodes.
+// Build sets the frame's Net, Powers, Messages, Range, RingReach and Awareness. The
+// caller has set its Step and Nodes, and the places are those of the nodes.
 func (b *Builder) Build(f *Frame, places []r2.Vec) error {
 	if f.Net == nil {
 		f.Net = &hearing.Network{Workers: b.Workers}
@@ -47,46 +47,30 @@ func (b *Builder) Build(f *Frame, places []r2.Vec) error {
 	}
 	b.sinceAwareness += f.Step
 
-	channel, physical := b.Rule.(*propagation.Channel)
-	sinr := physical && channel.Params().SINR
-	near := b.Range
-	if near == 0 {
-		near = b.Rule.Reach()
-	}
+	channel := propagation.ChannelOf(b.Rule)
+	sinr := channel != nil && channel.Params().SINR
+	near := cmp.Or(b.Range, b.Rule.Reach())
 	if disk, ok := b.Rule.(hearing.Disk); !sinr && (!ok || disk.Range != near) {
 		f.Range = near
 	}
-	if !physical {
+	if channel == nil {
 		return f.Net.Build(places, b.Rule)
 	}
 	if b.powers == nil {
-		b.copies = new([2]propagation.Powers)
 		b.powers = &propagation.Powers{Channel: channel, Workers: b.Workers, Reserve: b.Reserve}
-	}
-	if b.inUse && b.Wait != nil {
+		if _, bare := b.Rule.(*propagation.Channel); !bare {
+			b.powers.Rule = b.Rule
+		}
+	} else if sinr && b.Wait != nil {
 		b.Wait()
 	}
 	if sinr {
-		b.powers.Range, b.powers.RingReach, b.powers.Rings = near, b.RingReach, DistanceBins
+		b.powers.Range, b.powers.RingReach, b.powers.Rings = near, cmp.Or(b.RingReach, b.Rule.Reach()), DistanceBins
 		f.Powers = b.powers
-		if b.RingReach == 0 {
-			b.powers.RingReach = channel.Reach()
-		}
 	}
 	b.radios = b.radios[:0]
 	for _, n := range f.Nodes {
 		b.radios = append(b.radios, propagation.Radio{ID: n.ID, Slot: n.Slot, Fresh: n.Fresh})
 	}
-	err := b.powers.Update(b.radios, places, f.Net)
-	b.inUse = sinr
-	if sinr && b.Wait != nil && len(f.Nodes) <= fewRadios {
-		b.inUse, b.turn = false, 1-b.turn
-		f.Powers = &b.copies[b.turn]
-		b.powers.HandOver(f.Powers)
-	}
-	return err
+	return b.powers.Update(b.radios, places, f.Net)
 }
-
-// fewRadios is the most whose links are worked out while the model steps the frame
-// before. More keep several threads busy anyway, and their links take much memory.
-const fewRadios = 2 * parallel.ChunkSize

@@ -10,33 +10,33 @@ import (
 	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
 
-// Hearing is the [hearing] table.
+// Hearing is the [hearing] table. A "hearing" tag names the parameter whose range propagation.Params checks.
 type Hearing struct {
 	Channel string `toml:"channel" oneof:"none urban highway" doc:"Fills in the next five keys, except for those that are given beside it."`
 	ChannelKind
-	FadingDeviation float64 `toml:"fading_db" range:"0..20" doc:"The standard deviation of lognormal fading."`
+	FadingDeviation float64 `toml:"fading_db" hearing:"Sigma" doc:"The standard deviation of lognormal fading."`
 	Buildings       string  `toml:"buildings" doc:"A SUMO polygon file, in place of the scenario's buildings."`
 
 	Power     float64 `toml:"power_dbm" range:"-50..60" doc:"Radiated power."`
 	Threshold float64 `toml:"threshold_dbm" range:"-130..0" doc:"The weakest signal that is heard, or locked on."`
-	Frequency float64 `toml:"frequency_ghz" range:"0.1..100" doc:"The carrier."`
-	Exponent  float64 `toml:"exponent" range:"1.5..6" doc:"Of the log-distance path loss; 2 is free space."`
-	WallLoss  float64 `toml:"wall_db" range:"0..200" doc:"Lost at each wall (log-distance)."`
-	DepthLoss float64 `toml:"inside_db_per_m" range:"0..100" doc:"Lost in each metre inside a building (log-distance)."`
-	Height    float64 `toml:"effective_height_m" range:"0.01..100" doc:"The antennas' height less that of the surroundings (winner-b1)."`
+	Frequency float64 `toml:"frequency_ghz" hearing:"Frequency" doc:"The carrier."`
+	Exponent  float64 `toml:"exponent" hearing:"Exponent" doc:"Of the log-distance path loss; 2 is free space."`
+	WallLoss  float64 `toml:"wall_db" hearing:"WallLoss" doc:"Lost at each wall (log-distance)."`
+	DepthLoss float64 `toml:"inside_db_per_m" hearing:"DepthLoss" doc:"Lost in each metre inside a building (log-distance)."`
+	Height    float64 `toml:"effective_height_m" hearing:"Height" doc:"The antennas' height less that of the surroundings (winner-b1)."`
 
 	Noise      float64      `toml:"noise_dbm" range:"-130..0" doc:"The receiver's noise (sinr)."`
 	Sense      float64      `toml:"sense_dbm" range:"-130..0" doc:"The summed power that makes the medium busy (sinr)."`
-	ErrorCurve [][2]float64 `toml:"error_curve" range:"-30..60" doc:"Pairs [SINR in dB, frame loss]. Without them, the NIST model of radio.data_rate_mbps (sinr)."`
+	ErrorCurve [][2]float64 `toml:"error_curve" doc:"Pairs [SINR in dB, frame loss]. Without them, the NIST model of radio.data_rate_mbps (sinr)."`
 }
 
 // ChannelKind is the part of [hearing] that a channel fills in.
 type ChannelKind struct {
 	Rule      string     `toml:"rule" oneof:"disk budget sinr" doc:"A disk of radio.range_m, a link budget, or reception by signal to interference and noise."`
 	PathLoss  string     `toml:"path_loss" oneof:"log-distance 3gpp-urban 3gpp-highway winner-b1" doc:"The law of the mean loss."`
-	Shadowing [2]float64 `toml:"shadowing_db" range:"0..20" doc:"The standard deviation of a link's slow shadowing, in sight and out of sight."`
+	Shadowing [2]float64 `toml:"shadowing_db" hearing:"Shadowing" doc:"The standard deviation of a link's slow shadowing, in sight and out of sight."`
 	Fading    string     `toml:"fading" oneof:"none nakagami lognormal" doc:"Drawn for each frame and receiver (sinr)."`
-	NakagamiM float64    `toml:"nakagami_m" range:"0.25..100" doc:"The shape of nakagami fading; 1 is Rayleigh fading."`
+	NakagamiM float64    `toml:"nakagami_m" hearing:"Nakagami m" doc:"The shape of nakagami fading; 1 is Rayleigh fading."`
 }
 
 // hearingRules says what decides a reception under each choice of hearing.rule.

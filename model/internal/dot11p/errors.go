@@ -1,30 +1,21 @@
-package propagation
+package dot11p
 
 import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/crosstalk-sim/crosstalk/model/internal/logtable"
 )
 
-// Constants of reception in ns-3.37, on a 10 MHz channel.
-const (
-	// LockSINR is the SINR that a radio needs to detect a preamble: 4 dB.
-	LockSINR = 2.51188643150958
-	// Preamble, in s, is the start of a frame that carries none of its bits.
-	Preamble = 40e-6
-)
-
-// ErrorPoint is one point of a curve of frame loss against SINR.
-type ErrorPoint struct {
-	SINR float64 // dB
-	Loss float64 // share of the frames
-}
+// ErrorPoint is a share of frames that is lost at a SINR in dB.
+type ErrorPoint struct{ SINR, Loss float64 }
 
 // ErrorModel says how likely a frame is lost once a radio has locked on it. Its
 // methods take the SINR as a ratio.
 type ErrorModel struct {
 	curve     []ErrorPoint
-	table     logTable // of the curve's loss, or else of the hazard
+	table     logtable.Table // of the curve's loss, or else of the hazard
 	errorFree float64
 }
 
@@ -36,45 +27,40 @@ func (e *ErrorModel) ByCurve() bool { return e.curve != nil }
 // t seconds after the preamble survives with the chance e^(−Hazard·t):
 //
 //	Hazard = −data rate · ln(1 − bit error rate)
-func (e *ErrorModel) Hazard(sinr float64) float64 { return e.table.at(sinr) }
+func (e *ErrorModel) Hazard(sinr float64) float64 { return e.table.At(sinr) }
 
 // Loss is the chance of losing a frame of the given airtime in s at a constant SINR.
 func (e *ErrorModel) Loss(sinr, airtime float64) float64 {
 	if e.ByCurve() {
-		return e.table.at(sinr)
+		return e.table.At(sinr)
 	}
-	return -math.Expm1(-e.table.at(sinr) * max(airtime-Preamble, 0))
+	return -math.Expm1(-e.table.At(sinr) * max(airtime-Preamble, 0))
 }
 
 // ErrorFree is the SINR from which no frame is lost. It is +Inf for a curve that
 // ends above 0.
 func (e *ErrorModel) ErrorFree() float64 { return e.errorFree }
 
-// The tables reach from −30 dB to 60 dB.
-const lowestOctave, highestOctave = -10, 20
-
-func newErrorModel(dataRate float64, curve []ErrorPoint) (*ErrorModel, error) {
-	e := &ErrorModel{}
-	if len(curve) > 0 {
-		for k, p := range curve {
-			if !within(p.SINR, -30, 60) || !within(p.Loss, 0, 1) || k > 0 && (p.SINR <= curve[k-1].SINR || p.Loss > curve[k-1].Loss) {
-				return nil, fmt.Errorf("point %d of the error curve is [%g, %g]; give pairs of a rising SINR, from -30 to 60 dB, and a falling loss, from 1 to 0",
-					k+1, p.SINR, p.Loss)
-			}
+// NewErrorModel follows the curve, which it keeps, or else the NIST model of the data rate in bit/s.
+func NewErrorModel(dataRate float64, curve []ErrorPoint) (*ErrorModel, error) {
+	for k, p := range curve {
+		inRange := p.SINR >= -30 && p.SINR <= 60 && p.Loss >= 0 && p.Loss <= 1
+		if !inRange || k > 0 && (p.SINR <= curve[k-1].SINR || p.Loss > curve[k-1].Loss) {
+			return nil, fmt.Errorf("point %d of the error curve is [%g, %g]; give pairs of a rising SINR, from -30 to 60 dB, and a falling loss, from 1 to 0",
+				k+1, p.SINR, p.Loss)
 		}
-		e.curve = slices.Clone(curve)
-		e.table = newLogTable(lowestOctave, highestOctave, e.curveAt)
-	} else {
+	}
+	e := &ErrorModel{curve: curve}
+	tabulated := e.curveAt
+	if !e.ByCurve() {
 		k := slices.IndexFunc(ofdmModes, func(m ofdmMode) bool { return math.Abs(m.rate-dataRate) < 1 })
 		if k < 0 {
 			return nil, fmt.Errorf("802.11p has no data rate of %g Mbit/s; use 3, 4.5, 6, 9, 12, 18, 24 or 27, or give an error curve", dataRate/1e6)
 		}
-		e.table = newLogTable(lowestOctave, highestOctave, ofdmModes[k].hazard)
+		tabulated = ofdmModes[k].hazard
 	}
-	e.errorFree = math.Inf(1)
-	if k := slices.IndexFunc(e.table.points[:e.table.len()], func(p tablePoint) bool { return p.value == 0 }); k >= 0 {
-		e.errorFree = e.table.argument(k)
-	}
+	e.table = logtable.New(-10, 20, tabulated) // from −30 dB to 60 dB
+	e.errorFree = e.table.FirstZero()
 	return e, nil
 }
 

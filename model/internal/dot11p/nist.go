@@ -1,4 +1,4 @@
-package propagation
+package dot11p
 
 import "math"
 
