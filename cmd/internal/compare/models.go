@@ -12,7 +12,7 @@ func radioOf(s *runfolder.Summary) Radio {
 	r := Radio{Neighbors: s.Neighbors}
 	var all PerClass
 	for m, class := range s.Classes {
-		r.PTD[m], r.PDR[m], all[m] = class.TimePTD(), class.PDR, class.AllPDR()
+		r.PTD[m], r.PDR[m], all[m] = class.PTDByTime, class.PDR, class.AllPDR()
 	}
 	if s.PDRsDiffer() {
 		r.PDRAll = &all

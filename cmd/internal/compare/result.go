@@ -191,7 +191,7 @@ type Parting struct {
 }
 
 // Radio is the means over all radios and steps of a run. PTD is
-// [runfolder.ClassSummary.TimePTD], which is the same kind of mean for every model.
+// [runfolder.ClassSummary.PTDByTime], which is the same kind of mean for every model.
 type Radio struct {
 	Neighbors Number   `json:"neighbors"`
 	PTD       PerClass `json:"ptd_s"`

@@ -35,12 +35,12 @@ func comparisonPage(ctx context.Context, dirs []string, vehicle string) (*page.P
 	if len(c.models) > 0 {
 		v := newView(c.models)
 		v.byModel = len(c.models) > 1 && slices.ContainsFunc(c.models, (*run).packets)
-		p.Terms = terms(c.runs)
+		explainTerms(p, c.runs)
 		c.firstResults(p, v)
 		byModel.Table(v.classTable())
 		byModel.Table(c.modelTable())
 		if c.settings.Controlled() {
-			p.Terms = append(p.Terms, safetyTerms(c.models)...)
+			explainSafetyTerms(p, c.models)
 			v.platoonControl(p.Section("Platoon control"))
 		}
 		v.overTime(p.Section("Over time"))
@@ -75,7 +75,7 @@ func openComparison(ctx context.Context, dir, vehicle string) (c *comparison, er
 		if byName[name] == nil && failed == nil {
 			r := &run{Run: folder, mapOnly: mapOnly}
 			r.label, byName[name], c.runs = r.method(), r, append(c.runs, r)
-		} else if c.Complete { // one that is not may not have started the run
+		} else if c.Complete { // An incomplete comparison may never have started this run.
 			err = cmp.Or(err, failed)
 		}
 	}

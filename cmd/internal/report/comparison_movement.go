@@ -140,8 +140,8 @@ func (c *comparison) vehicleTable() page.Table {
 	return t
 }
 
-// timeSpace leaves replay out, which lies on paper, and draws follow last for the
-// same reason. Without platoons the models' one movement stands alone.
+// timeSpace draws the mobilities' trajectories. Those of replay and follow nearly coincide with
+// paper's, so replay is left out and follow is drawn on top. Without platoons there is one movement.
 func (c *comparison) timeSpace(s *page.Section) {
 	var runs []*run
 	for _, name := range []string{"paper", "sumo", "follow"} {

@@ -75,9 +75,9 @@ func (v *view) singlePackets(s *page.Section) {
 	links := page.Table{Title: "Age of information within platoons", Columns: v.columns("Link", "Class", "Mean gap (ms)", "Mean age (ms)")}
 	for _, r := range v.runs {
 		for _, m := range r.classes() {
-			if c := r.Summary.Classes[m]; c.Packets != nil {
+			if c := r.Summary.Classes[m]; !c.Packets.IsZero() {
 				p := c.Packets
-				delays.Add(v.cells(r, className(m), format.Grouped(p.Sent), format.Grouped(p.Late), millis(p.P50), millis(p.P90), millis(p.P95), millis(p.P99), millis(c.WorstPTD),
+				delays.Add(v.cells(r, className(m), format.Grouped(int64(p.Sent)), format.Grouped(int64(p.Late)), millis(p.P50), millis(p.P90), millis(p.P95), millis(p.P99), millis(c.WorstPTD),
 					millis(p.Gap), millis(p.MaxGap), millis(p.Age))...)
 			}
 		}

@@ -12,7 +12,7 @@ import (
 // fewestSamples is the least that a ring must hold to be drawn apart by sight.
 const fewestSamples = 30
 
-// ringFigure is one figure of a ring.
+// ringFigure picks one number from a ring.
 type ringFigure func(*runfolder.Ring) float64
 
 func distanceAxis() figure.Axis {
@@ -67,14 +67,7 @@ func (r *run) byDistance(value ringFigure) (s figure.Series) {
 // eachByDistance adds a line for each run.
 func (v *view) eachByDistance(f figure.Figure, value ringFigure) figure.Figure {
 	f.X = distanceAxis()
-	for k, r := range v.runs {
-		s := r.byDistance(value)
-		s.Style = figure.Nth(k)
-		if len(v.runs) > 1 {
-			s.Label = r.label
-		}
-		f.Series = append(f.Series, s)
-	}
+	f.Series = v.eachRun(func(r *run) figure.Series { return r.byDistance(value) })
 	return f
 }
 
@@ -83,7 +76,7 @@ func (v *view) distanceFigures() []figure.Figure {
 	figures := v.pdrByClass()
 	for _, r := range v.runs {
 		suffix, title := v.named(r)
-		if !r.Settings.Hearing.OnDisk() && len(v.runs) > 1 { // one run's is the first chart
+		if !r.Settings.Hearing.OnDisk() && len(v.runs) > 1 { // A single run has this as its first chart.
 			f := r.lossesByDistance()
 			f.Name, f.Title = f.Name+suffix, f.Title+title
 			figures = append(figures, f)

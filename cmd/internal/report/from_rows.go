@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/table"
 )
 
 // totalsFromRows works out from the rows what a killed run had no time to write. The
@@ -97,10 +98,11 @@ func (s *totalsFromRows) finish() {
 	t.Limit, t.WithinLimit = runfolder.Number(r.Settings.Report.Limit/1e3), true
 	for m := range t.Classes {
 		c := &t.Classes[m]
+		worst := c.WorstPTD
+		table.Clear(c)
 		c.Class, c.PDR, c.PTD, c.Service = m, runfolder.Number(f.PDR[m]), runfolder.Number(f.PTD[m]), runfolder.Number(f.Service[m])
-		c.Delivery, c.SameSlot, c.Hidden, c.Queue = r.Summary.Classes[m].Delivery, unknown, unknown, unknown
-		if !c.PTD.Defined() {
-			c.WorstPTD = unknown
+		if c.PTD.Defined() {
+			c.WorstPTD, c.PTDByTime = worst, c.PTD
 		}
 		t.WithinLimit = t.WithinLimit && !(c.WorstPTD > t.Limit)
 	}

@@ -78,16 +78,11 @@ func (v *view) inRange(of subject) figure.Figure {
 		Name: of.prefix + "vehicles-in-range", Title: "Vehicles in range", Caption: "For " + of.who + ", counting the vehicle itself." + v.thinned(of),
 		X: v.timeAxis(), Y: figure.Axis{Label: "Vehicles in range"},
 	}
-	for k, r := range v.runs {
-		s := v.line(r, of.trend(r), qNeighbors, func(n float64) float64 { return n + 1 })
-		s.Style = figure.Nth(k)
-		if !v.byModel {
-			s.Label = r.label
-		}
-		f.Series = append(f.Series, s)
-		if v.byModel {
-			break // they share the movement
-		}
+	f.Series = v.eachRun(func(r *run) figure.Series {
+		return v.line(r, of.trend(r), qNeighbors, func(n float64) float64 { return n + 1 })
+	})
+	if v.byModel { // The models share one movement.
+		f.Series[0].Label, f.Series = "", f.Series[:1]
 	}
 	return f
 }
@@ -96,14 +91,7 @@ func (v *view) inRange(of subject) figure.Figure {
 func (v *view) load() []figure.Figure {
 	plot := func(f figure.Figure, q quantity) figure.Figure {
 		f.X, f.Y.Include = v.timeAxis(), []float64{0}
-		for k, r := range v.runs {
-			s := v.meanOverTime(r, func(all *bin) float64 { return all[q].value() })
-			s.Style = figure.Nth(k)
-			if len(v.runs) > 1 {
-				s.Label = r.label
-			}
-			f.Series = append(f.Series, s)
-		}
+		f.Series = v.meansOverTime(func(_ *run, all *bin) float64 { return all[q].value() })
 		return f
 	}
 	busy := plot(figure.Figure{Name: "channel-busy", Title: "Channel busy ratio", Caption: "The mean of all radios.", Y: figure.Axis{Label: "Channel busy ratio"}}, qBusy)
@@ -116,18 +104,20 @@ func (v *view) load() []figure.Figure {
 	}, qRate), busy}
 }
 
-// meanOverTime is a line for all radios. A simulator's steps hold few packets, so
-// they are pooled over a second or more.
-func (v *view) meanOverTime(r *run, value func(*bin) float64) (s figure.Series) {
-	windows := maxBins
-	if r.packets() {
-		windows = min(max(1, int(r.mean.span()*float64(len(r.mean.bins)))), 60)
-	}
-	for _, window := range r.mean.windows(windows) {
-		all := pooled(window)
-		s.Add(all[qTime].value()-v.origin(r), value(&all))
-	}
-	return s
+// meansOverTime has a line for each run, over all its radios. A simulator's steps
+// hold few packets, so they are pooled over a second or more.
+func (v *view) meansOverTime(value func(*run, *bin) float64) []figure.Series {
+	return v.eachRun(func(r *run) (s figure.Series) {
+		windows := maxBins
+		if r.packets() {
+			windows = min(max(1, int(r.mean.span()*float64(len(r.mean.bins)))), 60)
+		}
+		for _, window := range r.mean.windows(windows) {
+			all := pooled(window)
+			s.Add(all[qTime].value()-v.origin(r), value(r, &all))
+		}
+		return s
+	})
 }
 
 func (v *view) measures(of subject, measures ...measure) (figures []figure.Figure) {
@@ -201,7 +191,7 @@ func (v *view) line(r *run, t *trend, q quantity, convert func(float64) float64)
 	return s
 }
 
-// heardOnly is a sentence for the PDRs that leave out who cannot hear the sender.
+// heardOnly is a caption's sentence for a PDR that counts only the radios which hear the sender.
 func (v *view) heardOnly() string {
 	if slices.ContainsFunc(v.runs, func(r *run) bool { return r.Summary.PDRsDiffer() }) {
 		return " PDR here leaves out the radios that cannot hear the sender."
@@ -209,7 +199,7 @@ func (v *view) heardOnly() string {
 	return ""
 }
 
-// thinned says over how long a line's points are means, if over more than a row.
+// thinned is a caption's sentence for lines whose points each pool several rows.
 func (v *view) thinned(of subject) string {
 	for _, r := range v.runs {
 		if t := of.trend(r); t.doublings > 0 {

@@ -146,14 +146,7 @@ func (v *view) overviewChart() (f figure.Figure) {
 	switch f.Y = (figure.Axis{Label: delivery.axis, Include: []float64{1}}); {
 	case first.rings == nil || onDisk && len(first.Summary.Links) > 0:
 		f.Title, f.Caption, f.X = "Delivery over time", "The mean of all vehicles.", v.timeAxis()
-		for k, r := range v.runs {
-			s := v.meanOverTime(r, func(all *bin) float64 { return r.overClasses(all.figures().PDR) })
-			s.Style = figure.Nth(k)
-			if len(v.runs) > 1 {
-				s.Label = r.label
-			}
-			f.Series = append(f.Series, s)
-		}
+		f.Series = v.meansOverTime(func(r *run, all *bin) float64 { return r.overClasses(all.figures().PDR) })
 	case len(v.runs) == 1 && !onDisk && first.countsAll():
 		f = first.lossesByDistance()
 	default:
@@ -169,34 +162,28 @@ func (v *view) overviewChart() (f figure.Figure) {
 	return f
 }
 
-// terms explains the words that the rest of the page uses for these runs.
-func terms(runs []*run) (list []page.Term) {
-	add := func(name, meaning string) {
-		if term := (page.Term{Name: name, Meaning: meaning}); !slices.Contains(list, term) {
-			list = append(list, term)
-		}
-	}
-	list = page.RadioTerms()
-	add("Neighbour, hidden vehicle", "a radio that the sender hears; one that a receiver hears and the sender does not.")
-	add("Channel busy ratio", "the share of the time in which a radio finds the channel in use.")
+// explainTerms explains the words that the rest of the page uses for these runs.
+func explainTerms(p *page.Page, runs []*run) {
+	p.Terms = page.RadioTerms()
+	p.Explain("Neighbour, hidden vehicle", "a radio that the sender hears; one that a receiver hears and the sender does not.")
+	p.Explain("Channel busy ratio", "the share of the time in which a radio finds the channel in use.")
 	for _, r := range runs {
 		if r.Settings.Hearing.BySINR() {
-			add("SINR", "the ratio of a frame's power to that of interference and noise, which decides whether it is received.")
+			p.Explain("SINR", "the ratio of a frame's power to that of interference and noise, which decides whether it is received.")
 		}
 		if r.Settings.MessageParams() != nil {
-			add("CAM, DCC", "ETSI's cooperative awareness message, which is a vehicle's beacon; decentralised congestion control.")
+			p.Explain("CAM, DCC", "ETSI's cooperative awareness message, which is a vehicle's beacon; decentralised congestion control.")
 		}
 	}
-	add("Vehicle-step", "one vehicle at one step of the run.")
+	p.Explain("Vehicle-step", "one vehicle at one step of the run.")
 	for _, r := range runs {
 		if meaning := forLaw(drivers[r.Summary.Mobility], &r.Settings); meaning != "" && len(runs) > 1 {
-			add("Mobility "+r.Summary.Mobility, meaning+".")
+			p.Explain("Mobility "+r.Summary.Mobility, meaning+".")
 		}
 	}
 	for _, r := range runs {
 		if m := models.Named(r.Summary.Model); m.About != "" {
-			add("Model "+m.Name, m.About)
+			p.Explain("Model "+m.Name, m.About)
 		}
 	}
-	return list
 }

@@ -75,7 +75,8 @@ func runsPage(ctx context.Context, dirs []string, vehicle string) (*page.Page, e
 	} else {
 		p.KeyFigures = v.pdrOfEach()
 	}
-	p.Terms = append(terms(runs), safetyTerms(runs)...)
+	explainTerms(p, runs)
+	explainSafetyTerms(p, runs)
 	if v.leadsWithGaps() {
 		p.KeyFigures = runs[0].withSafetyFigures(p.KeyFigures)
 		p.Chart.Figures(v.gapFigures(runs[0])[0])

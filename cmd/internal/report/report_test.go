@@ -131,7 +131,8 @@ func TestKilledRunIsWorkedOutFromItsRows(t *testing.T) {
 	near := cmp.Options{
 		cmp.Transformer("number", func(n runfolder.Number) float64 { return float64(n) }), cmpopts.EquateApprox(1e-4, 0), cmp.AllowUnexported(entry{}),
 		cmpopts.IgnoreFields(runfolder.Totals{}, "Links", "OutOfRange", "PeakBusy", "VehicleSteps"),
-		cmpopts.IgnoreFields(runfolder.ClassSummary{}, "SameSlot", "Hidden", "Queue", "WorstVehicle", "WorstTime", "PTDByTime", "Delivery"),
+		cmpopts.IgnoreFields(runfolder.ClassSummary{}, "SameSlot", "Hidden", "Queue", "WorstVehicle", "WorstTime", "PTDByTime", "PDRAll", "Rate"),
+		cmpopts.EquateNaNs(), cmpopts.IgnoreTypes(runfolder.PacketSummary{}),
 	}
 	if diff := cmp.Diff(whole.Summary.Totals, killed.Summary.Totals, near) + cmp.Diff(whole.worst.places, killed.worst.places, near); diff != "" {
 		t.Error(diff)

@@ -136,18 +136,11 @@ func (v *view) results(s *page.Section) {
 	s.Table(channel)
 }
 
-// meanPTD is the model's own mean for one run. Runs side by side may differ in
-// their model, so they get the mean that all models have in common.
-func (v *view) meanPTD(c runfolder.ClassSummary) runfolder.Number {
-	if len(v.runs) == 1 {
-		return c.PTD
-	}
-	return c.TimePTD()
-}
-
 func (v *view) classTable() page.Table {
 	t := page.Table{Title: "Delay and delivery, over all vehicles and steps", Note: "The service time is PTD without the wait behind the sender's other packets."}
+	meanPTD := func(c *runfolder.ClassSummary) runfolder.Number { return c.PTD }
 	if len(v.runs) > 1 {
+		meanPTD = func(c *runfolder.ClassSummary) runfolder.Number { return c.PTDByTime }
 		t.Note += " In the mean PTD each vehicle weighs by its time in the run, so that all models give the same kind of mean."
 	}
 	type column struct {
@@ -168,7 +161,7 @@ func (v *view) classTable() page.Table {
 		add("PDR, heard", ratio, func(c *runfolder.ClassSummary) runfolder.Number { return c.PDR })
 		t.Note += " PDR is over all radios within radio.range_m. The next column and the losses are over those that hear the sender."
 	}
-	add("Mean PTD (ms)", millis, func(c *runfolder.ClassSummary) runfolder.Number { return v.meanPTD(*c) })
+	add("Mean PTD (ms)", millis, meanPTD)
 	add("Worst PTD (ms)", millis, func(c *runfolder.ClassSummary) runfolder.Number { return c.WorstPTD })
 	add("Service time (ms)", millis, func(c *runfolder.ClassSummary) runfolder.Number { return c.Service })
 	for _, r := range v.runs {

@@ -16,7 +16,7 @@ import (
 type run struct {
 	*runfolder.Run
 	label   string
-	mapOnly bool // its radio is not plotted, so links.csv need not be read
+	mapOnly bool // whether its radio is left out of the plots, so links.csv need not be read
 
 	fromRows      bool   // the totals come from the rows, because the run wrote none
 	watchedID     string // empty if none was asked for
@@ -30,7 +30,7 @@ type run struct {
 	recording     *playback.Recording // nil without rows
 }
 
-// read reads the run's tables. The map is shared with so many runs.
+// read reads the run's tables. sharing is the number of runs on the page's map.
 func (r *run) read(ctx context.Context, vehicle string, sharing int) error {
 	r.watchedID = cmp.Or(vehicle, r.Settings.Report.Vehicle, r.papersVehicle())
 	r.watched.step, r.mean.step = r.rowStep(), r.rowStep()

@@ -127,26 +127,20 @@ var laws = map[string]string{
 	"ploeg": "a short time gap, kept by radar and the beacons of the car in front.",
 }
 
-func safetyTerms(runs []*run) (terms []page.Term) {
-	add := func(name, meaning string) {
-		if term := (page.Term{Name: name, Meaning: meaning}); !slices.Contains(terms, term) {
-			terms = append(terms, term)
-		}
-	}
+func explainSafetyTerms(p *page.Page, runs []*run) {
 	for _, r := range runs {
 		s := r.Summary.Safety
 		if r.Summary.AboutSafety() {
-			add("Law "+s.Law, laws[s.Law])
+			p.Explain("Law "+s.Law, laws[s.Law])
 			if s.Beacons != "" {
-				add("Platoon beacon", "a periodic message with a car's speed, its acceleration and the command to its engine.")
-				add("Safe-time ratio", fmt.Sprintf("the share of the time in which a follower's beacons came at most %g s apart.", r.Settings.Control.SafeTime))
+				p.Explain("Platoon beacon", "a periodic message with a car's speed, its acceleration and the command to its engine.")
+				p.Explain("Safe-time ratio", fmt.Sprintf("the share of the time in which a follower's beacons came at most %g s apart.", r.Settings.Control.SafeTime))
 			}
 			if s.FallbackShare > 0 {
-				add("Law acc", laws["acc"])
+				p.Explain("Law acc", laws["acc"])
 			}
 		}
 	}
-	return terms
 }
 
 // forLaw rewords a text about the paper's rules for a run under a control law.

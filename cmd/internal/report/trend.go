@@ -20,7 +20,7 @@ func (m *mean) add(v, weight float64) {
 
 func (m mean) value() float64 { return m.sum / m.weight }
 
-// quantity is an index into a bin. Those of a class are followed by the other classes'.
+// quantity is an index into a bin. From qService on, each takes four places, one for each class.
 type quantity int
 
 const (
@@ -103,7 +103,7 @@ func (t *trend) add(time, neighbors float64, f *runfolder.Figures, weights *runf
 // span is the time that a bin covers.
 func (t *trend) span() float64 { return math.Ldexp(t.step, t.doublings) }
 
-// windows cuts the bins into so many nearly equal stretches, or fewer.
+// windows cuts the bins into at most count stretches of nearly equal length.
 func (t *trend) windows(count int) (windows [][]bin) {
 	count = min(count, len(t.bins))
 	for k := range count {

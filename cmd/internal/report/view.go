@@ -25,7 +25,7 @@ type view struct {
 type panel struct {
 	suffix, title string // after the figure's own name and title
 	curves        []curve
-	class         string // if all curves are of one, for the axis, since the files have no title
+	class         string // set if all curves are of one class; it goes on the axis, since the files have no title
 	model         string // the analytical one, if the packet simulator stands beside it
 }
 
@@ -70,6 +70,19 @@ func (v *view) timeAxis() figure.Axis {
 		}
 	}
 	return axis
+}
+
+// eachRun gives each run's series its style and, beside other runs, its label.
+func (v *view) eachRun(series func(*run) figure.Series) (all []figure.Series) {
+	for k, r := range v.runs {
+		s := series(r)
+		s.Style = figure.Nth(k)
+		if len(v.runs) > 1 {
+			s.Label = r.label
+		}
+		all = append(all, s)
+	}
+	return all
 }
 
 // panels shows the classes together for one run or one pair of models, and

@@ -12,8 +12,8 @@ import (
 
 const (
 	worstCount = 5
-	// minSeconds is the time in s from which a vehicle or a place ranks before those seen
-	// more briefly, whose means are those of a few packets.
+	// A vehicle or a place that was seen for under minSeconds ranks last, because its
+	// means are those of a few packets.
 	minSeconds = 5
 )
 
@@ -67,9 +67,9 @@ func (r *run) readVehicles() error {
 		if row.Class < 0 || row.Class >= len(f.PDR) {
 			return nil
 		}
-		f.PDR[row.Class], f.PTD[row.Class], f.Busy = row.PDR, row.PTD, row.Busy
-		if row.WorstPTD > worstPTD {
-			worstPTD = row.WorstPTD
+		f.PDR[row.Class], f.PTD[row.Class], f.Busy = float64(row.PDR), float64(row.PTD), row.Busy
+		if worst := float64(row.WorstPTD); worst > worstPTD {
+			worstPTD = worst
 		}
 		if row.Class == len(f.PDR)-1 {
 			r.worst.noteVehicle(r.entry(row.Vehicle, row.Last-row.First, row.Neighbors, f), worstPTD)

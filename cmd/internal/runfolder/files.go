@@ -1,5 +1,5 @@
 // Package runfolder writes and reads the folder that a run leaves. The row
-// types here define the columns of its tables; docs/outputs.md explains them.
+// types here define the columns of its tables; docs/outputs.md lists them with their `doc` tags.
 package runfolder
 
 import (
@@ -41,7 +41,7 @@ type PerClass = [edca.Classes]float64
 
 // Figures is what the radio model says of a vehicle, or of many on average.
 type Figures struct {
-	Busy    float64  `col:"cbr"`
+	Busy    float64  `col:"cbr" doc:"Channel busy ratio: the share of time that a radio sends or senses a frame."`
 	Service PerClass `col:"service%d_s"`
 	PTD     PerClass `col:"ptd%d_s"`
 	PDR     PerClass `col:"pdr%d"`
@@ -54,39 +54,21 @@ type Metric struct {
 	X         float64 `col:"x_m,millis"`
 	Y         float64 `col:"y_m,millis"`
 	Speed     float64 `col:"speed_mps"`
-	Neighbors float64 `col:"neighbors,count"`
+	Neighbors float64 `col:"neighbors,count" doc:"The radios heard; under sinr, those whose mean power reaches the threshold."`
 	Figures
-	Lon float64 `col:"lon,degrees"` // with output.lon_lat
-	Lat float64 `col:"lat,degrees"`
+	Lon float64 `col:"lon,degrees" doc:"Only with output.lon_lat."`
+	Lat float64 `col:"lat,degrees" doc:"Likewise."`
 }
 
 // VehicleRow is a class of a vehicle with a radio, over the whole run.
 type VehicleRow struct {
-	Vehicle   string  `col:"vehicle"`
-	Class     int     `col:"ac"`
-	PDR       float64 `col:"pdr"`
-	PTD       float64 `col:"ptd_s"`
-	Service   float64 `col:"service_s"`
-	WorstPTD  float64 `col:"ptd_max_s"`
-	SameSlot  float64 `col:"loss_same_slot"`
-	Hidden    float64 `col:"loss_hidden"`
-	Queue     float64 `col:"loss_queue"`
-	Neighbors float64 `col:"neighbors"`
-	Busy      float64 `col:"cbr"`
-	First     float64 `col:"first_s,time"`
-	Last      float64 `col:"last_s,time"`
-	// The packet model only:
-	Packets float64 `col:"packets,count"`
-	P50     float64 `col:"ptd_p50_s"`
-	P95     float64 `col:"ptd_p95_s"`
-	P99     float64 `col:"ptd_p99_s"`
-	Gap     float64 `col:"gap_s"`
-	MaxGap  float64 `col:"gap_max_s"`
-	Age     float64 `col:"age_s"`
-
-	Delivery[float64]
-
-	Type string `col:"type"`
+	ClassSummary
+	Vehicle   string  `col:"vehicle" in:"vehicles"`
+	Neighbors float64 `col:"neighbors" in:"vehicles"`
+	Busy      float64 `col:"cbr" in:"vehicles"`
+	First     float64 `col:"first_s,time" in:"vehicles"`
+	Last      float64 `col:"last_s,time" in:"vehicles"`
+	Type      string  `col:"type" in:"vehicles" doc:"The vehicle's type, if the input gives one."`
 }
 
 // Moment is the mean over all radios, from the row before up to Time.
@@ -105,11 +87,11 @@ type Ring struct {
 	From    float64 `col:"from_m"`
 	To      float64 `col:"to_m"`
 	PDR     float64 `col:"pdr"`
-	Samples float64 `col:"samples,count"` // links times steps, or times packets
+	Samples float64 `col:"samples,count" doc:"Links times steps, or times packets."`
 
 	// These are over all radios in the ring, heard or not.
 	PDRAll     float64 `col:"pdr_all"`
-	Awareness  float64 `col:"awareness"` // the share that got a packet of the class in the last second
+	Awareness  float64 `col:"awareness" doc:"The share of a ring's radios that got a packet in the last second."`
 	SamplesAll float64 `col:"samples_all,count"`
 	// Only where reception is by SINR. The five losses add up to 1 − PDRAll.
 	Weak              float64 `col:"loss_weak"`
@@ -117,9 +99,9 @@ type Ring struct {
 	Noise             float64 `col:"loss_noise"`
 	Interference      float64 `col:"loss_interference"`
 	Queue             float64 `col:"loss_queue"`
-	PDRInSight        float64 `col:"pdr_los"`
+	PDRInSight        float64 `col:"pdr_los" doc:"Under sinr, for the links in and out of sight."`
 	SamplesInSight    float64 `col:"samples_los,count"`
-	PDROutOfSight     float64 `col:"pdr_nlos"`
+	PDROutOfSight     float64 `col:"pdr_nlos" doc:"Likewise."`
 	SamplesOutOfSight float64 `col:"samples_nlos,count"`
 }
 
@@ -132,11 +114,11 @@ const (
 // LinkRow is a platoon's link at a step.
 type LinkRow struct {
 	Time     float64  `col:"time_s,time"`
-	Kind     string   `col:"kind"`
+	Kind     string   `col:"kind" doc:"Whether the sender is the leader or the predecessor."`
 	Sender   string   `col:"sender"`
 	Receiver string   `col:"receiver"`
 	Distance float64  `col:"distance_m,millis"`
-	InRange  int      `col:"in_range"` // 1 or 0
+	InRange  int      `col:"in_range" doc:"1 or 0. Out of range PDR is 0, but for what fading carries."`
 	PTD      PerClass `col:"ptd%d_s"`
 	PDR      PerClass `col:"pdr%d"`
 	Age      PerClass `col:"age%d_s"` // the packet model only
@@ -146,7 +128,7 @@ type LinkRow struct {
 type Place struct {
 	X         float64 `col:"x_m,millis"` // its centre
 	Y         float64 `col:"y_m,millis"`
-	Seconds   float64 `col:"vehicle_s,time"`
+	Seconds   float64 `col:"vehicle_s,time" doc:"The time that senders spent in a square."`
 	Neighbors float64 `col:"neighbors"`
 	Figures
 }

@@ -28,8 +28,8 @@ type placeGrid struct {
 
 type cell struct{ x, y int64 }
 
-// visit is the rows of one slot since it entered a square. Summing them apart
-// spares most steps the look-up of the square.
+// visit is the rows of one slot since it entered a square. They are summed here,
+// so that the square is looked up only when the vehicle leaves it.
 type visit struct {
 	cell
 	rowSum

@@ -17,7 +17,7 @@ type receivers struct {
 	view   hearing.View
 }
 
-// begin turns to a step. onDisk says that its network lacks no pair within its reach.
+// begin starts a step. On a disk the frame's own network has every pair within its reach, and is reused.
 func (r *receivers) begin(f *radio.Frame, onDisk bool) error {
 	reach := max(f.LastRing(), f.Range)
 	r.frame, r.net = f, f.Net
@@ -32,8 +32,8 @@ func (r *receivers) begin(f *radio.Frame, onDisk bool) error {
 	return r.own.Build(r.places, hearing.Disk{Range: reach})
 }
 
-// around counts the radios in each ring, with those beyond at the end, and
-// those within the frame's Range.
+// around counts the radios in each ring, and those within the frame's Range. The last
+// count in rings is of the radios beyond the last ring.
 func (r *receivers) around(sender int32) (rings [radio.DistanceBins + 1]int32, near int) {
 	r.view.Look(r.net, sender)
 	perReach := 1 / r.frame.LastRing()

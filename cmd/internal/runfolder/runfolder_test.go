@@ -64,7 +64,7 @@ func TestAggregatesWeighByPacketsAndSurviveAnAbsence(t *testing.T) {
 		t.Errorf("verdict: %s", sum.Verdict())
 	}
 	vehicles := collect(t, run.Vehicles)
-	if a := vehicles[0]; len(vehicles) != 8 || a.PDR != 0.75 || a.PTD != 0.002 || a.Hidden != 0.25 || a.Packets != 4 || a.WorstPTD != 0.004 || a.Last != 0.2 {
+	if a := vehicles[0]; len(vehicles) != 8 || a.PDR != 0.75 || a.PTD != 0.002 || a.Hidden != 0.25 || a.Packets.Sent != 4 || a.WorstPTD != 0.004 || a.Last != 0.2 {
 		t.Errorf("vehicles: %+v", vehicles)
 	}
 	if moments := collect(t, run.Timeline); len(moments) != 2 || moments[1].PDR[0] != 0.25 || moments[1].Packets[0] != 2 {

@@ -16,19 +16,19 @@ type Safety struct {
 	// Beacons says how they travelled, in words; it is empty if the law needs none.
 	Beacons string `json:"beacons,omitempty"`
 
-	MinGap          Number `json:"min_gap_m"`
-	Crashes         int    `json:"crashes"`
-	FirstCrash      Number `json:"first_crash_s"`
-	MinTTC          Number `json:"min_ttc_s"`
-	StringStability Number `json:"string_stability"`
-	SafeTimeRatio   Number `json:"safe_time_ratio"`
-	FallbackShare   Number `json:"fallback_share"`
+	MinGap          Number `json:"min_gap_m" in:"sweep"`
+	Crashes         int    `json:"crashes" in:"sweep"`
+	FirstCrash      Number `json:"first_crash_s" in:"sweep"`
+	MinTTC          Number `json:"min_ttc_s" in:"sweep"`
+	StringStability Number `json:"string_stability" in:"sweep"`
+	SafeTimeRatio   Number `json:"safe_time_ratio" in:"sweep"`
+	FallbackShare   Number `json:"fallback_share" in:"sweep"`
 	LostBeacons     int    `json:"lost_beacons"`
-	MaxBraking      Number `json:"max_braking_mps2"`
-	RedLights       int    `json:"red_lights"`
-	Through         int    `json:"vehicles_through"`
-	PerGreen        Number `json:"vehicles_per_green"`
-	Discharge       Number `json:"discharge_per_h"`
+	MaxBraking      Number `json:"max_braking_mps2" in:"sweep"`
+	RedLights       int    `json:"red_lights" in:"sweep"`
+	Through         int    `json:"vehicles_through" in:"sweep"`
+	PerGreen        Number `json:"vehicles_per_green" in:"sweep"`
+	Discharge       Number `json:"discharge_per_h" in:"sweep"`
 
 	CrashList []Crash `json:"crash_list,omitempty"`
 	Greens    []Green `json:"greens,omitempty"`

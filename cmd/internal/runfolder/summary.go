@@ -55,14 +55,14 @@ type Totals struct {
 	Start        float64 `json:"start_s"`
 	End          float64 `json:"end_s"`
 	Steps        int     `json:"steps"`
-	Vehicles     int     `json:"vehicles"` // that were seen, roadside units too
-	Radios       int     `json:"radios"`   // those of them with one
+	Vehicles     int     `json:"vehicles" in:"sweep"` // that were seen, roadside units too
+	Radios       int     `json:"radios"`              // those of them with one
 	PeakVehicles int     `json:"vehicles_max"`
 	VehicleSteps int64   `json:"vehicle_steps"`
 
-	Neighbors    Number `json:"neighbors"`
+	Neighbors    Number `json:"neighbors" in:"sweep"`
 	MaxNeighbors int    `json:"neighbors_max"`
-	Busy         Number `json:"cbr"`
+	Busy         Number `json:"cbr" in:"sweep"`
 	PeakBusy     Number `json:"cbr_peak"` // the highest mean of one step
 
 	Limit       Number                     `json:"ptd_limit_s"`
@@ -70,48 +70,6 @@ type Totals struct {
 	Classes     [edca.Classes]ClassSummary `json:"classes"`
 	Links       []LinkSummary              `json:"links,omitempty"`
 	OutOfRange  []OutOfRange               `json:"out_of_range,omitempty"`
-}
-
-// ClassSummary is one access category over all radios and steps.
-type ClassSummary struct {
-	Class    int    `json:"ac"`
-	PDR      Number `json:"pdr"`
-	PTD      Number `json:"ptd_s"`
-	Service  Number `json:"service_s"`
-	SameSlot Number `json:"loss_same_slot"`
-	Hidden   Number `json:"loss_hidden"`
-	Queue    Number `json:"loss_queue"`
-	// WorstPTD is the highest PTD of any vehicle at any step; with the packet
-	// model, of any packet.
-	WorstPTD     Number         `json:"ptd_max_s"`
-	WorstVehicle string         `json:"ptd_max_vehicle,omitempty"`
-	WorstTime    float64        `json:"ptd_max_time_s"`
-	Packets      *PacketSummary `json:"packets,omitempty"`
-	// PTD is a mean over packets in a simulator, and over time in an analytical model.
-	// PTDByTime weighs each vehicle's mean by its time in the run, in every model.
-	PTDByTime Number `json:"ptd_by_time_s"`
-	Drops     bool   `json:"drops"` // some vehicle loses packets in its queue
-	Delivery[Number]
-}
-
-// UnmarshalJSON implements json.Unmarshaler. A figure that the file lacks is undefined, and not 0.
-func (c *ClassSummary) UnmarshalJSON(text []byte) error {
-	type fields ClassSummary
-	*c = ClassSummary{Delivery: unknownDelivery()}
-	return json.Unmarshal(text, (*fields)(c))
-}
-
-// PacketSummary is what only the packet model knows of a class.
-type PacketSummary struct {
-	Sent   int64  `json:"sent"`
-	Late   int64  `json:"over_limit"` // sent too late, or dropped
-	P50    Number `json:"ptd_p50_s"`
-	P90    Number `json:"ptd_p90_s"`
-	P95    Number `json:"ptd_p95_s"`
-	P99    Number `json:"ptd_p99_s"`
-	Gap    Number `json:"gap_s"`
-	MaxGap Number `json:"gap_max_s"`
-	Age    Number `json:"age_s"`
 }
 
 // LinkSummary is one kind of platoon link over all platoons and steps.

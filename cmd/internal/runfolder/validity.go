@@ -1,7 +1,6 @@
 package runfolder
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/crosstalk-sim/crosstalk/bridge"
@@ -12,7 +11,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/model/messages"
 )
 
-// OutOfRange says how much of a run is beyond what one result of its model is valid for.
+// OutOfRange is the share of a run in which its model is not valid for one quantity.
 type OutOfRange struct {
 	Quantity string `json:"quantity"` // "pdr" or "ptd"
 	Share    Number `json:"share"`    // of the radios' vehicle-steps
@@ -55,7 +54,7 @@ type vehicleJudge struct {
 
 	load     models.Load // of the latest row
 	rows     float64
-	outside  []float64 // like ranges
+	outside  []float64 // the rows outside each of the ranges
 	dropping [edca.Classes]bool
 	stays    []stay // by slot
 	ended    timeMeans
@@ -164,7 +163,3 @@ func (j *vehicleJudge) fill(t *Totals) {
 		}
 	}
 }
-
-// TimePTD is the mean delay in which each vehicle weighs by its time in the run,
-// whatever the model. A folder by the first release has only the model's own mean.
-func (c *ClassSummary) TimePTD() Number { return cmp.Or(c.PTDByTime, c.PTD) }

@@ -7,8 +7,17 @@ import (
 	"github.com/crosstalk-sim/crosstalk/bridge"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/table"
 	"github.com/crosstalk-sim/crosstalk/model/edca"
-	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
+
+// VehicleColumns lists the columns of vehicles.csv.
+func VehicleColumns() []table.Field[VehicleRow] {
+	const released = "vehicle,ac,pdr,ptd_s,service_s,ptd_max_s,loss_same_slot,loss_hidden,loss_queue,neighbors,cbr,first_s,last_s," +
+		"packets,ptd_p50_s,ptd_p95_s,ptd_p99_s,gap_s,gap_max_s,age_s," +
+		"pdr_all,rate_hz,loss_weak,loss_busy,loss_noise,loss_interference,dcc_held,dcc_dropped,type"
+	columns := slices.DeleteFunc(table.Fields[VehicleRow](), func(f table.Field[VehicleRow]) bool { return !f.In("vehicles") })
+	SortColumns(columns, released, func(f table.Field[VehicleRow]) string { return f.Name })
+	return columns
+}
 
 // vehicleTable sums each vehicle over the run. It keeps those that have left,
 // since one that teleports or parks out of sight comes back to the same rows.
@@ -20,20 +29,11 @@ type vehicleTable struct {
 type vehicleTotal struct {
 	id, typeID  string
 	first, last float64
-	worst       PerClass
-	rowSum
-	packets *[edca.Classes]packetTotal // nil for an analytical model
-	details *details                   // nil if the run has none
+	sum
 }
 
-type packetTotal struct {
-	delays    histogram
-	freshness radio.Freshness
-}
-
-func (t *vehicleTable) add(s *bridge.Step, d *deliveries) {
+func (t *vehicleTable) add(s *bridge.Step, a *aggregator) {
 	t.bySlot = grow(t.bySlot, s.Radio.Slots)
-	packets := len(s.Result.Freshness) > 0
 	for k := range s.Rows {
 		row := &s.Rows[k]
 		if row.Result == nil {
@@ -41,73 +41,34 @@ func (t *vehicleTable) add(s *bridge.Step, d *deliveries) {
 		}
 		v := t.bySlot[row.Slot]
 		if v == nil || v.id != row.ID {
-			v = t.find(row.ID, s.Time, packets)
+			if t.byID[row.ID] == nil {
+				t.byID[row.ID] = &vehicleTotal{id: row.ID, first: s.Time, sum: sum{bits: coarseBits}}
+			}
+			v = t.byID[row.ID]
 			t.bySlot[row.Slot], v.typeID = v, row.Type
 		}
 		v.last = s.Time
-		v.add(row)
-		if d.hasDetails() {
-			if v.details == nil {
-				v.details = new(details)
-			}
-			d.addRow(v.details, s, k)
-		}
-		for m := range v.worst {
-			if packets {
-				v.packets[m].freshness.Add(&s.Result.Freshness[row.Node][m])
-			} else if ptd := row.Result.Class[m].PTD(); ptd > v.worst[m] {
-				v.worst[m] = ptd
-			}
-		}
+		a.addRow(&v.sum, s, k)
 	}
 	for _, p := range s.Result.Packets {
-		t.bySlot[s.Radio.Nodes[p.Node].Slot].packets[p.Class].delays.add(p.Delay, coarseBits)
+		a.addPacket(&t.bySlot[s.Radio.Nodes[p.Node].Slot].sum, s, p)
 	}
 }
 
-func (t *vehicleTable) find(id string, now float64, packets bool) *vehicleTotal {
-	v := t.byID[id]
-	if v == nil {
-		v = &vehicleTotal{id: id, first: now}
-		if packets {
-			v.packets = new([edca.Classes]packetTotal)
-		}
-		t.byID[id] = v
-	}
-	return v
-}
-
-func (t *vehicleTable) write(path string, d *deliveries) error {
-	w, err := table.Create[VehicleRow](path)
+func (t *vehicleTable) write(path string, a *aggregator) error {
+	w, err := table.Create(path, VehicleColumns()...)
 	if err != nil {
 		return err
 	}
 	for _, id := range slices.Sorted(maps.Keys(t.byID)) {
+		v := *t.byID[id] // a copy, so that empty details are not kept
 		for m := range edca.Classes {
-			w.Row = t.byID[id].row(m, d)
-			_ = w.Add() // Close returns it
+			w.Row = VehicleRow{
+				Vehicle: id, Type: v.typeID, First: v.first, Last: v.last,
+				Neighbors: v.meanNeighbors(), Busy: v.busy / v.rows, ClassSummary: a.measure(&v.sum, m),
+			}
+			_ = w.Add() // Close returns the error.
 		}
 	}
 	return w.Close()
-}
-
-func (v *vehicleTotal) row(m int, d *deliveries) VehicleRow {
-	sum, p := &v.class[m], new(packetTotal)
-	if v.packets != nil {
-		p = &v.packets[m]
-	}
-	var own detail
-	if v.details != nil {
-		own = v.details[m]
-	}
-	return VehicleRow{
-		Delivery: deliveryOf[float64](d, m, &v.rowSum, &own),
-		Vehicle:  v.id, Type: v.typeID, Class: m, PDR: sum.PDR(), PTD: sum.PTD(), Service: sum.ServiceTime(),
-		WorstPTD: orNaN(max(v.worst[m], p.delays.high), sum.Sent > 0),
-		SameSlot: d.diskLoss(sum.SameSlot, sum), Hidden: d.diskLoss(sum.Hidden, sum), Queue: sum.Queue / sum.Addressed,
-		Neighbors: v.meanNeighbors(), Busy: v.busy / v.rows, First: v.first, Last: v.last,
-		Packets: orNaN(sum.Sent, v.packets != nil),
-		P50:     p.delays.quantile(0.5, coarseBits), P95: p.delays.quantile(0.95, coarseBits), P99: p.delays.quantile(0.99, coarseBits),
-		Gap: p.freshness.Gap(), MaxGap: orNaN(p.freshness.GapMax, p.freshness.Gaps > 0), Age: p.freshness.Age(),
-	}
 }

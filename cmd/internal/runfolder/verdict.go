@@ -34,7 +34,7 @@ func capital(text string) string { return strings.ToUpper(text[:1]) + text[1:] }
 // drops tells whether a class loses packets in the queue. A folder by the first
 // release has no Drops.
 func (c *ClassSummary) drops() bool {
-	return c.Drops || c.Queue > droppedShare || c.Packets != nil && c.Queue > 0
+	return c.Drops || c.Queue > droppedShare || !c.Packets.IsZero() && c.Queue > 0
 }
 
 // InTime is WithinLimit, corrected for a folder by the first release.
@@ -52,7 +52,7 @@ func (t *Totals) Verdict() Statement {
 		if c.drops() && c.Queue > dropping.Queue {
 			dropping = c
 		}
-		if c.Packets != nil {
+		if !c.Packets.IsZero() {
 			what = "delay"
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"io"
 	"math"
 	"path/filepath"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
@@ -25,19 +26,18 @@ type Writer struct {
 	// Safety, if it is set before Close, goes into the summary.
 	Safety *Safety
 
-	dir             string
-	settings        settings.Settings
-	totaller        *Totaller
-	vehicles        vehicleTable
-	places          placeGrid
-	sinceRow        rowSum
-	detailsSinceRow details
+	dir      string
+	settings settings.Settings
+	totaller *Totaller
+	vehicles vehicleTable
+	places   placeGrid
+	sinceRow sum // since the last row of the timeline
 
 	open     []io.Closer
 	metrics  *table.Writer[Metric]
 	timeline *table.Writer[Moment]
 	links    *table.Writer[LinkRow]     // made for the first link
-	lights   *table.Writer[LightChange] // and the first light
+	lights   *table.Writer[LightChange] // made for the first light
 }
 
 // Create starts a run in a folder that holds none of Names.
@@ -47,16 +47,15 @@ func Create(dir string, s settings.Settings, about About) (*Writer, error) {
 		vehicles: vehicleTable{byID: map[string]*vehicleTotal{}},
 		places:   placeGrid{side: s.Output.Cell, cells: map[cell]*rowSum{}},
 	}
-	omit := []string{"lon", "lat"}
-	if s.Output.LonLat {
-		omit = nil
-	}
+	columns := slices.DeleteFunc(table.Fields[Metric](), func(f table.Field[Metric]) bool {
+		return !s.Output.LonLat && (f.Name == "lon" || f.Name == "lat")
+	})
 	err := outdir.WriteFile(w.path(SettingsFile), []byte(s.TOML()))
 	if err == nil {
 		err = w.Describe(about)
 	}
 	if err == nil {
-		w.metrics, err = create[Metric](w, metricsStem+s.Output.Format, omit...)
+		w.metrics, err = create(w, metricsStem+s.Output.Format, columns...)
 	}
 	if err == nil {
 		w.timeline, err = create[Moment](w, timelineFile)
@@ -68,8 +67,8 @@ func Create(dir string, s settings.Settings, about About) (*Writer, error) {
 	return w, nil
 }
 
-func create[T any](w *Writer, name string, omit ...string) (*table.Writer[T], error) {
-	t, err := table.Create[T](w.path(name), omit...)
+func create[T any](w *Writer, name string, columns ...table.Field[T]) (*table.Writer[T], error) {
+	t, err := table.Create(w.path(name), columns...)
 	if err == nil {
 		w.open = append(w.open, t)
 	}
@@ -94,10 +93,9 @@ func (w *Writer) Write(s *bridge.Step) error {
 	if err := w.totaller.Write(s); err != nil {
 		return err
 	}
-	w.vehicles.add(s, &w.totaller.deliveries)
+	w.vehicles.add(s, &w.totaller.aggregator)
 	w.places.add(s)
 	w.sinceRow.merge(&w.totaller.step)
-	w.detailsSinceRow.add(&w.totaller.deliveries.stepSum)
 	if s.Index%w.settings.RowEvery() != 0 {
 		return nil
 	}
@@ -130,11 +128,11 @@ func (w *Writer) writeMetrics(s *bridge.Step) error {
 
 func (w *Writer) writeMoment(s *bridge.Step) error {
 	w.timeline.Row = Moment{Time: s.Time, Vehicles: len(s.Rows), Neighbors: w.sinceRow.meanNeighbors(), Figures: w.sinceRow.figures()}
-	for m, sum := range w.sinceRow.class {
-		w.timeline.Row.Packets[m] = orNaN(sum.Sent, w.totaller.packets)
-		w.timeline.Row.Rate[m] = w.totaller.deliveries.rate(m, &w.sinceRow, &w.detailsSinceRow[m])
+	for m, tally := range w.sinceRow.class {
+		w.timeline.Row.Packets[m] = orNaN(tally.Sent, w.totaller.aggregator.packets)
+		w.timeline.Row.Rate[m] = w.totaller.aggregator.rate(&w.sinceRow, m)
 	}
-	w.sinceRow, w.detailsSinceRow = rowSum{}, details{}
+	w.sinceRow = sum{}
 	return w.timeline.Add()
 }
 
@@ -175,8 +173,8 @@ func (w *Writer) WriteLight(change LightChange) (err error) {
 // had no failure and all is written; the error is the first of either.
 func (w *Writer) Close(about About, failure error) (*Summary, error) {
 	places := w.places.places(w.settings.Step)
-	failure = cmp.Or(failure, w.closeTables(), w.vehicles.write(w.path(vehiclesFile), &w.totaller.deliveries),
-		table.WriteAll(w.path(distanceFile), w.totaller.deliveries.distance(float64(about.Reach))), table.WriteAll(w.path(placesFile), places))
+	failure = cmp.Or(failure, w.closeTables(), w.vehicles.write(w.path(vehiclesFile), &w.totaller.aggregator),
+		table.WriteAll(w.path(distanceFile), w.totaller.aggregator.distance(float64(about.Reach))), table.WriteAll(w.path(placesFile), places))
 	if w.Projection != nil {
 		failure = cmp.Or(failure, writeGeoJSON(w.path(geoJSONFile), places, w.places.side, w.Projection, about.Credit))
 	}

@@ -7,7 +7,6 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/crosstalk-sim/crosstalk/cmd/internal/table"
 	"github.com/crosstalk-sim/crosstalk/internal/format"
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 )
@@ -65,21 +64,8 @@ func (e estimate) text(scale float64, decimals int) string {
 	return fmt.Sprintf("%.*f ± %.*f", decimals, scale*e.mean, decimals, scale*e.margin)
 }
 
-func (r *Results) meansCSV() []byte {
-	out := append(r.appendKeys(nil), "ac,seeds,pdr,pdr_ci95,ptd_s,ptd_ci95_s,ptd_by_time_s,ptd_by_time_ci95_s,pdr_all,pdr_all_ci95\n"...)
-	for first := 0; first < r.Points(); first += r.Seeds {
-		for ac := range edca.Classes {
-			delivery, delay, byTime := r.estimate([]int{first}, pdr, ac), r.estimate([]int{first}, ptd, ac), r.estimate([]int{first}, ptdByTime, ac)
-			all := r.estimate([]int{first}, pdrAll, ac)
-			out = fmt.Appendf(r.appendValues(out, first), "%d,%d", ac, max(delivery.seeds, delay.seeds))
-			for _, v := range []float64{delivery.mean, delivery.margin, delay.mean, delay.margin, byTime.mean, byTime.margin, all.mean, all.margin} {
-				out = table.Significant.Append(append(out, ','), v)
-			}
-			out = append(out, '\n')
-		}
-	}
-	return out
-}
+// mean is the estimate of one combination.
+func (r *Results) mean(first int, m measure, ac int) estimate { return r.estimate([]int{first}, m, ac) }
 
 // delivery is the PDR to lead with, and its name. That is pdr_all where it differs,
 // because pdr leaves out the radios that a building hides.
@@ -118,7 +104,7 @@ func (r *Results) meansTable(m measure, name string, scale float64, decimals, ma
 	}
 	return r.table(columns, maxRows, func(first int) (row []string) {
 		for _, ac := range used {
-			row = append(row, r.estimate([]int{first}, m, ac).text(scale, decimals))
+			row = append(row, r.mean(first, m, ac).text(scale, decimals))
 		}
 		return row
 	})

@@ -34,7 +34,8 @@ type movement struct {
 	failed atomic.Bool
 }
 
-const recordingFile = "frames"
+// recordingFile changes its name with its format, so that one by another release is made again.
+const recordingFile = "frames.gob"
 
 // recordingInfo is written beside a recording when that is complete.
 type recordingInfo struct {
@@ -54,7 +55,7 @@ func (s *Sweep) movements(points []int) (groups []*movement) {
 	// whichever of them are left.
 	byKey := map[string]*movement{}
 	for point := range wanted {
-		key := strconv.Itoa(point) // impossible settings share with nobody
+		key := strconv.Itoa(point) // A point with impossible settings shares its movement with no other.
 		chosen, err := s.settings(point)
 		// Under a control law the radio may steer, and safety is measured between the frames.
 		own := err == nil && chosen.Controlled()

@@ -3,25 +3,24 @@ package sweep
 import (
 	"bufio"
 	"context"
-	"encoding/binary"
-	"encoding/json"
+	"encoding/gob"
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"os"
 	"slices"
 
 	"github.com/crosstalk-sim/crosstalk/bridge"
 )
 
-// A recording is a movement on disk, exact to the bit, for the points that share it.
-// It is deleted when the sweep is complete. Each frame is its length in bytes, its
-// time, and for each vehicle x, y, speed and the number of its description. That is all
-// the rest of a bridge.Vehicle. A new one follows its number, as a length and JSON.
-var order = binary.LittleEndian
-
-const vehicleBytes = 3*8 + 4
+// recordedFrame is a frame of a recording: a movement on disk, exact to the bit, for the
+// points that share it. A vehicle's name, type and the like are stored only once.
+type recordedFrame struct {
+	Time      float64
+	Described []bridge.Vehicle // those that no earlier frame has, without their motion
+	Vehicles  []int            // indexes into all that were described so far
+	Motion    []float64        // x, y and speed of each
+}
 
 func writeRecording(ctx context.Context, source bridge.Source, path string) error {
 	file, err := os.Create(path)
@@ -30,34 +29,27 @@ func writeRecording(ctx context.Context, source bridge.Source, path string) erro
 	}
 	defer file.Close()
 	out := bufio.NewWriterSize(file, 256<<10)
+	encoder, described := gob.NewEncoder(out), map[bridge.Vehicle]int{}
 	var frame bridge.Frame
-	var data []byte
-	described := map[bridge.Vehicle]uint32{}
+	var r recordedFrame
 	for ctx.Err() == nil {
 		if err := source.Next(ctx, &frame); err == io.EOF { //nolint:errorlint // A wrapped EOF is a cut input, not the end.
 			return errors.Join(out.Flush(), file.Close())
 		} else if err != nil {
 			return err
 		}
-		data = order.AppendUint64(append(data[:0], 0, 0, 0, 0), math.Float64bits(frame.Time))
+		r = recordedFrame{Time: frame.Time, Vehicles: r.Vehicles[:0], Motion: r.Motion[:0]}
 		for _, v := range frame.Vehicles {
-			for _, number := range [...]float64{v.X, v.Y, v.Speed} {
-				data = order.AppendUint64(data, math.Float64bits(number))
-			}
+			r.Motion = append(r.Motion, v.X, v.Y, v.Speed)
 			v.X, v.Y, v.Speed = 0, 0, 0
-			if number, known := described[v]; known {
-				data = order.AppendUint32(data, number)
-				continue
+			index, known := described[v]
+			if !known {
+				index = len(described)
+				described[v], r.Described = index, append(r.Described, v)
 			}
-			text, err := json.Marshal(v)
-			if err != nil {
-				return err
-			}
-			described[v] = uint32(len(described))
-			data = append(order.AppendUint32(order.AppendUint32(data, described[v]), uint32(len(text))), text...)
+			r.Vehicles = append(r.Vehicles, index)
 		}
-		order.PutUint32(data, uint32(len(data)-4))
-		if _, err := out.Write(data); err != nil {
+		if err := encoder.Encode(&r); err != nil {
 			return err
 		}
 	}
@@ -66,64 +58,34 @@ func writeRecording(ctx context.Context, source bridge.Source, path string) erro
 
 // recordingPlayer is a bridge.Source.
 type recordingPlayer struct {
-	file      *os.File
-	in        *bufio.Reader
-	data      []byte
+	*os.File
+	decoder   *gob.Decoder
+	frame     recordedFrame
 	described []bridge.Vehicle
 }
 
 func playRecording(path string) (*recordingPlayer, error) {
 	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	return &recordingPlayer{file: file, in: bufio.NewReaderSize(file, 64<<10)}, nil
+	return &recordingPlayer{File: file, decoder: gob.NewDecoder(file)}, err
 }
 
 func (p *recordingPlayer) Next(_ context.Context, f *bridge.Frame) error {
-	damaged := func() error { return fmt.Errorf("%s is damaged; delete its folder and resume", p.file.Name()) }
-	head, err := p.in.Peek(4)
-	if len(head) == 0 {
-		return err
-	} else if err != nil {
-		return damaged()
+	r := &p.frame
+	*r = recordedFrame{Vehicles: r.Vehicles[:0], Motion: r.Motion[:0]} // The decoder leaves empty fields as they were.
+	err := p.decoder.Decode(r)
+	if errors.Is(err, io.EOF) {
+		return io.EOF
 	}
-	size := 4 + int(order.Uint32(head))
-	p.data = slices.Grow(p.data[:0], size)[:size]
-	if _, err := io.ReadFull(p.in, p.data); err != nil || size < 12 {
-		return damaged()
+	p.described = append(p.described, r.Described...)
+	unknown := func(index int) bool { return index < 0 || index >= len(p.described) }
+	if err != nil || len(r.Motion) != 3*len(r.Vehicles) || slices.ContainsFunc(r.Vehicles, unknown) {
+		return fmt.Errorf("%s is damaged; delete its folder and resume", p.Name())
 	}
-	float := func(data []byte) float64 { return math.Float64frombits(order.Uint64(data)) }
-	f.Time, f.Vehicles = float(p.data[4:]), f.Vehicles[:0]
-	for data := p.data[12:]; len(data) > 0; {
-		if len(data) < vehicleBytes {
-			return damaged()
-		}
-		number, rest := int(order.Uint32(data[24:])), data[vehicleBytes:]
-		if number == len(p.described) {
-			rest = p.describe(rest)
-		}
-		if number >= len(p.described) {
-			return damaged()
-		}
-		v := p.described[number]
-		v.X, v.Y, v.Speed = float(data), float(data[8:]), float(data[16:])
-		f.Vehicles, data = append(f.Vehicles, v), rest
+	f.Time, f.Vehicles = r.Time, f.Vehicles[:0]
+	for k, index := range r.Vehicles {
+		v := p.described[index]
+		v.X, v.Y, v.Speed = r.Motion[3*k], r.Motion[3*k+1], r.Motion[3*k+2]
+		f.Vehicles = append(f.Vehicles, v)
 	}
 	return nil
 }
-
-// describe adds the description at the start of data, if it is whole, and returns what follows.
-func (p *recordingPlayer) describe(data []byte) []byte {
-	if len(data) < 4 || len(data)-4 < int(order.Uint32(data)) {
-		return nil
-	}
-	end := 4 + int(order.Uint32(data))
-	var v bridge.Vehicle
-	if json.Unmarshal(data[4:end], &v) == nil {
-		p.described = append(p.described, v)
-	}
-	return data[end:]
-}
-
-func (p *recordingPlayer) Close() error { return p.file.Close() }

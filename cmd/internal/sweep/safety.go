@@ -8,50 +8,11 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
-	"github.com/crosstalk-sim/crosstalk/cmd/internal/table"
 	"github.com/crosstalk-sim/crosstalk/internal/format"
 )
 
 // safetyFile has a row for each combination, in a sweep that is about safety.
 const safetyFile = "safety.csv"
-
-type safety = runfolder.Safety
-
-// ofSafety is a measure of the platoons, which is the same for every class.
-func ofSafety(column string, pick func(*safety) number) measure {
-	return measure{column, func(p *result, _ *class) number {
-		if p.Safety == nil {
-			return number(math.NaN())
-		}
-		return pick(p.Safety)
-	}}
-}
-
-var (
-	crashed = ofSafety("crashed", func(s *safety) number { return number(min(s.Crashes, 1)) })
-	minGap  = ofSafety("min_gap_m", func(s *safety) number { return s.MinGap })
-	through = measure{"vehicles_through", func(p *result, _ *class) number {
-		if p.Safety == nil || p.About.Kind == runfolder.KindStraight {
-			return number(math.NaN())
-		}
-		return number(p.Safety.Through)
-	}}
-	perGreen  = ofSafety("vehicles_per_green", func(s *safety) number { return s.PerGreen })
-	discharge = ofSafety("discharge_per_h", func(s *safety) number { return s.Discharge })
-
-	safetyMeasures = []measure{
-		minGap,
-		ofSafety("crashes", func(s *safety) number { return number(s.Crashes) }),
-		ofSafety("first_crash_s", func(s *safety) number { return s.FirstCrash }),
-		ofSafety("min_ttc_s", func(s *safety) number { return s.MinTTC }),
-		ofSafety("string_stability", func(s *safety) number { return s.StringStability }),
-		ofSafety("safe_time_ratio", func(s *safety) number { return s.SafeTimeRatio }),
-		ofSafety("fallback_share", func(s *safety) number { return s.FallbackShare }),
-		ofSafety("max_braking_mps2", func(s *safety) number { return s.MaxBraking }),
-		ofSafety("red_lights", func(s *safety) number { return number(s.RedLights) }),
-		through, perGreen, discharge,
-	}
-)
 
 // aboutSafety reports whether some run is one of platoon control, or its baseline.
 func (r *Results) aboutSafety() bool {
@@ -93,39 +54,17 @@ func (r *Results) worstGap(first int) float64 {
 	return worst
 }
 
-func (r *Results) safetyCSV() []byte {
-	out := append(r.appendKeys(nil), "seeds,crashed,crash_chance,crash_chance_low,crash_chance_high,worst_gap_m"...)
-	means := []measure{minGap, through, perGreen, discharge, busy}
-	for _, m := range means {
-		out = fmt.Appendf(out, ",%s,%[1]s_ci95", m.column)
-	}
-	for first := 0; first < r.Points(); first += r.Seeds {
-		chance := r.estimate([]int{first}, crashed, 0)
-		low, high := crashInterval(chance)
-		values := []float64{math.Round(chance.mean * float64(chance.seeds)), chance.mean, low, high, r.worstGap(first)}
-		for _, m := range means {
-			e := r.estimate([]int{first}, m, 0)
-			values = append(values, e.mean, e.margin)
-		}
-		out = fmt.Append(r.appendValues(append(out, '\n'), first), chance.seeds)
-		for _, v := range values {
-			out = table.Significant.Append(append(out, ','), v)
-		}
-	}
-	return append(out, '\n')
-}
-
 // safetyTable has a header and a row for each of the first combinations.
 func (r *Results) safetyTable(maxRows int) [][]string {
 	header := []string{"crashed", "chance (95% interval)", "worst gap (m)", "busy ratio"}
-	junction := slices.ContainsFunc(r.points, func(p result) bool { return through.of(&p, nil).Defined() })
+	junction := slices.ContainsFunc(r.points, func(p result) bool { return !math.IsNaN(through.of(&p, 0)) })
 	if junction {
 		header = append(header, "vehicles through", "flow in a green (/h)")
 	}
 	return r.table(header, maxRows, func(first int) []string {
-		mean := func(m measure, decimals int) string { return r.estimate([]int{first}, m, 0).text(1, decimals) }
-		row := []string{format.Undefined, format.Undefined, format.Fixed(r.worstGap(first), 2), format.Fixed(r.estimate([]int{first}, busy, 0).mean, 2)}
-		if e := r.estimate([]int{first}, crashed, 0); e.seeds > 0 {
+		mean := func(m measure, decimals int) string { return r.mean(first, m, 0).text(1, decimals) }
+		row := []string{format.Undefined, format.Undefined, format.Fixed(r.worstGap(first), 2), format.Fixed(r.mean(first, busy, 0).mean, 2)}
+		if e := r.mean(first, crashed, 0); e.seeds > 0 {
 			low, high := crashInterval(e)
 			row[0] = fmt.Sprintf("%.0f of %d", e.mean*float64(e.seeds), e.seeds)
 			row[1] = fmt.Sprintf("%s (%s to %s)", format.Percent(e.mean, 1), format.Fixed(100*low, 1), format.Fixed(100*high, 1))
@@ -141,7 +80,7 @@ func (r *Results) safetyTable(maxRows int) [][]string {
 func (r *Results) safetyVerdict() runfolder.Statement {
 	runs, count, fewest := 0, 0, r.Seeds+1
 	for first := 0; first < r.Points(); first += r.Seeds {
-		e := r.estimate([]int{first}, crashed, 0)
+		e := r.mean(first, crashed, 0)
 		runs += e.seeds
 		if e.mean > 0 {
 			count += int(math.Round(e.mean * float64(e.seeds)))

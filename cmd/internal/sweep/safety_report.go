@@ -25,10 +25,10 @@ func (r *Results) addSafety(p *page.Page) {
 	first := r.addSafeGap(p)
 	for a, axis := range r.Axes {
 		figures := []figure.Figure{
-			r.safetyPlot(a, crashed, figure.Figure{Name: "crash", Title: "Chance of a crash", Y: figure.Axis{Label: "Share of runs with a crash", Include: []float64{0}}}),
-			r.safetyPlot(a, minGap, figure.Figure{Name: "gap", Title: "Least gap", Y: figure.Axis{Label: "Least gap in a run (m)", Include: []float64{0}}}),
-			r.safetyPlot(a, through, figure.Figure{Name: "throughput", Title: "Throughput", Y: figure.Axis{Label: "Vehicles through the junction", Include: []float64{0}}}),
-			r.safetyPlot(a, discharge, figure.Figure{Name: "flow", Title: "Flow within a green", Y: figure.Axis{Label: "Vehicles an hour on a lane", Include: []float64{0}}}),
+			r.safetyPlot(a, crashed, "crash", "Chance of a crash", "Share of runs with a crash"),
+			r.safetyPlot(a, minGap, "gap", "Least gap", "Least gap in a run (m)"),
+			r.safetyPlot(a, through, "throughput", "Throughput", "Vehicles through the junction"),
+			r.safetyPlot(a, discharge, "flow", "Flow within a green", "Vehicles an hour on a lane"),
 		}
 		if a == 0 {
 			first, figures = append(first, figures[0]), figures[1:]
@@ -41,44 +41,6 @@ func (r *Results) addSafety(p *page.Page) {
 	section.Table(page.Table{Columns: rows[0], Rows: rows[1:]})
 }
 
-// safetyPlot plots a measure against one axis, with a series for each of the axis's groups.
-func (r *Results) safetyPlot(a int, m measure, f figure.Figure) figure.Figure {
-	xs, order, kind := r.Axes[a].place(&f.X)
-	groups := r.groups(a)
-	f.Name, f.Caption = f.Name+"-"+r.Axes[a].Key, r.caption()
-	if m.column == crashed.column {
-		f.Caption = fmt.Sprintf("Over %s, with 95%% intervals (Clopper and Pearson).", format.Count(r.Seeds, "seed"))
-	}
-	if len(groups) == 1 && len(groups[0][0]) > 1 {
-		f.Title += ", averaged over the other keys"
-	} else if len(groups) > 1 {
-		f.Title += ", for each " + r.Axes[1-a].Key
-	}
-	for g, byValue := range groups {
-		series := figure.Series{Kind: kind, Style: figure.Nth(g)}
-		if len(groups) > 1 {
-			series.Label = r.Axes[1-a].Values[g]
-		}
-		for _, v := range order {
-			x, e := xs[v], r.estimate(byValue[v], m, 0)
-			if kind == figure.Points { // The series stand side by side, so that equal ones all show.
-				x += 0.1 * (float64(g) - float64(len(groups)-1)/2)
-			}
-			low, high := max(e.mean-e.margin, 0), e.mean+e.margin
-			if m.column == crashed.column {
-				low, high = crashInterval(e)
-			}
-			if e.seeds > 0 {
-				series.AddInterval(x, e.mean, low, high)
-			}
-		}
-		if len(series.X) > 0 {
-			f.Series = append(f.Series, series)
-		}
-	}
-	return f
-}
-
 // safeGap is the least gap that was safe at one value of the other key.
 type safeGap struct {
 	gap  float64 // NaN if even the largest had a crash
@@ -87,7 +49,7 @@ type safeGap struct {
 }
 
 // safeGaps applies to a sweep of a gap and one other key, whose axis it returns. For each
-// of that key's values it finds the least gap from which on every seed ran without a crash.
+// of that key's values it finds the least gap such that no seed crashed at it or at a larger one.
 func (r *Results) safeGaps() (other int, found []safeGap) {
 	a := slices.IndexFunc(r.Axes, func(axis Axis) bool { return gapKeys[axis.Key] != "" })
 	if a < 0 || len(r.Axes) != 2 || !r.aboutSafety() {

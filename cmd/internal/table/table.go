@@ -10,10 +10,7 @@
 package table
 
 import (
-	"fmt"
 	"os"
-	"reflect"
-	"slices"
 	"strings"
 
 	"github.com/crosstalk-sim/crosstalk/internal/fault"
@@ -27,33 +24,6 @@ type column struct {
 	text   *string
 	whole  *int
 	number *float64
-}
-
-func columnsOf(row reflect.Value) (columns []column) {
-	for field, value := range row.Fields() {
-		tag, tagged := field.Tag.Lookup("col")
-		if field.Anonymous {
-			columns = append(columns, columnsOf(value)...)
-		}
-		if !tagged {
-			continue
-		}
-		name, style, _ := strings.Cut(tag, ",")
-		switch at := value.Addr().Interface().(type) {
-		case *string:
-			columns = append(columns, column{name: name, text: at})
-		case *int:
-			columns = append(columns, column{name: name, style: Count, whole: at})
-		case *float64:
-			columns = append(columns, column{name: name, style: styleNames[style], number: at})
-		default:
-			for k := range value.Len() {
-				at, _ := reflect.TypeAssert[*float64](value.Index(k).Addr())
-				columns = append(columns, column{name: fmt.Sprintf(name, k), style: styleNames[style], number: at})
-			}
-		}
-	}
-	return columns
 }
 
 func (c *column) get() float64 {
@@ -86,15 +56,18 @@ type Writer[T any] struct {
 	err     error
 }
 
-// Create starts a table in a file that must not exist yet, without the columns
-// named in omit.
-func Create[T any](path string, omit ...string) (*Writer[T], error) {
+// Create starts a table in a file that must not exist yet, with the given
+// fields as its columns, or else with all.
+func Create[T any](path string, fields ...Field[T]) (*Writer[T], error) {
 	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
 		return nil, err
 	}
 	w := &Writer[T]{file: file}
-	columns := slices.DeleteFunc(columnsOf(reflect.ValueOf(&w.Row).Elem()), func(c column) bool { return slices.Contains(omit, c.name) })
+	if fields == nil {
+		fields = Fields[T]()
+	}
+	columns := columnsOf(&w.Row, fields)
 	if strings.HasSuffix(path, ".parquet") {
 		w.encoder = newParquetEncoder(file, columns)
 	} else {
@@ -133,7 +106,7 @@ func WriteAll[T any](path string, rows []T) error {
 		return err
 	}
 	for _, w.Row = range rows {
-		_ = w.Add() // Close returns it
+		_ = w.Add() // Close returns the error.
 	}
 	return w.Close()
 }
@@ -144,8 +117,8 @@ func Read[T any](path string, each func(*T) error) error {
 	return Skim(path, 0, func(*T) bool { return true }, each)
 }
 
-// Skim is Read for the rows that wanted accepts. That sees a row with only its
-// first lead columns read, so passing over a row costs little.
+// Skim is Read for the rows that wanted accepts. Only the first lead columns are
+// parsed before wanted is asked, so passing over a row costs little.
 func Skim[T any](path string, lead int, wanted func(*T) bool, each func(*T) error) error {
 	file, err := os.Open(path)
 	if err != nil {
@@ -153,7 +126,7 @@ func Skim[T any](path string, lead int, wanted func(*T) bool, each func(*T) erro
 	}
 	defer file.Close()
 	row := new(T)
-	columns := columnsOf(reflect.ValueOf(row).Elem())
+	columns := columnsOf(row, Fields[T]())
 	visit := func(decode decoder) error {
 		if err := decode(0, lead); err != nil || !wanted(row) {
 			return err

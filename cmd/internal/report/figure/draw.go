@@ -36,20 +36,9 @@ var (
 // them from a user's own files.
 const Signature = "drawn by crosstalk"
 
-// Drawing is a figure that has been drawn in both formats.
-type Drawing struct {
-	svg, pdf []byte
-	pdfErr   error
-}
-
-// SVG returns the drawing as an SVG file, which can also stand inside a page.
-func (d *Drawing) SVG() []byte { return d.svg }
-
-// PDF returns the drawing as a PDF file that embeds only the characters it uses.
-func (d *Drawing) PDF() ([]byte, error) { return d.pdf, d.pdfErr }
-
-// Draw lays the figure out and draws it.
-func (f *Figure) Draw() *Drawing {
+// Draw returns the figure as an SVG file, which can also stand inside a page, and as
+// a PDF file that embeds only the characters it uses.
+func (f *Figure) Draw() (asSVG, asPDF []byte, err error) {
 	series := slices.DeleteFunc(slices.Clone(f.Series), func(s Series) bool { return s.empty() })
 	var xs, ys [][]float64
 	for _, s := range series {
@@ -75,9 +64,8 @@ func (f *Figure) Draw() *Drawing {
 	for _, e := range append(entries, key...) {
 		e.draw(canvas, height-margin-legendRow*(vg.Length(e.row)+0.5))
 	}
-	d := &Drawing{svg: svgFile(svg, printable(f.Title))}
-	d.pdf, d.pdfErr = pdf.file()
-	return d
+	asPDF, err = pdf.file()
+	return svgFile(svg, printable(f.Title)), asPDF, err
 }
 
 // dataPlotter is the plot.Plotter that draws the grid and the series.

@@ -16,13 +16,13 @@ import (
 )
 
 // texts parses an SVG, and returns what it says.
-func texts(t *testing.T, d *Drawing) []string {
+func texts(t *testing.T, d []byte) []string {
 	t.Helper()
 	var svg struct {
 		Upright []string `xml:"g>text"`
 		Rotated []string `xml:"g>g>text"`
 	}
-	if err := xml.Unmarshal(d.SVG(), &svg); err != nil {
+	if err := xml.Unmarshal(d, &svg); err != nil {
 		t.Fatal(err)
 	}
 	return append(svg.Upright, svg.Rotated...)
@@ -31,14 +31,14 @@ func texts(t *testing.T, d *Drawing) []string {
 func TestLabelsStayText(t *testing.T) {
 	label := `</text><script>"a"&b</script>`
 	f := Figure{Title: label, X: Axis{Label: "a\x00b\nc\xff"}, Y: Axis{Label: "車 😀 µs"}, Series: []Series{{Label: label, Style: Nth(0), X: []float64{0, 1}, Y: []float64{1, 2}}}}
-	d := f.Draw()
+	d, _, err := f.Draw()
 	if got := texts(t, d); !slices.Contains(got, label) || !slices.Contains(got, "a b c\uFFFD") {
 		t.Errorf("the SVG says %q", got)
 	}
-	if svg := d.SVG(); bytes.Count(svg, []byte("font-family")) != 1 || !bytes.HasPrefix(svg, []byte("<svg ")) {
+	if svg := d; bytes.Count(svg, []byte("font-family")) != 1 || !bytes.HasPrefix(svg, []byte("<svg ")) {
 		t.Errorf("want an SVG that can stand in a page and names its fonts once; got\n%s", svg)
 	}
-	if _, err := d.PDF(); err != nil {
+	if err != nil {
 		t.Error(err)
 	}
 }
@@ -58,8 +58,8 @@ func TestAxes(t *testing.T) {
 		{Axis{Include: []float64{0}}, []float64{3}, []string{"0.0", "0.5", "1.0", "1.5", "2.0", "2.5", "3.0"}},
 	} {
 		f := Figure{X: Axis{Names: []string{"x"}}, Y: c.axis, Series: []Series{{Style: Nth(0), X: make([]float64, len(c.values)), Y: c.values}}}
-		d := f.Draw()
-		if got := texts(t, d)[1:]; !slices.Equal(got, c.want) || bytes.Contains(d.SVG(), []byte("NaN")) {
+		d, _, _ := f.Draw()
+		if got := texts(t, d)[1:]; !slices.Equal(got, c.want) || bytes.Contains(d, []byte("NaN")) {
 			t.Errorf("%v has the ticks %q, want %q", c.values, got, c.want)
 		}
 	}
@@ -79,7 +79,7 @@ func TestSimplifyKeepsCornersAndGaps(t *testing.T) {
 
 func TestPDFIsValidAndHasNoDate(t *testing.T) {
 	f := Figure{X: Axis{Label: "Time (s)"}, Series: []Series{{Kind: LinePoints, Style: Nth(1), X: []float64{0, 1}, Y: []float64{1, 2}}}}
-	pdf, err := f.Draw().PDF()
+	_, pdf, err := f.Draw()
 	if err != nil {
 		t.Fatal(err)
 	}

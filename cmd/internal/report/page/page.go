@@ -37,6 +37,13 @@ type KeyFigure struct{ Label, Value string }
 // Term is a word of the field with its meaning.
 type Term struct{ Name, Meaning string }
 
+// Explain adds a term, unless the page has it.
+func (p *Page) Explain(name, meaning string) {
+	if !slices.Contains(p.Terms, Term{name, meaning}) {
+		p.Terms = append(p.Terms, Term{name, meaning})
+	}
+}
+
 // Level is whether a result is good, bad or a warning.
 type Level string
 

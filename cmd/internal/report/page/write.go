@@ -82,9 +82,8 @@ func (p *Page) render(to Target) (files []file, err error) {
 	for k, item := range numbered {
 		group.Go(func() (err error) {
 			defer RecoverPanic(&err)
-			drawing := item.Draw()
-			item.Number, item.SVG = k+1, template.HTML(drawing.SVG())
-			item.pdf, err = drawing.PDF()
+			svg, pdf, err := item.Draw()
+			item.Number, item.SVG, item.pdf = k+1, template.HTML(svg), pdf
 			return err
 		})
 	}

@@ -71,8 +71,8 @@ type recent struct {
 	sum, weight runfolder.PerClass
 }
 
-// NewRecorder returns a recorder for one of so many runs that share a page. It keeps
-// what is nearest to the focus, or to the first vehicle if that is NaN.
+// NewRecorder returns a recorder for one run; sharing is the number of runs on the page.
+// It keeps what is nearest to the focus, or to the first vehicle if the focus is NaN.
 func NewRecorder(run *runfolder.Run, scene *runfolder.Scene, focus [2]float64, sharing int) (*Recorder, error) {
 	s, totals := run.Settings, run.Summary.Totals
 	rec := &Recorder{

@@ -35,7 +35,7 @@ type samples struct {
 	Times    []float64          `json:"times"`
 	Counts   []int              `json:"counts"`
 	Lights   []string           `json:"lights"` // for each frame, an aspect for each light
-	Who      []int64            `json:"who"`    // less the sample before, in the same frame
+	Who      []int64            `json:"who"`    // indexes into Names, as differences within a frame
 	Columns  [columns][]int64   `json:"columns"`
 	Crashes  []crash            `json:"crashes"`
 	Follows  bool               `json:"follows"` // the view goes with the platoon
