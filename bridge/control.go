@@ -22,9 +22,9 @@ type ControlOptions struct {
 	PlatoonOptions
 	Control control.Params
 	Class   int // the access category of the beacons
-	// Rehearse, if it is set, is called with a source of the same platoons under
-	// MobilityPaper, and should Run it. The beacons of that run then steer this
-	// one. Otherwise a millimetre's difference in a position could change which
+	// Rehearse, if set, must Run the source that it is given: the same platoons
+	// under MobilityPaper. This run then gets and loses the same beacons as that
+	// one. Without it, a millimetre's difference in a position could change which
 	// beacons are lost, and two mobilities could not be compared.
 	Rehearse func(*ControlledSource) error
 }

@@ -6,9 +6,9 @@ import (
 	"slices"
 )
 
-// Followers heed no light, so a leader passes an entry only if its whole platoon
-// will in the green that is left. It finds out by a forecast of its own platoon and of those ahead,
-// in which each stops at the first entry that it has not yet decided to pass.
+// Followers heed no light, so a leader passes one only if its whole platoon will
+// get through in the green that is left. To find out, it forecasts its own platoon
+// and those ahead. Each of them stops at the first entry that it has not yet decided to pass.
 
 const (
 	forecastStep    = 0.1 // s
@@ -19,8 +19,8 @@ const (
 	forecastReach = 250
 )
 
-// tryToPass lets the leader decide for its next entry. It decides at once for
-// those that follow a light too closely for the platoon to stand between them.
+// tryToPass lets the leader decide whether to pass its next entry. Where the platoon
+// could not stand between a light and the entry after it, one decision covers both.
 func (s *Sim) tryToPass(pl *platoon, t float64) {
 	standing := float64(len(pl.members))*(s.m.Length+s.p.Standstill) + 2*stopMargin
 	last, light := pl.next, math.Inf(-1) // the line of the last light among them
@@ -65,8 +65,8 @@ type forecastPlatoon struct {
 	slack []float64
 }
 
-// getsThrough forecasts whether the platoon gets beyond a light, if it stops
-// after its entry last, with each light on green while the platoon is passing it.
+// getsThrough forecasts whether the whole platoon gets past the line at light, and
+// passes each light up to the entry last on green. It stops at the entry after that.
 func (s *Sim) getsThrough(pl *platoon, last int, light, t float64) bool {
 	s.beginForecast(pl, pl.lineOf(last+1))
 	leader, tail := &s.forecast[0].cars[0], &s.forecast[0].cars[len(pl.members)-1]

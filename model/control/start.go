@@ -46,7 +46,7 @@ func (s *Sim) setSpeed(pl *platoon, v float64) {
 	}
 }
 
-// startSpeed lowers a platoon's speed until its leader need not brake at once.
+// startSpeed returns the highest speed at which a platoon's leader need not brake at once.
 func (s *Sim) startSpeed(pl *platoon) float64 {
 	const decrement = 0.05 // m/s
 	m := s.cars[pl.leader()].motion

@@ -75,7 +75,7 @@ func (s *Sim) decide(r *road, pl *platoon, t float64) (rule Rule, line float64) 
 // passesOnGreen tells whether full acceleration takes the leader over the line
 // in the green that remains. It simulates the steps that the leader would take.
 func (s *Sim) passesOnGreen(r *road, m motion, e *entry, t float64) bool {
-	left := e.signal.greenLeft(t)
+	left := e.signal.GreenLeft(t)
 	if math.IsInf(left, 1) {
 		return true
 	}

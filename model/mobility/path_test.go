@@ -68,7 +68,7 @@ func TestSixPhases(t *testing.T) {
 func TestGreenLeft(t *testing.T) {
 	s := Signal{Offset: 5, Phases: []Phase{{10, Green}, {3, Yellow}, {20, Red}, {7, Yield}}}
 	for time, want := range map[float64]float64{5: 10, 14: 1, 15: 0, 20: 0, 38: 17, 0: 15, 45: 10} {
-		if got := s.greenLeft(time); math.Abs(got-want) > 1e-6 {
+		if got := s.GreenLeft(time); math.Abs(got-want) > 1e-6 {
 			t.Errorf("at %g s: %g s, want %g s", time, got, want)
 		}
 	}
@@ -114,7 +114,7 @@ func TestASignalSwitchesItsProgram(t *testing.T) {
 	night := Signal{Phases: []Phase{{5, Green}, {20, Red}}, Offset: 25}
 	s := Signal{Phases: []Phase{{10, Green}, {10, Red}}, Next: &night, Until: 25}
 	for time, left := range map[float64]float64{3: 7, 12: 0, 22: 8, 25: 5, 31: 0, 41: 0, 51: 4} {
-		if got := s.greenLeft(time); math.Abs(got-left) > 1e-6 || (s.At(time) == Green) != (left > 0) {
+		if got := s.GreenLeft(time); math.Abs(got-left) > 1e-6 || (s.At(time) == Green) != (left > 0) {
 			t.Errorf("at %g s it is %v, with %g s of green left; want %g s", time, s.At(time), got, left)
 		}
 	}

@@ -109,10 +109,6 @@ func (r *Rules) Claim(i, first, last int, t float64) bool {
 // should wait for it to use its right of way.
 func (r *Rules) SetHeld(i int, held bool) { r.places[i].road.platoons[r.places[i].k].blocked = held }
 
-// GreenLeft returns for how long after t the light lets vehicles pass, in s: 0
-// on red and yellow, and infinity if it never stops anyone.
-func (s Signal) GreenLeft(t float64) float64 { return s.greenLeft(t) }
-
 // IDM returns the acceleration of the paper's followers in m/s², at speed v and
 // the given gap behind a vehicle at speed vAhead.
 func (r *Rules) IDM(v, vAhead, gap float64) float64 {

@@ -75,9 +75,9 @@ func (s Signal) phase(t float64) (index int, left float64) {
 	return 0, s.Phases[0].Duration
 }
 
-// greenLeft is the paper's remaining green time: 0 on red and yellow, and
-// infinite for a light that never stops anyone.
-func (s Signal) greenLeft(t float64) float64 {
+// GreenLeft is the paper's remaining green time after t, in s: 0 on red and
+// yellow, and infinite for a light that never stops anyone.
+func (s Signal) GreenLeft(t float64) float64 {
 	s = s.inForce(t)
 	left := s.greenLeftInCycle(t)
 	for s.Next != nil && t+left+2*timeSlack >= s.Until {

@@ -103,8 +103,8 @@ func (s *Sim) place(r *road, gap float64, strict bool) *platoon {
 }
 
 // findRoom moves a platoon back from front until it may start there, and returns
-// where its leader then is. It goes gap behind every platoon on road that it
-// needs, and shares no conflict with another.
+// where its leader then is. It keeps the gap behind every platoon on a lane that
+// it will use, and stands in no conflict that another platoon holds.
 func (s *Sim) findRoom(pl *platoon, front, gap float64, clearOfLights bool) float64 {
 	p, r, length := s.p, pl.road, s.p.platoonLength()
 	for before := front + 1; front < before && front >= length; {
@@ -140,8 +140,8 @@ func (s *Sim) mayStart(pl *platoon, front float64) bool {
 	return s.claim(pl, pl.road.nextStop(front))
 }
 
-// shiftToStart is how far back a platoon must go to take one of its members out
-// of a crossing where nobody starts; 0 if none is in one.
+// shiftToStart is how far back a platoon must go because one of its members stands
+// in a crossing marked NoStart; 0 if none does.
 func shiftToStart(p Params, path *Path, front float64) float64 {
 	for _, c := range path.Crossings[:path.Main] {
 		if !c.NoStart {

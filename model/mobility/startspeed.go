@@ -38,7 +38,7 @@ func startSpeed(p Params, path *Path, d float64) float64 {
 			v = min(v, limit)
 		}
 		yields := c.Signal.At(0) == Yield && (c.Minor || len(c.YieldsTo) > 0 || len(c.Signal.Phases) > 0)
-		if gap >= 0 && (yields || gap >= v*c.Signal.greenLeft(0)) {
+		if gap >= 0 && (yields || gap >= v*c.Signal.GreenLeft(0)) {
 			v = min(v, p.approachSpeed(gap-stopLineGap, 0, 0, 0))
 		}
 	}

@@ -105,7 +105,7 @@ func TestGapReachesOverTheStopLine(t *testing.T) {
 func TestAVehicleOnAnotherLaneHasNoGap(t *testing.T) {
 	s := script{"W.straight.1.1": {{-10, 0}}, "W.straight.1.2": {{-11, 0}}}
 	p := s.platoons()
-	rows, d := s.frame(p, 0), newDriving(newLayout(p, 1), 1)
+	rows, d := s.frame(p, 0), newDriving(p, 1, 1)
 	rows[1].Y += 3.5
 	d.add(0, rows)
 	if d.summary().Gap.Value.Defined() {

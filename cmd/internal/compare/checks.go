@@ -18,14 +18,14 @@ import (
 type facts struct {
 	*Result
 	settings     settings.Settings
-	moved        bool                // the mobilities took a step beyond their common start
-	sameMovement bool                // under the radio models
-	sameVerdict  bool                // on PTD, under the mobilities
-	safety       []*runfolder.Safety // of the mobilities
+	moved        bool             // the mobilities took a step beyond their common start
+	sameMovement bool             // under the radio models
+	sameVerdict  bool             // on PTD, under the mobilities
+	runs         []*runfolder.Run // of the mobilities
 }
 
 func newFacts(r *Result, s settings.Settings, mobilities, byModel []*runfolder.Run) *facts {
-	f := &facts{Result: r, settings: s, sameMovement: sameMovement(byModel), safety: safetyOf(mobilities)}
+	f := &facts{Result: r, settings: s, sameMovement: sameMovement(byModel), runs: mobilities}
 	if len(mobilities) > 0 {
 		f.moved = mobilities[paper].Summary.Steps > 1 && len(r.Mobilities[paper].Lanes) > 0
 		f.sameVerdict = mobilities[sumo].Summary.WithinLimit == mobilities[slices.Index(mobilityNames, r.Mobilities[sumo].RadioDifference.Against)].Summary.WithinLimit
@@ -33,8 +33,8 @@ func newFacts(r *Result, s settings.Settings, mobilities, byModel []*runfolder.R
 	return f
 }
 
-// check ties a key of [compare] to a measurement. why is set where the value
-// leaves out something that it should cover.
+// check ties a key of [compare] to a measurement. If the value misses something
+// that it should cover, why says what, and the check fails.
 type check struct {
 	name, what string
 	measure    func(*facts) (value Number, why string)
@@ -84,7 +84,7 @@ var movementChecks = []check{
 		func(f *facts) (Number, string) { return Number(len(f.Mobilities[paper].Driving.Meetings)), "" }},
 }
 
-// modelChecks holds each radio model against the last.
+// modelChecks compares each radio model with the reference, which is the last.
 func modelChecks() (checks []check) {
 	for k, m := range models.All[:len(models.All)-1] {
 		against := " by " + m.Title + " from " + models.Reference.Title + "'s"

@@ -3,10 +3,6 @@ package compare
 import (
 	"slices"
 	"strings"
-
-	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
-	"github.com/crosstalk-sim/crosstalk/cmd/internal/study"
-	"github.com/crosstalk-sim/crosstalk/model/mobility"
 )
 
 // Under a control law the mobility paper computes that law, and follow has SUMO's
@@ -14,27 +10,6 @@ import (
 
 // KindControl is the safety and the throughput of a control law, against ordinary traffic.
 const KindControl Kind = "control"
-
-// ruleSource tells what moves each vehicle under the mobility paper, which no file keeps.
-type ruleSource interface {
-	Step()
-	Rule(i int) string
-}
-
-type paperRules struct{ *mobility.Sim }
-
-func (p paperRules) Rule(i int) string { return p.State(i).Rule.String() }
-
-type controlRules struct{ *study.Study }
-
-func (controlRules) Step() {}
-
-func (c controlRules) Rule(i int) string {
-	if c.Platoons.Vehicles[i].Predecessor < 0 {
-		return "lead"
-	}
-	return c.Settings.Control.Law
-}
 
 // forLaw rewords a sentence about the paper's rules for a run under a control law.
 func (f *facts) forLaw(text string) string {
@@ -56,7 +31,7 @@ func (f *facts) forLaw(text string) string {
 func (f *facts) wordForLaw(about Finding) (s Statement) {
 	switch {
 	case about.Kind == KindControl:
-		own, ordinary := f.safety[paper], f.safety[sumo]
+		own, ordinary := f.runs[paper].Summary.Safety, f.runs[sumo].Summary.Safety
 		s = own.Verdict()
 		s.Headline = "Under " + own.Law + ", " + strings.ToLower(s.Headline[:1]) + s.Headline[1:]
 		return s.AndIf(ordinary.MinGap.Defined(), "In ordinary traffic (sumo) the least gap was %.2f m.", ordinary.MinGap).
@@ -65,8 +40,8 @@ func (f *facts) wordForLaw(about Finding) (s Statement) {
 	case about.Kind == KindAgreement && about.Subject == mobilityNames[sumo] && f.settings.Controlled():
 		return say("Ordinary traffic (sumo) starts at the gaps of SUMO's IDM and drives by it.").
 			And("Its vehicles get up to %s from the computed ones.", length(f.Mobilities[sumo].Deviation.Position.Value))
-	case about.Kind == KindBraking && f.settings.Controlled() && f.safety[paper].Crashes > 0:
-		return say("The cars of a crash stop dead.").And("Outside a crash, the hardest braking is %.1f m/s².", f.safety[paper].MaxBraking)
+	case about.Kind == KindBraking && f.settings.Controlled() && f.runs[paper].Summary.Safety.Crashes > 0:
+		return say("The cars of a crash stop dead.").And("Outside a crash, the hardest braking is %.1f m/s².", f.runs[paper].Summary.Safety.MaxBraking)
 	case about.Kind == KindUnlikeMovement && f.settings.Steered():
 		return say("Each radio model steered its own platoons, so their differences are not the models' alone.").
 			And("With control.beacons = ideal, all get the same movement.")
@@ -81,11 +56,4 @@ func (r *Result) computed() string {
 		return "the control law's"
 	}
 	return "the paper's"
-}
-
-func safetyOf(runs []*runfolder.Run) (all []*runfolder.Safety) {
-	for _, run := range runs {
-		all = append(all, run.Summary.Safety)
-	}
-	return all
 }

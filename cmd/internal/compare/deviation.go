@@ -1,7 +1,9 @@
 package compare
 
 import (
+	"maps"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
@@ -11,23 +13,21 @@ import (
 // apart is the distance in m beyond which two trajectories have parted.
 const apart = 0.01
 
-// deviation holds one run's platoons against paper's.
+// deviation compares one run's platoons with those of the mobility paper.
 type deviation struct {
 	run, paper *driving
-	vehicles   []errorSum
+	vehicles   []Errors
 	parted     []*Parting // for each vehicle; nil while it has not
-	zones      [mobility.ZoneExit + 1]errorSum
-	recent     errorSum // since the last row of the series
+	zones      []Zone
+	recent     Errors // since the last row of the series
 	first      *Parting
 }
 
 func newDeviation(run, paper *driving) *deviation {
-	d := &deviation{run: run, paper: paper, parted: make([]*Parting, len(run.cars)), recent: newErrorSum()}
-	for range run.cars {
-		d.vehicles = append(d.vehicles, newErrorSum())
-	}
-	for z := range d.zones {
-		d.zones[z] = newErrorSum()
+	d := &deviation{run: run, paper: paper, parted: make([]*Parting, len(run.cars)), recent: noErrors}
+	d.vehicles = slices.Repeat([]Errors{noErrors}, len(run.cars))
+	for z := range mobility.ZoneExit + 1 {
+		d.zones = append(d.zones, Zone{z.String(), noErrors})
 	}
 	return d
 }
@@ -44,7 +44,8 @@ func (d *deviation) add(time float64, rule func(i int) string) {
 		} else if c.present != p.present {
 			position = math.NaN()
 		}
-		for _, sum := range [...]*errorSum{&d.vehicles[i], &d.zones[p.zone], &d.recent} {
+		zone := p.Path.Zone(p.now.Distance, d.paper.Params.AreaDepth)
+		for _, sum := range [...]*Errors{&d.vehicles[i], &d.zones[zone].Errors, &d.recent} {
 			sum.add(position, speed, c.ID, time)
 		}
 		if position <= apart || d.parted[i] != nil {
@@ -52,7 +53,7 @@ func (d *deviation) add(time float64, rule func(i int) string) {
 		}
 		d.parted[i] = &Parting{
 			Time: time, Vehicle: c.ID, Leader: c.Predecessor < 0, Missing: c.present != p.present,
-			Zone: p.zone.String(), PastLine: Number(p.past), Light: c.Path.Light(time).String(), Rule: rule(i),
+			Zone: zone.String(), PastLine: Number(p.past), Light: c.Path.Light(time).String(), Rule: rule(i),
 			PaperAccel: Number(p.accel), Accel: Number(c.accel),
 		}
 		if d.first == nil || d.first.Time == time && position > furthest {
@@ -62,14 +63,14 @@ func (d *deviation) add(time float64, rule func(i int) string) {
 }
 
 func (d *deviation) summary() *Deviation {
-	out := &Deviation{StopLine: noExtreme, Parting: d.first}
-	straight, turning, late := newErrorSum(), newErrorSum(), mean{}
+	out := &Deviation{Straight: noErrors, Turning: noErrors, Zones: d.zones, StopLine: noExtreme, Parting: d.first}
+	var late mean
 	for i := range d.vehicles {
 		c, p := &d.run.cars[i], &d.paper.cars[i]
 		if c.Path.Turn == mobility.Straight {
-			straight.merge(&d.vehicles[i])
+			out.Straight.merge(d.vehicles[i])
 		} else {
-			turning.merge(&d.vehicles[i])
+			out.Turning.merge(d.vehicles[i])
 		}
 		late.add(c.crossed - p.crossed)
 		out.StopLine.keepHighest(math.Abs(c.crossed-p.crossed), c.ID, math.Round(p.crossed*1e3)/1e3)
@@ -77,27 +78,19 @@ func (d *deviation) summary() *Deviation {
 			out.CrossedOnce++
 		}
 	}
-	out.Straight, out.Turning, out.StopLineMean = straight.errors(), turning.errors(), Number(late.value())
-	straight.merge(&turning)
-	out.Errors = straight.errors()
-	for z := range d.zones {
-		out.Zones = append(out.Zones, Zone{mobility.Zone(z).String(), d.zones[z].errors()})
-	}
+	out.Errors, out.StopLineMean = out.Straight, Number(late.value())
+	out.merge(out.Turning)
 	return out
 }
 
+// lanes completes the run's lanes with their errors, so it is called only once.
 func (d *deviation) lanes() []Lane {
-	lanes, sums := make([]Lane, len(d.run.lanes)), make([]errorSum, len(d.run.lanes))
-	for k, queue := range d.run.lanes {
-		lanes[k], sums[k] = Lane{Name: d.run.laneNames[k], Queue: queue.most, QueueLength: Number(queue.length)}, newErrorSum()
+	lanes := []Lane{}
+	for i, c := range d.run.cars {
+		c.lane.merge(d.vehicles[i])
 	}
-	for i, k := range d.run.laneOf {
-		sums[k].merge(&d.vehicles[i])
-		lanes[k].Errors = sums[k].errors()
-		lanes[k].Vehicles++
-		if !math.IsNaN(d.run.cars[i].crossed) {
-			lanes[k].Crossed++
-		}
+	for _, name := range slices.Sorted(maps.Keys(d.run.lanes)) {
+		lanes = append(lanes, *d.run.lanes[name])
 	}
 	return lanes
 }
@@ -105,8 +98,8 @@ func (d *deviation) lanes() []Lane {
 func (d *deviation) row(name string, i int) VehicleRow {
 	c := &d.run.cars[i]
 	row := VehicleRow{
-		Mobility: name, Vehicle: c.ID, Lane: d.run.laneNames[d.run.laneOf[i]], Turn: c.Path.Turn.String(),
-		ErrorColumns: d.vehicles[i].errors().columns(), Parted: math.NaN(),
+		Mobility: name, Vehicle: c.ID, Lane: c.lane.Name, Turn: c.Path.Turn.String(),
+		ErrorColumns: d.vehicles[i].columns(), Parted: math.NaN(),
 		StopLine: c.crossed, StopLineLate: c.crossed - d.paper.cars[i].crossed,
 		Standing: c.standing, Braking: float64(c.braking.Value), Gap: float64(c.gap.Value),
 	}

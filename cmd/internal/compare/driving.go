@@ -1,12 +1,14 @@
 package compare
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/safety"
 	"github.com/crosstalk-sim/crosstalk/model/control"
 	"github.com/crosstalk-sim/crosstalk/model/mobility"
+	scenarios "github.com/crosstalk-sim/crosstalk/sumo-scenarios"
 )
 
 const (
@@ -14,8 +16,8 @@ const (
 	standing = 0.1
 	// maxJump is how far, in m, a car's projection may be from where it was tracked to.
 	maxJump = 5.0
-	// startSeconds is the time within which an event is put down to where the
-	// vehicles were placed, since nobody could have reacted sooner.
+	// startSeconds is the least time in which anyone can react. What happens before
+	// it is blamed on where the vehicles were placed.
 	startSeconds = 1.0
 	// brakingFrom is the deceleration in m/s² above which a vehicle counts as braking.
 	brakingFrom = 1.0
@@ -25,10 +27,10 @@ const (
 type car struct {
 	*mobility.Vehicle
 	now     *safety.Car
+	lane    *Lane
 	present bool
 	accel   float64 // the mean over the last step; NaN in its first
 	past    float64 // m beyond the stop line
-	zone    mobility.Zone
 
 	crossed      float64 // when it passed the line; NaN until then
 	light        mobility.Light
@@ -40,30 +42,28 @@ type car struct {
 
 // driving follows the platoons of one run.
 type driving struct {
-	*layout
+	*scenarios.Platoons
+	step     float64
 	monitor  *safety.Monitor
 	cars     []car // like Platoons.Vehicles
-	lanes    []laneQueue
-	queue    int     // in this step
-	braking  float64 // the hardest in this step
+	lanes    map[string]*Lane
 	maxQueue int
-	// lightLag is how long before its end a step looks at the light. The paper's
-	// rules obey the light at a step's start, and SUMO the one at its end.
+	recent   Moment // the queue and the braking since the last row of the series
+	// lightLag is how long before a step's end its driver looks at the light. The
+	// paper's rules obey the light at a step's start, and SUMO the one at its end.
 	lightLag float64
 }
 
-type laneQueue struct {
-	now, most int
-	length    float64
-}
-
-func newDriving(l *layout, lightLag float64) *driving {
-	d := &driving{layout: l, lightLag: lightLag, lanes: make([]laneQueue, len(l.laneNames))}
-	d.monitor = safety.New(l.Platoons, control.Defaults(control.IDM), l.step)
-	for i := range l.Vehicles {
+func newDriving(p *scenarios.Platoons, step, lightLag float64) *driving {
+	d := &driving{Platoons: p, step: step, lightLag: lightLag, lanes: map[string]*Lane{}}
+	d.monitor = safety.New(p, control.Defaults(control.IDM), step)
+	for i, v := range p.Vehicles {
+		name := v.Path.Arm + "." + v.Path.Lane
+		d.lanes[name] = cmp.Or(d.lanes[name], &Lane{Name: name, Errors: noErrors})
+		d.lanes[name].Vehicles++
 		d.cars = append(d.cars, car{
-			Vehicle: &l.Vehicles[i], now: &d.monitor.Cars[i],
-			crossed: math.NaN(), braking: noExtreme, gap: noExtreme, brakingSince: math.NaN(), lateBraking: noExtreme,
+			Vehicle: &p.Vehicles[i], now: &d.monitor.Cars[i], lane: d.lanes[name],
+			accel: math.NaN(), crossed: math.NaN(), braking: noExtreme, gap: noExtreme, brakingSince: math.NaN(), lateBraking: noExtreme,
 		})
 	}
 	return d
@@ -78,23 +78,24 @@ func (d *driving) add(time float64, rows frame) {
 	}
 	d.monitor.Observe(time)
 	d.monitor.FindTouches(time)
-	d.queue, d.braking = 0, 0
-	for k := range d.lanes {
-		d.lanes[k].now = 0
-	}
+	queue, queues := 0, map[*Lane]int{}
 	for i := range d.cars {
 		c := &d.cars[i]
 		if c.now.Gone {
 			c.present, c.accel = false, math.NaN()
 			continue
 		}
-		d.move(i, time)
+		d.move(c, time)
 		c.gap.keepLowest(d.monitor.Gap(i), c.ID, time)
 		if c.now.Speed < standing && c.past <= 0 {
-			d.enqueue(i, time)
+			c.standing += min(d.step, time) // The start has no step before it.
+			queue++
+			queues[c.lane]++
+			c.lane.Queue = max(c.lane.Queue, queues[c.lane])
+			c.lane.QueueLength = max(c.lane.QueueLength, Number(d.Params.Length-c.past))
 		}
 	}
-	d.maxQueue = max(d.maxQueue, d.queue)
+	d.maxQueue, d.recent.Queue = max(d.maxQueue, queue), max(d.recent.Queue, queue)
 }
 
 // refine replaces a car's tracked distance by its exact projection, since the
@@ -108,18 +109,16 @@ func (d *driving) refine(i int) {
 	}
 }
 
-func (d *driving) move(i int, time float64) {
-	c := &d.cars[i]
-	before := *c
-	c.present, c.accel = true, math.NaN()
+func (d *driving) move(c *car, time float64) {
+	before := c.past
 	c.past = c.now.Distance - c.Path.StopLine
-	c.zone = c.Path.Zone(c.now.Distance, d.Params.AreaDepth)
-	if !before.present {
+	if !c.present { // It has no step behind it yet.
+		c.present = true
 		return
 	}
 	c.accel = c.now.Accel
 	c.braking.keepHighest(max(0, -c.accel), c.ID, time)
-	d.braking = max(d.braking, -c.accel)
+	d.recent.Braking = max(d.recent.Braking, -c.accel)
 	if -c.accel <= brakingFrom {
 		c.brakingSince = math.NaN()
 	} else if math.IsNaN(c.brakingSince) {
@@ -128,20 +127,11 @@ func (d *driving) move(i int, time float64) {
 	if !(c.brakingSince <= startSeconds) {
 		c.lateBraking.keepHighest(max(0, -c.accel), c.ID, time)
 	}
-	if before.past <= 0 && c.past > 0 && math.IsNaN(c.crossed) {
-		c.crossed = time - d.step*c.past/(c.past-before.past)
+	if before <= 0 && c.past > 0 && math.IsNaN(c.crossed) {
+		c.crossed = time - d.step*c.past/(c.past-before)
 		c.light = c.Path.Light(time - d.lightLag)
+		c.lane.Crossed++
 	}
-}
-
-func (d *driving) enqueue(i int, time float64) {
-	c, lane := &d.cars[i], &d.lanes[d.laneOf[i]]
-	if time > 0 {
-		c.standing += d.step
-	}
-	d.queue++
-	lane.now++
-	lane.most, lane.length = max(lane.most, lane.now), max(lane.length, d.Params.Length-c.past)
 }
 
 func noDriving() Driving {

@@ -25,8 +25,8 @@ const (
 	KindModelOrMovement Kind = "model_or_movement" // which of the two moves PDR more
 )
 
-// A difference matters if it is beyond what the packet model is held to against
-// ns-3, since a smaller one is lost in the error of the best model at hand.
+// A difference matters if it exceeds the packet model's tolerance against ns-3.
+// A smaller one is lost in the error of the best model at hand.
 const (
 	mattersPDR = 0.01
 	mattersPTD = 0.05 // as a share

@@ -125,7 +125,7 @@ func drive(t *testing.T, n *scenarios.Network, p *scenarios.Platoons, who bridge
 	}
 	defer source.Close()
 	lightLag := map[bridge.Mobility]float64{bridge.MobilityPaper: 0.1}[who]
-	seen, d := newObserver(n, p), newDriving(newLayout(p, 0.1), lightLag)
+	seen, d := newObserver(n, p), newDriving(p, 0.1, lightLag)
 	var f bridge.Frame
 	var rows frame
 	for left = 1; left > 0; left = len(f.Vehicles) {
@@ -140,7 +140,7 @@ func drive(t *testing.T, n *scenarios.Network, p *scenarios.Platoons, who bridge
 		}
 		d.add(f.Time, rows)
 		seen.add(&f)
-		if who == bridge.MobilitySUMO && f.Time <= 2 && d.braking > CarBraking-0.01 {
+		if who == bridge.MobilitySUMO && f.Time <= 2 && d.recent.Braking > CarBraking-0.01 {
 			t.Errorf("SUMO brakes as in an emergency at %g s: %+v", f.Time, d.summary().Braking)
 		}
 	}

@@ -52,7 +52,7 @@ func (r *radios) add(rows frame) error {
 	return nil
 }
 
-// radioChange holds one run's radios against those of a base run.
+// radioChange compares one run's radios with those of a base run.
 type radioChange struct {
 	run, base *radios
 	total     RadioDifference

@@ -79,7 +79,7 @@ func (r *Result) MobilityTable() (header []string, rows [][]string) {
 		rows = append(rows, row)
 	}
 	errorOf := func(m *Mobility) Errors {
-		return cmp.Or(m.Deviation, &Deviation{Errors: Errors{Position: noExtreme, Speed: noExtreme}}).Errors
+		return cmp.Or(m.Deviation, &Deviation{Errors: noErrors}).Errors
 	}
 	add("Largest position error (m)", func(m *Mobility) string { return format.Fixed(errorOf(m).Position.Value, 3) })
 	add("Largest speed error (m/s)", func(m *Mobility) string { return format.Fixed(errorOf(m).Speed.Value, 3) })

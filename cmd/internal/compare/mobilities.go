@@ -3,7 +3,6 @@ package compare
 import (
 	"cmp"
 	"context"
-	"math"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/study"
@@ -16,9 +15,8 @@ import (
 // analysis takes the runs of the mobilities side by side, one step at a time. The
 // first run is paper's.
 type analysis struct {
-	rules     ruleSource
-	step      float64
-	steps     int           // so far
+	sim       *mobility.Sim // It tells which rule moved each vehicle under paper, which no file keeps.
+	law       string        // It takes the place of those rules, unless it is empty.
 	radioBase mobilityIndex // the run that the radios are held against
 	tracks    []*track
 }
@@ -29,8 +27,6 @@ type track struct {
 	deviation *deviation
 	radios    *radios
 	change    *radioChange
-	queue     int // the most since the last row of the series
-	braking   float64
 }
 
 func newAnalysis(p *scenarios.Platoons, step float64, rule hearing.Rule, runs int, radioBase mobilityIndex) (*analysis, error) {
@@ -38,13 +34,13 @@ func newAnalysis(p *scenarios.Platoons, step float64, rule hearing.Rule, runs in
 	if err != nil {
 		return nil, err
 	}
-	a, l := &analysis{rules: paperRules{sim}, step: step, radioBase: radioBase}, newLayout(p, step)
+	a := &analysis{sim: sim, radioBase: radioBase}
 	for k := range mobilityIndex(runs) {
 		lightLag := step
 		if k == sumo {
 			lightLag = 0
 		}
-		a.tracks = append(a.tracks, &track{driving: newDriving(l, lightLag), radios: &radios{rule: rule}})
+		a.tracks = append(a.tracks, &track{driving: newDriving(p, step, lightLag), radios: &radios{rule: rule}})
 	}
 	for _, t := range a.tracks {
 		t.deviation, t.change = newDeviation(t.driving, a.tracks[paper].driving), newRadioChange(t.radios, a.tracks[radioBase].radios)
@@ -54,36 +50,41 @@ func newAnalysis(p *scenarios.Platoons, step float64, rule hearing.Rule, runs in
 
 // add takes the next step of every run, and returns its time.
 func (a *analysis) add(frames []frame) (time float64, err error) {
-	time = math.Round(float64(a.steps)*a.step*1e9) / 1e9
+	time = a.sim.Time()
 	for k, t := range a.tracks {
 		t.driving.add(time, frames[k])
-		t.queue, t.braking = max(t.queue, t.driving.queue), max(t.braking, t.driving.braking)
 		if err := t.radios.add(frames[k]); err != nil {
 			return time, err
 		}
 	}
 	for _, t := range a.tracks {
-		t.deviation.add(time, a.rules.Rule)
+		t.deviation.add(time, a.rule)
 		t.change.add(time)
 	}
-	a.rules.Step()
-	a.steps++
+	a.sim.Step()
 	return time, nil
+}
+
+func (a *analysis) rule(i int) string {
+	if a.law != "" && a.tracks[paper].driving.cars[i].Predecessor < 0 {
+		return "lead"
+	}
+	return cmp.Or(a.law, a.sim.State(i).Rule.String())
 }
 
 // moments returns a row of the series for each run, and starts the next.
 func (a *analysis) moments(time float64) []Moment {
 	rows := make([]Moment, len(a.tracks))
 	for k, t := range a.tracks {
-		e := t.deviation.recent.errors().columns()
+		e := t.deviation.recent.columns()
 		rows[k] = Moment{
-			Time: time, Mobility: mobilityNames[k], Queue: t.queue, Braking: t.braking,
+			Time: time, Mobility: mobilityNames[k], Queue: t.driving.recent.Queue, Braking: t.driving.recent.Braking,
 			Position: e.Position, PositionRMS: e.PositionRMS, Speed: e.Speed, SpeedRMS: e.SpeedRMS,
 		}
 		t.change.fill(&rows[k])
 	}
 	for _, t := range a.tracks {
-		t.deviation.recent, t.radios.recent, t.queue, t.braking = newErrorSum(), radioMeans{}, 0, 0
+		t.deviation.recent, t.radios.recent, t.driving.recent = noErrors, radioMeans{}, Moment{}
 		t.change.recent.links, t.change.recent.differing = 0, 0
 	}
 	return rows
@@ -117,7 +118,7 @@ func compareMobilities(ctx context.Context, r *Result, st *study.Study, runs []*
 		return err
 	}
 	if st.Settings.Controlled() {
-		a.rules = controlRules{st}
+		a.law = st.Settings.Control.Law
 	}
 	series, err := table.Create[Moment](r.path(seriesFile))
 	if err != nil {

@@ -142,6 +142,8 @@ type Errors struct {
 	PositionRMS Number  `json:"position_rms_m"`
 	Speed       Extreme `json:"speed_max_mps"`
 	SpeedRMS    Number  `json:"speed_rms_mps"`
+
+	positionSquares, speedSquares float64 // their sums
 }
 
 // Lane is the vehicles that reach the junction on one lane.

@@ -7,6 +7,7 @@ var (
 	noClasses = PerClass{undefined, undefined, undefined, undefined}
 	noRadio   = Radio{Neighbors: undefined, PTD: noClasses, PDR: noClasses}
 	noExtreme = Extreme{Value: undefined}
+	noErrors  = Errors{Position: noExtreme, PositionRMS: undefined, Speed: noExtreme, SpeedRMS: undefined}
 )
 
 func abs(n Number) Number { return Number(math.Abs(float64(n))) }
@@ -38,37 +39,25 @@ func (m *mean) add(v float64) {
 
 func (m mean) value() float64 { return m.sum / m.count }
 
-// errorSum builds up [Errors].
-type errorSum struct {
-	samples, missing  int
-	position, speed   Extreme
-	position2, speed2 float64 // sums of squares
-}
-
-func newErrorSum() errorSum { return errorSum{position: noExtreme, speed: noExtreme} }
-
 // add takes one vehicle at one step; NaN stands for one that a run lacks.
-func (s *errorSum) add(position, speed float64, vehicle string, time float64) {
+func (e *Errors) add(position, speed float64, vehicle string, time float64) {
 	if math.IsNaN(position) {
-		s.missing++
+		e.Missing++
 		return
 	}
-	s.samples++
-	s.position.keepHighest(position, vehicle, time)
-	s.speed.keepHighest(speed, vehicle, time)
-	s.position2, s.speed2 = s.position2+position*position, s.speed2+speed*speed
+	e.merge(Errors{
+		Samples: 1, Position: Extreme{Number(position), vehicle, time}, Speed: Extreme{Number(speed), vehicle, time},
+		positionSquares: position * position, speedSquares: speed * speed,
+	})
 }
 
-func (s *errorSum) merge(o *errorSum) {
-	s.samples, s.missing = s.samples+o.samples, s.missing+o.missing
-	s.position.keepHigher(o.position)
-	s.speed.keepHigher(o.speed)
-	s.position2, s.speed2 = s.position2+o.position2, s.speed2+o.speed2
-}
-
-func (s *errorSum) errors() Errors {
-	rms := func(squares float64) Number { return Number(math.Sqrt(squares / float64(s.samples))) }
-	return Errors{s.samples, s.missing, s.position, rms(s.position2), s.speed, rms(s.speed2)}
+func (e *Errors) merge(o Errors) {
+	e.Samples, e.Missing = e.Samples+o.Samples, e.Missing+o.Missing
+	e.Position.keepHigher(o.Position)
+	e.Speed.keepHigher(o.Speed)
+	e.positionSquares, e.speedSquares = e.positionSquares+o.positionSquares, e.speedSquares+o.speedSquares
+	e.PositionRMS = Number(math.Sqrt(e.positionSquares / float64(e.Samples)))
+	e.SpeedRMS = Number(math.Sqrt(e.speedSquares / float64(e.Samples)))
 }
 
 func (e Errors) columns() ErrorColumns {

@@ -31,6 +31,7 @@ func (r *Result) ChecksStatement() (s Statement) {
 		s = s.And("%s.", c.sentence())
 	}
 	var passed, measured []string
+	modelPDR := Number(-1)
 	for _, c := range r.Checks {
 		switch topic := checkTopics[c.Name]; {
 		case c.Limit.Defined() && c.Pass:
@@ -38,25 +39,18 @@ func (r *Result) ChecksStatement() (s Statement) {
 		case c.Limit.Defined():
 		case c.Name == "sumo_position_m":
 			measured = append(measured, "SUMO's own driving is up to "+length(c.Value)+" from "+r.computed())
-		case strings.HasSuffix(c.Name, "_model_pdr_points") && c.Value >= r.largestCheck("_model_pdr_points"):
-			measured = append(measured, fmt.Sprintf("the radio models differ by up to %.1f points of PDR", c.Value))
+		case strings.HasSuffix(c.Name, "_model_pdr_points"):
+			modelPDR = max(modelPDR, c.Value)
 		}
 	}
-	return s.AndIf(passed != nil, "Checked: %s.", strings.Join(passed, "; ")).
-		AndIf(measured != nil, "Only measured: %s.", strings.Join(slices.Compact(measured), "; "))
+	if modelPDR >= 0 {
+		measured = append(measured, fmt.Sprintf("the radio models differ by up to %.1f points of PDR", modelPDR))
+	}
+	return s.AndIf(passed != nil, "Checked: %s.", strings.Join(passed, "; ")).AndIf(measured != nil, "Only measured: %s.", strings.Join(measured, "; "))
 }
 
 // checkTopics says what passing the default checks shows, which is less than their names suggest.
 var checkTopics = map[string]string{"replay_position_m": "the link to SUMO", "follow_position_m": "car following"}
-
-func (r *Result) largestCheck(suffix string) (most Number) {
-	for _, c := range r.Checks {
-		if strings.HasSuffix(c.Name, suffix) && !c.Limit.Defined() && c.Value > most {
-			most = c.Value
-		}
-	}
-	return most
-}
 
 // sentence says why a check failed.
 func (c Check) sentence() string {

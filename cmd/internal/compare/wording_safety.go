@@ -38,8 +38,8 @@ func (f *facts) braking(own, other *Driving) (s Statement) {
 
 func (d *Driving) brakesMostAtStart() bool { return d.Braking.Value > d.LateBraking.Value+brakingFrom }
 
-// incidents words what happens under each mobility. Those of which describe says
-// the same share a sentence, and "" stands for nothing.
+// incidents words what happens under each mobility. describe returns "" if nothing
+// does. Mobilities with the same description share a sentence.
 func (f *facts) incidents(headline, none string, describe func(*Driving) string) Statement {
 	var texts []string
 	under := map[string][]string{}

@@ -19,7 +19,7 @@ type Monitor struct {
 	platoons *scenarios.Platoons
 	step     float64
 	observed bool
-	next     int // the car that Move expects
+	index    map[string]int // in Cars
 	touched  map[[2]int]bool
 	bodies   []carBody
 }
@@ -34,8 +34,9 @@ type Car struct {
 
 // New returns a monitor of frames that lie a step apart, in s.
 func New(p *scenarios.Platoons, c control.Params, step float64) *Monitor {
-	m := &Monitor{Monitor: control.NewMonitor(c, p.Params, p.Vehicles), platoons: p, step: step, touched: map[[2]int]bool{}}
-	for _, v := range p.Vehicles {
+	m := &Monitor{Monitor: control.NewMonitor(c, p.Params, p.Vehicles), platoons: p, step: step, index: map[string]int{}, touched: map[[2]int]bool{}}
+	for i, v := range p.Vehicles {
+		m.index[v.ID] = i
 		m.Cars = append(m.Cars, Car{Sample: control.Sample{Distance: v.Distance, Speed: v.Speed}})
 	}
 	return m
@@ -44,20 +45,14 @@ func New(p *scenarios.Platoons, c control.Params, step float64) *Monitor {
 // Move gives a vehicle's place and speed in the frame under way. It returns its
 // index in Cars, or false if it is in no platoon.
 func (m *Monitor) Move(id string, x, y, speed float64) (i int, ok bool) {
-	vehicles := m.platoons.Vehicles
-	// Frames are mostly in the platoons' own order, which spares the search.
-	i, ok = m.next, m.next < len(vehicles) && vehicles[m.next].ID == id
-	if !ok {
-		if i, ok = m.platoons.Index(id); !ok {
-			return 0, false
-		}
+	if i, ok = m.index[id]; !ok {
+		return 0, false
 	}
 	last, elapsed := m.Cars[i].Sample, m.step
 	if !m.observed {
 		elapsed = 0
 	}
-	m.Cars[i] = Car{control.Track(vehicles[i].Path, last, x, y, speed, elapsed), r2.Vec{X: x, Y: y}, last.Distance, true}
-	m.next = i + 1
+	m.Cars[i] = Car{control.Track(m.platoons.Vehicles[i].Path, last, x, y, speed, elapsed), r2.Vec{X: x, Y: y}, last.Distance, true}
 	return i, true
 }
 
@@ -69,5 +64,5 @@ func (m *Monitor) Observe(time float64) {
 		m.Set(i, c.Sample)
 	}
 	m.Monitor.Observe(time)
-	m.observed, m.next = true, 0
+	m.observed = true
 }

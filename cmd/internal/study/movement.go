@@ -46,6 +46,9 @@ func (st *Study) Start(ctx context.Context, dir string) (*Movement, error) {
 	if err := st.source.start(st, ctx, dir, m); err != nil {
 		return nil, st.explainNewerNetwork(ctx, err)
 	}
+	if st.Platoons != nil && st.Settings.Platoon.Background {
+		st.watchVehicles(m.SUMO)
+	}
 	return m, nil
 }
 

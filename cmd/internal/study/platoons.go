@@ -95,18 +95,9 @@ func (st *Study) startPlatoons(ctx context.Context, dir string, m *Movement) err
 		Followers:  scenarios.FollowerParams{Accel: f.Accel, Decel: f.Decel, MaxSpeed: f.MaxSpeed, Headway: f.Headway, MinGap: f.MinGap, Length: f.Length},
 		Background: s.Platoon.Background, SUMO: st.sumoOptions(dir, m),
 	}
-	start := st.startByRules
 	if st.hasLaw() {
-		start = st.startControlled
+		return st.startControlled(ctx, options, m)
 	}
-	err := start(ctx, options, m)
-	if err == nil && options.Background {
-		st.watchVehicles(m.SUMO)
-	}
-	return err
-}
-
-func (st *Study) startByRules(ctx context.Context, options bridge.PlatoonOptions, m *Movement) error {
 	platoons, err := bridge.StartPlatoons(ctx, st.Platoons, options)
 	if err == nil {
 		m.Source, m.Frames, m.SUMO = platoons, platoons.Frames(), platoons.SUMO()

@@ -16,14 +16,11 @@ import (
 
 // safetyRecorder takes the platoons' safety measures and writes their tables.
 // Controlled platoons measure themselves at every control step. For any others
-// it stands in for the source, and measures them from its frames.
+// it is a sink, and measures them from the frames.
 type safetyRecorder struct {
-	bridge.Source
 	st         *Study
 	controlled *bridge.ControlledSource
-
-	monitor *safety.Monitor
-	frames  int
+	monitor    *safety.Monitor
 
 	followers *table.Writer[runfolder.FollowerRow] // nil without a folder, and under the paper's rules
 	lost      *table.Writer[runfolder.LostBeacon]
@@ -36,7 +33,7 @@ func (st *Study) Evaluate(ctx context.Context, moving *Movement, sinks ...bridge
 	if st.Platoons == nil {
 		return st.runRadio(ctx, moving, moving.Source, sinks)
 	}
-	r := &safetyRecorder{Source: moving.Source, st: st, controlled: moving.controlled}
+	r := &safetyRecorder{st: st, controlled: moving.controlled}
 	if moving.folder != nil && st.Settings.Controlled() {
 		if r.followers, r.lost, err = moving.folder.PlatoonTables(st.controlParams().Law.Cooperative()); err != nil {
 			return err
@@ -52,22 +49,18 @@ func (st *Study) Evaluate(ctx context.Context, moving *Movement, sinks ...bridge
 		return err
 	}
 	r.monitor = safety.New(st.Platoons, st.controlParams(), st.Settings.Step)
-	err = st.runRadio(ctx, moving, r, sinks)
+	err = st.runRadio(ctx, moving, moving.Source, append(sinks, r))
 	moving.Safety = r.describe(r.monitor.Safety())
 	return err
 }
 
-// Next implements bridge.Source.
-func (r *safetyRecorder) Next(ctx context.Context, f *bridge.Frame) error {
-	if err := r.Source.Next(ctx, f); err != nil {
-		return err
-	}
-	for _, v := range f.Vehicles {
+// Write implements bridge.Sink.
+func (r *safetyRecorder) Write(s *bridge.Step) error {
+	for _, v := range s.Vehicles() {
 		r.monitor.Move(v.ID, v.X, v.Y, v.Speed)
 	}
-	r.monitor.Observe(f.Time)
-	r.frames++
-	return r.writeFollowers(r.frames-1, f.Time, func(i int) control.State {
+	r.monitor.Observe(s.Time)
+	return r.writeFollowers(s, func(i int) control.State {
 		c := &r.monitor.Cars[i]
 		return control.State{Gone: c.Gone, Gap: r.monitor.Gap(i), Accel: c.Accel, Law: control.IDM, BeaconAge: math.NaN()}
 	})
@@ -96,11 +89,11 @@ func (r *safetyRecorder) writeControl(s *bridge.Step) error {
 			return err
 		}
 	}
-	return r.writeFollowers(s.Index, s.Time, sim.State)
+	return r.writeFollowers(s, sim.State)
 }
 
-func (r *safetyRecorder) writeFollowers(frame int, time float64, state func(i int) control.State) error {
-	if r.followers == nil || frame%r.st.Settings.RowEvery() != 0 {
+func (r *safetyRecorder) writeFollowers(step *bridge.Step, state func(i int) control.State) error {
+	if r.followers == nil || step.Index%r.st.Settings.RowEvery() != 0 {
 		return nil
 	}
 	for i, v := range r.st.Platoons.Vehicles {
@@ -108,7 +101,7 @@ func (r *safetyRecorder) writeFollowers(frame int, time float64, state func(i in
 			continue
 		}
 		if s := state(i); !s.Gone {
-			r.followers.Row = runfolder.FollowerRow{Time: time, Vehicle: v.ID, Gap: max(0, s.Gap), Accel: s.Accel, Law: string(s.Law), BeaconAge: s.BeaconAge}
+			r.followers.Row = runfolder.FollowerRow{Time: step.Time, Vehicle: v.ID, Gap: max(0, s.Gap), Accel: s.Accel, Law: string(s.Law), BeaconAge: s.BeaconAge}
 			if err := r.followers.Add(); err != nil {
 				return err
 			}

@@ -37,7 +37,7 @@ var sources = []source{
 		resolve: (*Study).resolveTrace, start: (*Study).startTrace, startsFirst: true,
 	},
 	{
-		kind: runfolder.KindTraffic, chosen: (*Study).wantsOwnTraffic,
+		kind: runfolder.KindTraffic, chosen: func(st *Study) bool { return st.offersOwnTraffic() && st.Settings.Junction == "" },
 		resolve: (*Study).resolveTraffic, start: (*Study).startTraffic,
 	},
 	{
@@ -79,8 +79,6 @@ func (st *Study) wantsRules() bool {
 func (st *Study) offersOwnTraffic() bool {
 	return st.Scenario != nil && st.Scenario.Config != "" && !st.Scenario.Imported && !st.wantsRules()
 }
-
-func (st *Study) wantsOwnTraffic() bool { return st.offersOwnTraffic() && st.Settings.Junction == "" }
 
 func (st *Study) resolveJoined() error {
 	if st.hasTrace() || st.wantsRules() || st.Settings.Junction != "" {

@@ -80,7 +80,7 @@ func (st *Study) followTraffic(m *Movement) {
 	}
 }
 
-// notePlatoonStep says what becomes of a scenario's own step beside platoons.
+// notePlatoonStep warns that platoons override the scenario's own step.
 func (st *Study) notePlatoonStep() {
 	const sumoDefault = 1 // s
 	s := st.Settings
@@ -94,8 +94,8 @@ func (st *Study) notePlatoonStep() {
 
 var networkVersion = regexp.MustCompile(`<net\s[^>]*?\bversion=["']([^"']*)`)
 
-// explainNewerNetwork adds to the error of a SUMO that could not load that the
-// network comes from a later release, if it does.
+// explainNewerNetwork adds the cause to the error of a SUMO that could not load a
+// network from a later release.
 func (st *Study) explainNewerNetwork(ctx context.Context, err error) error {
 	if !errors.Is(err, bridge.ErrSUMOLoad) || st.Scenario == nil {
 		return err
@@ -117,11 +117,11 @@ func formatVersion(net string) (v sumoversion.Version) {
 		return v
 	}
 	defer file.Close()
-	text, err := textfile.NewReader(file, "", textfile.Limits{Bytes: 1 << 30, RatioFrom: 1 << 30})
+	text, err := textfile.Truncated(file, head)
 	if err != nil {
 		return v
 	}
-	start, _ := io.ReadAll(io.LimitReader(text, head))
+	start, _ := io.ReadAll(text)
 	if m := networkVersion.FindSubmatch(start); m != nil {
 		v = sumoversion.Parse(string(m[1]))
 	}
