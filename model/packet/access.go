@@ -4,6 +4,8 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/crosstalk-sim/crosstalk/model/internal/event"
+	"github.com/crosstalk-sim/crosstalk/model/internal/ledger"
 	"github.com/crosstalk-sim/crosstalk/model/internal/random"
 )
 
@@ -18,9 +20,8 @@ type message struct {
 type queue struct {
 	node    *node
 	class   int
-	source  source
 	random  random.Stream // for backoff counters
-	packets fifo[message]
+	packets event.FIFO[message]
 	free    tick // when the last packet left the head of the queue
 
 	// The backoff counter is 0 once the node's group has counted backoffEnd slot
@@ -29,10 +30,6 @@ type queue struct {
 	window     int32 // CW + 1
 	contending bool  // listed in its group's contenders
 	sending    bool
-
-	count count
-	ages  ageTracker
-	log   receptionLog
 }
 
 // drawBackoff draws a counter from 0..CW.
@@ -44,12 +41,12 @@ func (q *queue) drawBackoff() int64 {
 // enqueue puts a packet into q.
 func (m *Model) enqueue(q *queue, generated, airtime tick) {
 	m.expire(q)
-	if q.packets.size == m.options.QueueLimit {
-		q.count.dropped++
+	if q.packets.Len() == m.options.QueueLimit {
+		m.ledger.Drop(q.node.slot, q.class)
 		return
 	}
-	q.packets.push(message{generated, m.now, airtime})
-	if q.packets.size > 1 || q.sending {
+	q.packets.Push(message{generated, m.now, airtime})
+	if q.packets.Len() > 1 || q.sending {
 		return
 	}
 	g := q.node.group
@@ -68,9 +65,9 @@ func (m *Model) enqueue(q *queue, generated, airtime tick) {
 
 // expire drops the packets that have outlived their lifetime.
 func (m *Model) expire(q *queue) {
-	for q.packets.size > 0 && q.packets.at(0).queued+m.lifetime <= m.now {
-		q.free = max(q.free, q.packets.pop().queued+m.lifetime)
-		q.count.dropped++
+	for q.packets.Len() > 0 && q.packets.At(0).queued+m.lifetime <= m.now {
+		q.free = max(q.free, q.packets.Pop().queued+m.lifetime)
+		m.ledger.Drop(q.node.slot, q.class)
 	}
 }
 
@@ -79,7 +76,7 @@ func (m *Model) expire(q *queue) {
 func (m *Model) setTimer(g *group, at tick) {
 	if at < g.timer {
 		g.timer = at
-		m.timers.push(event[*group]{at, g})
+		m.timers.Push(at, g)
 	}
 }
 
@@ -98,7 +95,7 @@ func (m *Model) grantAccess(g *group) {
 		return // An earlier timer has replaced this one.
 	}
 	g.timer = never
-	ready, rest, next := m.scratch.ready[:0], g.contenders[:0], never
+	ready, rest, next := m.ready[:0], g.contenders[:0], never
 	for _, q := range g.contenders {
 		if at := m.accessTime(g, q); at > m.now {
 			rest, next = append(rest, q), min(next, at)
@@ -106,11 +103,11 @@ func (m *Model) grantAccess(g *group) {
 		}
 		q.contending = false
 		m.expire(q)
-		if q.packets.size > 0 {
+		if q.packets.Len() > 0 {
 			ready = append(ready, q)
 		}
 	}
-	m.scratch.ready, g.contenders = ready, rest
+	m.ready, g.contenders = ready, rest
 	if len(ready) == 0 {
 		m.setTimer(g, next) // If a queue sends, the end of its frame sets the timer.
 		return
@@ -135,7 +132,7 @@ func (m *Model) grantAccess(g *group) {
 func (m *Model) send(q *queue) {
 	m.serial++
 	q.node.sending, q.sending = m.serial, true
-	next, f := q.packets.pop(), m.air.newFrame()
+	next, f := q.packets.Pop(), m.air.newFrame()
 	f.serial, f.queue, f.generated, f.atHead = m.serial, q, next.generated, max(next.queued, q.free)
 	f.start, f.end = m.now, m.now+next.airtime
 	m.air.add(f)
@@ -159,8 +156,26 @@ func (m *Model) finish(f *frame) {
 	// window is reset, and backoff is invoked even if the queue is empty.
 	q.window = int32(m.params.Class[q.class].CWMin) + 1
 	g.setBackoffEnd(q, g.passed[q.class]+q.drawBackoff())
-	if q.packets.size > 0 {
+	if q.packets.Len() > 0 {
 		g.contend(q)
 	}
 	m.resume(g)
+}
+
+// deliver enters a frame that ends now in the ledger.
+func (m *Model) deliver(f *frame) {
+	n := f.queue.node
+	p := ledger.Packet{Slot: n.slot, Class: int32(f.queue.class), Generated: f.generated, AtHead: f.atHead, End: m.now}
+	if m.sinr != nil {
+		m.ledger.Deliver(p, f.strong(), f.outcomes)
+		return
+	}
+	audience := ledger.Mixed
+	if n.collidedAtAll {
+		audience = ledger.Collided
+	} else if len(n.group.listeners) == 1 {
+		audience = ledger.Alike
+	}
+	n.collidedAtAll = false
+	m.ledger.DeliverHeard(p, audience, func(slot int32) bool { return m.groupOf[slot].receiving == f.serial })
 }

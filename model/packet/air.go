@@ -1,5 +1,7 @@
 package packet
 
+import "github.com/crosstalk-sim/crosstalk/model/internal/event"
+
 // frame is a packet on the air.
 type frame struct {
 	serial int64 // from 1
@@ -16,11 +18,10 @@ func (f *frame) abandoned() bool { return f.queue.node.sending != f.serial }
 
 // air holds the frames that are on the air.
 type air struct {
-	frames fifo[*frame] // in the order of their ends
-	// starts lists the latest frames in the order of their starts. The first of
-	// them, as many as sensed, have been sensed and may even have ended.
-	starts fifo[event[*frame]]
-	sensed int
+	frames event.FIFO[*frame] // in the order of their ends
+	// starts lists the latest frames in the order of their starts. Some may have ended.
+	starts event.FIFO[event.Event[*frame]]
+	sensed int // how many of starts, from the head, have been sensed
 	spare  []*frame
 }
 
@@ -36,41 +37,41 @@ func (a *air) newFrame() *frame {
 
 // add puts a frame on the air that starts now.
 func (a *air) add(f *frame) {
-	a.starts.push(event[*frame]{f.start, f})
-	a.frames.push(f)
+	a.starts.Push(event.Event[*frame]{At: f.start, Subject: f})
+	a.frames.Push(f)
 	// Only a frame that is shorter than an earlier one moves forward.
-	for i := a.frames.size - 1; i > 0 && (*a.frames.at(i - 1)).end > f.end; i-- {
-		*a.frames.at(i), *a.frames.at(i - 1) = *a.frames.at(i - 1), f
+	for i := a.frames.Len() - 1; i > 0 && (*a.frames.At(i - 1)).end > f.end; i-- {
+		*a.frames.At(i), *a.frames.At(i - 1) = *a.frames.At(i - 1), f
 	}
 }
 
 // remove takes the frame that ends first off the air. It is valid until the next newFrame.
 func (a *air) remove() *frame {
-	f := a.frames.pop()
+	f := a.frames.Pop()
 	a.spare = append(a.spare, f)
 	return f
 }
 
 func (a *air) nextEnd() tick {
-	if a.frames.size == 0 {
+	if a.frames.Len() == 0 {
 		return never
 	}
-	return (*a.frames.at(0)).end
+	return (*a.frames.At(0)).end
 }
 
 // nextStart is the start of the first frame that has not been sensed.
 func (a *air) nextStart() tick {
-	if a.sensed == a.starts.size {
+	if a.sensed == a.starts.Len() {
 		return never
 	}
-	return a.starts.at(a.sensed).at
+	return a.starts.At(a.sensed).At
 }
 
-// markSensed moves past that frame, and forgets the starts that are more than the
-// sensing delay before it.
+// markSensed counts the frame of nextStart as sensed. It forgets the frames that
+// started more than the sensing delay earlier, since they are not in the same slot.
 func (a *air) markSensed(delay tick) {
-	for oldest := a.nextStart() - delay; a.starts.at(0).at < oldest; a.sensed-- {
-		a.starts.drop(1)
+	for oldest := a.nextStart() - delay; a.starts.At(0).At < oldest; a.sensed-- {
+		a.starts.Pop()
 	}
 	a.sensed++
 }

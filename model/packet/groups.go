@@ -3,6 +3,7 @@ package packet
 import (
 	"slices"
 
+	"github.com/crosstalk-sim/crosstalk/model/hearing"
 	"github.com/crosstalk-sim/crosstalk/model/internal/buffer"
 )
 
@@ -17,14 +18,15 @@ func (c *neighborhoods) reset() { c.nodes, c.bounds = c.nodes[:0], append(c.boun
 
 func (c *neighborhoods) at(k int) []int32 { return c.nodes[c.bounds[k]:c.bounds[k+1]] }
 
-// add returns the neighbourhood of the next node in the network's order. Near nodes
-// follow each other in that order, so it compares with the last one only.
-func (c *neighborhoods) add(i int32, neighbors []int32) int {
-	last := len(c.bounds) - 2
-	if last >= 0 && sameNeighborhood(c.at(last), i, neighbors) {
+// add returns the number of node i's neighbourhood. Nodes are added in the network's
+// order, in which near ones follow each other, so it compares with the last one only.
+func (c *neighborhoods) add(net *hearing.Network, i int32) int {
+	last, start := len(c.bounds)-2, len(c.nodes)
+	c.nodes = net.AppendNeighbors(append(c.nodes, i), i)
+	if last >= 0 && sameNeighborhood(c.at(last), i, c.nodes[start+1:]) {
+		c.nodes = c.nodes[:start]
 		return last
 	}
-	c.nodes = append(append(c.nodes, i), neighbors...)
 	c.bounds = append(c.bounds, len(c.nodes))
 	return last + 1
 }
@@ -44,29 +46,30 @@ func sameNeighborhood(neighborhood []int32, i int32, neighbors []int32) bool {
 // formGroups puts consecutive nodes into one group if they have the same
 // neighbourhood and the same state of the medium, which then stays so for the step.
 func (m *Model) formGroups() {
-	s := &m.scratch
-	m.groups, s.groupAt = buffer.Resize(m.groups, len(m.present))[:0], buffer.Resize(s.groupAt, len(m.present))
+	m.groups, m.groupAt = buffer.Resize(m.groups, len(m.present))[:0], buffer.Resize(m.groupAt, len(m.present))
 	var g *group
+	m.neighborhoods.reset()
 	for _, i := range m.frame.Net.Order() {
-		n := m.present[i]
-		if g == nil || n.neighborhood != g.neighborhood || n.medium != g.medium {
+		n, neighborhood := m.present[i], m.neighborhoods.add(m.frame.Net, i)
+		if g == nil || neighborhood != g.neighborhood || n.medium != g.medium {
 			m.groups = m.groups[:len(m.groups)+1]
 			g = &m.groups[len(m.groups)-1]
 			g.reset(n, m.now)
+			g.neighborhood = neighborhood
 		}
-		n.group, m.groupOf[n.slot], s.groupAt[i] = g, g, g
+		n.group, m.groupOf[n.slot], m.groupAt[i] = g, g, g
 	}
 }
 
 // findListeners lists the groups that hear each group. It relies on the nodes of a
 // group being consecutive in every list of neighbours.
 func (m *Model) findListeners() {
-	s, size := &m.scratch, 0
+	size := 0
 	for k := range m.groups {
 		size += len(m.neighborhoods.at(m.groups[k].neighborhood))
 	}
-	s.listeners = buffer.Resize(s.listeners, size)
-	free, groupAt := s.listeners[:0], s.groupAt
+	m.listeners = buffer.Resize(m.listeners, size)
+	free, groupAt := m.listeners[:0], m.groupAt
 	for k := range m.groups {
 		own := &m.groups[k]
 		neighborhood := m.neighborhoods.at(own.neighborhood)

@@ -1,10 +1,6 @@
 package packet
 
-import (
-	"math"
-
-	"github.com/crosstalk-sim/crosstalk/model/edca"
-)
+import "github.com/crosstalk-sim/crosstalk/model/edca"
 
 // medium is what a node knows of the channel. Its own frames are part of it.
 type medium struct {
@@ -21,13 +17,13 @@ type medium struct {
 type group struct {
 	sensing
 
-	passed [edca.Classes]int64 // boundaries of each class before idleFrom
+	passed [edca.Classes]int64 // the slot boundaries that each class counted before idleFrom
 	needed [edca.Classes]int64 // the largest backoffEnd of each class
 
 	neighborhood int      // an index into Model.neighborhoods
 	listeners    []*group // the groups that hear its nodes, itself included
 	contenders   []*queue // the queues with a packet to send, which may have expired
-	timer        tick     // at most the first access time, unless one of its nodes is sending
+	timer        tick     // no later than the first access time, unless one of its nodes is sending
 	mark         int64    // used by markSameSlot
 }
 
@@ -43,8 +39,8 @@ type sensing struct {
 // reset starts a step for a group whose first node is n.
 func (g *group) reset(n *node, now tick) {
 	*g = group{
-		sensing:      sensing{medium: n.medium, busy: max(0, n.medium.busyUntil-now)},
-		neighborhood: n.neighborhood, contenders: g.contenders[:0], timer: never,
+		sensing:    sensing{medium: n.medium, busy: max(0, n.medium.busyUntil-now)},
+		contenders: g.contenders[:0], timer: never,
 	}
 }
 
@@ -64,11 +60,7 @@ func (m *Model) busyTime(g *group) tick { return g.busy - max(0, g.busyUntil-m.n
 // idleSlots is the number of slot boundaries up to now at which a class with an
 // AIFSN of 0 would have acted, counting the one at the end of SIFS.
 func (m *Model) idleSlots(g *group) int64 {
-	idle := max(0, m.now-g.idleFrom-m.sifs+m.slot)
-	if idle <= math.MaxUint32 { // A division of 32 bits is several times as quick.
-		return int64(uint32(idle) / uint32(m.slot))
-	}
-	return int64(idle / m.slot)
+	return int64(max(0, m.now-g.idleFrom-m.sifs+m.slot) / m.slot)
 }
 
 // boundaries is the number of slot boundaries at which a class has counted down.

@@ -1,7 +1,5 @@
 package packet
 
-import "github.com/crosstalk-sim/crosstalk/model/internal/branchless"
-
 // This file is reception on a hearing network, where a radio hears a frame or
 // does not, and frames that overlap are lost.
 
@@ -55,8 +53,8 @@ func (m *Model) overlap(g *group, f *frame) {
 // to sense them, although it hears their senders.
 func (m *Model) findSameSlot(f *frame) {
 	n := f.queue.node
-	for i := m.air.sensed - 1; i >= 0 && m.air.starts.at(i).at >= f.start-m.sensing; i-- {
-		earlier := m.air.starts.at(i).subject
+	for i := m.air.sensed - 1; i >= 0 && m.air.starts.At(i).At >= f.start-m.sensing; i-- {
+		earlier := m.air.starts.At(i).Subject
 		switch other := earlier.queue.node; {
 		case earlier.abandoned():
 		case other.group == n.group:
@@ -76,7 +74,5 @@ func (m *Model) markSameSlot(n *node, other *frame) {
 	for _, g := range other.queue.node.group.listeners {
 		g.mark = other.serial
 	}
-	for s, link := range n.links {
-		n.words[s/64].sameSlot |= branchless.Bit(m.groupOf[link.slot].mark == other.serial) << (s % 64)
-	}
+	m.ledger.MarkSameSlot(n.slot, func(slot int32) bool { return m.groupOf[slot].mark == other.serial })
 }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 	"github.com/crosstalk-sim/crosstalk/model/internal/branchless"
+	"github.com/crosstalk-sim/crosstalk/model/internal/event"
 	"github.com/crosstalk-sim/crosstalk/model/internal/reference"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
@@ -93,10 +94,12 @@ func watchAll(f *radio.Frame) {
 	}
 }
 
-// account follows one queue with a copy of its traffic.
-type account struct {
-	source source
-	open   float64 // offered, and neither sent nor dropped
+// totalRate is the packets per second of one radio.
+func totalRate(p edca.Params) (rate float64) {
+	for _, class := range p.Class {
+		rate += class.Rate
+	}
+	return rate
 }
 
 func TestEveryPacketIsAccountedFor(t *testing.T) {
@@ -104,8 +107,9 @@ func TestEveryPacketIsAccountedFor(t *testing.T) {
 		p, o := drawSettings(t)
 		m, road, w := newModel(t, p, o), drawRoad(t), new(world)
 		step := scale(t, "step", 1e-6, 2e-3, 1)
-		step = min(step, 5000/(m.rate*float64(road.size))) // keeps the test quick
-		accounts := map[string]*[edca.Classes]account{}
+		step = min(step, 5000/(totalRate(p)*float64(road.size))) // keeps the test quick
+		// The twin's source tells what is offered. open is what is neither sent nor dropped, by slot.
+		twin, open := newModel(t, p, o), map[int32]*[edca.Classes]float64{}
 		var out radio.Result
 		for range 12 {
 			f := w.frame(t, road.move(), nil)
@@ -115,20 +119,22 @@ func TestEveryPacketIsAccountedFor(t *testing.T) {
 				f.Links = append(f.Links, radio.Link{From: int32(i), To: int32(road.random.IntN(len(f.Nodes)))})
 				f.Nodes[i].Outside = road.random.IntN(5) == 0
 				if n.Fresh { // what an earlier node of this name had open left with it
-					accounts[n.ID] = openAccounts(m, n.ID)
+					open[n.Slot] = new([edca.Classes]float64)
 				}
 			}
+			twin.now = m.now
+			twin.beginStep(f, new(radio.Result))
 			reference.Step(m, f, &out)
 			checkResult(t, f, &out, p, o)
+			for _, a := range twin.source.Arrivals(m.now) {
+				open[a.Slot][a.Class]++
+			}
 			for i, n := range f.Nodes {
-				for _, class := range m.used {
-					l, q := &accounts[n.ID][class], &m.present[i].queues[class]
-					for ; l.source.next < m.now; m.patterns[class].advance(&l.source) {
-						l.open++
-					}
-					l.open -= out.Links[i].Class[class].Addressed
-					if held := q.packets.size + int(branchless.Bit(q.sending)); l.open != float64(held) || q.packets.size > o.QueueLimit {
-						t.Fatalf("%s AC%d: %g packets are open, %d are queued or on air", n.ID, class, l.open, held)
+				for _, class := range m.source.Classes {
+					left, q := &open[n.Slot][class], &m.present[i].queues[class]
+					*left -= out.Links[i].Class[class].Addressed
+					if held := q.packets.Len() + int(branchless.Bit(q.sending)); *left != float64(held) || q.packets.Len() > o.QueueLimit {
+						t.Fatalf("%s AC%d: %g packets are open, %d are queued or on air", n.ID, class, *left, held)
 					}
 					if stuck(m, q) {
 						t.Fatalf("%s AC%d missed its access time", n.ID, class)
@@ -141,21 +147,11 @@ func TestEveryPacketIsAccountedFor(t *testing.T) {
 
 // stuck reports whether a packet has waited out a whole window of idle slots.
 func stuck(m *Model, q *queue) bool {
-	if q.packets.size == 0 || q.node.sending != 0 {
+	if q.packets.Len() == 0 || q.node.sending != 0 {
 		return false
 	}
 	latest := q.node.group.idleFrom + m.sifs + tick(m.aifsn[q.class]+int64(q.window))*m.slot
-	return max(latest, q.packets.at(0).queued+m.slot) < m.now
-}
-
-func openAccounts(m *Model, id string) *[edca.Classes]account {
-	var n node
-	m.switchOn(&n, radio.Node{ID: id})
-	var accounts [edca.Classes]account
-	for class := range accounts {
-		accounts[class].source = n.queues[class].source
-	}
-	return &accounts
+	return max(latest, q.packets.At(0).queued+m.slot) < m.now
 }
 
 // ordered reports whether the values rise or stay level. A NaN fails it.
@@ -169,7 +165,7 @@ func ordered(values ...float64) bool {
 }
 
 func checkResult(t *rapid.T, f *radio.Frame, out *radio.Result, p edca.Params, o Options) {
-	airtime, longest := seconds(ticks(p.Airtime)), o.Lifetime+p.Airtime+1e-9
+	airtime, longest := event.Seconds(event.Ticks(p.Airtime)), o.Lifetime+p.Airtime+1e-9
 	listed := make([][edca.Classes]radio.Tally, len(f.Nodes))
 	for _, packet := range out.Packets {
 		if f.Nodes[packet.Node].Outside || !ordered(airtime, packet.Delay, longest) {
@@ -221,7 +217,7 @@ func TestSendersEqualSumOfTheirLinks(t *testing.T) {
 		var out radio.Result
 		for range 6 {
 			f := w.frame(t, road.move(), nil)
-			f.Step = min(0.05, 1000/(m.rate*float64(road.size)))
+			f.Step = min(0.05, 1000/(totalRate(p)*float64(road.size)))
 			watchAll(f)
 			reference.Step(m, f, &out)
 			fresh, delivered := make([][edca.Classes]radio.Freshness, len(f.Nodes)), make([][edca.Classes]float64, len(f.Nodes))
@@ -253,7 +249,7 @@ func TestParkedResultDoesNotDependOnStep(t *testing.T) {
 		longest := rapid.SampledFrom([]float64{0.01, 0.13}).Draw(t, "step")
 		run := func(steps int) (sums []float64) {
 			m, f := newModel(t, p, o), (&world{builder: builder}).frame(t, places, nil)
-			f.Step = seconds(ticks(min(longest, 200/((m.rate+10)*float64(road.size)))) * tick(parts/steps))
+			f.Step = event.Seconds(event.Ticks(min(longest, 200/((totalRate(p)+10)*float64(road.size)))) * tick(parts/steps))
 			tallies, fresh := make([]radio.Tally, len(places)), make([]radio.Freshness, len(places))
 			var out radio.Result
 			for range steps {

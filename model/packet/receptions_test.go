@@ -12,6 +12,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 	"github.com/crosstalk-sim/crosstalk/model/hearing"
 	"github.com/crosstalk-sim/crosstalk/model/internal/branchless"
+	"github.com/crosstalk-sim/crosstalk/model/internal/event"
 	"github.com/crosstalk-sim/crosstalk/model/messages"
 	"github.com/crosstalk-sim/crosstalk/model/propagation"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
@@ -119,8 +120,8 @@ func TestResultsFollowFromReceptions(t *testing.T) {
 		p, o := drawSettings(t)
 		m, road, w := newModel(t, p, o), drawRoad(t), &world{builder: drawBuilder(t)}
 		road.size = min(road.size, 70)
-		step := min(0.3, 300/((m.rate+10)*float64(road.size)))
-		step, entries, c := seconds(max(1, ticks(step))), map[string]int{}, recount{lastSeen: map[pair]float64{}}
+		step := min(0.3, 300/((totalRate(p)+10)*float64(road.size)))
+		step, entries, c := event.Seconds(max(1, event.Ticks(step))), map[string]int{}, recount{lastSeen: map[pair]float64{}}
 		var out radio.Result
 		for k := range 8 {
 			f := w.frame(t, road.move(), nil)
@@ -145,7 +146,7 @@ func TestResultsFollowFromReceptions(t *testing.T) {
 					if !f.Nodes[i].Outside {
 						c.checkNode(t, f, &out, i, class)
 					}
-					if n := m.present[i]; stuck(m, &n.queues[class]) || m.air.frames.size == 0 && n.group.busyUntil > m.now {
+					if n := m.present[i]; stuck(m, &n.queues[class]) || m.air.frames.Len() == 0 && n.group.busyUntil > m.now {
 						t.Fatalf("node %d AC%d missed its access time, or is busy with nothing on the air", i, class)
 					}
 				}

@@ -11,7 +11,9 @@ import (
 
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 	"github.com/crosstalk-sim/crosstalk/model/hearing"
+	"github.com/crosstalk-sim/crosstalk/model/internal/event"
 	"github.com/crosstalk-sim/crosstalk/model/internal/random"
+	"github.com/crosstalk-sim/crosstalk/model/internal/source"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
 
@@ -89,20 +91,19 @@ func rngOf(pairs []int64) random.Stream {
 func (s *script) step(until tick, places line, offers ...offer) {
 	const microsecond = 1000
 	m, f := s.model, s.world.frame(s.t, places, s.watch)
-	length := until*microsecond - m.now
-	f.Time, f.Listen = seconds(m.now), s.listen
+	f.Time, f.Listen = event.Seconds(m.now), s.listen
 	s.out.Reset(f)
 	m.beginStep(f, &s.out)
 	for q, pairs := range s.draws {
 		m.present[s.world.index(q.id)].queues[q.class].random = rngOf(pairs)
 	}
 	clear(s.draws)
-	var arrivals []arrival
+	var arrivals []source.Arrival
 	for _, o := range offers {
-		arrivals = append(arrivals, arrival{o.at * microsecond, &m.present[s.world.index(o.id)].queues[o.class]})
+		arrivals = append(arrivals, source.Arrival{At: o.at * microsecond, Slot: f.Nodes[s.world.index(o.id)].Slot, Class: int32(o.class)})
 	}
 	m.run(arrivals, until*microsecond)
-	m.endStep(length)
+	m.endStep()
 	for _, p := range s.out.Packets {
 		s.sent = append(s.sent, sent{f.Nodes[p.Node].ID, int(p.Class), math.Round(p.Delay*1e9) / microsecond})
 	}

@@ -2,11 +2,9 @@ package packet
 
 import (
 	"math"
-	"math/bits"
 
-	"github.com/crosstalk-sim/crosstalk/model/edca"
-	"github.com/crosstalk-sim/crosstalk/model/internal/branchless"
-	"github.com/crosstalk-sim/crosstalk/model/internal/buffer"
+	"github.com/crosstalk-sim/crosstalk/model/internal/event"
+	"github.com/crosstalk-sim/crosstalk/model/internal/ledger"
 	"github.com/crosstalk-sim/crosstalk/model/propagation"
 )
 
@@ -24,7 +22,10 @@ import (
 //
 // Powers are in mW.
 
-const preambleTime = tick(propagation.Preamble * float64(second))
+const preambleTime = tick(propagation.Preamble * float64(event.Second))
+
+// lockedOn is a frame's outcome, while it is on the air, at the radios that may yet receive it.
+const lockedOn = ledger.Received
 
 // sinrChannel is the state of a physical channel.
 type sinrChannel struct {
@@ -33,25 +34,33 @@ type sinrChannel struct {
 	tolerance float64
 
 	levels []level // by rank in Powers.Order, as are Model.groups
-	rings  [edca.Classes]ringCounter
-	slots  []int32 // of the radios that have received the frame that has just ended
-	carryBuffers
+	// These two are reused at the start of each step.
+	newRank []int32 // by a node's rank in the last step; -1 if it has left
+	linkTo  []int32 // by rank; see carryFrame
 }
 
 func newSINRChannel(c *propagation.Channel) *sinrChannel {
 	return &sinrChannel{Channel: c, tolerance: 1 / c.Errors.ErrorFree()}
 }
 
+// level is the part of a receiver that every frame touches. Most frames come from
+// far away and leave the sum under the limit, and then nothing else has to be done.
+type level struct {
+	sum float64 // of all frames on the air
+	// limit is the sum from which the frame that the radio is locked on may lose
+	// bits. For a radio that is not locked, it is the sensing level.
+	limit float64
+}
+
 // receiver is the state of one radio's physical layer, except its level.
 type receiver struct {
 	locked float64 // the power of the frame that it is locked on, or 0
-	// damage is the expected number of bit errors in that frame before the time
-	// since. With an error curve it is the highest chance of loss so far instead.
+	// damage is the expected number of bit errors in that frame so far. With an
+	// error curve it is the highest chance of loss so far instead.
 	damage       float64
-	since        tick  // never before the end of the preamble
-	eifsEnd      tick  // AIFS begins no earlier
-	slot         int32 // the radio's Node.Slot
-	transmitting bool  // It repeats node.sending, which lies elsewhere in memory.
+	since        tick // the start of the present stretch; never before the end of the preamble
+	eifsEnd      tick // AIFS begins no earlier
+	transmitting bool // a copy of node.sending != 0, which is slower to reach
 }
 
 // lockedLimit is level.limit for a radio that is locked on a frame of the given power.
@@ -62,32 +71,25 @@ func (m *Model) addSignals(f *frame) {
 	c, n := m.sinr, f.queue.node
 	n.group.transmitting = true
 	f.key = n.fading.Next()
-	f.fade(n.powers, c.Channel, n.fading.Next())
-	if m.prefetches() {
-		m.prefetchReceivers(f)
-	}
+	f.fade(m.frame.Powers.From(n.index), c.Channel, n.fading.Next())
 	f.overLimit = f.overLimit[:0]
-	for weak, from := f.weak(), 0; from < len(weak); from += branchless.BlockSize {
-		for over := add(branchless.Block(weak, from), c.levels); over != 0; over &= over - 1 {
-			s := weak[from+bits.TrailingZeros64(over)]
-			if r := &m.groups[s.Rank()].receiver; r.locked > 0 {
-				c.endStretch(r, c.levels[s.Rank()], float64(s.Power), m.now)
-			} else {
-				f.overLimit = append(f.overLimit, s)
-			}
+	levels := c.levels
+	for k, s := range f.signals {
+		l := &levels[s.Rank()]
+		l.sum += float64(s.Power)
+		if l.sum < l.limit {
+			continue
 		}
-	}
-	groups, levels := m.groups, c.levels[:len(m.groups)]
-	for _, s := range f.strong() {
-		r, l := &groups[s.Rank()].receiver, &levels[s.Rank()]
-		if l.sum += float64(s.Power); r.locked > 0 && l.sum >= l.limit {
+		if r := &m.groups[s.Rank()].receiver; r.locked > 0 {
 			c.endStretch(r, *l, float64(s.Power), m.now)
+		} else if k >= len(f.outcomes) {
+			f.overLimit = append(f.overLimit, s)
 		}
 	}
 }
 
-// endStretch ends a time of constant SINR at a locked receiver. During it, the sum
-// of the powers was less than that of l by added.
+// endStretch ends a time of constant SINR at a locked receiver, whose level has just
+// changed by the power added.
 func (c *sinrChannel) endStretch(r *receiver, l level, added float64, now tick) {
 	if now <= r.since {
 		return
@@ -103,7 +105,7 @@ func (c *sinrChannel) addDamage(damage, sinr float64, length tick) float64 {
 	if c.Errors.ByCurve() {
 		return max(damage, c.Errors.Loss(sinr, 0))
 	}
-	return damage + c.Errors.Hazard(sinr)*seconds(length)
+	return damage + c.Errors.Hazard(sinr)*event.Seconds(length)
 }
 
 // detect lets the receivers react to a frame, the sensing delay after its start.
@@ -129,11 +131,7 @@ func (m *Model) detect(f *frame) {
 		}
 		f.outcomes[k], l.limit = lockedOn, c.lockedLimit(power)
 		g.locked, g.damage, g.since = power, 0, preambleEnd
-		if g.counting {
-			m.setBusy(g, m.now)
-		} else if g.busyUntil != never {
-			g.startBusy(m.now) // The common case spares the call.
-		}
+		m.setBusy(g, m.now)
 	}
 	for _, s := range f.overLimit {
 		if g := &groups[s.Rank()]; g.busyUntil != never && !g.transmitting && levels[s.Rank()].sum >= c.Sense {
@@ -146,36 +144,22 @@ func (m *Model) detect(f *frame) {
 // decides who has received it.
 func (m *Model) removeSignals(f *frame) {
 	c := m.sinr
-	c.slots = buffer.Resize(c.slots, len(f.outcomes))
-	groups, levels, count := m.groups, c.levels[:len(m.groups)], 0
-	for k, s := range f.strong() {
-		g, l := &groups[s.Rank()], &levels[s.Rank()]
-		if outcome := &f.outcomes[k]; *outcome == lockedOn {
-			if l.sum >= l.limit || g.damage > 0 {
-				*outcome = m.judge(f, s.Rank())
+	groups, levels := m.groups, c.levels
+	for k, s := range f.signals {
+		l := &levels[s.Rank()]
+		if k < len(f.outcomes) {
+			if f.outcomes[k] == lockedOn {
+				f.outcomes[k] = m.unlock(f, s.Rank())
 			}
-			if *outcome == received {
-				g.receiving, g.eifsEnd, c.slots[count] = f.serial, 0, g.slot
-				count++
-			}
-			g.locked, l.limit = 0, c.Sense
+		} else if l.sum < l.limit { // A weak signal then changes nothing but the sum.
+			l.sum -= float64(s.Power)
+			continue
 		}
 		l.sum -= float64(s.Power)
-		if g.locked > 0 {
+		if g := &groups[s.Rank()]; g.locked > 0 {
 			c.endStretch(&g.receiver, *l, -float64(s.Power), m.now)
 		} else if l.sum < c.Sense && g.endBusy(m.now) {
 			m.resume(g)
-		}
-	}
-	c.slots = c.slots[:count]
-	for weak, from := f.weak(), 0; from < len(weak); from += branchless.BlockSize {
-		for over := subtract(branchless.Block(weak, from), levels); over != 0; over &= over - 1 {
-			s := weak[from+bits.TrailingZeros64(over)]
-			if g, l := &groups[s.Rank()], levels[s.Rank()]; g.locked > 0 {
-				c.endStretch(&g.receiver, l, -float64(s.Power), m.now)
-			} else if l.sum < c.Sense && g.endBusy(m.now) {
-				m.resume(g)
-			}
 		}
 	}
 	n := f.queue.node
@@ -188,18 +172,19 @@ func (m *Model) removeSignals(f *frame) {
 	}
 }
 
-// judge finds the outcome of f, which ends now, at a radio that is locked on it and
-// may have had bit errors.
-func (m *Model) judge(f *frame, rank int32) outcome {
-	c, r := m.sinr, &m.groups[rank].receiver
-	c.endStretch(r, c.levels[rank], 0, m.now)
+// unlock frees a radio that is locked on f, which ends now, and returns the outcome there.
+func (m *Model) unlock(f *frame, rank int32) ledger.Outcome {
+	c, r, l := m.sinr, &m.groups[rank].receiver, &m.sinr.levels[rank]
+	c.endStretch(r, *l, 0, m.now)
+	power := r.locked
+	r.locked, r.eifsEnd, l.limit = 0, 0, c.Sense
 	if r.damage > 0 {
 		if draw := f.draw(rank); c.spoils(r.damage, draw) {
 			r.eifsEnd = m.now + m.sifs + ackTime
-			return c.cause(f, r.locked, draw)
+			return c.cause(f, power, draw)
 		}
 	}
-	return received
+	return ledger.Received
 }
 
 // spoils reports whether damage loses a frame, given a uniform draw from (0, 1].
@@ -213,12 +198,12 @@ func (c *sinrChannel) spoils(damage, draw float64) bool {
 
 // cause says why a frame of the given power was lost. It is the noise if the same
 // draw would have lost the frame with nobody else on the air.
-func (c *sinrChannel) cause(f *frame, power, draw float64) outcome {
+func (c *sinrChannel) cause(f *frame, power, draw float64) ledger.Outcome {
 	if power < propagation.LockSINR*c.Noise ||
 		power*c.tolerance < c.Noise && c.spoils(c.addDamage(0, power/c.Noise, max(f.end-f.start-preambleTime, 0)), draw) {
-		return lostNoise
+		return ledger.LostNoise
 	}
-	return lostInterference
+	return ledger.LostInterference
 }
 
 // setBusy makes the medium busy for g from the given time, unless it is already.
@@ -229,12 +214,7 @@ func (m *Model) setBusy(g *group, from tick) {
 	if g.counting {
 		m.freeze(g)
 	}
-	g.startBusy(max(from, m.stepStart))
-}
-
-// startBusy makes an idle medium busy until further notice.
-func (g *group) startBusy(from tick) {
-	g.busy += never - from
+	g.busy += never - max(from, m.stepStart) // endBusy takes off what lies after the end.
 	g.busyUntil, g.idleFrom = never, never
 }
 

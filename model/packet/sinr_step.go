@@ -6,28 +6,17 @@ import (
 	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
 
-// carryBuffers is the memory in which the physical channel moves to the next step.
-type carryBuffers struct {
-	newRank []int32 // by a node's rank in the last step; -1 if it has left
-	linkTo  []int32 // by rank; see carryFrame
-}
-
 // connectByPower moves the physical channel onto the next step's nodes.
 func (m *Model) connectByPower() {
 	c, order := m.sinr, m.frame.Powers.Order()
+	c.newRank = buffer.Resize(c.newRank, len(m.groups))
 	m.groups, c.levels = buffer.Resize(m.groups, len(order)), buffer.Resize(c.levels, len(order))
-	c.newRank = buffer.Resize(c.newRank, len(m.scratch.before))
 	for old := range c.newRank {
 		c.newRank[old] = -1
 	}
 	for rank, i := range order {
-		if m.prefetches() {
-			m.prefetchConnections(order[rank:])
-		}
 		n := m.present[i]
-		n.powers, n.counted = m.frame.Powers.From(i), m.frame.Powers.Counted(i)
-		m.updateLinksByPower(n)
-		if !m.scratch.peers[i].fresh {
+		if !m.ledger.Fresh(n.slot) {
 			c.newRank[n.rank] = int32(rank)
 		}
 		g := &m.groups[rank]
@@ -39,8 +28,8 @@ func (m *Model) connectByPower() {
 			c.levels[rank].limit = c.lockedLimit(g.locked)
 		}
 	}
-	for k := range m.air.frames.size {
-		m.carryFrame(*m.air.frames.at(k))
+	for k := range m.air.frames.Len() {
+		m.carryFrame(*m.air.frames.At(k))
 	}
 }
 
@@ -60,7 +49,7 @@ func (m *Model) carryFrame(f *frame) {
 	}
 	var links []propagation.Link
 	if !f.abandoned() {
-		links = f.queue.node.powers
+		links = m.frame.Powers.From(f.queue.node.index)
 	}
 	// Entries that other frames left in linkTo do no harm, since each is checked.
 	c.linkTo = buffer.Resize(c.linkTo, len(m.present))

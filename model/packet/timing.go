@@ -1,27 +1,13 @@
 package packet
 
 import (
-	"math"
-
 	"github.com/crosstalk-sim/crosstalk/model/edca"
+	"github.com/crosstalk-sim/crosstalk/model/internal/event"
 )
 
-// tick is a time in whole nanoseconds, so that equal slot boundaries compare as
-// equal. Times count from the start of the first step.
-type tick int64
+type tick = event.Tick
 
-const (
-	second tick = 1e9
-	// never is later than any run lasts, and can be added to any time.
-	never tick = 1 << 61
-)
-
-func ticks(seconds float64) tick {
-	return tick(min(math.Round(seconds*float64(second)), float64(never)))
-}
-
-// seconds converts ticks, or a sum of them kept as a float.
-func seconds[T tick | float64](t T) float64 { return float64(t) * (1 / float64(second)) }
+const never = event.Never
 
 const (
 	// ackTime is the part of EIFS that stands for an acknowledgement: 14 bytes at
@@ -37,18 +23,18 @@ const (
 
 // timing is every duration that the rules use.
 type timing struct {
-	slot, sifs, airtime     tick
+	slot, sifs              tick
 	sensing, tail, lifetime tick
 	aifsn                   [edca.Classes]int64
 }
 
 // newTiming takes the airtime of the shortest frame, in seconds.
 func newTiming(p edca.Params, o Options, shortest float64) timing {
-	t := timing{slot: ticks(p.Slot), sifs: ticks(p.SIFS), airtime: ticks(p.Airtime), lifetime: ticks(o.Lifetime)}
+	t := timing{slot: event.Ticks(p.Slot), sifs: event.Ticks(p.SIFS), lifetime: event.Ticks(o.Lifetime)}
 	// However short frames are, those that start in one slot must collide. And a slot
 	// is by definition long enough to sense a frame that began in the one before.
-	underHalf := (ticks(shortest) - 1) / 2
-	t.sensing = min(ticks(o.Sensing), t.slot-1, underHalf)
+	underHalf := (event.Ticks(shortest) - 1) / 2
+	t.sensing = min(event.Ticks(o.Sensing), t.slot-1, underHalf)
 	t.tail = min(tailTime, underHalf)
 	for class, c := range p.Class {
 		t.aifsn[class] = int64(c.AIFSN)

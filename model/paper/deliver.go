@@ -80,8 +80,9 @@ func (w *worker) countReceivers(f *radio.Frame, i int32, s *sender, station *tra
 	}
 	w.chances = buffer.Resize(w.chances, len(w.noHidden))
 	for k, noHidden := range w.noHidden {
-		p, c := s.noExposed*noHidden, &w.chances[k]
-		c[0], c[1], c[2], c[3] = p*s.served[0], p*s.served[1], p*s.served[2], p*s.served[3]
+		for m := range s.served {
+			w.chances[k][m] = s.noExposed * noHidden * s.served[m]
+		}
 	}
 	station.CountReceivers(f, i, w.view.Distances, w.chances, &r.aware, out)
 }

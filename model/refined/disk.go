@@ -123,7 +123,7 @@ func (m *Model) weighByAirtime(mix *traffic.Mix, w *worker, n *neighborhood) {
 func (w *worker) deliver(f *radio.Frame, sender int32, station *traffic.Station, aware *traffic.Awareness, out *radio.Result) {
 	classes, n := &out.Nodes[sender].Class, len(w.view.Receivers)
 	if n == 0 {
-		w.deliverLinks(f, sender, nil, out)
+		w.deliverLinks(f, sender, out)
 		for m, t := range classes {
 			classes[m] = radio.Tally{Sent: t.Sent, Service: t.Service, Delay: t.Delay}
 		}
@@ -131,21 +131,19 @@ func (w *worker) deliver(f *radio.Frame, sender int32, station *traffic.Station,
 	}
 	w.tabulateCollisions(classes, n)
 	noHiddenOverlap, perReach := w.noHiddenOverlap(w.between, w.overlap.Hidden), 1/f.LastRing()
-	// The classes are written out so that the sums stay in registers.
-	var u0, u1, u2, u3, d0, d1, d2, d3 float64
+	var noCollision, delivered byClass
+	w.chances = buffer.Resize(w.chances, n)
 	for k, distance := range w.view.Distances {
-		u, s := &w.noCollision[w.overlap.Common[k]], &noHiddenOverlap[w.overlap.Hidden[k]]
-		p0, p1, p2, p3 := u[0]*s[0], u[1]*s[1], u[2]*s[2], u[3]*s[3]
-		u0, u1, u2, u3 = u0+u[0], u1+u[1], u2+u[2], u3+u[3]
-		d0, d1, d2, d3 = d0+p0, d1+p1, d2+p2, d3+p3
-		r := &w.rings[radio.Ring(distance*perReach)]
+		u, s, r := &w.noCollision[w.overlap.Common[k]], &noHiddenOverlap[w.overlap.Hidden[k]], &w.rings[radio.Ring(distance*perReach)]
 		r.receivers++
-		r.delivered[0] += p0
-		r.delivered[1] += p1
-		r.delivered[2] += p2
-		r.delivered[3] += p3
+		for m := range u {
+			p := u[m] * s[m]
+			w.chances[k][m] = p
+			noCollision[m] += u[m]
+			delivered[m] += p
+			r.delivered[m] += p
+		}
 	}
-	noCollision, delivered := byClass{u0, u1, u2, u3}, byClass{d0, d1, d2, d3}
 	for m := range classes {
 		t := &classes[m]
 		served := t.Delivered
@@ -153,38 +151,28 @@ func (w *worker) deliver(f *radio.Frame, sender int32, station *traffic.Station,
 		t.Delivered = min(delivered[m]/float64(n), uncollided)
 		t.SameSlot, t.Hidden = served-uncollided, uncollided-t.Delivered
 	}
-	w.deliverLinks(f, sender, noHiddenOverlap, out)
-	if f.Range > 0 || f.Awareness {
-		w.chances = buffer.Resize(w.chances, n)
-		for k := range w.chances {
-			u, s, c := &w.noCollision[w.overlap.Common[k]], &noHiddenOverlap[w.overlap.Hidden[k]], &w.chances[k]
-			c[0], c[1], c[2], c[3] = u[0]*s[0], u[1]*s[1], u[2]*s[2], u[3]*s[3]
-		}
-		station.CountReceivers(f, sender, w.view.Distances, w.chances, aware, out)
-	}
+	w.deliverLinks(f, sender, out)
+	station.CountReceivers(f, sender, w.view.Distances, w.chances, aware, out)
 }
 
 func (w *worker) tabulateCollisions(classes *[edca.Classes]radio.Tally, n int) {
-	var each byClass
-	for _, m := range w.classes {
-		each[m] = math.Exp(-w.access.class[m].collisionExponent / float64(n))
-	}
 	w.noCollision = buffer.Resize(w.noCollision, n)
-	u0, u1, u2, u3 := classes[0].Delivered, classes[1].Delivered, classes[2].Delivered, classes[3].Delivered
-	for common := range w.noCollision {
-		u0, u1, u2, u3 = u0*each[0], u1*each[1], u2*each[2], u3*each[3]
-		u := &w.noCollision[common]
-		u[0], u[1], u[2], u[3] = u0, u1, u2, u3
+	for _, m := range w.classes {
+		chance, each := classes[m].Delivered, math.Exp(-w.access.class[m].collisionExponent/float64(n))
+		for common := range w.noCollision {
+			chance *= each
+			w.noCollision[common][m] = chance
+		}
 	}
 }
 
-func (w *worker) deliverLinks(f *radio.Frame, sender int32, noHiddenOverlap []byClass, out *radio.Result) {
+func (w *worker) deliverLinks(f *radio.Frame, sender int32, out *radio.Result) {
 	for l, end := f.LinksFrom(sender); l < end; l++ {
 		k := slices.Index(w.view.Receivers, f.Links[l].To)
 		for m := range out.Links[l].Class {
 			link := radio.Delivery{Addressed: out.Nodes[sender].Class[m].Addressed}
 			if k >= 0 {
-				link.Delivered = w.noCollision[w.overlap.Common[k]][m] * noHiddenOverlap[w.overlap.Hidden[k]][m]
+				link.Delivered = w.chances[k][m]
 			}
 			out.Links[l].Class[m] = link
 		}

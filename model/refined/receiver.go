@@ -79,13 +79,10 @@ func (r *receiver) sumInterferers(p *physical) {
 	r.addSumming(t, harmless)
 }
 
-// addScaled adds scale·v to s. It takes four at a time, as the compiler does not unroll loops.
+// addScaled adds scale·v to s.
 func (s *bySignal) addScaled(v *bySignal, scale float32) {
-	for j := 0; j < len(s)-3; j += 4 {
+	for j := range s {
 		s[j] += scale * v[j]
-		s[j+1] += scale * v[j+1]
-		s[j+2] += scale * v[j+2]
-		s[j+3] += scale * v[j+3]
 	}
 }
 
@@ -163,14 +160,8 @@ func overlapExponent(before, after, linked float64) float64 {
 	return before + after + linked*before*(before/2+after)
 }
 
-// sumSensed is Σ share·byGroup over the groups, for locking and for two signal powers. It
-// is the model's innermost loop, and on its own it keeps all in registers.
-//
-//go:noinline
+// sumSensed is Σ share·byGroup over the groups, for locking and for two signal powers.
 func sumSensed(groups []sensedGroup, byGroup []bySignal, low, high uint8) (lock, atLow, atHigh float32) {
-	if low >= signals || high >= signals { // This spares the loop its checks of the bounds.
-		return 0, 0, 0
-	}
 	for _, k := range groups {
 		sums := &byGroup[k.group]
 		lock, atLow, atHigh = lock+k.share*sums[locks], atLow+k.share*sums[low], atHigh+k.share*sums[high]

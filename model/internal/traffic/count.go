@@ -21,7 +21,6 @@ func (s *Stations) Count(f *radio.Frame, i int32, served *ByClass, out *radio.Re
 	for _, ac := range s.classes {
 		t, load, generated, passed := &out.Nodes[i].Class[ac], &station.Class[ac], station.Generated[ac], station.Passed[ac]
 		sent := passed * served[ac]
-		// Each field is changed where it lies, since copying a struct that was just built stalls the processor.
 		t.Sent, t.Service, t.Delay = sent, sent*t.Service, sent*(t.Delay+load.Wait)
 		t.Addressed, t.Queue = generated*t.Addressed, (generated-passed)*t.Addressed+passed*t.Queue
 		t.Delivered, t.SameSlot, t.Hidden = passed*t.Delivered, passed*t.SameSlot, passed*t.Hidden
@@ -76,19 +75,17 @@ func (a *Awareness) AddTo(out *radio.Result) {
 // for them. It takes the distance of each radio that hears the sender, and the
 // share of each class's passed packets that it receives.
 func (s *Station) CountReceivers(f *radio.Frame, i int32, distances []float64, chances []ByClass, aware *Awareness, out *radio.Result) {
-	if f.Range > 0 {
-		var n0, n1, n2, n3 float64
+	for ac, generated := range s.Generated {
+		if f.Range == 0 || generated == 0 {
+			continue
+		}
+		near := 0.0
 		for k, distance := range distances {
-			c := &chances[k]
 			if distance <= f.Range {
-				n0, n1, n2, n3 = n0+c[0], n1+c[1], n2+c[2], n3+c[3]
+				near += chances[k][ac]
 			}
 		}
-		for ac, near := range (ByClass{n0, n1, n2, n3}) {
-			if s.Generated[ac] > 0 {
-				out.Near[i][ac] = near
-			}
-		}
+		out.Near[i][ac] = near
 	}
 	if !f.Awareness {
 		return
@@ -100,11 +97,7 @@ func (s *Station) CountReceivers(f *radio.Frame, i int32, distances []float64, c
 			continue
 		}
 		for ac, p := range &chances[k] {
-			switch {
-			case s.Generated[ac] == 0:
-			case s.spaced[ac] == 0: // This is Aware without the cost of a call.
-				aware[ac][ring] += 1 - decay.At(s.recent[ac]*p)
-			default:
+			if s.Generated[ac] > 0 {
 				aware[ac][ring] += s.Aware(ac, p)
 			}
 		}

@@ -1,4 +1,4 @@
-package packet
+package source
 
 import (
 	"fmt"
@@ -8,28 +8,29 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/crosstalk-sim/crosstalk/model/internal/event"
 	"github.com/crosstalk-sim/crosstalk/model/internal/random"
 )
 
-func gapsOf(p pattern, count int) []float64 {
-	s, gaps := p.start(random.New(1, "a"), 0), make([]float64, count)
+func gapsOf(p Pattern, count int) []float64 {
+	s, gaps := newStream(p, random.New(1, "a"), 0), make([]float64, count)
 	for i := range gaps {
 		last := s.next
-		p.advance(&s)
-		gaps[i] = float64(s.next-last) / p.gap
+		s.advance()
+		gaps[i] = float64(s.next-last) / float64(p.periods(1))
 	}
 	return gaps
 }
 
 func TestGaps(t *testing.T) {
 	for _, c := range []struct {
-		pattern   pattern
+		pattern   Pattern
 		deviation float64
 	}{
-		{pattern{gap: 1e8}, 1},
-		{pattern{gap: 1e8, periodic: true}, 0},
-		{pattern{gap: 1e8, periodic: true, jitter: 0.6}, 0.6 / math.Sqrt(6)}, // of a difference of two uniform draws
-		{pattern{gap: 1e8, periodic: true, jitter: 1}, 1 / math.Sqrt(6)},
+		{Pattern{Rate: 10}, 1},
+		{Pattern{Rate: 10, Periodic: true}, 0},
+		{Pattern{Rate: 10, Periodic: true, Jitter: 0.6}, 0.6 / math.Sqrt(6)}, // of a difference of two uniform draws
+		{Pattern{Rate: 10, Periodic: true, Jitter: 1}, 1 / math.Sqrt(6)},
 	} {
 		gaps := gapsOf(c.pattern, 200_000)
 		mean, deviation := stat.MeanStdDev(gaps, nil)
@@ -40,11 +41,11 @@ func TestGaps(t *testing.T) {
 }
 
 func TestTrafficIsSteadyFromTheStart(t *testing.T) {
-	const nodes, entry = 20_000, 7 * second
-	for _, p := range []pattern{{gap: 1e8}, {gap: 1e8, periodic: true}, {gap: 1e8, periodic: true, jitter: 1}} {
+	const nodes, entry = 20_000, 7 * event.Second
+	for _, p := range []Pattern{{Rate: 10}, {Rate: 10, Periodic: true}, {Rate: 10, Periodic: true, Jitter: 1}} {
 		var quarters [4]float64 // of the first mean gap
 		for i := range nodes {
-			for s := p.start(random.New(1, fmt.Sprint("v", i)), entry); s.next < entry+1e8; p.advance(&s) {
+			for s := newStream(p, random.New(1, fmt.Sprint("v", i)), entry); s.next < entry+1e8; s.advance() {
 				quarters[(s.next-entry)/25e6] += 4.0 / nodes
 			}
 		}

@@ -1,15 +1,16 @@
-package packet
+package ledger
 
 import (
 	"math/bits"
 
+	"github.com/crosstalk-sim/crosstalk/model/internal/event"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
 
 // reception is the last packet that a receiver got.
-type reception struct{ at, generated tick }
+type reception struct{ at, generated event.Tick }
 
-// ageTracker measures the age of information of one queue's packets at a set of
+// ageTracker measures the age of information of one account's packets at a set of
 // receivers. All ages grow alike between receptions, so it keeps only their sum.
 type ageTracker struct {
 	newest reception   // of the receivers that are up to date
@@ -17,14 +18,14 @@ type ageTracker struct {
 
 	tracked float64         // receivers that have had a packet
 	age     float64         // the sum of their ages at the time since, in ticks
-	since   tick            // the time up to which sums is complete
+	since   event.Tick      // the time up to which sums is complete
 	sums    radio.Freshness // of this step, in ticks
 }
 
 // advance integrates the age of information up to now:
 //
 //	∫ Σ age = (Σ age + tracked·Δt/2)·Δt
-func (w *ageTracker) advance(now tick) {
+func (w *ageTracker) advance(now event.Tick) {
 	dt := float64(now - w.since)
 	growth := w.tracked * dt
 	w.sums.Watched += growth
@@ -43,9 +44,7 @@ func (w *ageTracker) addNext(receivers int, last, next reception) {
 	k, gap := float64(receivers), float64(next.at-last.at)
 	w.sums.Gaps += k
 	w.sums.GapSum += k * gap
-	if gap > w.sums.GapMax {
-		w.sums.GapMax = gap
-	}
+	w.sums.GapMax = max(w.sums.GapMax, gap)
 	w.age -= k * float64(next.generated-last.generated)
 }
 
@@ -56,33 +55,33 @@ func (w *ageTracker) remove(last reception) {
 }
 
 // take ends a step and returns its sums in seconds.
-func (w *ageTracker) take(now tick) radio.Freshness {
+func (w *ageTracker) take(now event.Tick) radio.Freshness {
 	w.advance(now)
 	s := w.sums
 	w.sums = radio.Freshness{}
 	return radio.Freshness{
-		Gaps: s.Gaps, GapSum: seconds(s.GapSum), GapMax: seconds(s.GapMax),
-		Watched: seconds(s.Watched), AgeSum: seconds(seconds(s.AgeSum)),
+		Gaps: s.Gaps, GapSum: event.Seconds(s.GapSum), GapMax: event.Seconds(s.GapMax),
+		Watched: event.Seconds(s.Watched), AgeSum: event.Seconds(event.Seconds(s.AgeSum)),
 	}
 }
 
-// lastReception returns the last packet of q that its node's link s received, if any.
-func (q *queue) lastReception(s int) (last reception, ok bool) {
-	word, one := &q.node.words[s/64], uint64(1)<<(s%64)
-	if word.outdated[q.class]&one != 0 {
-		return q.ages.older[s], true
+// lastReception returns the last packet of a class that link k received, if any.
+func (s *sender) lastReception(class, k int) (last reception, ok bool) {
+	word, bit := &s.words[k/64], uint64(1)<<(k%64)
+	if word.outdated[class]&bit != 0 {
+		return s.class[class].ages.older[k], true
 	}
-	return q.ages.newest, word.upToDate[q.class]&one != 0
+	return s.class[class].ages.newest, word.upToDate[class]&bit != 0
 }
 
-// updateAges records a packet of q at the links that are marked as received. Only
-// those that become outdated or up to date are handled one by one.
-func (q *queue) updateAges(next reception) {
-	w, words := &q.ages, q.node.words
+// updateAges records p at the links that are marked as received. Most links get every
+// packet, so only those that become outdated or up to date are handled one by one.
+func (s *sender) updateAges(p Packet) {
+	w, words, next := &s.class[p.Class].ages, s.words, reception{p.End, p.Generated}
 	w.advance(next.at)
 	var stillUpToDate, first int
 	for r := range words {
-		received, upToDate, outdated := words[r].received, words[r].upToDate[q.class], words[r].outdated[q.class]
+		received, upToDate, outdated := words[r].received, words[r].upToDate[p.Class], words[r].outdated[p.Class]
 		stillUpToDate += bits.OnesCount64(received & upToDate)
 		first += bits.OnesCount64(received &^ (upToDate | outdated))
 		for set := received & outdated; set != 0; set &= set - 1 {
@@ -91,7 +90,7 @@ func (q *queue) updateAges(next reception) {
 		for set := upToDate &^ received; set != 0; set &= set - 1 {
 			w.older[64*r+bits.TrailingZeros64(set)] = w.newest
 		}
-		words[r].upToDate[q.class], words[r].outdated[q.class] = received, (upToDate|outdated)&^received
+		words[r].upToDate[p.Class], words[r].outdated[p.Class] = received, (upToDate|outdated)&^received
 	}
 	if stillUpToDate > 0 {
 		w.addNext(stillUpToDate, w.newest, next)

@@ -1,0 +1,96 @@
+package ledger
+
+import (
+	"github.com/crosstalk-sim/crosstalk/model/internal/branchless"
+	"github.com/crosstalk-sim/crosstalk/model/propagation"
+	"github.com/crosstalk-sim/crosstalk/model/radio"
+)
+
+// Outcome is what became of a packet at a receiver where it was strong enough to be
+// received. Everywhere else it counts as too weak.
+type Outcome uint8
+
+// The outcomes. The losses are those of radio.Losses.
+const (
+	LostBusy Outcome = iota
+	Received
+	LostNoise
+	LostInterference
+)
+
+// outcomeCounts counts receivers by their outcome.
+type outcomeCounts [LostInterference + 1]int
+
+// losses returns the losses among the given number of receivers of sent packets.
+func (o *outcomeCounts) losses(receivers int, scale float64) radio.Losses {
+	return radio.Losses{
+		Weak: scale * float64(receivers-o[Received]-o[LostBusy]-o[LostNoise]-o[LostInterference]),
+		Busy: scale * float64(o[LostBusy]), Noise: scale * float64(o[LostNoise]), Interference: scale * float64(o[LostInterference]),
+	}
+}
+
+// ringCounter counts the packets of one class once for each receiver, by the Kind of
+// its link. It leaves out the senders that are outside.
+type ringCounter struct {
+	sent, dropped [propagation.Kinds]int
+	outcomes      [propagation.Kinds]outcomeCounts
+}
+
+// Deliver counts a packet on a physical channel. It takes those of the sender's links in
+// this step's Frame.Powers on which the packet was strong enough, and the outcome on each.
+func (l *Ledger) Deliver(p Packet, links []propagation.Link, outcomes []Outcome) {
+	s, f := l.senders[p.Slot], l.frame
+	a, order := &s.class[p.Class], f.Powers.Order()
+	a.log.addPacket(p.End, p.End)
+	l.mark++
+	for k, link := range links {
+		if !s.outside {
+			a.near[outcomes[k]] += int(branchless.Bit(link.Near()))
+			l.rings[p.Class].outcomes[link.Kind()][outcomes[k]]++
+		}
+		if outcomes[k] == Received {
+			to := order[link.Rank()]
+			slot := f.Nodes[to].Slot
+			l.peers[slot].mark = l.mark
+			a.log.addReceiver(slot)
+			if f.Listen == radio.ListenAll {
+				l.report(p, to)
+			}
+		}
+	}
+	got := func(slot int32) bool { return l.peers[slot].mark == l.mark }
+	for r := range s.words {
+		s.words[r].received = s.choose(r, got)
+	}
+	l.deliver(s, p, got)
+}
+
+// finishOutcomes writes the step's losses of one sender and class, and adds its packets to the rings.
+func (l *Ledger) finishOutcomes(s *sender, class int) {
+	a, rings := &s.class[class], &l.rings[class]
+	if s.degree > 0 {
+		l.out.Nodes[s.index].Class[class].Hidden = 0 // Losses takes its place.
+		l.out.Losses[s.index][class] = a.near.losses(a.sent*s.degree, 1/float64(s.degree))
+	}
+	for _, link := range l.frame.Powers.Counted(s.index) {
+		rings.sent[link.Kind()] += a.sent
+		rings.dropped[link.Kind()] += a.dropped
+	}
+}
+
+// finishRings writes the step's rings.
+func (l *Ledger) finishRings() {
+	for _, class := range l.Classes {
+		for sight := range l.out.Rings[class] {
+			for ring := range l.out.Rings[class][sight] {
+				c, kind := &l.rings[class], propagation.KindOf(sight, ring)
+				l.out.Rings[class][sight][ring] = radio.Fates{
+					Delivery: radio.Delivery{Addressed: float64(c.sent[kind] + c.dropped[kind]), Delivered: float64(c.outcomes[kind][Received])},
+					Losses:   c.outcomes[kind].losses(c.sent[kind], 1),
+				}
+			}
+		}
+		l.rings[class] = ringCounter{}
+	}
+	l.out.Distance = l.out.Rings.Distance()
+}

@@ -1,6 +1,0 @@
-package prefetch
-
-import "unsafe"
-
-//go:noescape
-func lines(from unsafe.Pointer, bytes uintptr)
