@@ -90,7 +90,7 @@ func (m *Model) Step(f *radio.Frame, out *radio.Result) {
 	for end := m.now + max(1, event.Ticks(f.Step)); m.now < end; {
 		sample := m.nextBusySample()
 		until := min(m.now+m.source.Horizon(), end, sample)
-		m.run(m.source.Arrivals(until), until)
+		m.run(m.source.Arrivals(m.now, until), until)
 		if until == sample {
 			m.sampleBusyRatios()
 		}

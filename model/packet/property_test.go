@@ -126,7 +126,7 @@ func TestEveryPacketIsAccountedFor(t *testing.T) {
 			twin.beginStep(f, new(radio.Result))
 			reference.Step(m, f, &out)
 			checkResult(t, f, &out, p, o)
-			for _, a := range twin.source.Arrivals(m.now) {
+			for _, a := range twin.source.Arrivals(twin.now, m.now) {
 				open[a.Slot][a.Class]++
 			}
 			for i, n := range f.Nodes {

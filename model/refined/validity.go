@@ -7,7 +7,7 @@ const ValidLoad = 0.6
 
 // These limits hold where frames are received by their SINR. docs/theory/validation.md has the measurement.
 const (
-	// ValidBusy is the channel busy ratio up to which the model holds. It is about that of ValidLoad.
+	// ValidBusy is the channel busy ratio up to which the model meets its aims in every random case.
 	ValidBusy = 0.5
 	// ValidBusyLow takes its place for frames shorter than ShortFrame, in s, and for a
 	// sensing level above the threshold.

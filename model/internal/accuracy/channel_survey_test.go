@@ -66,8 +66,12 @@ func channelSurvey(t *testing.T) (trials []channelTrial) {
 		}
 		trials = append(trials, tr)
 		if n%channelSpotCheck == 0 {
+			now := runChannel(t, n)
+			if tr.refined.Within(channelTarget) && !now.refined.Within(channelTarget) {
+				t.Errorf("case %d no longer meets the aims: %v", firstChannel+n, now.refined)
+			}
 			// The margin in PDR leaves room for other random draws in the packet model.
-			if now := runChannel(t, n); !(math.Abs(now.busy-tr.busy) < 1e-3 && math.Abs(now.refined.MeanPDR-tr.refined.MeanPDR) < 0.4) {
+			if !(math.Abs(now.busy-tr.busy) < 1e-3 && math.Abs(now.refined.MeanPDR-tr.refined.MeanPDR) < 0.4) {
 				t.Errorf("case %d gives %+v, not what %s has; run this test with -update -survey", firstChannel+n, now, channelFile)
 			}
 		}
@@ -75,8 +79,34 @@ func channelSurvey(t *testing.T) (trials []channelTrial) {
 	return trials
 }
 
+// checkChannelLimits holds the refined model to its aims in every case that gets no
+// warning. A limit must also lie near the first miss, or runs would warn without need.
+func checkChannelLimits(t *testing.T, trials []channelTrial) {
+	const slack = 0.15
+	firstMiss := map[float64]float64{refined.ValidBusy: 1, refined.ValidBusyLow: 1} // by limit
+	for n, tr := range trials {
+		limit := refined.ValidBusy
+		if tr.sensesLate || tr.airtime < refined.ShortFrame {
+			limit = refined.ValidBusyLow
+		}
+		if tr.refined.Within(channelTarget) {
+			continue
+		}
+		firstMiss[limit] = min(firstMiss[limit], tr.busy)
+		if tr.busy <= limit {
+			t.Errorf("case %d misses an aim at a busy ratio of %.2f, under the limit of %g: %v", firstChannel+n, tr.busy, limit, tr.refined)
+		}
+	}
+	for limit, busy := range firstMiss {
+		if busy > limit+slack {
+			t.Errorf("the limit of %g is too low: its cases meet every aim up to a busy ratio of %.2f", limit, busy)
+		}
+	}
+}
+
 func TestRandomChannels(t *testing.T) {
 	trials := channelSurvey(t)
+	checkChannelLimits(t, trials)
 	rows := table{{"Sensing level", "Busy ratio", "Meet every aim", "PDR, mean", "PDR, worst ring", "Delay, worst", "Busy ratio, worst", "`paper`'s PDR, mean"}}
 	addRow := func(sensing string, late bool, from, to float64) {
 		var cases, met, mean, ring, delay, busy, paperMean float64

@@ -4,9 +4,6 @@
 package source
 
 import (
-	"cmp"
-	"slices"
-
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 	"github.com/crosstalk-sim/crosstalk/model/internal/buffer"
 	"github.com/crosstalk-sim/crosstalk/model/internal/event"
@@ -29,6 +26,7 @@ type Source struct {
 	stations []station        // by slot
 	frame    *radio.Frame
 	arrivals []Arrival
+	sorter   sorter
 }
 
 type station struct {
@@ -97,9 +95,9 @@ func (s *Source) Horizon() event.Tick {
 	return event.Ticks(arrivalsPerStation / (s.FixedRate + camChecksPerSecond))
 }
 
-// Arrivals returns those since the last call that come before until, in the order of
-// their times and then of the frame's nodes. They are valid until the next call.
-func (s *Source) Arrivals(until event.Tick) []Arrival {
+// Arrivals returns those from now to just before until, in the order of their times and then
+// of the frame's nodes. They are valid until the next call, which goes on from until.
+func (s *Source) Arrivals(now, until event.Tick) []Arrival {
 	s.arrivals = s.arrivals[:0]
 	for _, node := range s.frame.Nodes {
 		for _, class := range s.Classes {
@@ -108,8 +106,7 @@ func (s *Source) Arrivals(until event.Tick) []Arrival {
 			}
 		}
 	}
-	slices.SortStableFunc(s.arrivals, func(a, b Arrival) int { return cmp.Compare(a.At, b.At) })
-	return s.arrivals
+	return s.sorter.sort(s.arrivals, now, until)
 }
 
 // Generate returns the airtime of an arrival's packet, or false if the CAM rules ask for
