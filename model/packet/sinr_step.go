@@ -51,27 +51,26 @@ func (m *Model) carryFrame(f *frame) {
 	if !f.abandoned() {
 		links = m.frame.Powers.From(f.queue.node.index)
 	}
-	// Entries that other frames left in linkTo do no harm, since each is checked.
+	// linkTo may have entries left over from other frames, so each is checked.
 	c.linkTo = buffer.Resize(c.linkTo, len(m.present))
 	for k, link := range links {
 		c.linkTo[link.Rank()] = int32(k)
 	}
 	for k, s := range f.strong() {
-		link := propagation.NewLink(s.Rank(), 0, radio.DistanceBins)
 		if at := int(c.linkTo[s.Rank()]); at < len(links) && links[at].Rank() == s.Rank() {
-			link = links[at]
+			f.signals[k] = links[at]
+			f.signals[k].Power = s.Power
 		}
-		link.Power = s.Power
-		f.signals[k] = link
 	}
 }
 
 // renumber gives signals their receivers' new ranks, and drops those who have left.
+// It puts them beyond the last ring, until carryFrame finds their links.
 func (c *sinrChannel) renumber(signals []signal) []signal {
 	kept := signals[:0]
 	for _, s := range signals {
 		if to := c.newRank[s.Rank()]; to >= 0 {
-			kept = append(kept, s.WithRank(to))
+			kept = append(kept, propagation.NewLink(to, s.Power, radio.DistanceBins))
 		}
 	}
 	return kept

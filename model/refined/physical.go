@@ -23,18 +23,18 @@ type physical struct {
 	renewal renewal
 	bySlot  []radioState
 
-	// These are indexed by node. The two shares of time are what its queues get and send.
+	// These are indexed by node.
 	radios           []*radioState
-	offered, carried []float32
-	firstLink        []int32 // This is one above the first of Frame.Links to it, or 0.
+	offered, carried []float32 // the airtime per second that its queues are given, and that they send
+	firstLink        []int32   // 1 + the index in Frame.Links of the first link to it; 0 means none
 
-	nextLink []int32 // It continues the lists that firstLink begins.
+	nextLink []int32 // by link: likewise the next link to the same receiver
 	chunks   []physicalPart
 	rings    radio.Rings // These are from the last renewal.
 }
 
-// physicalPart is the memory and the sums of one chunk. If one of the slices moves as it
-// grows, the radios' lists so far keep its old memory, which stays right.
+// physicalPart is the memory and the sums of one chunk. The radios' lists are parts of its
+// slices. They stay valid when append moves a slice, since they keep the old array.
 type physicalPart struct {
 	strong      []strongLink
 	sensed      []sensedGroup
@@ -62,7 +62,7 @@ type radioState struct {
 	linked float64 // This share of the pairs of its neighbours sense each other.
 
 	// The rest are sums over the other radios, which are kept until the next renewal.
-	due   bool  // They are found in this step.
+	due   bool  // whether this step works them out anew
 	group int32 // This is the group that it belongs to.
 	sensing
 	overlap      airtimeOverlap
@@ -192,8 +192,8 @@ func (m *Model) contendPhysical(f *radio.Frame, i int32, w *worker, out *radio.N
 	}
 }
 
-// startsDuringFrame is about how many frames start during each one in the contention model, if a
-// radio hears the airtime y, of which d does not sense a given frame. It is the first-order
+// startsDuringFrame estimates how many other frames start during one frame. A radio hears the
+// airtime y, of which d comes from senders that do not sense that frame. This is the first-order
 // solution of contention.updateBusyPeriod.
 func startsDuringFrame(y, d float64) float64 { return d / (1 - min(y-d, 1)/2) }
 

@@ -201,7 +201,7 @@ func newWantedFrame(c *propagation.Channel, power float64, gains []float32, weak
 
 	// The two-point Gauss rule, which keeps three moments, has its points at
 	// mean + s/2 ± √(variance + s²/4), where s is the third central moment over the variance.
-	// They are moved to the nearest of the grid on either side, and weighted to keep the mean.
+	// Each is rounded to a power of the grid, and their weights are set to keep the mean.
 	mean := moments[0] / decoded
 	variance := max(moments[1]/decoded-mean*mean, 0)
 	s := 0.0

@@ -12,7 +12,7 @@ const (
 	fewLinks = 30_000
 	// renewalInterval is the longest time between two renewals, in s. A car in town moves 7 m in it.
 	renewalInterval = 0.5
-	// mostChange is the share by which the radios or their load may change between two.
+	// mostChange is the share by which the radios or their load may change between two renewals.
 	mostChange = 0.05
 )
 
@@ -27,7 +27,7 @@ type renewal struct {
 	// These are from the last renewal.
 	time, load float64
 	radios     int
-	entered    int // So many radios have entered since.
+	entered    int // the number of radios that have entered since
 }
 
 // decide takes the airtime that each node of f offers.

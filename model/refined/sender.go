@@ -13,8 +13,8 @@ import (
 type neighborhood struct {
 	neighbors   float64
 	hiddenShare float64 // This share of the pairs of neighbours do not hear each other.
-	// On average a neighbour hears so many radios that the sender does not, and
-	// is not heard by so many other neighbours.
+	// These are means over the neighbours. hidden counts the radios that a neighbour hears
+	// and the sender does not, and hiddenFromOne the other neighbours that it does not hear.
 	hidden, hiddenFromOne float64
 	between               float64 // See hearing.Overlap.Between.
 	// A neighbour that shares more radios with the sender is more often synchronized with

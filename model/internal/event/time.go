@@ -7,8 +7,11 @@ import "math"
 // equal. Times count from the start of the first step.
 type Tick int64
 
+// Second is one second.
+const Second Tick = 1e9
+
 // Never is later than any run lasts, and can be added to any time.
-const Second, Never Tick = 1e9, 1 << 61
+const Never Tick = 1 << 61
 
 // Ticks converts seconds.
 func Ticks(seconds float64) Tick {
