@@ -105,6 +105,14 @@ func TestBuildingLosses(t *testing.T) {
 		{"both indoors", square, ringOf(2, 5, 7, 5), 0, 5},
 		{"across a shared wall", terrace, ringOf(-5, 5, 25, 5), 4, 20},
 		{"along a shared wall", terrace, ringOf(10, -5, 10, 15), 2, 10},
+		{"across a shared wall drawn 2 cm off", []Building{square[0], blockOf(9.98, 0, 20, 10)}, ringOf(-5, 5, 25, 5), 4, 20.02},
+		{"an outline twice", []Building{square[0], {Outline: ringOf(10, 10, 10, 0, 0, 0, 0, 10)}}, ringOf(-5, 5, 15, 5), 2, 10},
+		{"the corner of an outline twice", []Building{square[0], square[0]}, ringOf(-5, 5.02, 5.02, -5), 2, 0.02 * math.Sqrt2},
+		{"half over each other", []Building{square[0], blockOf(5, 0, 15, 10)}, ringOf(-5, 5, 25, 5), 2, 15},
+		{"a tower in a hall", []Building{square[0], blockOf(3, 3, 7, 7)}, ringOf(5, 5, 25, 5), 1, 5},
+		{"a terrace under one outline", append(terrace, blockOf(0, 0, 20, 10)), ringOf(-5, 5, 25, 5), 2, 20},
+		{"a doubled house in a terrace", append(terrace, square[0]), ringOf(-5, 5, 25, 5), 4, 20},
+		{"a house in a courtyard", append(court, blockOf(12, 12, 18, 18)), ringOf(-5, 15, 35, 15), 6, 26},
 		{"across a courtyard", court, ringOf(-5, 15, 35, 15), 4, 20},
 		{"within a courtyard", court, ringOf(12, 15, 18, 15), 0, 0},
 		{"out of a courtyard", court, ringOf(15, 15, 15, 45), 2, 10},
@@ -135,38 +143,64 @@ func TestBuildingLosses(t *testing.T) {
 	}
 }
 
-// lossByBruteForce cuts the line at every wall of every building, and asks of
-// each piece whether its middle is indoors.
-func lossByBruteForce(buildings []Building, a, b r2.Vec) (loss float64) {
-	d := r2.Sub(b, a)
-	for _, building := range buildings {
-		var walls [][2]r2.Vec
-		for _, ring := range append([][]r2.Vec{building.Outline}, building.Courtyards...) {
-			for i := range ring {
-				walls = append(walls, [2]r2.Vec{ring[i], ring[(i+1)%len(ring)]})
-			}
-		}
-		cuts := []float64{0, 1}
-		for _, w := range walls {
-			e, f := r2.Sub(w[1], w[0]), r2.Sub(w[0], a)
-			if t, u := r2.Cross(f, e)/r2.Cross(d, e), r2.Cross(f, d)/r2.Cross(d, e); t > 0 && t < 1 && u >= 0 && u < 1 {
-				cuts, loss = append(cuts, t), loss+9
-			}
-		}
-		slices.Sort(cuts)
-		for i := 1; i < len(cuts); i++ {
-			p, indoors := r2.Add(a, r2.Scale((cuts[i-1]+cuts[i])/2, d)), false
-			for _, w := range walls {
-				if (w[0].Y > p.Y) != (w[1].Y > p.Y) && p.X < w[0].X+(p.Y-w[0].Y)/(w[1].Y-w[0].Y)*(w[1].X-w[0].X) {
-					indoors = !indoors
-				}
-			}
-			if indoors {
-				loss += 0.4 * (cuts[i] - cuts[i-1]) * r2.Norm(d)
-			}
+func wallsOf(b Building) (walls [][2]r2.Vec) {
+	for _, ring := range append([][]r2.Vec{b.Outline}, b.Courtyards...) {
+		for i := range ring {
+			walls = append(walls, [2]r2.Vec{ring[i], ring[(i+1)%len(ring)]})
 		}
 	}
-	return loss
+	return walls
+}
+
+// buildingsAt lists the buildings that a point is in, by their winding numbers.
+func buildingsAt(buildings []Building, p r2.Vec) (indices []int) {
+	for i, building := range buildings {
+		angle := 0.0
+		for _, w := range wallsOf(building) {
+			a, b := r2.Sub(w[0], p), r2.Sub(w[1], p)
+			angle += math.Atan2(r2.Cross(a, b), r2.Dot(a, b))
+		}
+		if int(math.Round(angle/(2*math.Pi)))%2 != 0 {
+			indices = append(indices, i)
+		}
+	}
+	return indices
+}
+
+// lossByBruteForce cuts the line at every wall, and asks of each piece which
+// buildings it is in. No wall counts between two pieces of one building.
+// It is not sure of an overlap so short that it may pass for a shared wall.
+func lossByBruteForce(buildings []Building, a, b r2.Vec) (loss float64, sure bool) {
+	d := r2.Sub(b, a)
+	cuts := []float64{0, 1}
+	var met []Building
+	for _, building := range buildings {
+		before := len(cuts)
+		for _, w := range wallsOf(building) {
+			e, f := r2.Sub(w[1], w[0]), r2.Sub(w[0], a)
+			if t, u := r2.Cross(f, e)/r2.Cross(d, e), r2.Cross(f, d)/r2.Cross(d, e); u >= 0 && u < 1 {
+				cuts = append(cuts, min(max(t, 0), 1))
+			}
+		}
+		if len(cuts) > before {
+			met = append(met, building)
+		}
+	}
+	slices.Sort(cuts)
+	cuts = slices.CompactFunc(cuts, func(s, t float64) bool { return math.Abs(s-t) < 1e-12 })
+	var before []int
+	for i := 1; i < len(cuts); i++ {
+		in, length := buildingsAt(met, r2.Add(a, r2.Scale((cuts[i-1]+cuts[i])/2, d))), (cuts[i]-cuts[i-1])*r2.Norm(d)
+		if len(in) > 1 && length > 1e-3 && length < 5*sharedWall {
+			return 0, false
+		}
+		if i > 1 && !slices.ContainsFunc(in, func(k int) bool { return slices.Contains(before, k) }) {
+			loss += 9 * float64(min(len(in), 1)+min(len(before), 1))
+		}
+		loss += 0.4 * length * float64(min(len(in), 1))
+		before = in
+	}
+	return loss, true
 }
 
 // starTown scatters star-shaped buildings of all sizes, some with a courtyard.
@@ -191,6 +225,7 @@ func starTown(rng *rand.Rand, count int, side float64) []Building {
 
 func TestBudgetMatchesBruteForce(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
+	compared := 0
 	for town := range 40 {
 		buildings := starTown(rng, 1+rng.IntN(80), 400)
 		if town%20 == 0 {
@@ -204,7 +239,29 @@ func TestBudgetMatchesBruteForce(t *testing.T) {
 			case 1:
 				b.Y = a.Y
 			}
-			requireLoss(t, buildings, a, b, lossByBruteForce(buildings, a, b))
+			if loss, sure := lossByBruteForce(buildings, a, b); sure {
+				requireLoss(t, buildings, a, b, loss)
+				compared++
+			}
+		}
+	}
+	if compared < 2000 {
+		t.Errorf("only %d of 2400 lines were compared", compared)
+	}
+}
+
+func TestInsideMatchesBruteForce(t *testing.T) {
+	rng := rand.New(rand.NewPCG(9, 10))
+	for _, buildings := range [][]Building{nil, starTown(rng, 60, 200)} {
+		obstacles, err := NewObstacles(buildings)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for range 2000 {
+			p := r2.Vec{X: 300*rng.Float64() - 50, Y: 300*rng.Float64() - 50}
+			if want := buildingsAt(buildings, p) != nil; obstacles.Inside(p) != want {
+				t.Fatalf("Inside(%v) is not %t", p, want)
+			}
 		}
 	}
 }
@@ -220,8 +277,8 @@ func TestBudgetOnALattice(t *testing.T) {
 	for range 1000 {
 		a, b := r2.Vec{X: -16, Y: 16 * float64(rng.IntN(13))}, r2.Vec{X: 208, Y: 16 * float64(rng.IntN(13))}
 		aside := r2.Vec{Y: 1e-7}
-		left := lossByBruteForce(buildings, r2.Add(a, aside), r2.Add(b, aside))
-		right := lossByBruteForce(buildings, r2.Sub(a, aside), r2.Sub(b, aside))
+		left, _ := lossByBruteForce(buildings, r2.Add(a, aside), r2.Add(b, aside))
+		right, _ := lossByBruteForce(buildings, r2.Sub(a, aside), r2.Sub(b, aside))
 		requireLoss(t, buildings, a, b, min(left, right))
 	}
 }

@@ -12,6 +12,8 @@ import (
 type Building struct {
 	Outline    []r2.Vec
 	Courtyards [][]r2.Vec
+	// Height is that of the roof above the ground, or 0 if the map does not give it.
+	Height float64
 }
 
 // touchDistance, in m, is how near a line must come to a corner, or its end to a wall,
@@ -26,9 +28,22 @@ type sightLine struct {
 	touched   bool    // a corner has been seen whose side depends on the sign of shift
 }
 
+// crossesAt reports whether a wall at that distance from the start lies between the line's ends.
+func (l *sightLine) crossesAt(at float64) bool {
+	return at > touchDistance && at < l.length-touchDistance
+}
+
+// crossing is how far along dir a line meets the wall from a to b. Both corners
+// are measured from the line's start, and lie leftA and leftB to its left.
+func crossing(dir, a, b r2.Vec, leftA, leftB float64) float64 {
+	share := min(max(leftA/(leftA-leftB), 0), 1)
+	return r2.Dot(dir, a) + share*r2.Dot(dir, r2.Sub(b, a))
+}
+
 // groundPlan is a building whose rings all have its inside on their left.
 type groundPlan struct {
-	rings [][]r2.Vec
+	rings    [][]r2.Vec
+	overlaps bool // It shares ground with another. Only markOverlaps finds that out.
 }
 
 func newGroundPlan(b Building) groundPlan {
@@ -71,9 +86,8 @@ func (p *groundPlan) cut(line *sightLine) (walls int, depth float64) {
 				line.touched = true
 			}
 			if leaves := leftB > shift; leaves != (leftA > shift) {
-				share := min(max(leftA/(leftA-leftB), 0), 1)
-				at := r2.Dot(dir, a) + share*r2.Dot(dir, r2.Sub(b, a))
-				if at > touchDistance && at < line.length-touchDistance {
+				at := crossing(dir, a, b, leftA, leftB)
+				if line.crossesAt(at) {
 					walls++
 				}
 				at = min(max(at, 0), line.length)
@@ -87,4 +101,18 @@ func (p *groundPlan) cut(line *sightLine) (walls int, depth float64) {
 		}
 	}
 	return walls, math.Abs(depth) // an outline that crosses itself has parts that run backwards
+}
+
+// holds counts the walls to the east of a point, which are odd in number if it is indoors.
+func (p *groundPlan) holds(point r2.Vec) (inside bool) {
+	for _, ring := range p.rings {
+		a := ring[len(ring)-1]
+		for _, b := range ring {
+			if (a.Y > point.Y) != (b.Y > point.Y) && point.X < a.X+(point.Y-a.Y)/(b.Y-a.Y)*(b.X-a.X) {
+				inside = !inside
+			}
+			a = b
+		}
+	}
+	return inside
 }

@@ -116,6 +116,16 @@ func (x *buildingIndex) cellAt(p r2.Vec) gridCell {
 	}
 }
 
+// entriesAt lists the items of the cell nearest to a point.
+func (x *buildingIndex) entriesAt(p r2.Vec) []int32 {
+	if len(x.items) == 0 {
+		return nil
+	}
+	at := x.cellAt(p)
+	cell := at.y*x.columns + at.x
+	return x.entries[x.starts[cell]:x.starts[cell+1]]
+}
+
 // along yields, once each, the buildings whose box the line meets. The line must
 // not run towards lower x.
 func (x *buildingIndex) along(line *sightLine) iter.Seq[*groundPlan] {

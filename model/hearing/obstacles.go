@@ -2,6 +2,7 @@ package hearing
 
 import (
 	"math"
+	"sync"
 
 	"gonum.org/v1/gonum/spatial/r2"
 )
@@ -10,7 +11,12 @@ import (
 // answers are the same either way round, and it is safe for concurrent use.
 //
 // A line that only touches a corner or runs along an outer wall meets nothing.
-type Obstacles struct{ index *buildingIndex }
+// Ground that several outlines cover counts once, and so do its outer walls.
+type Obstacles struct {
+	index *buildingIndex
+	// overlapsMarked spares that search for laws that only ask whether a wall is in the way.
+	overlapsMarked *sync.Once
+}
 
 // NewObstacles indexes a copy of the buildings.
 func NewObstacles(buildings []Building) (*Obstacles, error) {
@@ -18,11 +24,22 @@ func NewObstacles(buildings []Building) (*Obstacles, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Obstacles{index}, nil
+	return &Obstacles{index, new(sync.Once)}, nil
 }
 
 // Len is the number of buildings.
 func (o *Obstacles) Len() int { return len(o.index.items) }
+
+// Inside reports whether a point is in a building. A courtyard is outside.
+func (o *Obstacles) Inside(point r2.Vec) bool {
+	for _, i := range o.index.entriesAt(point) {
+		b := &o.index.items[i]
+		if math.Abs(point.X-b.centre.X) <= b.half.X && math.Abs(point.Y-b.centre.Y) <= b.half.Y && b.plan.holds(point) {
+			return true
+		}
+	}
+	return false
+}
 
 // Loss returns n·perWall + m·perMetre for the n walls and m metres indoors
 // between a and b, and whether the two are in sight. It stops adding once the
@@ -57,15 +74,31 @@ func (o *Obstacles) Wall(a, b r2.Vec) (direction r2.Vec, inSight bool) {
 // walk adds up the loss along the line until it is above limit, so a limit below 0
 // stops at the first building in the way. It returns that building too, or nil.
 func (o *Obstacles) walk(line *sightLine, perWall, perMetre, limit float64) (loss float64, first *groundPlan) {
+	sums := limit >= 0
+	if sums {
+		o.overlapsMarked.Do(o.index.markOverlaps)
+	}
+	metOverlap := false
 	for building := range o.index.along(line) {
-		if walls, depth := building.cut(line); walls > 0 || depth > touchDistance {
-			if first == nil {
-				first = building
-			}
-			if loss += float64(walls)*perWall + depth*perMetre; loss > limit {
-				break
-			}
+		walls, depth := building.cut(line)
+		if walls == 0 && depth <= touchDistance {
+			continue
 		}
+		if first == nil {
+			first = building
+		}
+		if sums && building.overlaps {
+			metOverlap = true
+			continue
+		}
+		loss += float64(walls)*perWall + depth*perMetre
+		if loss > limit {
+			return loss, first
+		}
+	}
+	if metOverlap {
+		walls, depth := o.index.cutOverlapping(line)
+		loss += float64(walls)*perWall + depth*perMetre
 	}
 	return loss, first
 }
