@@ -30,7 +30,7 @@ type ImportResult struct {
 	Signalled int               // signalled junctions in all
 	Buildings int
 	Vehicles  int      // of the background traffic
-	Warnings  []string // as from [Scenario.ImportWarnings]
+	Warnings  []string // as from [Scenario.BuildingWarnings] and [Scenario.ImportWarnings]
 }
 
 // Import makes a SUMO scenario of the roads and buildings around a place, with
@@ -48,7 +48,7 @@ func Import(ctx context.Context, o ImportOptions) (*ImportResult, error) {
 	return &ImportResult{
 		Config: filepath.Join(o.Out, mapimport.ConfigFile), Origin: Origin(r.Origin), Junction: junction,
 		Distance: r.Distance, Signalled: len(n.SignalledJunctions()), Buildings: r.Buildings, Vehicles: r.Vehicles,
-		Warnings: mapimport.Warnings(o.Out, r.Network),
+		Warnings: append(mapimport.OmissionWarnings(r.Omitted), mapimport.Warnings(o.Out, r.Network)...),
 	}, err
 }
 

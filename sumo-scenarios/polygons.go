@@ -3,16 +3,13 @@ package scenarios
 import (
 	"cmp"
 	"errors"
-	"slices"
-	"strings"
+	"path/filepath"
 	"sync"
-
-	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/crosstalk-sim/crosstalk/model/geo"
 	"github.com/crosstalk-sim/crosstalk/model/hearing"
 	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/mapimport"
-	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/osm"
+	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/polygons"
 	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/xmlscan"
 )
 
@@ -21,139 +18,116 @@ import (
 //
 // A polygon is a building if its type is "building" or starts with "building.",
 // as polyconvert writes it, or if it has a parameter "building"; but not if that
-// says there are no walls, as "building.roof" does. An outline that comes twice
-// counts once.
+// says there are no walls, as "building.roof" does. Parameters named like
+// OpenStreetMap's tags give its height, or put it under or above the street. An
+// outline that comes twice counts once. The pieces in which polyconvert writes a
+// multipolygon are put together again.
 //
 // The files are read once, and the result is shared.
 func (sc *Scenario) Buildings() (buildings []hearing.Building, others int, err error) {
 	b := &sc.buildings
-	b.once.Do(func() { b.list, b.others, b.err = sc.readBuildings() })
-	return b.list, b.others, b.err
+	b.once.Do(func() { b.found, b.err = sc.readBuildings() })
+	return b.found.Buildings, b.found.Others, b.err
 }
 
-// ReadBuildings reads the buildings of a SUMO polygon file as Scenario.Buildings
-// does. If the map has a projection, it takes the polygons there that are in
-// degrees, or whose file has a projection of its own. onGlobe says that all were.
-func ReadBuildings(path string, projection *geo.Projection) (buildings []hearing.Building, others int, onGlobe bool, err error) {
-	var own *geo.Projection
-	var polygons []*mapPolygon
-	onGlobe = true
-	toMap := func() (*geo.Projection, error) {
-		if p := cmp.Or(projection, own); p != nil {
-			return p, nil
-		}
-		return nil, errors.New("the vehicles' map is in metres alone; convert the polygons to those with polyconvert")
+// BuildingWarnings returns sentences on the buildings that Buildings, or the
+// import before it, left out or had to guess at.
+func (sc *Scenario) BuildingWarnings() []string {
+	if _, _, err := sc.Buildings(); err != nil {
+		return nil
 	}
-	err = (&Scenario{Additional: []string{path}}).scanAdditional(func(s *xmlscan.Scanner, next func() bool) {
-		for next() {
-			if offset := s.Shape("netOffset"); s.Name() == "location" && len(offset) > 0 {
-				own, _ = geo.Parse(s.Attr("projParameter"), offset[0]) // Without one, metres stay as they are.
-			}
-			polygons = appendPolygon(polygons, s, toMap)
-			if s.Name() != "poly" || s.Bool("geo") {
-				continue
-			}
-			onGlobe = onGlobe && own != nil
-			if own != nil && projection != nil {
-				ring := polygons[len(polygons)-1].ring
-				for i := range ring {
-					ring[i] = projection.ToMap(own.ToGlobe(ring[i]))
-				}
-			}
-		}
-	})
-	if err != nil {
-		return nil, 0, false, err
-	}
-	buildings, others = pickBuildings(polygons)
-	return buildings, others, onGlobe, nil
+	return sc.buildings.found.Warnings
 }
 
 type onceBuildings struct {
-	once   sync.Once
-	list   []hearing.Building
-	others int
-	err    error
+	once  sync.Once
+	found polygons.Found
+	err   error
 }
 
-func (sc *Scenario) readBuildings() (buildings []hearing.Building, others int, err error) {
-	var polygons []*mapPolygon
-	projection := sync.OnceValues(func() (*geo.Projection, error) { // Only polygons in degrees need the network.
+func (sc *Scenario) readBuildings() (polygons.Found, error) {
+	list := polygons.List{ToMap: sync.OnceValues(func() (*geo.Projection, error) { // Only polygons in degrees need the network.
+		if sc.Net == "" {
+			return nil, errMapInMetres
+		}
 		n, err := sc.Network()
 		if err != nil {
 			return nil, err
 		}
 		return n.Projection()
-	})
-	err = sc.scanAdditional(func(s *xmlscan.Scanner, next func() bool) {
+	})}
+	err := sc.scanAdditional(func(s *xmlscan.Scanner, next func() bool) {
 		for next() {
-			polygons = appendPolygon(polygons, s, projection)
+			list.Scan(s)
 		}
 	})
 	if err != nil {
-		return nil, 0, err
+		return polygons.Found{}, err
 	}
-	buildings, others = pickBuildings(polygons)
-	return buildings, others, nil
+	return list.Buildings(), nil
 }
 
-type mapPolygon struct {
-	ring                []r2.Vec
-	building, courtyard bool
+var errMapInMetres = errors.New("the vehicles' map is in metres alone; convert the polygons to those with polyconvert")
+
+// BuildingFile is what a SUMO polygon file says of buildings.
+type BuildingFile struct {
+	Buildings []hearing.Building
+	Others    int      // polygons that are no buildings
+	OnGlobe   bool     // All polygons are in degrees, or the file has a projection.
+	Warnings  []string // as from [Scenario.BuildingWarnings]
 }
 
-// appendPolygon adds what the scanner's element says of a polygon, if anything.
-func appendPolygon(polygons []*mapPolygon, s *xmlscan.Scanner, projection func() (*geo.Projection, error)) []*mapPolygon {
-	switch {
-	case s.Name() == "poly":
-		return append(polygons, scanPolygon(s, projection))
-	case s.Name() == "param" && s.Parent() == "poly" && s.Attr("key") == "building":
-		polygons[len(polygons)-1].building = osm.HasWalls(s.Attr("value"))
-	}
-	return polygons
-}
-
-func scanPolygon(s *xmlscan.Scanner, projection func() (*geo.Projection, error)) *mapPolygon {
-	kind, detail, _ := strings.Cut(strings.ToLower(s.Attr("type")), ".")
-	p := &mapPolygon{
-		ring:      s.Shape("shape"),
-		building:  kind == "building" && (detail == "" || osm.HasWalls(detail)),
-		courtyard: kind == mapimport.CourtyardType,
-	}
-	if s.Bool("geo") {
-		globe, err := projection()
-		for i, q := range p.ring {
-			switch place := (geo.Point{Lon: q.X, Lat: q.Y}); {
-			case err != nil:
-				s.Failf("polygon %q is in degrees: %w", s.Attr("id"), err)
-			case !place.Valid():
-				s.Failf("polygon %q has geo set, but %g,%g is not a longitude and latitude", s.Attr("id"), q.X, q.Y)
-			default:
-				p.ring[i] = globe.ToMap(place)
+// ReadBuildingFile reads the buildings of a SUMO polygon file as Scenario.Buildings
+// does. If the map has a projection, it takes the polygons there that are in
+// degrees, or whose file has a projection of its own.
+func ReadBuildingFile(path string, projection *geo.Projection) (BuildingFile, error) {
+	own, onGlobe := importedProjection(path), true
+	list := polygons.List{ToMap: func() (*geo.Projection, error) {
+		if p := cmp.Or(projection, own); p != nil {
+			return p, nil
+		}
+		return nil, errMapInMetres
+	}}
+	err := (&Scenario{Additional: []string{path}}).scanAdditional(func(s *xmlscan.Scanner, next func() bool) {
+		for next() {
+			if s.Name() == "location" {
+				own = mapimport.ScanLocation(s).Projection
+			}
+			corners := list.Scan(s)
+			if s.Name() != "poly" || s.Bool("geo") {
+				continue
+			}
+			onGlobe = onGlobe && own != nil
+			if own != nil && projection != nil && *own != *projection {
+				for i := range corners {
+					corners[i] = projection.ToMap(own.ToGlobe(corners[i]))
+				}
 			}
 		}
+	})
+	if err != nil {
+		return BuildingFile{}, err
 	}
-	if n := len(p.ring); n > 1 && p.ring[0] == p.ring[n-1] {
-		p.ring = p.ring[:n-1]
-	}
-	return p
+	found := list.Buildings()
+	return BuildingFile{Buildings: found.Buildings, Others: found.Others, OnGlobe: onGlobe, Warnings: found.Warnings}, nil
 }
 
-func pickBuildings(polygons []*mapPolygon) (buildings []hearing.Building, others int) {
-	seen := map[r2.Vec][][]r2.Vec{} // outlines by their first corner
-	afterBuilding := false
-	for _, p := range polygons {
-		switch {
-		case p.courtyard && afterBuilding:
-			last := &buildings[len(buildings)-1]
-			last.Courtyards = append(last.Courtyards, p.ring)
-		case p.building && len(p.ring) >= 3 && !slices.ContainsFunc(seen[p.ring[0]], func(ring []r2.Vec) bool { return slices.Equal(ring, p.ring) }):
-			seen[p.ring[0]], afterBuilding = append(seen[p.ring[0]], p.ring), true
-			buildings = append(buildings, hearing.Building{Outline: p.ring})
-		default:
-			afterBuilding = false
-			others++
-		}
+// ReadBuildings is ReadBuildingFile without the warnings.
+func ReadBuildings(path string, projection *geo.Projection) (buildings []hearing.Building, others int, onGlobe bool, err error) {
+	file, err := ReadBuildingFile(path, projection)
+	return file.Buildings, file.Others, file.OnGlobe, err
+}
+
+// importedProjection is that of the network beside an import's polygon file, or
+// nil. The first releases wrote no projection into that file itself.
+func importedProjection(path string) *geo.Projection {
+	dir, name := filepath.Split(path)
+	if name != mapimport.PolyFile {
+		return nil
 	}
-	return buildings, others
+	if _, err := mapimport.ReadOrigin(dir); err != nil {
+		return nil
+	}
+	location, _ := mapimport.ReadLocation(dir + mapimport.NetFile) // It is empty after an error.
+	return location.Projection
 }

@@ -7,17 +7,12 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"strings"
-
-	"github.com/crosstalk-sim/crosstalk/model/geo"
-	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/osm"
-	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/xmlout"
 )
 
 const osmCredit = "Map data © OpenStreetMap contributors, under the Open Database License (ODbL): https://www.openstreetmap.org/copyright"
 
 // importedFiles ends with the file that makes a folder an imported one.
-var importedFiles = []string{mapOSMFile, netconvertLogFile, NetFile, mapPolyFile, mapRoutesFile, ConfigFile, OriginFile}
+var importedFiles = []string{mapOSMFile, netconvertLogFile, NetFile, PolyFile, mapRoutesFile, ConfigFile, OriginFile}
 
 // staging is a hidden folder inside the output folder, in which the
 // scenario is made before any of it takes its place.
@@ -111,29 +106,5 @@ func importedConfigXML() []byte {
         <delay value="20"/>
     </gui_only>
 </configuration>
-`, NetFile, mapRoutesFile, mapPolyFile, backgroundDuration)
+`, NetFile, mapRoutesFile, PolyFile, backgroundDuration)
 }
-
-// buildingsXML draws buildings under the roads, and courtyards over their buildings.
-func buildingsXML(buildings []osm.Building, projection *geo.Projection) []byte {
-	doc := xmlout.New("additional")
-	poly := func(id, kind, color, layer string, ring []geo.Point) {
-		shape := make([]string, len(ring))
-		for i, place := range ring {
-			p := projection.ToMap(place)
-			shape[i] = fmt.Sprintf("%.2f,%.2f", p.X, p.Y)
-		}
-		doc.Add("poly", "id", id, "type", kind, "fill", "1", "color", color, "layer", layer, "shape", strings.Join(shape, " "))
-	}
-	for _, b := range buildings {
-		poly(b.ID, "building", "205,190,175", "-2", b.Outline)
-		for i, courtyard := range b.Courtyards {
-			poly(fmt.Sprint(b.ID, ".", CourtyardType, i), CourtyardType, "white", "-1", courtyard)
-		}
-	}
-	return doc.Bytes()
-}
-
-// CourtyardType marks a polygon as a hole in the building before it. SUMO's
-// polygons have no holes of their own.
-const CourtyardType = "courtyard"

@@ -49,6 +49,7 @@ type Result struct {
 	Network             *network.Network
 	Distance            float64
 	Buildings, Vehicles int
+	Omitted             osm.Omitted
 }
 
 // Import makes a SUMO scenario of the roads and buildings around a place.
@@ -176,15 +177,20 @@ func (o Options) completeScenario(ctx context.Context, stage *staging, net *netw
 	if distance > o.Radius/2 {
 		return nil, o.noSignal(junction, distance, area.Signals())
 	}
-	buildings, trips := area.Buildings(), backgroundTraffic(ctx, net, o.Seed)
+	location, err := ReadLocation(filepath.Join(stage.dir, NetFile))
+	if err != nil {
+		return nil, err
+	}
+	buildings, omitted := area.Buildings()
+	trips := backgroundTraffic(ctx, net, o.Seed)
 	origin := Origin{Junction: junction.ID, Place: o.Place, Radius: o.Radius, Credit: osmCredit, GuessedSignals: true}
 	err = cmp.Or(
-		stage.writeXML(mapPolyFile, buildingsXML(buildings, projection)),
+		stage.writeXML(PolyFile, buildingsXML(buildings, omitted, location, projection)),
 		stage.writeXML(mapRoutesFile, tripsXML(trips)),
 		stage.writeXML(ConfigFile, importedConfigXML()),
 		stage.write(OriginFile, origin.json()),
 	)
-	return &Result{origin, net, distance, len(buildings), len(trips)}, err
+	return &Result{origin, net, distance, len(buildings), len(trips), omitted}, err
 }
 
 func (o Options) noSignal(nearest network.SignalledJunction, distance float64, lights []osm.Signal) error {

@@ -16,7 +16,7 @@ const (
 	ConfigFile        = "map.sumocfg"
 	NetFile           = "map.net.xml"
 	mapRoutesFile     = "map.rou.xml"
-	mapPolyFile       = "map.poly.xml"
+	PolyFile          = "map.poly.xml"
 	mapOSMFile        = "roads.osm.xml"
 	netconvertLogFile = "netconvert.log"
 )

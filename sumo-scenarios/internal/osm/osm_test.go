@@ -37,8 +37,8 @@ func mustRead(t *testing.T, text string, centre geo.Point, radius float64) *Area
 
 func TestAnyOrder(t *testing.T) {
 	want := mustRead(t, crossingMap(t), crossing, 500)
-	if len(want.Buildings()) != 2 || !bytes.Contains(want.Roads().XML(), []byte("no_left_turn")) {
-		t.Fatalf("got %v and %s", want.Buildings(), want.Roads().XML())
+	if len(buildingsOf(want)) != 2 || !bytes.Contains(want.Roads().XML(), []byte("no_left_turn")) {
+		t.Fatalf("got %v and %s", buildingsOf(want), want.Roads().XML())
 	}
 	byKind := map[rune]string{}
 	for line := range strings.Lines(crossingMap(t)) {
@@ -53,7 +53,7 @@ func TestAnyOrder(t *testing.T) {
 			text += byKind[kind]
 		}
 		got := mustRead(t, "<osm>"+text+"</osm>", crossing, 500)
-		if !bytes.Equal(got.Roads().XML(), want.Roads().XML()) || !cmp.Equal(got.Buildings(), want.Buildings()) {
+		if !bytes.Equal(got.Roads().XML(), want.Roads().XML()) || !cmp.Equal(buildingsOf(got), buildingsOf(want)) {
 			t.Errorf("order %s gives another map", order)
 		}
 	}
@@ -100,7 +100,7 @@ func TestWhatIsABuilding(t *testing.T) {
 		{"walls under the roof", `v="roof"`, `v="garage"`, 3},
 	} {
 		a := mustRead(t, strings.ReplaceAll(crossingMap(t), c.old, c.replacement), crossing, 500)
-		if got := len(a.Buildings()); got != c.want {
+		if got := len(buildingsOf(a)); got != c.want {
 			t.Errorf("%s: %d buildings, want %d", c.name, got, c.want)
 		}
 	}
@@ -117,7 +117,7 @@ func FuzzRead(f *testing.F) {
 			}
 			return
 		}
-		for _, b := range a.Buildings() {
+		for _, b := range buildingsOf(a) {
 			if len(b.Outline) < 4 || b.Outline[0] != b.Outline[len(b.Outline)-1] {
 				t.Errorf("%s is not closed", b.ID)
 			}

@@ -27,7 +27,7 @@ func TestPBFGivesTheMapOfItsXML(t *testing.T) {
 	want := mustRead(t, crossingMap(t), crossing, 500)
 	for _, name := range []string{"dense.osm", "plain.osm", "located.osm"} {
 		got := mustRead(t, pbfFile(t, name), crossing, 500)
-		if diff := cmp.Diff(string(want.Roads().XML()), string(got.Roads().XML())) + cmp.Diff(want.Buildings(), got.Buildings()); diff != "" {
+		if diff := cmp.Diff(string(want.Roads().XML()), string(got.Roads().XML())) + cmp.Diff(buildingsOf(want), buildingsOf(got)); diff != "" {
 			t.Errorf("%s (-XML +PBF):\n%s", name, diff)
 		}
 	}
@@ -56,7 +56,7 @@ func FuzzPBF(f *testing.F) {
 	f.Fuzz(func(t *testing.T, data []byte) {
 		if a, err := Read(t.Context(), bytes.NewReader(data), "fuzz", crossing, 500); err == nil {
 			a.Roads().XML()
-			a.Buildings()
+			buildingsOf(a)
 		} else if !errors.Is(err, fault.ErrInput) {
 			t.Error(err)
 		}

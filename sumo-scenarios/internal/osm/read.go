@@ -62,6 +62,19 @@ func (c circle) offset(p geo.Point) r2.Vec {
 	return r2.Scale(metresPerDegree, r2.Vec{X: math.Remainder(p.Lon-c.centre.Lon, 360) * c.cosLat, Y: p.Lat - c.centre.Lat})
 }
 
+func (c circle) offsets(places []geo.Point) []r2.Vec {
+	offsets := make([]r2.Vec, len(places))
+	for i, p := range places {
+		offsets[i] = c.offset(p)
+	}
+	return offsets
+}
+
+// place is the inverse of offset.
+func (c circle) place(offset r2.Vec) geo.Point {
+	return geo.Point{Lat: c.centre.Lat + offset.Y/metresPerDegree, Lon: math.Remainder(c.centre.Lon+offset.X/metresPerDegree/c.cosLat, 360)}
+}
+
 func (c circle) distance(p geo.Point) float64 { return r2.Norm(c.offset(p)) }
 
 // element is a node, a way or a relation.
@@ -211,7 +224,7 @@ func (a *Area) noteFarEnds(way element) (found bool) {
 
 func (a *Area) wantsRelation(relation element) bool {
 	kind := relation.tags["type"]
-	wanted := kind == "restriction" || kind == "multipolygon" && relation.tags.isBuilding()
+	wanted := kind == "restriction" || kind == "multipolygon" && HasWalls(relation.tags["building"])
 	return wanted && slices.ContainsFunc(relation.members, func(m member) bool {
 		return m.kind == "way" && a.ways[m.ref].kind != ""
 	})

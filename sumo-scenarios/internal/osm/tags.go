@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"maps"
 	"slices"
-	"strconv"
 	"strings"
 )
 
@@ -16,16 +15,6 @@ var RoadClasses = []string{
 }
 
 type tags map[string]string
-
-// HasWalls reports whether a value of the tag "building" stands for something
-// that blocks a radio signal at street level.
-func HasWalls(value string) bool {
-	switch value {
-	case "", "no", "roof", "canopy", "carport", "bridge", "ruins", "demolished", "destroyed", "razed", "proposed":
-		return false
-	}
-	return true
-}
 
 // isRoad is true of a road that cars or buses may use.
 func (t tags) isRoad() bool {
@@ -40,11 +29,6 @@ func (t tags) admits(keys ...string) bool {
 		}
 	}
 	return true
-}
-
-func (t tags) isBuilding() bool {
-	lowestLevel, _ := strconv.ParseFloat(t["building:min_level"], 64) // 0 if it is not given
-	return HasWalls(t["building"]) && t["location"] != "underground" && lowestLevel < 1
 }
 
 // isSignal is true of lights that stop cars for other cars, not only for people on foot.

@@ -61,12 +61,13 @@ func New(address, cacheDir string, notify func(string)) (*Client, error) {
 func query(centre geo.Point, radius float64) string {
 	return fmt.Sprintf(`[out:xml][timeout:90];
 way(around:%.0[1]f,%[2]s)[highway~"^(%[3]s)$"]->.roads;
-(way(around:%.0[1]f,%[2]s)[building]; rel(around:%.0[1]f,%[2]s)[building][type=multipolygon];)->.buildings;
+(way(around:%.0[1]f,%[2]s)[building]; way(around:%.0[1]f,%[2]s)[highway][tunnel=building_passage];
+ rel(around:%.0[1]f,%[2]s)[building][type=multipolygon];)->.buildings;
 (.roads; node(w.roads); rel(bw.roads)[type=restriction]; .buildings; .buildings >;);
 out body;`, radius, centre, strings.Join(osm.RoadClasses, "|"))
 }
 
-// Fetch returns the roads, signals, turn restrictions and buildings within radius metres of centre.
+// Fetch returns the roads, signals, turn restrictions, buildings and passages within radius metres of centre.
 func (c *Client) Fetch(ctx context.Context, centre geo.Point, radius float64) (*osm.Area, error) {
 	q := query(centre, radius)
 	read := func(answer []byte) (*osm.Area, error) {

@@ -115,7 +115,7 @@ func TestRequestAndCache(t *testing.T) {
 		if strings.Contains(q, "maxsize") {
 			t.Errorf("the query cuts the server's memory: %s", q)
 		}
-		if !strings.HasPrefix(req.UserAgent(), "crosstalk/") || strings.Count(q, "0,48,11)") != 3 || strings.Contains(q, "%!") {
+		if !strings.HasPrefix(req.UserAgent(), "crosstalk/") || strings.Count(q, "0,48,11)") != 4 || strings.Contains(q, "%!") {
 			t.Errorf("%s asks %s", req.UserAgent(), q)
 		}
 		reply(200, oneNode)(w, req)
