@@ -1,8 +1,10 @@
 package bridge
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 )
@@ -35,5 +37,32 @@ func TestVehiclesThatNeverStartAreCounted(t *testing.T) {
 				t.Errorf("SUMO's outputs are %v, want only the scenario's own", files)
 			}
 		})
+	}
+}
+
+// A script stands in for a SUMO that renames its summary, as output-suffix does from 1.26 on.
+func TestDiscardsAreFoundInARenamedSummary(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("the stand-in is a shell script")
+	}
+	const crowd = `<flow id="f" route="r" begin="0" end="0.001" number="10"/>`
+	config := gridScenario(t, crowd, `<step-length value="0.1"/><max-depart-delay value="0.2"/>`)
+	for name, want := range map[string]string{"crosstalk-summary_v2.xml": "SUMO discarded 9 vehicles", "other.xml": "it is unknown how many"} {
+		script := writeSUMOFile(t, t.TempDir(), "sumo", fmt.Sprintf(`#!/bin/sh
+for arg; do
+  shift
+  [ "$arg" = crosstalk-summary.xml ] && arg=%s
+  set -- "$@" "$arg"
+done
+exec '%s' "$@"
+`, name, sumoBinary(t)))
+		if err := os.Chmod(script, 0o755); err != nil {
+			t.Fatal(err)
+		}
+		var warnings []string
+		s := startTestSUMO(t, SUMOOptions{Binary: script, Config: config, Dir: t.TempDir(), Warn: func(text string) { warnings = append(warnings, text) }})
+		if _, err := trafficFrames(t, NewTraffic(s, 0.5)); err != nil || len(warnings) != 1 || !strings.Contains(warnings[0], want) {
+			t.Errorf("%s: warnings %q (%v), want one with %q", name, warnings, err, want)
+		}
 	}
 }

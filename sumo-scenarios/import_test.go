@@ -262,7 +262,9 @@ func TestAGuessedCycleIsShortened(t *testing.T) {
 	cycle := 0.0
 	for _, phase := range n.Programs[result.Junction.Signal].Phases {
 		cycle += phase.Duration
-		if phase.Duration < 6 && !strings.Contains(phase.State, "y") || phase.Duration < 3 {
+		// Later releases of netconvert add all-red phases of 1 s.
+		green, yellow := strings.ContainsAny(phase.State, "Gg"), strings.Contains(phase.State, "y")
+		if yellow && phase.Duration < 3 || green && !yellow && phase.Duration < 6 {
 			t.Errorf("a phase lasts only %g s", phase.Duration)
 		}
 	}

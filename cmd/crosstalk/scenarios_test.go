@@ -12,7 +12,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/crosstalk-sim/crosstalk/bridge"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
+	"github.com/crosstalk-sim/crosstalk/internal/sumoversion"
 )
 
 // scenarioFolder is a copy of testdata/scenarios, in which commands are run with the real SUMO.
@@ -118,9 +120,38 @@ func TestCollisionsAndTeleportsAreCountedAsSUMOCountsThem(t *testing.T) {
 	}
 }
 
+// sumoIsAtLeast reports whether the installed SUMO is release 1.minor or later.
+func sumoIsAtLeast(t *testing.T, minor int) bool {
+	t.Helper()
+	binary, _ := bridge.FindSUMO("", false)
+	says, err := sumoversion.Ask(t.Context(), binary)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return !sumoversion.Parse(says).Before(sumoversion.Version{Major: 1, Minor: minor})
+}
+
+func TestComplaintsAreCountedInAnyLanguage(t *testing.T) {
+	f := copyScenarios(t)
+	if !sumoIsAtLeast(t, 18) {
+		t.Skip("SUMO has the option language from 1.18 on")
+	}
+	const ignored = "SUMO reported 2 ignored vehicles"
+	put(t, f.dir, "german.sumocfg", strings.Replace(f.read("unsorted.sumocfg"), "<step", `<language value="de"/><step`, 1))
+	f.run("german.sumocfg --duration 11", ignored)
+	f.run(`german.sumocfg --duration 11 --set sumo.args=["--language","fr"]`, ignored)
+	f.run(`unsorted.sumocfg --duration 11 --set sumo.args=["--language=de"]`, ignored)
+}
+
 func TestFailuresOfSUMOAreExplained(t *testing.T) {
 	f := copyScenarios(t)
-	f.command("run abort.sumocfg", 1, "Assertion `bidiEdge->getLanes().size() == 1' failed")
+	const assertion = "Assertion `bidiEdge->getLanes().size() == 1' failed"
+	abort := "run abort.sumocfg"
+	if sumoIsAtLeast(t, 16) { // It no longer aborts on that network, so a script says what 1.15 said.
+		put(t, f.dir, "aborts", "#!/bin/sh\ncat >&2 <<'END'\nsumo: MSLane.cpp:1: f(): "+assertion+".\nEND\nkill -ABRT $$\n")
+		abort += " --set sumo.binary=./aborts"
+	}
+	f.command(abort, 1, assertion)
 	f.command("compare newer.net.xml --junction J", 1, "the network is newer than this SUMO")
 	f.command(`run --duration 1 --mobility sumo --set sumo.args=["--max-num-vehicles","54"]`, 1, "SUMO did not start 18 of the 72 platoon vehicles")
 }

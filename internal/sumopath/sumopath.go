@@ -7,6 +7,10 @@ import (
 	"path/filepath"
 )
 
+// English, in the environment of one of SUMO's programs, keeps it from translating
+// its messages, which are told apart by their words.
+const English = "LANGUAGE=C"
+
 // Find returns the absolute path of the named program. The setting is the program
 // or its folder; if it is empty, SUMO_HOME and then the PATH are searched.
 func Find(name, setting string) (string, error) {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"slices"
 	"strconv"
@@ -44,15 +45,57 @@ func newCommand(binary string, o *Options, outputs string) *command {
 	c.setDefault("never", "--xml-validation", "-X")
 	c.setDefault("never", "--xml-validation.net")
 	c.setDefault("never", "--xml-validation.routes")
-	c.countDiscards(outputs, c.redirect(outputs, o), o)
+	config, _ := os.ReadFile(o.Config) // SUMO will say what is wrong with it.
+	c.keepEnglish(string(config), o)
+	c.countDiscards(string(config), outputs, c.redirect(outputs, o), o)
 	if o.GUI {
 		c.setDefault("true", "--start", "-S")
 		c.setDefault("true", "--quit-on-end", "-Q")
 		c.setDefault("20", "--delay", "-d")   // ms a step; without any, a short run is over before it is seen
 		c.setDefault("false", "--game", "-G") // a game waits for its player
 	}
-	c.args = append(c.args, o.Args...)
+	c.args = append(c.args, c.user...)
 	return c
+}
+
+var (
+	languageOption = regexp.MustCompile(`<language[\s>]`)
+	xmlComment     = regexp.MustCompile(`(?s)<!--.*?-->`)
+)
+
+// keepEnglish overrides the language of SUMO's messages, since they are counted
+// by their words. It leaves a SUMO alone that was given none, as 1.15 lacks the option.
+func (c *command) keepEnglish(config string, o *Options) {
+	const option, english = "--language", "C"
+	c.user = slices.Clone(c.user)
+	asked := languageOption.MatchString(xmlComment.ReplaceAllString(config, ""))
+	if asked {
+		c.setDefault(english, option)
+	}
+	for i, arg := range c.user {
+		switch {
+		case strings.HasPrefix(arg, option+"="):
+			c.user[i], asked = option+"="+english, true
+		case arg == option && i+1 < len(c.user):
+			c.user[i+1], asked = english, true
+		}
+	}
+	if asked {
+		o.Note("SUMO keeps to English in spite of the option language, so that its warnings can be counted")
+	}
+}
+
+// written opens a file that SUMO was told to write. From 1.26 on, the option
+// output-suffix adds to its name.
+func written(path string) (*os.File, error) {
+	dir, name := filepath.Split(path)
+	entries, _ := os.ReadDir(dir) // Open reports a missing folder.
+	for _, entry := range entries {
+		if name != "" && strings.HasPrefix(entry.Name(), strings.TrimSuffix(name, filepath.Ext(name))) {
+			return os.Open(dir + entry.Name())
+		}
+	}
+	return os.Open(path)
 }
 
 // sumoSeed fits a seed into SUMO's 32 bits, and keeps one that fits.

@@ -1,7 +1,6 @@
 package sumoproc
 
 import (
-	"os"
 	"path/filepath"
 	"regexp"
 	"strconv"
@@ -19,9 +18,8 @@ var (
 
 // countDiscards asks for SUMO's summary output where max-depart-delay is set. That
 // option discards vehicles without a warning, and SUMO 1.15 counts them nowhere else.
-func (c *command) countDiscards(outputs string, redirected bool, o *Options) {
-	config, _ := os.ReadFile(o.Config) // SUMO will say what is wrong with it.
-	options := string(config) + " " + strings.Join(o.Args, " ")
+func (c *command) countDiscards(config, outputs string, redirected bool, o *Options) {
+	options := config + " " + strings.Join(o.Args, " ")
 	switch {
 	case !departDelayOption.MatchString(options):
 	case !redirected || summaryOption.MatchString(options):
@@ -35,13 +33,16 @@ func (c *command) countDiscards(outputs string, redirected bool, o *Options) {
 
 // warnOfDiscards reads the last step of the summary that countDiscards asked for.
 func (p *Process) warnOfDiscards() {
-	f, err := os.Open(p.command.summary)
-	if err != nil {
+	if p.command.summary == "" {
 		return
 	}
-	defer func() { _ = f.Close() }()
-	steps := summaryCounts.FindAllStringSubmatch(tail(f), -1)
+	var steps [][]string
+	if f, err := written(p.command.summary); err == nil {
+		steps = summaryCounts.FindAllStringSubmatch(tail(f), -1)
+		_ = f.Close()
+	}
 	if steps == nil {
+		p.options.Warn("it is unknown how many vehicles max-depart-delay has discarded, since SUMO's summary output could not be read")
 		return
 	}
 	last := steps[len(steps)-1]

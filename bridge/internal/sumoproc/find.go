@@ -49,7 +49,7 @@ func Find(setting string, gui bool) (string, error) {
 // environment supplies SUMO_HOME, which Debian sets for login shells only,
 // and where SUMO looks for emission models and textures.
 func environment(binary string) []string {
-	env := os.Environ()
+	env := append(os.Environ(), sumopath.English)
 	if os.Getenv("SUMO_HOME") != "" {
 		return env
 	}

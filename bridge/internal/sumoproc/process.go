@@ -83,7 +83,7 @@ func (p *Process) kill() {
 }
 
 func (p *Process) copyGUILog() {
-	if f, err := os.Open(p.command.guiLog); err == nil {
+	if f, err := written(p.command.guiLog); err == nil {
 		_, _ = io.Copy(p.log, f)
 		_ = f.Close()
 		_ = os.Remove(f.Name())
@@ -126,8 +126,9 @@ func (p *Process) Close(failed bool) error {
 
 func (p *Process) release() {
 	p.command.close()
-	if p.command.summary != "" {
-		_ = os.Remove(p.command.summary)
+	if f, err := written(p.command.summary); err == nil {
+		_ = f.Close()
+		_ = os.Remove(f.Name())
 	}
 	_ = p.log.Close()
 	if p.temporary != "" {

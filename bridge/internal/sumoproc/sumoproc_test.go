@@ -4,6 +4,7 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 )
 
@@ -46,6 +47,21 @@ func TestSUMOErrors(t *testing.T) {
 	} {
 		if got := sumoErrors(output); got != want {
 			t.Errorf("%q: got %q", output, got)
+		}
+	}
+}
+
+func TestSUMOIsKeptToEnglish(t *testing.T) {
+	for _, c := range []struct{ config, args, want string }{
+		{`<language value="de"/>`, "", "--language C"},
+		{`<language value="de"/>`, "--language fr", "--language C"},
+		{"", "--language=de", "--language=C"},
+		{`<!-- <language value="de"/> -->`, "", ""}, // SUMO 1.15 would refuse the option.
+	} {
+		command := &command{user: strings.Fields(c.args)}
+		command.keepEnglish(c.config, &Options{Note: func(string) {}})
+		if got := strings.Join(append(command.args, command.user...), " "); got != c.want {
+			t.Errorf("%s with %q gives %q, want %q", c.config, c.args, got, c.want)
 		}
 	}
 }

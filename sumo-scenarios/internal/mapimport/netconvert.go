@@ -100,6 +100,7 @@ func runNetconvert(ctx context.Context, netconvert string, stage *staging, args 
 // there. Without the variable it has them built in; with a wrong one it fails.
 func netconvertEnvironment() []string {
 	env := slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "SUMO_HOME=") })
+	env = append(env, sumopath.English)
 	home, _ := filepath.Abs(os.Getenv("SUMO_HOME"))
 	if _, err := os.Stat(filepath.Join(home, "data", "typemap", "osmNetconvert.typ.xml")); err == nil {
 		env = append(env, "SUMO_HOME="+home)
