@@ -49,6 +49,7 @@ func TestLossInSight(t *testing.T) {
 		{WinnerB1, 5.9, 1, map[float64]float64{10: 67.8, 50: 81.8, 100: 89.6, 300: 108.7}},
 		{WinnerB1, 5.9, 1.5, map[float64]float64{10: 67.8, 50: 81.8, 100: 87.8, 300: 102.6}},
 		{LogDistance, 5.89, 0, map[float64]float64{0.2: 47.85, 1017.4: 108}},
+		{TwoSlope, 5.89, 0, map[float64]float64{100: 87.85, 176.8: 92.8, 424.2: 108, 1768: 132.8}},
 	} {
 		channel := channelOf(t, func(p *Params) { p.PathLoss, p.Frequency, p.Height = c.law, c.gHz*1e9, c.height })
 		for d, want := range c.lossByDistance {
@@ -59,6 +60,17 @@ func TestLossInSight(t *testing.T) {
 	}
 }
 
+func TestTwoSlopesBreakWhereTheyAreToldOrByTheAntennas(t *testing.T) {
+	c := channelOf(t, func(p *Params) { p.PathLoss, p.Exponent, p.Break, p.FarExponent = TwoSlope, 2.5, 100, 3 })
+	if near, far := lossOf(c, r2.Vec{}, r2.Vec{X: 10}), lossOf(c, r2.Vec{}, r2.Vec{X: 1000}); math.Abs(near-72.85) > 0.01 || math.Abs(far-127.85) > 0.01 {
+		t.Errorf("the losses at 10 m and 1 km are %.2f and %.2f dB, want 72.85 and 127.85", near, far)
+	}
+	p := Defaults()
+	if cars, mast := p.breakBetween(1.5, 1.5), p.breakBetween(5, 1.5); math.Round(cars) != 177 || math.Round(mast) != 589 {
+		t.Errorf("the break is at %.0f m between cars and at %.0f m from a mast, want 177 and 589", cars, mast)
+	}
+}
+
 func TestLossRoundACorner(t *testing.T) {
 	legs := [][2]float64{{30, 30}, {50, 50}, {30, 100}, {100, 30}, {100, 100}, {30, 250}}
 	for law, losses := range map[PathLoss][]float64{
@@ -66,6 +78,7 @@ func TestLossRoundACorner(t *testing.T) {
 		Highway3GPP: {100.2, 106.9, 112.0, 112.0, 115.9, 123.5},
 		WinnerB1:    {105.0, 119.7, 119.2, 119.2, 138.9, 130.1},
 		LogDistance: {104.1, 119.8, 129.9, 129.9, 154.1, 177.0},
+		TwoSlope:    {104.1, 119.8, 129.9, 129.9, 154.1, 180.05},
 	} {
 		for _, angle := range []float64{0, 0.6, 2.5, -1} {
 			c := channelOf(t, func(p *Params) { p.PathLoss, p.Frequency, p.Power = law, 5.9e9, 80 }, cornerBlock(angle))

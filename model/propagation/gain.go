@@ -52,7 +52,7 @@ func (g *linkGain) between(a, b r2.Vec, least float64) (gain float64, inSight bo
 		open = g.inSight.At(squared)
 	}
 	switch g.law.PathLoss {
-	case LogDistance:
+	case LogDistance, TwoSlope:
 		spare := 10 * math.Log10(max(open/least, 1))
 		loss, inSight := g.obstacles.Loss(a, b, g.law.WallLoss, g.law.DepthLoss, spare)
 		if loss > spare {

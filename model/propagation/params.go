@@ -21,14 +21,18 @@ import (
 // Params describes a channel.
 type Params struct {
 	// Budget has the power, the frequency, and the weakest frame that a radio
-	// locks on. Its exponent and building losses serve LogDistance alone.
+	// locks on. Its exponent and building losses serve LogDistance and TwoSlope.
 	hearing.Budget
 	PathLoss PathLoss
+	// FarExponent is that of TwoSlope beyond Break, which is in m. A Break of 0 follows the antennas' heights.
+	FarExponent, Break float64
 	// Height is the effective antenna height of WinnerB1, in m.
 	Height float64
 	// Shadowing is the standard deviation in dB of a link's slow shadowing, in
 	// sight and out of sight.
 	Shadowing [2]float64
+	// Decorrelation is the distance in m over which that shadowing is forgotten. 0 is that of 3GPP TR 37.885.
+	Decorrelation [2]float64
 	// Seed and the IDs of its two radios decide a link's shadowing.
 	Seed uint64
 
@@ -47,13 +51,14 @@ type Params struct {
 // with neither shadowing nor fading.
 func Defaults() Params {
 	return Params{
-		Budget: hearing.DefaultBudget(), PathLoss: LogDistance, Height: 0.5, Seed: 1,
+		Budget: hearing.DefaultBudget(), PathLoss: LogDistance, FarExponent: 4, Height: 0.5, Decorrelation: decorrelation3GPP, Seed: 1,
 		SINR: true, Fading: Fading{Law: NoFading, M: 1, Sigma: 3}, Noise: -95, Sense: -85, DataRate: 6e6,
 	}
 }
 
-// maxDeviation, in dB, is far above any measured shadowing or fading.
-const maxDeviation = 20
+// These deviations, in dB, are far above any measured fading or shadowing. Shadowing
+// that stands in for the buildings of a town can be large.
+const maxDeviation, maxShadowing = 20, 40
 
 // Validate says what makes the parameters unusable. It passes over those that
 // the chosen laws do not read.
@@ -63,15 +68,21 @@ func (p Params) Validate() error {
 	case Urban3GPP, Highway3GPP:
 	case LogDistance:
 		ofLaw = pathloss.LogDistance{Frequency: p.Frequency, Exponent: p.Exponent}.Validate(p.WallLoss, p.DepthLoss)
+	case TwoSlope:
+		ofLaw = cmp.Or(pathloss.LogDistance{Frequency: p.Frequency, Exponent: p.Exponent}.Validate(p.WallLoss, p.DepthLoss),
+			bounds.Check("FarExponent", p.FarExponent, 1, 10), bounds.Check("Break", p.Break, 0, Horizon))
 	case WinnerB1:
 		ofLaw = cmp.Or(ofLaw, bounds.Check("Height", p.Height, 0.01, 100))
 	default:
-		return fmt.Errorf("the path loss is %q; it must be %s, %s, %s or %s", p.PathLoss, LogDistance, Urban3GPP, Highway3GPP, WinnerB1)
+		return fmt.Errorf("the path loss is %q; it must be %s, %s, %s, %s or %s", p.PathLoss, LogDistance, TwoSlope, Urban3GPP, Highway3GPP, WinnerB1)
 	}
 	if levels := p.Power + p.Threshold + p.Noise + p.Sense; math.IsNaN(levels) || math.IsInf(levels, 0) {
 		return errors.New("the power, the threshold, the noise and the sensing level must be finite")
 	}
-	err := cmp.Or(ofLaw, bounds.Check("Shadowing", p.Shadowing[0], 0, maxDeviation), bounds.Check("Shadowing", p.Shadowing[1], 0, maxDeviation))
+	err := ofLaw
+	for k := range p.Shadowing {
+		err = cmp.Or(err, bounds.Check("Shadowing", p.Shadowing[k], 0, maxShadowing), bounds.Check("Decorrelation", p.Decorrelation[k], 0, math.MaxFloat64))
+	}
 	if err != nil || !p.SINR {
 		return err
 	}

@@ -1,6 +1,7 @@
 package propagation
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/crosstalk-sim/crosstalk/model/internal/pathloss"
@@ -15,6 +16,10 @@ type PathLoss string
 const (
 	// LogDistance is the law of hearing.Budget, with its losses for walls.
 	LogDistance PathLoss = "log-distance"
+	// TwoSlope is LogDistance up to the break b, and falls by Params.FarExponent beyond it:
+	//
+	//	d > b: L(b) + 10·FarExponent·lg(d/b)
+	TwoSlope PathLoss = "two-slope"
 	// Urban3GPP is the urban law of 3GPP TR 37.885, table 6.2.1-1:
 	//
 	//	in sight:     38.77 + 16.7·lg d + 18.2·lg f
@@ -39,6 +44,8 @@ const (
 )
 
 const (
+	// antennaHeight, in m, is that of a car in 3GPP TR 36.885.
+	antennaHeight = 1.5
 	// winnerNearest, in m, is the distance from which WINNER+ B1 holds.
 	winnerNearest = 3
 	// winnerShortestLeg, in m, is half a street's width. A radio that is nearer
@@ -62,7 +69,17 @@ func (p *Params) lossInSight(d float64) float64 {
 		}
 		return max(loss, 46.4+20*lgD+20*(lgF-math.Log10(5)))
 	}
-	return pathloss.LogDistance{Frequency: p.Frequency, Exponent: p.Exponent}.Loss(d)
+	near := pathloss.LogDistance{Frequency: p.Frequency, Exponent: p.Exponent}
+	if b := p.breakBetween(antennaHeight, antennaHeight); p.PathLoss == TwoSlope && d > b {
+		return near.Loss(b) + 10*p.FarExponent*math.Log10(d/b)
+	}
+	return near.Loss(d)
+}
+
+// breakBetween is the break of TwoSlope in m, for antennas so many metres high. Unless it is
+// given, it is where the ray from the ground begins to cancel the direct one: 4·h₁·h₂/λ.
+func (p *Params) breakBetween(h1, h2 float64) float64 {
+	return max(cmp.Or(p.Break, 4*h1*h2*p.Frequency/pathloss.SpeedOfLight), 1)
 }
 
 // lossOutOfSight3GPP is the loss in dB over d metres behind a building.

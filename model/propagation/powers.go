@@ -106,7 +106,7 @@ func (p *Powers) Update(radios []Radio, places []r2.Vec, net *hearing.Network) e
 	}
 	p.steps++
 	if c.shadowed() {
-		p.shadowing.begin(c.params.Seed, p.steps, radios, places, p.ranks, workers)
+		p.shadowing.begin(&c.params, p.steps, radios, places, p.ranks, workers)
 	}
 	p.neighbors, p.scratch = buffer.Resize(p.neighbors, workers), buffer.Resize(p.scratch, workers)
 	p.lists, p.half = buffer.Resize(p.lists, len(places)), buffer.Resize(p.half, len(places))

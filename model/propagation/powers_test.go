@@ -123,6 +123,24 @@ func TestShadowingIsCorrelatedAlongTheDrive(t *testing.T) {
 	}
 }
 
+func TestShadowingCanBeLargeAndLong(t *testing.T) {
+	c := channelOf(t, func(p *Params) { p.Power, p.Shadowing, p.Decorrelation = 150, [2]float64{25, 25}, [2]float64{800, 1} })
+	radios, places := scatter(200, 300)
+	p := &Powers{Channel: c}
+	update(t, p, radios, places)
+	first := shadowingOf(p, places)
+	for range 10 {
+		for i := range places {
+			places[i].X += 40
+		}
+		update(t, p, radios, places)
+	}
+	later := shadowingOf(p, places)
+	if rho, deviation := stat.Correlation(first, later, nil), stat.StdDev(later, nil); math.Abs(rho-1/math.E) > 0.02 || math.Abs(deviation-25) > 0.5 {
+		t.Errorf("after 800 m the correlation is %.3f and the deviation %.2f dB, want 1/e and 25", rho, deviation)
+	}
+}
+
 func TestShadowingDependsOnSeedAndIDsAlone(t *testing.T) {
 	run := func(seed uint64, count, workers int) []float64 {
 		radios, places := scatter(count, 300)

@@ -1,6 +1,7 @@
 package propagation
 
 import (
+	"cmp"
 	"math"
 	"sync"
 
@@ -11,8 +12,8 @@ import (
 	"github.com/crosstalk-sim/crosstalk/model/internal/random"
 )
 
-// decorrelation, in m, is the distance D of 3GPP TR 37.885, in sight and out of sight.
-var decorrelation = [2]float64{10, 13}
+// decorrelation3GPP, in m, is the distance D of 3GPP TR 37.885, in sight and out of sight.
+var decorrelation3GPP = [2]float64{10, 13}
 
 var unitNormal = sync.OnceValue(func() *Quantiles { return newQuantiles(distuv.UnitNormal.Quantile) })
 
@@ -48,7 +49,7 @@ type shadowedStep struct {
 	kept [2]float32
 }
 
-func (s *shadowing) begin(seed uint64, step uint64, radios []Radio, places []r2.Vec, ranks []int32, workers int) {
+func (s *shadowing) begin(p *Params, step uint64, radios []Radio, places []r2.Vec, ranks []int32, workers int) {
 	slots := len(s.bySlot)
 	for i := range radios {
 		slots = max(slots, int(radios[i].Slot)+1)
@@ -61,11 +62,13 @@ func (s *shadowing) begin(seed uint64, step uint64, radios []Radio, places []r2.
 	for i, radio := range radios {
 		r, now := &s.bySlot[radio.Slot], shadowedStep{slot: radio.Slot}
 		if radio.Fresh {
-			stream := random.New(seed, "shadowing "+radio.ID)
+			stream := random.New(p.Seed, "shadowing "+radio.ID)
 			r.key, r.links = stream.Next(), r.links[:0]
 		} else {
 			move := math.Sqrt(r2.Norm2(r2.Sub(places[i], r.at)))
-			now.kept = [2]float32{float32(math.Exp(-move / decorrelation[0])), float32(math.Exp(-move / decorrelation[1]))}
+			for k := range now.kept {
+				now.kept[k] = float32(math.Exp(-move / cmp.Or(p.Decorrelation[k], decorrelation3GPP[k])))
+			}
 		}
 		stream := random.Stream(r.key + step)
 		r.at, now.key = places[i], stream.Next()

@@ -237,7 +237,7 @@ func TestCoverageAgreesWithTheChannel(t *testing.T) {
 	must(t, os.WriteFile(polygons, []byte(`<additional><poly id="a" type="building" shape="5,8 5,40 38,40 38,8"/></additional>`), 0o666))
 	block := hearing.Building{Outline: []r2.Vec{{X: 5, Y: 8}, {X: 5, Y: 40}, {X: 38, Y: 40}, {X: 38, Y: 8}}}
 	var runs []string
-	laws := []string{"3gpp-urban", "log-distance", "winner-b1"}
+	laws := []string{"3gpp-urban", "log-distance", "two-slope", "winner-b1"}
 	sets := func(law string) []string {
 		return []string{"hearing.channel=urban", "hearing.path_loss=" + law, "hearing.power_dbm=17", "hearing.buildings=" + polygons, "report.vehicle=sender"}
 	}

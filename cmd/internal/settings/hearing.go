@@ -14,16 +14,19 @@ import (
 type Hearing struct {
 	Channel string `toml:"channel" oneof:"none urban highway" doc:"Fills in the next five keys, except for those that are given beside it."`
 	ChannelKind
-	FadingDeviation float64 `toml:"fading_db" hearing:"Sigma" doc:"The standard deviation of lognormal fading."`
-	Buildings       string  `toml:"buildings" doc:"A SUMO polygon file, in place of the scenario's buildings."`
+	Decorrelation   [2]float64 `toml:"shadowing_m" range:"0.1..1e5" doc:"The distance over which shadowing is forgotten, in sight and out of sight."`
+	FadingDeviation float64    `toml:"fading_db" hearing:"Sigma" doc:"The standard deviation of lognormal fading."`
+	Buildings       string     `toml:"buildings" doc:"A SUMO polygon file, in place of the scenario's buildings."`
 
-	Power     float64 `toml:"power_dbm" range:"-50..60" doc:"Radiated power."`
-	Threshold float64 `toml:"threshold_dbm" range:"-130..0" doc:"The weakest signal that is heard, or locked on."`
-	Frequency float64 `toml:"frequency_ghz" hearing:"Frequency" doc:"The carrier."`
-	Exponent  float64 `toml:"exponent" hearing:"Exponent" doc:"Of the log-distance path loss; 2 is free space."`
-	WallLoss  float64 `toml:"wall_db" hearing:"WallLoss" doc:"Lost at each wall (log-distance)."`
-	DepthLoss float64 `toml:"inside_db_per_m" hearing:"DepthLoss" doc:"Lost in each metre inside a building (log-distance)."`
-	Height    float64 `toml:"effective_height_m" hearing:"Height" doc:"The antennas' height less that of the surroundings (winner-b1)."`
+	Power       float64 `toml:"power_dbm" range:"-50..60" doc:"Radiated power."`
+	Threshold   float64 `toml:"threshold_dbm" range:"-130..0" doc:"The weakest signal that is heard, or locked on."`
+	Frequency   float64 `toml:"frequency_ghz" hearing:"Frequency" doc:"The carrier."`
+	Exponent    float64 `toml:"exponent" hearing:"Exponent" doc:"Of the log-distance path loss, and of two-slope up to its break; 2 is free space."`
+	Break       float64 `toml:"break_m" hearing:"Break" doc:"Where two-slope changes its exponent; 0 follows the antennas' heights."`
+	FarExponent float64 `toml:"far_exponent" hearing:"FarExponent" doc:"Of two-slope beyond its break."`
+	WallLoss    float64 `toml:"wall_db" hearing:"WallLoss" doc:"Lost at each wall (log-distance, two-slope)."`
+	DepthLoss   float64 `toml:"inside_db_per_m" hearing:"DepthLoss" doc:"Lost in each metre inside a building (log-distance, two-slope)."`
+	Height      float64 `toml:"effective_height_m" hearing:"Height" doc:"The antennas' height less that of the surroundings (winner-b1)."`
 
 	Noise      float64      `toml:"noise_dbm" range:"-130..0" doc:"The receiver's noise (sinr)."`
 	Sense      float64      `toml:"sense_dbm" range:"-130..0" doc:"The summed power that makes the medium busy (sinr)."`
@@ -33,7 +36,7 @@ type Hearing struct {
 // ChannelKind is the part of [hearing] that a channel fills in.
 type ChannelKind struct {
 	Rule      string     `toml:"rule" oneof:"disk budget sinr" doc:"A disk of radio.range_m, a link budget, or reception by signal to interference and noise."`
-	PathLoss  string     `toml:"path_loss" oneof:"log-distance 3gpp-urban 3gpp-highway winner-b1" doc:"The law of the mean loss."`
+	PathLoss  string     `toml:"path_loss" oneof:"log-distance two-slope 3gpp-urban 3gpp-highway winner-b1" doc:"The law of the mean loss."`
 	Shadowing [2]float64 `toml:"shadowing_db" hearing:"Shadowing" doc:"The standard deviation of a link's slow shadowing, in sight and out of sight."`
 	Fading    string     `toml:"fading" oneof:"none nakagami lognormal" doc:"Drawn for each frame and receiver (sinr)."`
 	NakagamiM float64    `toml:"nakagami_m" hearing:"Nakagami m" doc:"The shape of nakagami fading; 1 is Rayleigh fading."`
@@ -61,6 +64,7 @@ func defaultHearing() Hearing {
 		Channel: "none", ChannelKind: channelKind("none"), FadingDeviation: p.Fading.Sigma,
 		Power: p.Power, Threshold: p.Threshold, Frequency: p.Frequency / 1e9, Exponent: p.Exponent,
 		WallLoss: p.WallLoss, DepthLoss: p.DepthLoss, Height: p.Height, Noise: p.Noise, Sense: p.Sense,
+		Break: p.Break, FarExponent: p.FarExponent, Decorrelation: p.Decorrelation,
 	}
 }
 
@@ -72,7 +76,8 @@ func (s Settings) Propagation() propagation.Params {
 			Power: h.Power, Threshold: h.Threshold, Frequency: h.Frequency * 1e9,
 			Exponent: h.Exponent, WallLoss: h.WallLoss, DepthLoss: h.DepthLoss,
 		},
-		PathLoss: propagation.PathLoss(h.PathLoss), Height: h.Height, Shadowing: h.Shadowing, Seed: uint64(s.Seed),
+		PathLoss: propagation.PathLoss(h.PathLoss), Break: h.Break, FarExponent: h.FarExponent, Height: h.Height,
+		Shadowing: h.Shadowing, Decorrelation: h.Decorrelation, Seed: uint64(s.Seed),
 		SINR: h.BySINR(), Fading: propagation.Fading{Law: propagation.FadingLaw(h.Fading), M: h.NakagamiM, Sigma: h.FadingDeviation},
 		Noise: h.Noise, Sense: h.Sense, DataRate: s.Radio.DataRate * 1e6,
 	}
@@ -119,10 +124,12 @@ func (s Settings) UnusedKeys() (unused []string) {
 	base.Hearing.ChannelKind = channelKind(h.Channel)
 	base.Radio.Access = preset(s.Radio.Preset)
 	physical, sinr, cam := !h.OnDisk(), h.BySINR(), s.Messages.Generation == "cam"
-	logDistance := physical && h.PathLoss == string(propagation.LogDistance)
+	twoSlope := physical && h.PathLoss == string(propagation.TwoSlope)
+	logDistance := twoSlope || physical && h.PathLoss == string(propagation.LogDistance)
 	used := map[string]bool{
 		"path_loss": physical, "shadowing_db": physical, "power_dbm": physical, "threshold_dbm": physical, "frequency_ghz": physical,
 		"exponent": logDistance, "wall_db": logDistance, "inside_db_per_m": logDistance,
+		"break_m": twoSlope, "far_exponent": twoSlope, "shadowing_m": physical && h.Shadowing != [2]float64{},
 		"effective_height_m": physical && h.PathLoss == string(propagation.WinnerB1),
 		"fading":             sinr, "noise_dbm": sinr, "sense_dbm": sinr, "error_curve": sinr, "buildings": physical,
 		"nakagami_m": sinr && h.Fading == string(propagation.Nakagami), "fading_db": sinr && h.Fading == string(propagation.LogNormal),

@@ -51,7 +51,7 @@ func newCoverage(p propagation.Params, airtime float64) (*coverage, error) {
 	c := &coverage{StepsPerDecade: stepsPerDecade, StepsPerDB: stepsPerDB, OutOfSight: [][]float32{}, WallLoss: p.WallLoss, DepthLoss: p.DepthLoss}
 	for along := range distanceSteps {
 		c.InSight = append(c.InSight, level(r2.Vec{Y: 1}, r2.Vec{X: distance(along), Y: 1}))
-		if p.PathLoss == propagation.LogDistance {
+		if p.PathLoss == propagation.LogDistance || p.PathLoss == propagation.TwoSlope {
 			continue
 		}
 		row := make([]float32, distanceSteps)
