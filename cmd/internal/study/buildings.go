@@ -13,8 +13,10 @@ import (
 const nearBuilding = 200
 
 // buildingCheck is a sink that finds out whether the file of hearing.buildings
-// lies elsewhere than the vehicles, as one made for another map does.
+// lies elsewhere than the vehicles, as one made for another map does, and whether
+// radios are indoors.
 type buildingCheck struct {
+	indoors           *indoorCheck
 	cells             map[r2.Vec]bool // the grid cells in and around which a building has a corner; nil once a vehicle was in one
 	building, vehicle r2.Vec          // an example of each
 	anyVehicle        bool
@@ -25,10 +27,12 @@ func gridCell(x, y float64) r2.Vec {
 }
 
 func (st *Study) newBuildingCheck() *buildingCheck {
-	if st.Settings.Hearing.Buildings == "" { // A scenario's own buildings are on its map.
-		return &buildingCheck{}
+	c := &buildingCheck{indoors: st.newIndoorCheck()}
+	if st.Settings.Hearing.Buildings == "" || len(st.buildings) == 0 { // A scenario's own buildings are on its map.
+		return c
 	}
-	c, corners := &buildingCheck{cells: map[r2.Vec]bool{}}, map[r2.Vec]bool{}
+	c.cells = map[r2.Vec]bool{}
+	corners := map[r2.Vec]bool{}
 	for _, b := range st.buildings {
 		for _, corner := range b.Outline {
 			corners[gridCell(corner.X, corner.Y)], c.building = true, corner
@@ -51,13 +55,13 @@ func (c *buildingCheck) Write(s *bridge.Step) error {
 			c.cells = nil
 		}
 	}
-	return nil
+	return c.indoors.Write(s)
 }
 
 func (c *buildingCheck) warnings() []string {
 	if c.cells == nil || !c.anyVehicle {
-		return nil
+		return c.indoors.warnings()
 	}
-	return []string{fmt.Sprintf("no vehicle came within %d m of a building of hearing.buildings (a building is at %.0f,%.0f, and a vehicle at %.0f,%.0f); "+
-		"check that the file is for this map", nearBuilding, c.building.X, c.building.Y, c.vehicle.X, c.vehicle.Y)}
+	return append(c.indoors.warnings(), fmt.Sprintf("no vehicle came within %d m of a building of hearing.buildings (a building is at %.0f,%.0f, and a vehicle at %.0f,%.0f); "+
+		"check that the file is for this map", nearBuilding, c.building.X, c.building.Y, c.vehicle.X, c.vehicle.Y))
 }

@@ -6,10 +6,8 @@ import (
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/models"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/internal/fault"
-	"github.com/crosstalk-sim/crosstalk/model/geo"
 	"github.com/crosstalk-sim/crosstalk/model/hearing"
 	"github.com/crosstalk-sim/crosstalk/model/propagation"
-	scenarios "github.com/crosstalk-sim/crosstalk/sumo-scenarios"
 )
 
 // resolveChannel decides who hears whom, and when they send.
@@ -24,9 +22,11 @@ func (st *Study) resolveChannel() error {
 	}
 	// Only its file tells whether a trace is in degrees, so its buildings wait for that.
 	if st.awaitsBuildings = st.Kind == runfolder.KindTrace && s.Hearing.Buildings != ""; !st.awaitsBuildings {
-		if err := st.readBuildings(st.projection); err != nil {
+		warnings, err := st.readBuildings(st.projection)
+		if err != nil {
 			return err
 		}
+		st.Notes = append(st.Notes, warnings...)
 	}
 	if err := st.buildRule(); err != nil {
 		return err
@@ -51,43 +51,4 @@ func (st *Study) buildRule() (err error) {
 	}
 	o.RingReach = st.Settings.RingReach(o.Hearing, len(st.buildings))
 	return nil
-}
-
-func (st *Study) readBuildings(projection *geo.Projection) (err error) {
-	path := st.Settings.Hearing.Buildings
-	if path == "" && st.Scenario != nil {
-		if st.buildings, _, err = st.Scenario.Buildings(); err != nil && st.Settings.Hearing.OnDisk() {
-			st.note("the map is drawn without buildings: %v", err) // On a disk they do nothing else.
-			return nil
-		}
-	}
-	if path == "" {
-		return err
-	}
-	buildings, others, onGlobe, err := scenarios.ReadBuildings(path, projection)
-	switch {
-	case err != nil:
-		return fault.Inputf("hearing.buildings: %w", err)
-	case len(buildings) == 0 && others == 0:
-		return fault.Inputf("hearing.buildings: %s has no <poly> element; name a SUMO polygon file, as polyconvert writes it", path)
-	case len(buildings) == 0:
-		return fault.Inputf(`hearing.buildings: no polygon of %s is a building; give those that are type="building"`, path)
-	case st.Kind == runfolder.KindTrace && projection != nil && !onGlobe:
-		return fault.Inputf(`hearing.buildings: the trace is in degrees, but %s is in metres and has no projection; add the <location> of its network, or give its polygons in degrees with geo="1"`, path)
-	}
-	st.buildings = buildings
-	return nil
-}
-
-// withTraceBuildings returns the study with its buildings on the map of the open trace.
-func (st *Study) withTraceBuildings(moving *Movement) (*Study, error) {
-	if !st.awaitsBuildings {
-		return st, nil
-	}
-	placed := *st
-	placed.awaitsBuildings = false
-	if err := placed.readBuildings(moving.Projection); err != nil {
-		return nil, err
-	}
-	return &placed, placed.buildRule()
 }

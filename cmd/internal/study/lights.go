@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"slices"
-	"strings"
 
 	"github.com/crosstalk-sim/crosstalk/bridge"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
@@ -62,9 +61,7 @@ func (st *Study) recordScene(ctx context.Context, moving *Movement, folder *runf
 // those that its running program announces: by a script, by the user of a window,
 // by a time-of-day plan, or by a file that only sumo.args names.
 func (st *Study) switchesUnannounced(signal string) bool {
-	loadsFiles := slices.ContainsFunc(st.Settings.SUMO.Args, func(arg string) bool {
-		return arg == "-a" || strings.HasPrefix(arg, "-a=") || strings.HasPrefix(arg, "--additional")
-	})
+	_, loadsFiles := additionalFiles(st.Settings.SUMO.Args)
 	if st.Connect != "" || st.GUI || loadsFiles {
 		return true
 	}

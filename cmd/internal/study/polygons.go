@@ -1,0 +1,91 @@
+package study
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
+	"github.com/crosstalk-sim/crosstalk/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/model/geo"
+	scenarios "github.com/crosstalk-sim/crosstalk/sumo-scenarios"
+)
+
+// readBuildings returns warnings on the buildings that were left out or guessed at.
+func (st *Study) readBuildings(projection *geo.Projection) (warnings []string, err error) {
+	path := st.Settings.Hearing.Buildings
+	if path == "" {
+		return st.readScenarioBuildings()
+	}
+	file, err := scenarios.ReadBuildingFile(path, projection)
+	switch {
+	case err != nil:
+		return nil, fault.Inputf("hearing.buildings: %w", err)
+	case len(file.Buildings) == 0 && len(file.Warnings) > 0: // They say where its buildings went.
+	case len(file.Buildings) == 0 && file.Others == 0:
+		return nil, fault.Inputf("hearing.buildings: %s has no <poly> element; name a SUMO polygon file, as polyconvert writes it", path)
+	case len(file.Buildings) == 0:
+		return nil, fault.Inputf(`hearing.buildings: no polygon of %s is a building; give those that are type="building"`, path)
+	case st.Kind == runfolder.KindTrace && projection != nil && !file.OnGlobe:
+		return nil, fault.Inputf("hearing.buildings: the trace is in degrees, but %s is in metres and has no projection; "+
+			`add the <location> of its network, or give its polygons in degrees with geo="1"`, path)
+	}
+	st.buildings = file.Buildings
+	return file.Warnings, nil
+}
+
+// readScenarioBuildings reads the additional files that SUMO would load.
+func (st *Study) readScenarioBuildings() (warnings []string, err error) {
+	sc := st.Scenario
+	if files, given := additionalFiles(st.Settings.SUMO.Args); given && st.Kind != runfolder.KindTrace && st.Connect == "" {
+		sc = &scenarios.Scenario{Additional: files}
+		if st.Scenario != nil {
+			sc.Net = st.Scenario.Net
+		}
+	}
+	if sc == nil {
+		return nil, nil
+	}
+	st.buildings, _, err = sc.Buildings()
+	if err != nil && st.Settings.Hearing.OnDisk() { // On a disk they do nothing else.
+		return []string{fmt.Sprintf("the map is drawn without buildings: %v", err)}, nil
+	}
+	return sc.BuildingWarnings(), err
+}
+
+// additionalFiles returns the files that SUMO's arguments name. They replace those of the .sumocfg.
+func additionalFiles(args []string) (files []string, given bool) {
+	for i, arg := range args {
+		name, list, hasValue := strings.Cut(arg, "=")
+		if !slices.Contains([]string{"-a", "--additional", "--additional-files"}, name) {
+			continue
+		}
+		if !hasValue && i+1 < len(args) {
+			list = args[i+1]
+		}
+		for file := range strings.SplitSeq(list, ",") {
+			if file = strings.TrimSpace(file); file != "" {
+				files = append(files, file)
+			}
+		}
+		given = true
+	}
+	return files, given
+}
+
+// withTraceBuildings returns the study with its buildings on the map of the open trace.
+func (st *Study) withTraceBuildings(moving *Movement) (*Study, error) {
+	if !st.awaitsBuildings {
+		return st, nil
+	}
+	placed := *st
+	placed.awaitsBuildings = false
+	warnings, err := placed.readBuildings(moving.Projection)
+	if err != nil {
+		return nil, err
+	}
+	for _, warning := range warnings {
+		moving.warn(warning)
+	}
+	return &placed, placed.buildRule()
+}
