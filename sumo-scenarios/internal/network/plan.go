@@ -11,7 +11,8 @@ const Off = "off"
 // Plan is what a signal shows from the network's begin time on, if no phase depends on the traffic.
 type Plan struct {
 	Cycles []Cycle // in the order of their times; never empty
-	// Adaptive says that SUMO would fit the phases to the traffic. Here they have their nominal durations.
+	// Adaptive says that SUMO would fit the phases to the traffic. Here they have their nominal durations,
+	// and those of a NEMA controller their longest.
 	Adaptive bool
 	// Stretched says that SUMO would spread a switch of program over several phases. Here one phase is held.
 	Stretched bool
@@ -121,10 +122,8 @@ func (n *Network) cycles(p *Program, offset float64) []Cycle {
 		return []Cycle{{From: n.Begin, Phases: []Phase{{Duration: 3600, State: n.offState(p.Signal)}}, Off: true}}
 	}
 	phases := slices.Clone(p.Phases)
-	if p.Type == "NEMA" { // Its durations are placeholders.
-		for i := range phases {
-			phases[i].Duration, phases[i].Next = max(phases[i].MaxDur, 1), nil
-		}
+	if p.nema != nil {
+		phases, offset = p.nema.fixedCycle(n.Begin, offset)
 	}
 	// SUMO finds the first phase as if none were skipped, and heeds Next from there on.
 	i, start := phaseAt(phases, offset, n.Begin)

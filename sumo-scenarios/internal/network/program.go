@@ -18,6 +18,7 @@ type Program struct {
 
 	switchPoint float64 // SUMO's GSP: the time in the cycle at which programs may be exchanged
 	line        int     // in the file that it came from
+	nema        *nema   // nil unless that is its type
 }
 
 // Phase is one step of a Program.
@@ -70,6 +71,9 @@ func (r *programReader) element() {
 			Signal: r.Required("id"), ID: r.Attr("programID"), Type: cmp.Or(r.Attr("type"), "static"),
 			Offset: r.net.Begin, line: r.Line(),
 		}
+		if r.current.Type == "NEMA" {
+			r.current.nema = &nema{params: map[string]string{}}
+		}
 		if r.Attr("offset") != "begin" {
 			r.current.Offset = r.Time("offset", 0)
 		}
@@ -77,6 +81,8 @@ func (r *programReader) element() {
 		r.current.Phases = append(r.current.Phases, r.phase())
 	case r.Name() == "param" && r.current != nil && r.Attr("key") == "GSP":
 		r.current.switchPoint = r.Time("value", 0)
+	case r.Name() == "param" && r.current != nil && r.current.nema != nil:
+		r.current.nema.params[r.Attr("key")] = r.Attr("value")
 	default:
 		r.switchElement()
 	}
@@ -87,6 +93,9 @@ func (r *programReader) phase() Phase {
 	p.MaxDur = r.Time("maxDur", p.Duration)
 	if p.Duration <= 0 {
 		r.Failf("a phase must last longer than 0 s")
+	}
+	if c := r.current.nema; c != nil { // Its durations are placeholders.
+		c.phases = append(c.phases, nemaPhase{r.Attr("name"), p.State, max(p.MaxDur, 1), max(r.Time("yellow", 0), 0), max(r.Time("red", 0), 0)})
 	}
 	for field := range strings.FieldsSeq(r.Attr("next")) {
 		next, err := strconv.Atoi(field)
