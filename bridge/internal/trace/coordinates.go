@@ -99,8 +99,12 @@ func inDegrees(t *table, s *stats, o Options) (bool, error) {
 	case t.origin != fromOther: // SUMO writes the longitude in x
 		return true, nil
 	}
-	return false, refusef(int(e.x.lowLine), "x (%g to %g) and y (%g to %g) look like degrees, not metres; name the columns lon and lat, "+
-		"or set trace.coordinates to degrees (x is the longitude) or to metres", e.x.low, e.x.high, e.y.low, e.y.high)
+	return false, looksLikeDegrees(e, "name the columns lon and lat, or ")
+}
+
+func looksLikeDegrees(e *extent, otherRemedy string) error {
+	return refusef(int(e.x.lowLine), "x (%g to %g) and y (%g to %g) look like degrees, not metres; %s"+
+		"set trace.coordinates to degrees (x is the longitude) or to metres", e.x.low, e.x.high, e.y.low, e.y.high, otherRemedy)
 }
 
 // localProjection returns a map that is true to scale in the middle of the trace.

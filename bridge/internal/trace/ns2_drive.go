@@ -22,7 +22,7 @@ type ns2Node struct {
 
 // readNS2 fills the table with a row for each point at which a node's velocity changes.
 func readNS2(ctx context.Context, in *textfile.Window, t *table, o Options) error {
-	t.origin, t.coordinates, t.times.kind = fromNS2, "metres", asNumber
+	t.origin, t.times.kind = fromNS2, asNumber
 	n := &ns2Reader{table: t}
 	if err := cmp.Or(n.read(in), t.sort(ctx, o)); err != nil {
 		return err
@@ -32,6 +32,9 @@ func readNS2(ctx context.Context, in *textfile.Window, t *table, o Options) erro
 	t.rows, t.lastTime, t.unsorted = newSpillList[row](o.ScratchDir), math.MinInt64, false
 	exported, err := n.isExported(ctx, commands)
 	if err != nil {
+		return err
+	}
+	if err := n.settleCoordinates(ctx, commands, exported, o); err != nil {
 		return err
 	}
 	n.placeAtOrigin(o.Warn)
@@ -77,6 +80,58 @@ func (n *ns2Reader) isExported(ctx context.Context, commands *spillList[row]) (b
 		return nil
 	})
 	return fits && nodes == len(n.nodes) && commands.len > nodes, err
+}
+
+// settleCoordinates decides from the starts and the destinations whether the file is
+// in degrees. The speeds are in m/s either way, so no node can move before that.
+func (n *ns2Reader) settleCoordinates(ctx context.Context, commands *spillList[row], exported bool, o Options) error {
+	s, last := new(stats), make([]row, len(n.nodes))
+	visit := func(r row) {
+		if math.IsNaN(r.x + r.y) {
+			return
+		}
+		s.extent.add(&r)
+		if before := &last[r.vehicle]; before.line > 0 && r.t > before.t {
+			s.addInterval(before, &r)
+		}
+		last[r.vehicle] = r
+	}
+	for i := range n.nodes {
+		visit(n.nodes[i].last)
+	}
+	err := commands.blocks(ctx, blockLen, func(block []row) error {
+		for _, c := range block {
+			visit(c)
+		}
+		return nil
+	})
+	// A destination can be any time away, but no traffic fits into two metres.
+	if max(s.extent.x.width(), s.extent.y.width()) < 2 {
+		s.tinyMoves = s.moves
+	}
+	// Only SUMO's exporter is known to write the longitude in x.
+	probe := &table{origin: fromOther, coordinates: auto}
+	if exported {
+		probe.origin = fromNS2
+	}
+	degrees, doubt := inDegrees(probe, s, o)
+	n.table.coordinates = "metres"
+	if degrees {
+		n.table.coordinates = "degrees"
+	}
+	if doubt != nil {
+		doubt = looksLikeDegrees(&s.extent, "")
+	}
+	return cmp.Or(err, doubt)
+}
+
+// metresTo is the distance from a node to a place.
+func (n *ns2Node) metresTo(t *table, x, y float64) float64 {
+	dx, dy := x-n.last.x, y-n.last.y
+	if t.coordinates == "degrees" {
+		return metresPerDegree * math.Hypot(dx*math.Cos(y*math.Pi/180), dy)
+	}
+	return math.Hypot(dx, dy)
 }
 
 // placeAtOrigin gives 0 to each coordinate that a node's start lacks, as ns-3 does.
@@ -143,7 +198,7 @@ func (n *ns2Node) obey(t *table, c row) error {
 		return err
 	}
 	n.last.speed, n.last.line = 0, c.line
-	distance := math.Hypot(c.x-n.last.x, c.y-n.last.y)
+	distance := n.metresTo(t, c.x, c.y)
 	if jump {
 		n.last.x, n.last.y = numberOr(c.x, n.last.x), numberOr(c.y, n.last.y)
 	} else if distance > 0 && c.speed > 0 {
@@ -166,7 +221,7 @@ func (n *ns2Node) advance(t *table, to micros) error {
 			at.t, at.x, at.y, at.speed = max(n.arrival, at.t+1), n.toX, n.toY, 0
 		default:
 			dx, dy := n.toX-at.x, n.toY-at.y
-			share := at.speed * (to - at.t).seconds() / math.Hypot(dx, dy)
+			share := at.speed * (to - at.t).seconds() / n.metresTo(t, n.toX, n.toY)
 			at.t, at.x, at.y = to, at.x+share*dx, at.y+share*dy
 		}
 	}

@@ -1,6 +1,7 @@
 package trace
 
 import (
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -74,4 +75,33 @@ func TestBadNS2IsRefused(t *testing.T) {
 
 func FuzzNS2(f *testing.F) {
 	fuzzTrace(f, resaved(lines(ns2Start+` / $ns_ at 0.5 "$node_(0) setdest 9 5 1" / $ns_ at 2 "$node_(0) set X_ 3"`)))
+}
+
+func TestNS2InDegrees(t *testing.T) {
+	// The nodes are 0.01° or 744 m apart, and the first drives a tenth of that way at 7.44 m/s.
+	text := lines(`$node_(0) set X_ 11.00 / $node_(0) set Y_ 48.0001 / $node_(1) set X_ 11.01 / $node_(1) set Y_ 48.0001 / ` +
+		`$ns_ at 0.1 "$node_(0) setdest 11.001 48.0001 7.44"`)
+	wantRefusal(t, text, Options{}, "look like degrees, not metres; set trace.coordinates")
+	p, err := open(t, text, Options{Coordinates: "degrees"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for advance(t, p) {
+		_, first, _, _ := p.Vehicle(0)
+		_, second, _, _ := p.Vehicle(1)
+		if want := 745 - 7.44*max(0, p.Time()-0.1); math.Abs(second-first-want) > 2 {
+			t.Errorf("at %g s the nodes are %.1f m apart, want %.1f", p.Time(), second-first, want)
+		}
+	}
+	if p.Frames() != 11 {
+		t.Errorf("the drive of 10 s has %d frames", p.Frames())
+	}
+	if frames := play(t, text, Options{Coordinates: "metres"}); !strings.HasPrefix(frames[0], "0 0=11,48.0001") {
+		t.Errorf("as metres: %q", frames)
+	}
+
+	exported := lines(`$node_(0) set X_ 11.0 / $node_(0) set Y_ 48.0 / $ns_ at 0 "$node_(0) setdest 11.0 48.0 10" / $ns_ at 1 "$node_(0) setdest 11.000134 48.0 10"`)
+	if _, notes := noted(t, exported, Options{}); !strings.Contains(notes, "the trace is in degrees") {
+		t.Errorf("SUMO's export has the notes %q", notes)
+	}
 }

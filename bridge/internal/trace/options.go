@@ -114,7 +114,6 @@ func (o *Options) refuseUnused(kind string, ns2 bool) error {
 		{"frame_hz", o.FrameRate > 0},
 		{"length_unit", o.LengthUnit != auto && o.LengthUnit != "m"},
 		{"time_unit", ns2 && o.TimeUnit != auto && o.TimeUnit != "s"},
-		{"coordinates", ns2 && o.Coordinates == "degrees"},
 	} {
 		if s.set {
 			return refusef(0, "trace.%s does not apply to %s; leave the setting out", s.name, kind)
