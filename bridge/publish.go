@@ -2,11 +2,14 @@ package bridge
 
 import (
 	"context"
+	"fmt"
 	"image/color"
 	"math"
+	"net/url"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/crosstalk-sim/crosstalk/internal/format"
 	"github.com/crosstalk-sim/crosstalk/model/edca"
@@ -18,9 +21,10 @@ import (
 //
 // The keys are crosstalk.time_s, crosstalk.cbr, crosstalk.pdr0 to 3, crosstalk.ptd0_s
 // to 3, and crosstalk.heard, which has the ids received in that step, between spaces.
-// An undefined value is empty. A roadside unit's go on a point of interest with its id,
-// which is added if there is none. They are written before SUMO's next step, so SUMO
-// no longer computes that while the radio is evaluated.
+// An id that holds a space is percent-encoded there. An undefined value is empty.
+// A roadside unit's results go on a point of interest with its id, which is added if
+// there is none. They are written before SUMO's next step, so SUMO no longer computes
+// that while the radio is evaluated.
 func (t *Traffic) Publish() Listener {
 	t.lockStep = true
 	return &publisher{Traffic: t, published: map[string]int{}}
@@ -53,16 +57,17 @@ var setters = func() map[traci.Domain][]traci.Var[string] {
 type publisher struct {
 	*Traffic
 	commands  traci.Batch
-	points    []string       // the ids of SUMO's points of interest
+	roadside  []Vehicle      // the units that have results among the commands
 	heard     [][]string     // by node
 	published map[string]int // the last step in which each vehicle got results
+
+	warnedOfSpace bool
 }
 
 // Next sends the results of the last frame, and then has SUMO step.
-func (p *publisher) Next(ctx context.Context, f *Frame) (err error) {
-	if !p.started {
-		p.points, err = traci.DomainPOI.IDs().Get(ctx, p.steps.Client, "")
-	} else if p.commands.Len() > 0 {
+func (p *publisher) Next(ctx context.Context, f *Frame) error {
+	err := p.addPoints(ctx)
+	if err == nil && p.commands.Len() > 0 {
 		err = p.steps.Client.Do(ctx, &p.commands)
 		p.commands.Reset()
 	}
@@ -73,6 +78,36 @@ func (p *publisher) Next(ctx context.Context, f *Frame) (err error) {
 	return p.read(ctx, f) // Idle frames are not held back, so that the lag stays the same.
 }
 
+// addPoints gives each roadside unit a point of interest, unless SUMO has one with
+// its id. Another client may add or remove one at any step.
+func (p *publisher) addPoints(ctx context.Context) error {
+	if len(p.roadside) == 0 {
+		return nil
+	}
+	points, err := traci.DomainPOI.IDs().Get(ctx, p.steps.Client, "")
+	for _, unit := range p.roadside {
+		if err == nil && !slices.Contains(points, unit.ID) {
+			point := traci.NewPOI{Type: "crosstalk.roadside", Position: traci.Point{X: unit.X, Y: unit.Y}, Color: color.NRGBA{B: 255, A: 255}}
+			err = traci.POI.Add.Set(ctx, p.steps.Client, unit.ID, point)
+		}
+	}
+	p.roadside = p.roadside[:0]
+	return err
+}
+
+// word returns an id as one word of crosstalk.heard.
+func (p *publisher) word(id string) string {
+	if !strings.ContainsFunc(id, unicode.IsSpace) {
+		return id
+	}
+	word := url.PathEscape(id)
+	if !p.warnedOfSpace {
+		p.warnedOfSpace = true
+		p.sumo.warn(fmt.Sprintf("crosstalk.heard separates ids by spaces, so one that holds a space is written as in a URL: %s for %q", word, id))
+	}
+	return word
+}
+
 // Listen implements [Listener].
 func (p *publisher) Listen(s *Step) error {
 	p.heard = slices.Grow(p.heard[:0], len(s.Radio.Nodes))[:len(s.Radio.Nodes)]
@@ -80,7 +115,7 @@ func (p *publisher) Listen(s *Step) error {
 		p.heard[node] = p.heard[node][:0]
 	}
 	for _, r := range s.Result.Receptions {
-		p.heard[r.To] = append(p.heard[r.To], s.Radio.Nodes[r.From].ID)
+		p.heard[r.To] = append(p.heard[r.To], p.word(s.Radio.Nodes[r.From].ID))
 	}
 	for k := range s.Rows {
 		if row := &s.Rows[k]; row.Result != nil {
@@ -120,10 +155,7 @@ func (p *publisher) publish(s *Step, row *Row) {
 		p.published[row.ID] = s.Index
 		p.set(traci.DomainVehicle, row.ID, &values)
 	default:
-		if !slices.Contains(p.points, row.ID) {
-			p.points = append(p.points, row.ID)
-			traci.POI.Add.QueueSet(&p.commands, row.ID, traci.NewPOI{Type: "crosstalk.roadside", Position: traci.Point{X: row.X, Y: row.Y}, Color: color.NRGBA{B: 255, A: 255}})
-		}
+		p.roadside = append(p.roadside, row.Vehicle)
 		p.set(traci.DomainPOI, row.ID, &values)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"net"
 	"path/filepath"
+	"regexp"
 	"strconv"
 	"strings"
 	"testing"
@@ -133,4 +134,21 @@ func parsed(cell string) float64 {
 
 func TestPublishNeedsConnect(t *testing.T) {
 	start(t, t.TempDir(), "crosstalk", "run", "--publish").ends(t, 2, "add --connect")
+}
+
+// The script adds the unit's point of interest by itself, and later removes it.
+func TestPublishingBesideAScriptsOwnPointAndAnIDWithASpace(t *testing.T) {
+	needSUMO(t)
+	dir := t.TempDir()
+	script := strings.NewReplacer(`"stands"`, `"my car"`, "    traci.simulationStep()\n", `    if step == 1 and "RSU.1" not in traci.poi.getIDList():
+        traci.poi.add("RSU.1", 20, 210, (0, 0, 0))
+    if step == 8:
+        traci.poi.remove("RSU.1")
+    traci.simulationStep()
+`).Replace(watcher)
+	put(t, dir, "watch.py", script)
+	says := withScript(t, dir, "watch.py", "--duration", "12", "--set", "radio.roadside_m=20,210")
+	if !regexp.MustCompile(`row,12.0,RSU.1,.*,my%20car\n`).MatchString(says) {
+		t.Errorf("the script says:\n%s", says)
+	}
 }
