@@ -1,7 +1,10 @@
 // Package bounds checks that parameters lie within their ranges.
 package bounds
 
-import "fmt"
+import (
+	"errors"
+	"fmt"
+)
 
 // Error is a parameter outside its range. Its numbers let a caller reword it
 // under another name and in another unit.
@@ -25,9 +28,12 @@ func Check[N int | float64](field string, value, low, high N) error {
 	return &Error{field, float64(value), float64(low), float64(high)}
 }
 
-// Checker is Check for a caller with errors of its own, which require collects.
+// Checker returns a function that applies [Check] and hands each miss to require. It serves
+// the models whose Validate lists every fault, as errors of their own type.
 func Checker(require func(ok bool, field, problem string)) func(field string, value, low, high float64) {
 	return func(field string, value, low, high float64) {
-		require(value >= low && value <= high, field, fmt.Sprintf("must be between %g and %.0f, not %g", low, high, value))
+		if bad, ok := errors.AsType[*Error](Check(field, value, low, high)); ok {
+			require(false, field, bad.Problem())
+		}
 	}
 }
