@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"path/filepath"
@@ -38,6 +39,9 @@ func (r *Results) WriteReport(target page.Target) error {
 	failures := r.Failures()
 	p.Section("Runs that failed").List(failures[:min(len(failures), maxTableRows)]...)
 	p.Terms, p.Verdicts = page.RadioTerms(), append(r.spread(), p.Verdicts...)
+	if r.mixedReleases() != "" {
+		p.Verdicts = append(p.Verdicts, page.Verdict{Level: page.Warning, Text: "The means mix runs of crosstalk " + strings.Join(r.releases(), " and ") + "."})
+	}
 	aboutSafety := r.aboutSafety()
 	if aboutSafety {
 		r.addSafety(p)
@@ -58,7 +62,7 @@ func (r *Results) WriteReport(target page.Target) error {
 	means.Table(page.Table{Title: "Delay", Columns: delay[0], Rows: delay[1:], Note: "Each vehicle weighs by its time in the run, so that all models give the same kind of mean."})
 
 	again := p.Section("To reproduce")
-	again.Text("Made by crosstalk %s.", r.Version)
+	again.Text("Made by crosstalk %s.", cmp.Or(strings.Join(r.releases(), " and "), r.Version))
 	if about.SUMOVersion != "" {
 		again.Text("The vehicles moved in SUMO %s.", about.SUMOVersion)
 	}

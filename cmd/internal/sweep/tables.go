@@ -41,6 +41,9 @@ func (r *Results) runColumns() []column {
 	for _, m := range measuresIn("sweep") {
 		columns = append(columns, numbers(m.column, func(point, ac int) float64 { return r.value(point, m, ac) }))
 	}
+	if r.mixedReleases() != "" {
+		columns = append(columns, column{"crosstalk_version", func(point, _ int) string { return string(table.AppendText(nil, r.points[point].About.Version)) }})
+	}
 	runfolder.SortColumns(columns, released, func(c column) string { return c.name })
 	return columns
 }

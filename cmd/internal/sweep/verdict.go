@@ -37,9 +37,12 @@ func (r *Results) verdictLevel() page.Level {
 }
 
 // Cautions says which runs should not be taken at face value. It has a line for
-// each quantity that is out of its model's range, which names the worst run, and a
-// line for all other warnings.
+// mixed releases, one for each quantity that is out of its model's range, which names
+// the worst run, and one for all other warnings.
 func (r *Results) Cautions() (lines []string) {
+	if mixed := r.mixedReleases(); mixed != "" {
+		lines = append(lines, mixed)
+	}
 	for _, quantity := range []string{"pdr", "ptd", ""} {
 		count, worst, most, text := 0, 0, number(-1), ""
 		for point, p := range r.points {
