@@ -90,6 +90,9 @@ type Result struct {
 	// Only a model of single packets fills these, for senders not Outside.
 	Freshness [][edca.Classes]Freshness // like Frame.Nodes, or empty
 	Packets   []Packet                  // each one whose frame ended in this step
+	// Gaps is of the pairs that were within range from one reception to the next: within
+	// Powers.Range, or Frame.Range if that is set.
+	Gaps []Gaps // by class, or empty
 	// Receptions are those that Frame.Listen asks for, by the time of reception.
 	Receptions []Reception
 
@@ -143,7 +146,7 @@ func (r *Result) Reset(f *Frame) {
 	r.Links = buffer.Resize(r.Links, len(f.Links))
 	clear(r.Links)
 	r.Distance = Distance{}
-	r.Freshness, r.Packets = r.Freshness[:0], r.Packets[:0]
+	r.Freshness, r.Packets, r.Gaps = r.Freshness[:0], r.Packets[:0], r.Gaps[:0]
 	r.Receptions, r.Aware = r.Receptions[:0], [edca.Classes][DistanceBins]float64{}
 	r.Losses = emptied(r.Losses, f, f.Powers != nil)
 	r.Traffic = emptied(r.Traffic, f, f.Messages != nil)

@@ -76,25 +76,38 @@ func (s *sender) lastReception(class, k int) (last reception, ok bool) {
 
 // updateAges records p at the links that are marked as received. Most links get every
 // packet, so only those that become outdated or up to date are handled one by one.
-func (s *sender) updateAges(p Packet) {
+func (l *Ledger) updateAges(s *sender, p Packet) {
 	w, words, next := &s.class[p.Class].ages, s.words, reception{p.End, p.Generated}
 	w.advance(next.at)
-	var stillUpToDate, first int
+	var stillUpToDate, stillNear, first int
 	for r := range words {
 		received, upToDate, outdated := words[r].received, words[r].upToDate[p.Class], words[r].outdated[p.Class]
+		steady := words[r].steady[p.Class]
+		stillNear += bits.OnesCount64(received & upToDate & steady)
 		stillUpToDate += bits.OnesCount64(received & upToDate)
 		first += bits.OnesCount64(received &^ (upToDate | outdated))
 		for set := received & outdated; set != 0; set &= set - 1 {
-			w.addNext(1, w.older[64*r+bits.TrailingZeros64(set)], next)
+			bit := bits.TrailingZeros64(set)
+			w.addNext(1, w.older[64*r+bit], next)
+			l.countGap(s, p, int(steady>>bit&1), w.older[64*r+bit])
 		}
 		for set := upToDate &^ received; set != 0; set &= set - 1 {
 			w.older[64*r+bits.TrailingZeros64(set)] = w.newest
 		}
 		words[r].upToDate[p.Class], words[r].outdated[p.Class] = received, (upToDate|outdated)&^received
+		words[r].steady[p.Class] |= received & words[r].near
 	}
 	if stillUpToDate > 0 {
 		w.addNext(stillUpToDate, w.newest, next)
 	}
+	l.countGap(s, p, stillNear, w.newest)
 	w.addFirst(first, next)
 	w.newest = next
+}
+
+// countGap adds to Result.Gaps the time that some receivers of p have waited since their last packet.
+func (l *Ledger) countGap(s *sender, p Packet, receivers int, last reception) {
+	if receivers > 0 && !s.outside {
+		l.out.Gaps[p.Class].Count(receivers, event.Seconds(p.End-last.at), event.Seconds(last.at-last.generated))
+	}
 }

@@ -84,6 +84,8 @@ func (l *Ledger) Begin(f *radio.Frame, out *radio.Result, now event.Tick) {
 		s.index, s.outside, p.index, p.seen = int32(i), node.Outside, int32(i), now
 	}
 	l.frame, l.out, l.start = f, out, now
+	out.Gaps = buffer.Resize(out.Gaps, edca.Classes)
+	clear(out.Gaps)
 	for _, node := range f.Nodes {
 		l.updateLinks(l.senders[node.Slot])
 	}
@@ -116,7 +118,7 @@ func (l *Ledger) deliver(s *sender, p Packet, got func(slot int32) bool) (receiv
 	l.deliverWatched(s, p, got)
 	if receivers > 0 {
 		a.heard++
-		s.updateAges(p)
+		l.updateAges(s, p)
 	}
 	return receivers
 }

@@ -39,6 +39,9 @@ type linkWord struct {
 	// A receiver is up to date in a class if it has the newest packet that anyone
 	// received, and outdated if it has an older one.
 	upToDate, outdated [edca.Classes]uint64
+	// A receiver is near if it is within range, and steady in a class if it has been since its last packet.
+	near   uint64
+	steady [edca.Classes]uint64
 }
 
 // findLinks returns the links of s in this step, and counts them by ring.
@@ -87,9 +90,24 @@ func (l *Ledger) updateLinks(s *sender) {
 		s.words[r].kept = 0
 	}
 	s.addLinks(added)
+	s.markNear(l.frame.Range > 0)
 	for _, class := range l.Classes {
 		ages := &s.class[class].ages
 		ages.older = buffer.Resize(ages.older, len(s.links))
+	}
+}
+
+// markNear finds the links within range. All are, unless the frame has a range of its own.
+func (t *linkTable) markNear(ownRange bool) {
+	for r := range t.words {
+		word := &t.words[r]
+		word.near = word.used
+		for k := 64 * r; ownRange && k < min(64*r+64, len(t.links)); k++ {
+			word.near &^= branchless.Bit(!t.links[k].near) << (k % 64)
+		}
+		for class := range word.steady {
+			word.steady[class] &= word.near
+		}
 	}
 }
 
