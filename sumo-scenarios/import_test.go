@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"slices"
 	"strings"
@@ -132,6 +133,19 @@ func TestImportedTrafficRuns(t *testing.T) {
 	out, err := sumo.CombinedOutput()
 	if text := string(out); err != nil || result.Vehicles < 50 || strings.Contains(text, "Teleport") || !strings.Contains(text, "Waiting: 0") {
 		t.Errorf("%d vehicles, %v: %s", result.Vehicles, err, out)
+	}
+
+	departures := func(seed string) []string {
+		sumo := exec.Command(sumoProgram(t, "sumo"), "-c", filepath.Base(result.Config), "--end", "100", "--seed", seed, "--vehroute-output", "drawn.xml")
+		sumo.Dir = o.Out
+		if out, err := sumo.CombinedOutput(); err != nil {
+			t.Fatalf("%v: %s", err, out)
+		}
+		return regexp.MustCompile(`id="car[^"]*" depart="[^"]*"`).FindAllString(getText(t, o.Out, "drawn.xml"), -1)
+	}
+	one := departures("1")
+	if shared := slices.DeleteFunc(departures("2"), func(d string) bool { return !slices.Contains(one, d) }); len(one) < 5 || len(shared) > 1 {
+		t.Errorf("SUMO's seeds 1 and 2 share the departures %q of %q", shared, one)
 	}
 
 	first := getText(t, o.Out, "map.rou.xml")

@@ -47,7 +47,7 @@ The signal plan is guessed, since OpenStreetMap has no timings.
 Next: crosstalk compare %s
 `, printable(j.ID), j.Arms, result.Distance, printable(strings.Join(j.Streets, "; ")),
 				format.Count(result.Signalled, "signalled junction"), format.Count(result.Buildings, "building"),
-				format.Count(result.Vehicles, "background vehicle"), result.Origin.Credit, o.Out)
+				"about "+format.Count(result.Vehicles, "background vehicle"), result.Origin.Credit, o.Out)
 			return err
 		},
 	}
@@ -57,7 +57,7 @@ Next: crosstalk compare %s
 	flags.StringVar(&o.OSMFile, "osm", "", "read this OpenStreetMap `file` (.osm.pbf, or XML, gzipped or not) in place of asking a server")
 	flags.Float64Var(&o.Radius, "radius", scenarios.DefaultRadius, "how many `metres` of map to take around the place")
 	flags.BoolVar(&o.Lefthand, "lefthand", false, "traffic keeps left")
-	flags.Uint64Var(&o.Seed, "seed", 1, "the `number` that seeds the background traffic")
+	flags.Uint64Var(&o.Seed, "seed", 1, "the `number` that seeds the routes of the background traffic; each run draws its own trips on them")
 	flags.BoolVar(&o.Force, "force", false, "replace an earlier import in the folder")
 	flags.StringVar(&o.Overpass, "overpass", scenarios.DefaultOverpass, "the Overpass server's `address`")
 	flags.StringVar(&o.CacheDir, "cache", "", "the `folder` for the server's answers; \"\" for none (default: crosstalk in the user's cache)")

@@ -30,7 +30,7 @@ type Options struct {
 	Out      string  // the folder to make
 	Radius   float64 // of the map around Place, 50 to 5000 m; 0 for DefaultRadius
 	Lefthand bool    // traffic keeps left
-	Seed     uint64  // of the background traffic
+	Seed     uint64  // of the sample of routes for the background traffic
 	Force    bool    // replace the files of an earlier import
 
 	OSMFile  string // an OpenStreetMap file, in XML or PBF, to read instead of asking a server
@@ -186,11 +186,11 @@ func (o Options) completeScenario(ctx context.Context, stage *staging, net *netw
 	origin := Origin{Junction: junction.ID, Place: o.Place, Radius: o.Radius, Credit: osmCredit, GuessedSignals: true}
 	err = cmp.Or(
 		stage.writeXML(PolyFile, buildingsXML(buildings, omitted, location, projection)),
-		stage.writeXML(mapRoutesFile, tripsXML(trips)),
+		stage.writeXML(mapRoutesFile, flowsXML(trips)),
 		stage.writeXML(ConfigFile, importedConfigXML()),
 		stage.write(OriginFile, origin.json()),
 	)
-	return &Result{origin, net, distance, len(buildings), len(trips), omitted}, err
+	return &Result{origin, net, distance, len(buildings), len(trips) * backgroundDuration / sampleDuration, omitted}, err
 }
 
 func (o Options) noSignal(nearest network.SignalledJunction, distance float64, lights []osm.Signal) error {

@@ -1,9 +1,9 @@
 package mapimport
 
 import (
-	"cmp"
 	"context"
 	"fmt"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -12,13 +12,15 @@ import (
 	"gonum.org/v1/gonum/graph/path"
 	"gonum.org/v1/gonum/graph/simple"
 
-	"github.com/crosstalk-sim/crosstalk/internal/format"
 	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/network"
 	"github.com/crosstalk-sim/crosstalk/sumo-scenarios/internal/xmlout"
 )
 
 // backgroundDuration is how long, in s, the background traffic lasts.
 const backgroundDuration = 600
+
+// sampleDuration is the time in s for which trips are drawn, to find each entry's flow and routes.
+const sampleDuration = 10 * backgroundDuration
 
 // hourlyFlow is the number of cars an hour that enter on a road. The figures are invented.
 func hourlyFlow(e *network.Edge) float64 {
@@ -41,14 +43,11 @@ const (
 	shortestStart = 10
 )
 
-type backgroundTrip struct {
-	depart float64
-	route  []*network.Edge
-}
+type backgroundTrip struct{ route []*network.Edge }
 
 // backgroundTraffic sends cars, at Poisson times, from every end of the road
-// network to the other ends, by the quickest route. The trips are in order of
-// departure. If ctx ends, they are incomplete.
+// network to the other ends, by the quickest route. The trips are a sample of
+// sampleDuration. If ctx ends, they are incomplete.
 func backgroundTraffic(ctx context.Context, net *network.Network, seed uint64) []backgroundTrip {
 	d := demand{random: rand.New(rand.NewPCG(seed, 0))}
 	d.roads = slices.DeleteFunc(slices.Clone(net.Edges), func(e *network.Edge) bool { return e.Function != "" || !e.Allows(network.Car) })
@@ -64,7 +63,6 @@ func backgroundTraffic(ctx context.Context, net *network.Network, seed uint64) [
 			trips = append(trips, d.tripsFrom(i)...)
 		}
 	}
-	slices.SortStableFunc(trips, func(a, b backgroundTrip) int { return cmp.Compare(a.depart, b.depart) })
 	return d.thin(trips)
 }
 
@@ -87,7 +85,7 @@ func (d *demand) tripsFrom(entry int64) (trips []backgroundTrip) {
 		shares[k] = total
 	}
 	gap := func() float64 { return d.random.ExpFloat64() * 3600 / hourlyFlow(d.roads[entry]) }
-	for t := gap(); t < backgroundDuration && total > 0; t += gap() {
+	for t := gap(); t < sampleDuration && total > 0; t += gap() {
 		k, _ := slices.BinarySearch(shares, (1-d.random.Float64())*total)
 		steps, _ := quickest.To(d.exits[k])
 		var route []*network.Edge
@@ -97,7 +95,7 @@ func (d *demand) tripsFrom(entry int64) (trips []backgroundTrip) {
 			}
 		}
 		if len(route) > 0 {
-			trips = append(trips, backgroundTrip{t, route})
+			trips = append(trips, backgroundTrip{route})
 		}
 	}
 	return trips
@@ -109,7 +107,7 @@ func (d *demand) thin(trips []backgroundTrip) []backgroundTrip {
 	load := map[*network.Edge]float64{} // cars an hour
 	for _, trip := range trips {
 		for _, e := range trip.route {
-			load[e] += 3600.0 / backgroundDuration
+			load[e] += 3600.0 / sampleDuration
 		}
 	}
 	return slices.DeleteFunc(trips, func(trip backgroundTrip) bool {
@@ -150,17 +148,32 @@ func turnGraph(roads []*network.Edge, random *rand.Rand) *simple.WeightedDirecte
 	return g
 }
 
-// tripsXML states the lane and speed of departure, whose defaults differ between releases of SUMO.
-func tripsXML(trips []backgroundTrip) []byte {
-	doc := xmlout.New("routes")
-	for i, trip := range trips {
+// flowsXML has a random flow from each road on which trips of the sample begin, so that SUMO
+// draws other trips under each seed. It states the lane and speed of departure, whose defaults
+// differ between releases of SUMO.
+func flowsXML(sample []backgroundTrip) []byte {
+	byEntry := map[string]map[string]int{} // the trips on each route
+	for _, trip := range sample {
 		ids := make([]string, len(trip.route))
 		for k, e := range trip.route {
 			ids[k] = e.ID
 		}
-		doc.Open("vehicle", "id", fmt.Sprint("car", i), "depart", format.Rounded(trip.depart, 1), "departLane", "best", "departSpeed", "max")
-		doc.Add("route", "edges", strings.Join(ids, " "))
+		if byEntry[ids[0]] == nil {
+			byEntry[ids[0]] = map[string]int{}
+		}
+		byEntry[ids[0]][strings.Join(ids, " ")]++
+	}
+	doc := xmlout.New("routes")
+	for n, entry := range slices.Sorted(maps.Keys(byEntry)) {
+		routes, trips := fmt.Sprint("routes", n), 0
+		doc.Open("routeDistribution", "id", routes)
+		for k, edges := range slices.Sorted(maps.Keys(byEntry[entry])) {
+			doc.Add("route", "id", fmt.Sprint(routes, ".", k), "probability", fmt.Sprint(byEntry[entry][edges]), "edges", edges)
+			trips += byEntry[entry][edges]
+		}
 		doc.Close()
+		doc.Add("flow", "id", fmt.Sprint("car", n), "route", routes, "begin", "0", "end", fmt.Sprint(backgroundDuration),
+			"probability", xmlout.Number(min(float64(trips)/sampleDuration, 1)), "departLane", "best", "departSpeed", "max")
 	}
 	return doc.Bytes()
 }
