@@ -57,7 +57,7 @@ func comparisonPage(ctx context.Context, dirs []string, vehicle string) (*page.P
 		s.Text("By the %s. For another, give its folder under runs/ to crosstalk report.", last[0].label)
 		worst(s, last)
 	}
-	reproduce(p.Section("Reproduce"), "compare", runfolder.About{Version: c.Version, SUMOVersion: c.SUMOVersion, Input: c.Input, Kind: c.Kind}, c.settings)
+	addCommand(p.Section("Reproduce"), "compare", runfolder.About{Version: c.Version, SUMOVersion: c.SUMOVersion, Input: c.Input, Kind: c.Kind}, c.settings)
 	return p, nil
 }
 

@@ -5,9 +5,9 @@ import (
 	"strings"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/page"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/reproduce"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
-	"github.com/crosstalk-sim/crosstalk/cmd/internal/shell"
 )
 
 func reproduceRuns(s *page.Section, runs []*run) {
@@ -15,36 +15,24 @@ func reproduceRuns(s *page.Section, runs []*run) {
 		if len(runs) > 1 {
 			s.Heading(r.label)
 		}
-		reproduce(s, "run", r.Summary.About, r.Settings)
+		addCommand(s, "run", r.Summary.About, r.Settings)
 	}
 }
 
-// reproduce adds the versions, the command line and the settings that give the
+// addCommand adds the versions, the command line and the settings that give the
 // same result again.
-func reproduce(s *page.Section, command string, about runfolder.About, set settings.Settings) {
+func addCommand(s *page.Section, command string, about runfolder.About, set settings.Settings) {
 	sumo := "SUMO took no part"
 	if about.SUMOVersion != "" {
 		sumo = "SUMO " + strings.TrimPrefix(about.SUMOVersion, "SUMO ")
 	}
-	s.Text("crosstalk %s; %s. The command names each setting that is not the default.", cmp.Or(about.Version, "of an unknown version"), sumo)
-	words := []string{"crosstalk", command}
-	if strings.HasPrefix(about.Input, "-") {
-		words = append(words, shell.Word("./"+about.Input))
-	} else if about.Input != "" {
-		words = append(words, shell.Word(about.Input))
-	}
+	s.Text("crosstalk %s; %s. The command names each setting that is not the default. %s",
+		cmp.Or(about.Version, "of an unknown version"), sumo, reproduce.Where(about.Input, set))
+	line := reproduce.Command(command, about.Input, set)
 	if about.Kind == runfolder.KindTraffic && about.Input == "" {
-		words = append(words, "--connect HOST:PORT")
+		s.Text("Start your own SUMO and script as before, and put its address in place of HOST:PORT.")
+		line += " --connect HOST:PORT"
 	}
-	// The seed is always named, because without one a scenario keeps its own.
-	base, _, _ := settings.Load("", settings.Assignment{Key: "radio.preset", Value: set.Radio.Preset}) // the preset has been checked
-	base.Radio.Preset, base.Seed = "paper", set.Seed+1
-	for _, d := range set.Differences(base) {
-		if word := strings.Trim(d.To, `"`); word != d.To && word != "" && shell.Word(word) == word {
-			d.To = word
-		}
-		words = append(words, "--set "+shell.Word(d.Key+"="+d.To))
-	}
-	s.Code("", strings.Join(words, " "))
+	s.Code("", line)
 	s.Code("All settings, as a file for --config", set.TOML())
 }

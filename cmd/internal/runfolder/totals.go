@@ -121,5 +121,8 @@ func (t *Totaller) Totals() Totals {
 	return out
 }
 
+// Rings returns the rows of distance.csv so far.
+func (t *Totaller) Rings(about About) []Ring { return t.aggregator.distance(float64(about.Reach)) }
+
 // grow lengthens a slice that is indexed by slot.
 func grow[T any](s []T, slots int) []T { return append(s, make([]T, max(0, slots-len(s)))...) }

@@ -174,7 +174,7 @@ func (w *Writer) WriteLight(change LightChange) (err error) {
 func (w *Writer) Close(about About, failure error) (*Summary, error) {
 	places := w.places.places(w.settings.Step)
 	failure = cmp.Or(failure, w.closeTables(), w.vehicles.write(w.path(vehiclesFile), &w.totaller.aggregator),
-		table.WriteAll(w.path(distanceFile), w.totaller.aggregator.distance(float64(about.Reach))), table.WriteAll(w.path(placesFile), places))
+		table.WriteAll(w.path(distanceFile), w.totaller.Rings(about)), table.WriteAll(w.path(placesFile), places))
 	if w.Projection != nil {
 		failure = cmp.Or(failure, writeGeoJSON(w.path(geoJSONFile), places, w.places.side, w.Projection, about.Credit))
 	}

@@ -20,16 +20,20 @@ import (
 
 // The names in a sweep's folder.
 const (
-	planFile    = "sweep.json"
-	ResultsFile = "sweep.csv"
-	meansFile   = "means.csv"
-	pointsDir   = "points"   // a result for each point that has ended
-	movementDir = "movement" // a folder for each movement in use, or that failed
-	slurmDir    = "slurm"
+	planFile        = "sweep.json"
+	ResultsFile     = "sweep.csv"
+	meansFile       = "means.csv"
+	distanceFile    = "distance.csv"
+	differencesFile = "differences.csv"
+	ringsDir        = "rings"    // the distance.csv of each point
+	pointsDir       = "points"   // a result for each point that has ended
+	movementDir     = "movement" // a folder for each movement in use, or that failed
+	slurmDir        = "slurm"
 )
 
 var names = []string{
 	planFile, runfolder.SettingsFile, ResultsFile, meansFile, safetyFile, pointsDir, movementDir, slurmDir, runfolder.ReportFile, runfolder.FiguresDir,
+	distanceFile, differencesFile, ringsDir,
 }
 
 // folderFormat is the version of a sweep's folder.

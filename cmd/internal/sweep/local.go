@@ -95,5 +95,5 @@ func (s *Sweep) evaluate(ctx context.Context, m *movement, point, threads int) (
 		r.Safety.CrashList, r.Safety.Greens = nil, nil
 	}
 	r.Caution = st.Caution(r.Totals)
-	return r, nil
+	return r, s.writeRings(point, sums.Rings(r.About))
 }

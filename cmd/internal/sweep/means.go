@@ -3,6 +3,9 @@ package sweep
 import (
 	"fmt"
 	"math"
+	"slices"
+	"strings"
+	"sync"
 
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
@@ -41,17 +44,38 @@ func (r *Results) estimate(combinations []int, m measure, ac int) estimate {
 			}
 		}
 	}
-	var samples []float64
-	for _, sum := range sums {
-		if mean := sum / float64(used); !math.IsNaN(mean) {
-			samples = append(samples, mean)
-		}
+	for seed := range sums {
+		sums[seed] /= float64(used)
 	}
+	return estimateOf(sums)
+}
+
+// estimateOf takes a sample from each seed, and leaves out those that are undefined.
+func estimateOf(samples []float64) estimate {
+	samples = slices.DeleteFunc(samples, math.IsNaN)
 	e := estimate{mean: stat.Mean(samples, nil), margin: math.NaN(), seeds: len(samples)}
-	if n := float64(e.seeds); n > 1 {
-		e.margin = distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(0.975) * stat.StdDev(samples, nil) / math.Sqrt(n)
+	switch {
+	case e.seeds > 1 && slices.Min(samples) == slices.Max(samples): // Rounding would leave a margin of 1e-16.
+		e.margin = 0
+	case e.seeds > 1:
+		e.margin = studentsT(e.seeds) * stat.StdDev(samples, nil) / math.Sqrt(float64(e.seeds))
 	}
 	return e
+}
+
+// quantiles holds the results of studentsT, which is slow and is asked for every cell of a table.
+var quantiles = struct {
+	sync.Mutex
+	bySeeds map[int]float64
+}{bySeeds: map[int]float64{}}
+
+func studentsT(seeds int) float64 {
+	quantiles.Lock()
+	defer quantiles.Unlock()
+	if quantiles.bySeeds[seeds] == 0 {
+		quantiles.bySeeds[seeds] = distuv.StudentsT{Sigma: 1, Nu: float64(seeds - 1)}.Quantile(0.975)
+	}
+	return quantiles.bySeeds[seeds]
 }
 
 func (e estimate) text(scale float64, decimals int) string {
@@ -93,14 +117,22 @@ func (r *Results) table(columns []string, maxRows int, cells func(first int) []s
 	return rows
 }
 
+// classes lists those that any run uses.
+func (r *Results) classes() (used []int) {
+	for ac := range edca.Classes {
+		if r.count(func(t *totals) bool { return t.Classes[ac].PTD.Defined() || t.Classes[ac].AllPDR().Defined() }) > 0 {
+			used = append(used, ac)
+		}
+	}
+	return used
+}
+
 // meansTable has a column for each class in use.
 func (r *Results) meansTable(m measure, name string, scale float64, decimals, maxRows int) [][]string {
 	var columns []string
-	var used []int
-	for ac := range edca.Classes {
-		if r.count(func(t *totals) bool { return t.Classes[ac].PTD.Defined() || t.Classes[ac].AllPDR().Defined() }) > 0 {
-			used, columns = append(used, ac), append(columns, fmt.Sprintf("%s AC%d", name, ac))
-		}
+	used := r.classes()
+	for _, ac := range used {
+		columns = append(columns, fmt.Sprintf("%s AC%d", name, ac))
 	}
 	return r.table(columns, maxRows, func(first int) (row []string) {
 		for _, ac := range used {
@@ -123,8 +155,18 @@ func (r *Results) Text() string {
 	if more := r.Points()/r.Seeds - maxRows; more > 0 {
 		text += fmt.Sprintf("and %d more in %s\n", more, file)
 	}
-	if gaps := r.safeGapTable(); gaps != nil {
-		text += "\n" + format.Table(gaps)
+	if gaps := r.safeGaps(); gaps != nil {
+		text += "\n" + format.Table(gaps.table())
+		for _, said := range gaps.statements(r.Seeds) {
+			text += said.String() + "\n"
+		}
+	}
+	const maxSentences = 6
+	if sentences, more := r.differenceSentences(maxSentences); sentences != nil && r.Seeds > 1 {
+		if more > 0 {
+			sentences = append(sentences, fmt.Sprintf("The report has %s.", format.Count(more, "more pair")))
+		}
+		text += "\n" + strings.Join(append(sentences, whatIsReal), "\n") + "\n"
 	}
 	return text + "\n" + verdict
 }

@@ -104,6 +104,17 @@ func (p *Plan) label(point int) string {
 	return fmt.Sprintf("%sseed=%d", &out, p.seed(point))
 }
 
+// describe names a point's values on some of the axes, for a sentence or a legend.
+func (p *Plan) describe(point int, wanted func(axis int) bool) string {
+	var parts []string
+	for a, choice := range p.choices(point) {
+		if wanted(a) {
+			parts = append(parts, p.Axes[a].Key+" = "+p.Axes[a].Values[choice])
+		}
+	}
+	return strings.Join(parts, ", ")
+}
+
 // Check refuses a plan with a value that is possible in no combination. One
 // that is impossible only beside some others fails just those points.
 func (p *Plan) Check() error {

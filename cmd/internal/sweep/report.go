@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/page"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/reproduce"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/shell"
 	"github.com/crosstalk-sim/crosstalk/internal/format"
@@ -46,6 +47,15 @@ func (r *Results) WriteReport(target page.Target) error {
 	if aboutSafety {
 		r.addSafety(p)
 	}
+	if sentences, more := r.differenceSentences(maxTableRows); sentences != nil {
+		differences := p.Section("Differences")
+		differences.List(sentences...)
+		differences.Text("%s", whatIsReal)
+		if more > 0 {
+			differences.Text("It also has %s.", format.Count(more, "more pair"))
+		}
+	}
+	p.Section("Against distance").Figures(r.distancePlots()...)
 	for a, axis := range r.Axes {
 		figures := r.radioPlots(a)
 		if a == 0 && !aboutSafety { // its first PDR and PTD are the answer
@@ -57,17 +67,20 @@ func (r *Results) WriteReport(target page.Target) error {
 	means := p.Section("Every combination")
 	means.Text("Means over the seeds with their 95%% intervals (Student's t). %s has them all, and %s every run.", meansFile, ResultsFile)
 	lead, name := r.delivery()
-	delivery, delay := r.meansTable(lead, name, 1, 4, maxTableRows), r.meansTable(ptdByTime, "PTD (ms)", 1e3, 3, maxTableRows)
-	means.Table(page.Table{Title: "Delivery", Columns: delivery[0], Rows: delivery[1:]})
-	means.Table(page.Table{Title: "Delay", Columns: delay[0], Rows: delay[1:], Note: "Each vehicle weighs by its time in the run, so that all models give the same kind of mean."})
+	means.Table(r.meansWithSeeds("Delivery", lead, name, 1, 4))
+	delay := r.meansWithSeeds("Delay", ptdByTime, "PTD (ms)", 1e3, 3)
+	delay.Note += " Each vehicle weighs by its time in the run, so that all models give the same kind of mean."
+	means.Table(delay)
 
 	again := p.Section("To reproduce")
 	again.Text("Made by crosstalk %s.", cmp.Or(strings.Join(r.releases(), " and "), r.Version))
 	if about.SUMOVersion != "" {
 		again.Text("The vehicles moved in SUMO %s.", about.SUMOVersion)
 	}
+	last, _ := r.settings(r.Points() - 1) // Files may be among the varied values.
+	again.Text("%s", reproduce.Where(r.Input, last))
 	again.Code("", r.command())
-	again.Code(runfolder.SettingsFile, r.Base.TOML())
+	again.Code("All settings, as a file for --config", r.Base.TOML())
 	return p.Write(target)
 }
 
@@ -97,11 +110,7 @@ func (r *Results) spread() (verdicts []page.Verdict) {
 }
 
 func (p *Plan) command() string {
-	words := []string{"crosstalk sweep"}
-	if p.Input != "" {
-		words = append(words, shell.Word(p.Input))
-	}
-	words = append(words, "--config", runfolder.SettingsFile, "--seeds", strconv.Itoa(p.Seeds))
+	words := []string{reproduce.Command("sweep", p.Input, p.Base), "--seeds", strconv.Itoa(p.Seeds)}
 	for _, axis := range p.Axes {
 		words = append(words, "--vary", shell.Word(axis.Key+"="+strings.Join(axis.Values, ",")))
 	}

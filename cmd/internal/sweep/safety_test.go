@@ -45,10 +45,10 @@ func TestSafeGapHasNoCrashAtAnyLargerGap(t *testing.T) {
 		r.points = append(r.points, p)
 	}
 	var got []string
-	for _, row := range r.safeGapTable()[1:] {
-		got = append(got, row[2])
+	for _, row := range r.safeGaps().table()[1:] {
+		got = append(got, row[2]+", "+row[4])
 	}
-	if want := []string{"2 (the least tried)", "9", "9", "none of those tried"}; !slices.Equal(got, want) {
+	if want := []string{"2, not tried", "9, 1 of 2 crashed at 5 m", "9, 1 of 2 did not end at 5 m", "none, 1 of 2 crashed at 9 m"}; !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}
 	if got := r.safetyVerdict().String(); !strings.Contains(got, "in 4 of 23 runs") || !strings.Contains(got, "in 1 seed may still have a chance of up to 97.5%") {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/outdir"
@@ -13,14 +14,14 @@ import (
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 )
 
-// column is one of a sweep's CSV file, after the varied keys.
+// column is a column of a sweep's CSV file. A point has a row for each class, or for each ring.
 type column struct {
 	name string
 	cell func(point, ac int) string
 }
 
 func numbers(name string, of func(point, ac int) float64) column {
-	return column{name, func(point, ac int) string { return string(table.Significant.Append(nil, of(point, ac))) }}
+	return column{name, func(point, ac int) string { return numberCell(of(point, ac)) }}
 }
 
 var classColumn = column{"ac", func(_, ac int) string { return fmt.Sprint(ac) }}
@@ -98,40 +99,49 @@ func (r *Results) safetyColumns() []column {
 
 // writeTables writes the CSV files.
 func (r *Results) writeTables() error {
-	err := cmp.Or(r.writeTable(ResultsFile, r.runColumns(), 1, edca.Classes), r.writeTable(meansFile, r.meanColumns(), r.Seeds, edca.Classes))
+	err := cmp.Or(
+		r.writeTable(ResultsFile, r.runColumns(), 1, edca.Classes),
+		r.writeTable(meansFile, r.meanColumns(), r.Seeds, edca.Classes),
+		r.writeTable(distanceFile, r.ringColumns(), r.Seeds, ringRows),
+		outdir.WriteFile(r.path(differencesFile), r.differencesCSV()))
 	if err == nil && r.aboutSafety() {
 		err = r.writeTable(safetyFile, r.safetyColumns(), r.Seeds, 1)
 	}
 	return err
 }
 
-var plainNumber = regexp.MustCompile(`^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$`)
-
 // writeTable writes some rows for every stride-th point, each led by the varied keys.
 func (r *Results) writeTable(file string, columns []column, stride, rowsEach int) error {
-	var keys []column
-	for a, axis := range r.Axes {
-		keys = append(keys, column{axis.Key, func(point, _ int) string {
-			value := axis.Values[r.choices(point)[a]]
-			if plainNumber.MatchString(value) { // A spreadsheet does not take -85 for a formula.
-				return value
-			}
-			return string(table.AppendText(nil, strings.Trim(value, `"'`)))
-		}})
+	for a, axis := range slices.Backward(r.Axes) {
+		columns = slices.Insert(columns, 0, column{axis.Key, func(point, _ int) string { return r.keyCell(point, a) }})
 	}
-	columns = append(keys, columns...)
-	var out []byte
-	line := func(cell func(column) string) {
-		for _, c := range columns {
-			out = append(append(out, cell(c)...), ',')
-		}
-		out[len(out)-1] = '\n'
+	cells := make([]string, len(columns))
+	for k, c := range columns {
+		cells[k] = c.name
 	}
-	line(func(c column) string { return c.name })
+	out := appendRow(nil, cells)
 	for point := 0; point < r.Points(); point += stride {
 		for row := range rowsEach {
-			line(func(c column) string { return c.cell(point, row) })
+			for k, c := range columns {
+				cells[k] = c.cell(point, row)
+			}
+			out = appendRow(out, cells)
 		}
 	}
 	return outdir.WriteFile(r.path(file), out)
+}
+
+func appendRow(out []byte, cells []string) []byte {
+	return append(append(out, strings.Join(cells, ",")...), '\n')
+}
+
+var plainNumber = regexp.MustCompile(`^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$`)
+
+// keyCell is a point's value on an axis.
+func (p *Plan) keyCell(point, axis int) string {
+	value := p.Axes[axis].Values[p.choices(point)[axis]]
+	if plainNumber.MatchString(value) { // A spreadsheet does not take -85 for a formula.
+		return value
+	}
+	return string(table.AppendText(nil, strings.Trim(value, `"'`)))
 }

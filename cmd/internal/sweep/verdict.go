@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/page"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
@@ -36,13 +37,11 @@ func (r *Results) verdictLevel() page.Level {
 	return page.Good
 }
 
-// Cautions says which runs should not be taken at face value. It has a line for
-// mixed releases, one for each quantity that is out of its model's range, which names
-// the worst run, and one for all other warnings.
+// Cautions says which runs should not be taken at face value. After those on the sweep
+// as a whole, it has a line for each quantity that is out of its model's range, which
+// names the worst run, and one for all other warnings.
 func (r *Results) Cautions() (lines []string) {
-	if mixed := r.mixedReleases(); mixed != "" {
-		lines = append(lines, mixed)
-	}
+	lines = slices.DeleteFunc([]string{r.mixedReleases(), r.missingRings()}, func(line string) bool { return line == "" })
 	for _, quantity := range []string{"pdr", "ptd", ""} {
 		count, worst, most, text := 0, 0, number(-1), ""
 		for point, p := range r.points {

@@ -86,7 +86,15 @@ func (d dataPlotter) Plot(c draw.Canvas, p *plot.Plot) {
 	if d.figure.BarWidth > 0 {
 		barWidth = (c.Max.X - c.Min.X) * vg.Length(d.figure.BarWidth/(p.X.Max-p.X.Min))
 	}
+	for _, s := range d.series { // The bands lie under all lines.
+		if s.Kind == Band {
+			band(c, &s, func(x, y float64) vg.Point { return vg.Point{X: toX(d.figure.X.coordinate(x)), Y: pageY(y)} })
+		}
+	}
 	for _, s := range d.series {
+		if s.Kind == Band {
+			s.Kind = Line
+		}
 		var line vg.Path
 		joined := false
 		for k, y := range s.Y {
@@ -145,6 +153,18 @@ func bar(c draw.Canvas, s Style, top vg.Point, bottom, width vg.Length) {
 	c.Fill(box)
 	c.SetLineStyle(draw.LineStyle{Color: white, Width: 0.4})
 	c.Stroke(box)
+}
+
+func band(c draw.Canvas, s *Series, at func(x, y float64) vg.Point) {
+	var upper, lower []vg.Point
+	for k, x := range s.X {
+		if finite(s.Low[k]) && finite(s.High[k]) {
+			upper, lower = append(upper, at(x, s.High[k])), append(lower, at(x, s.Low[k]))
+		}
+	}
+	slices.Reverse(lower)
+	const opacity = 0x38
+	c.FillPolygon(color.NRGBA{s.Style.Color.R, s.Style.Color.G, s.Style.Color.B, opacity}, append(upper, lower...))
 }
 
 func whisker(c draw.Canvas, s Style, x, low, high vg.Length) {
@@ -216,7 +236,7 @@ func (e *legendEntry) draw(c draw.Canvas, y vg.Length) {
 		if s.Kind == Bars {
 			bar(c, s.Style, vg.Point{X: e.x + swatch/2, Y: y + 3.5}, y-3.5, swatch)
 		}
-		if s.Kind == Line || s.Kind == LinePoints {
+		if s.Kind == Line || s.Kind == LinePoints || s.Kind == Band {
 			c.StrokeLine2(s.Style.line(), e.x, y, e.x+swatch, y)
 		}
 		if s.Kind == Points || s.Kind == LinePoints {

@@ -37,6 +37,7 @@ const (
 	Points          // markers, with whiskers from Low to High
 	LinePoints      // both
 	Bars            // from Low to Y, so that they can be stacked
+	Band            // a line, in a translucent band from Low to High
 )
 
 // Series is one set of values. A NaN leaves a gap.

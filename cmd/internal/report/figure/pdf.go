@@ -62,9 +62,13 @@ func (c *pdfCanvas) SetLineDash(pattern []vg.Length, offset vg.Length) {
 }
 
 func (c *pdfCanvas) SetColor(to color.Color) {
-	r, g, b, _ := to.RGBA()
+	plain, _ := color.NRGBAModel.Convert(to).(color.NRGBA)
+	opacity := float64(plain.A) / 0xff
+	if before, _ := c.doc.GetAlpha(); opacity != before {
+		c.doc.SetAlpha(opacity, "Normal")
+	}
 	for _, set := range []func(r, g, b int){c.doc.SetDrawColor, c.doc.SetFillColor, c.doc.SetTextColor} {
-		set(int(r>>8), int(g>>8), int(b>>8))
+		set(int(plain.R), int(plain.G), int(plain.B))
 	}
 }
 

@@ -91,7 +91,8 @@ type Table struct {
 	Title   string
 	Columns []string
 	Rows    [][]string
-	Levels  []Level // of each row; optional
+	Levels  []Level  // of each row; optional
+	Inner   []*Table // the table that each row opens to; optional
 	Note    string
 }
 
