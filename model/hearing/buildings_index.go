@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"iter"
 	"math"
+	"math/bits"
 
 	"gonum.org/v1/gonum/spatial/r2"
 )
@@ -17,12 +18,14 @@ const (
 	maxBuildingCoordinate = 1e8
 )
 
-// buildingIndex is a grid that lists each building in every cell of its box.
+// buildingIndex is a grid that lists each building in every cell of its box. On a wide
+// map, distant cells share a list, so that a stray building costs neither memory nor larger cells.
 type buildingIndex struct {
 	box           r2.Box
 	perMetre      float64 // cells
 	columns, rows int32
-	starts        []int32 // of each cell's part of entries, row by row
+	wrap          gridCell // Cells this far apart share a list. Both are powers of 2.
+	starts        []int32  // of each list in entries, row by row
 	entries       []int32
 	items         []indexedBuilding
 }
@@ -54,7 +57,7 @@ func newBuildingIndex(buildings []Building) (*buildingIndex, error) {
 		return x, nil
 	}
 	x.box = paddedBounds(corners)
-	// Widely scattered or huge buildings get larger cells, not more memory.
+	// Huge buildings get larger cells, not more memory.
 	for side := float64(buildingCell); x.layOut(side) > 1<<22+16*len(x.items); {
 		side *= 2
 	}
@@ -73,15 +76,17 @@ func paddedBounds(rings ...[]r2.Vec) r2.Box {
 	return box
 }
 
-// layOut sets the cells' side, and returns the number of cells and entries that it takes.
+// layOut sets the cells' side, and returns the number of entries that it takes.
 func (x *buildingIndex) layOut(side float64) int {
 	x.perMetre = 1 / side
 	x.columns, x.rows = int32(x.box.Size().X/side)+1, int32(x.box.Size().Y/side)+1
-	size := float64(x.columns) * float64(x.rows)
+	most := max(256, 2*int32(math.Sqrt(float64(len(x.items)))))
+	x.wrap = gridCell{1 << bits.Len32(uint32(min(x.columns, most)-1)), 1 << bits.Len32(uint32(min(x.rows, most)-1))}
+	size := 0.0
 	for i := range x.items {
 		b := &x.items[i]
 		b.first, b.last = x.cellAt(r2.Sub(b.centre, b.half)), x.cellAt(r2.Add(b.centre, b.half))
-		size += float64(b.last.x-b.first.x+1) * float64(b.last.y-b.first.y+1)
+		size += float64(min(b.last.x-b.first.x+1, x.wrap.x)) * float64(min(b.last.y-b.first.y+1, x.wrap.y))
 	}
 	return int(min(size, math.MaxInt32))
 }
@@ -90,14 +95,14 @@ func (x *buildingIndex) layOut(side float64) int {
 func (x *buildingIndex) fill() {
 	eachEntry := func(visit func(cell, item int32)) {
 		for i, b := range x.items {
-			for row := b.first.y; row <= b.last.y; row++ {
-				for column := b.first.x; column <= b.last.x; column++ {
-					visit(row*x.columns+column, int32(i))
+			for row := b.first.y; row <= min(b.last.y, b.first.y+x.wrap.y-1); row++ {
+				for column := b.first.x; column <= min(b.last.x, b.first.x+x.wrap.x-1); column++ {
+					visit(x.listOf(gridCell{column, row}), int32(i))
 				}
 			}
 		}
 	}
-	x.starts = make([]int32, x.columns*x.rows+1)
+	x.starts = make([]int32, x.wrap.x*x.wrap.y+1)
 	eachEntry(func(cell, _ int32) { x.starts[cell]++ })
 	for i := 1; i < len(x.starts); i++ {
 		x.starts[i] += x.starts[i-1]
@@ -109,6 +114,10 @@ func (x *buildingIndex) fill() {
 	})
 }
 
+func (x *buildingIndex) listOf(c gridCell) int32 {
+	return (c.y&(x.wrap.y-1))*x.wrap.x + c.x&(x.wrap.x-1)
+}
+
 func (x *buildingIndex) cellAt(p r2.Vec) gridCell {
 	return gridCell{
 		min(max(int32((p.X-x.box.Min.X)*x.perMetre), 0), x.columns-1),
@@ -116,13 +125,12 @@ func (x *buildingIndex) cellAt(p r2.Vec) gridCell {
 	}
 }
 
-// entriesAt lists the items of the cell nearest to a point.
+// entriesAt lists the items of the cell nearest to a point, and of those that share its list.
 func (x *buildingIndex) entriesAt(p r2.Vec) []int32 {
 	if len(x.items) == 0 {
 		return nil
 	}
-	at := x.cellAt(p)
-	cell := at.y*x.columns + at.x
+	cell := x.listOf(x.cellAt(p))
 	return x.entries[x.starts[cell]:x.starts[cell+1]]
 }
 
@@ -132,11 +140,11 @@ func (x *buildingIndex) along(line *sightLine) iter.Seq[*groundPlan] {
 	return func(yield func(*groundPlan) bool) {
 		walk, inGrid := x.startWalk(line)
 		for before := (gridCell{-1, -1}); inGrid; before, inGrid = walk.step() {
-			cell := walk.at.y*x.columns + walk.at.x
+			cell := x.listOf(walk.at)
 			for _, i := range x.entries[x.starts[cell]:x.starts[cell+1]] {
 				// A walk that has left a box never comes back, so a building is
 				// new unless the cell before listed it too.
-				if b := &x.items[i]; b.meets(line) && !b.covers(before) && !yield(&b.plan) {
+				if b := &x.items[i]; b.meets(line) && b.covers(walk.at) && !b.covers(before) && !yield(&b.plan) {
 					return
 				}
 			}

@@ -64,10 +64,6 @@ func (g *grid) build(places []r2.Vec, reach float64) error {
 		g.keys[i] = (strip<<columnBits|column)<<indexBits | uint64(i)
 	}
 	g.sort()
-	if pairs := g.findNear(); pairs > MaxPairs {
-		return fmt.Errorf("%w: %d radios form %d close pairs, where %d are allowed; shorten the range or check the unit of the positions",
-			ErrLimit, len(places), pairs, MaxPairs)
-	}
 	return nil
 }
 
@@ -99,9 +95,10 @@ func (g *grid) sort() {
 	}
 }
 
-// findNear fills near with windows that only ever slide forwards, and returns
-// the number of ranks in them.
-func (g *grid) findNear() (pairs int64) {
+// findNear fills near with windows that only ever slide forwards. It fails if
+// they hold more than MaxPairs.
+func (g *grid) findNear() error {
+	var pairs int64
 	g.near = buffer.Resize(g.near, len(g.keys))
 	var windows [3]span
 	for r, key := range g.keys {
@@ -119,5 +116,8 @@ func (g *grid) findNear() (pairs int64) {
 		}
 		g.near[r] = windows
 	}
-	return pairs
+	if pairs > MaxPairs {
+		return fmt.Errorf("%w: %d radios form %d close pairs, where %d are allowed", ErrLimit, len(g.keys), pairs, MaxPairs)
+	}
+	return nil
 }

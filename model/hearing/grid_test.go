@@ -25,3 +25,18 @@ func BenchmarkSort(b *testing.B) {
 		})
 	}
 }
+
+func TestStrayBuildingKeepsTheCellsSmall(t *testing.T) {
+	far := blockOf(550_000, 5_600_000, 550_020, 5_600_020)
+	index, err := newBuildingIndex(append(starTown(rand.New(rand.NewPCG(1, 2)), 100, 1000), far))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if side := 1 / index.perMetre; side != buildingCell || len(index.starts) > 100_000 {
+		t.Errorf("there are %d cells of %g m", len(index.starts), side)
+	}
+	obstacles := &Obstacles{index: index}
+	if _, inSight := obstacles.Wall(far.Outline[0], far.Outline[2]); inSight {
+		t.Error("the stray building is lost")
+	}
+}

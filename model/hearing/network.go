@@ -48,6 +48,10 @@ func (n *Network) Build(places []r2.Vec, rule Rule) error {
 	if err := n.rankByPlace(places, rule.Reach()); err != nil {
 		return err
 	}
+	if err := n.grid.findNear(); err != nil {
+		n.resize(0)
+		return err
+	}
 	workers := parallel.Workers(n.Workers)
 	parallel.For(workers, len(places), n.linkWithinReach)
 	if _, disk := rule.(Disk); !disk {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/crosstalk-sim/crosstalk/model/hearing"
 	"github.com/crosstalk-sim/crosstalk/model/internal/dot11p"
+	"github.com/crosstalk-sim/crosstalk/model/internal/sight"
 )
 
 // shadowingMargin is how many deviations of shadowing may lift a link to the
@@ -36,6 +37,9 @@ type Channel struct {
 	// extent is the distance at which a link in sight falls to it.
 	weakest, extent float64
 	reach           float64
+	// With views, only the pairs in sight matter beyond extentOutOfSight.
+	views            *sight.Map
+	extentOutOfSight float64
 }
 
 // New returns the channel among the given buildings, of which it keeps a copy.
@@ -57,11 +61,14 @@ func New(p Params, buildings []hearing.Building) (*Channel, error) {
 		}
 		audible, c.Floor = c.receiver.Audible(), c.receiver.Floor()
 	}
-	if c.reach = c.gain.distanceTo(c.Threshold / c.power); c.reach < 1 {
+	if c.reach = distanceTo(c.gain.inSight, c.Threshold/c.power); c.reach < 1 {
 		return nil, fmt.Errorf("%g dBm do not reach the threshold of %g dBm even at 1 m; raise the power or lower the threshold", p.Power, p.Threshold)
 	}
 	c.weakest = min(c.Floor, audible/FromDB(shadowingMargin*max(p.Shadowing[0], p.Shadowing[1])))
-	c.extent = c.gain.distanceTo(c.weakest / c.power)
+	c.extent = distanceTo(c.gain.inSight, c.weakest/c.power)
+	if c.gain.bySight() && obstacles.Len() > 0 {
+		c.views, c.extentOutOfSight = sight.NewMap(buildings, obstacles), distanceTo(c.gain.outOfSight, c.weakest/c.power)
+	}
 	return c, nil
 }
 

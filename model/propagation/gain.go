@@ -27,14 +27,20 @@ func newLinkGain(law *Params, obstacles *hearing.Obstacles) linkGain {
 	tabulate := func(loss func(float64) float64) logtable.Table {
 		return logtable.New(0, 27, func(squared float64) float64 { return FromDB(-loss(math.Sqrt(squared))) })
 	}
-	return linkGain{law, obstacles, tabulate(law.lossInSight), tabulate(law.lossOutOfSight3GPP)}
+	outOfSight := func(d float64) float64 { return max(law.lossInSight(d), law.lossOutOfSight3GPP(d)) }
+	return linkGain{law, obstacles, tabulate(law.lossInSight), tabulate(outOfSight)}
 }
 
-// distanceTo is where the gain in sight falls to the given one.
-func (g *linkGain) distanceTo(gain float64) float64 {
+// bySight reports whether buildings count only by whether one is in the way.
+func (g *linkGain) bySight() bool {
+	return g.law.PathLoss == Urban3GPP || g.law.PathLoss == Highway3GPP
+}
+
+// distanceTo is where one of the two tables falls to the given gain.
+func distanceTo(table logtable.Table, gain float64) float64 {
 	near, far := 0.0, float64(Horizon)
 	for range 60 {
-		if middle := (near + far) / 2; g.inSight.At(middle*middle) >= gain {
+		if middle := (near + far) / 2; table.At(middle*middle) >= gain {
 			near = middle
 		} else {
 			far = middle

@@ -3,12 +3,13 @@ package propagation
 // MaxRings is the largest number of rings that a Link can tell apart.
 const MaxRings = 1<<ringBits - 1
 
-// A link's description holds, from its lowest bit, Ring, Sight, Near and Rank.
+// A link's description holds, from its lowest bit, Ring, Sight, Near, counted and Rank.
 const (
-	ringBits  = 5
-	sightBit  = ringBits
-	nearBit   = sightBit + 1
-	rankShift = nearBit + 1
+	ringBits   = 5
+	sightBit   = ringBits
+	nearBit    = sightBit + 1
+	countedBit = nearBit + 1
+	rankShift  = countedBit + 1
 )
 
 // Link is the channel from one radio to another during one step. It is the same both
@@ -43,6 +44,9 @@ func KindOf(sight, ring int) int { return sight<<sightBit | ring }
 
 // Near reports whether the link is within Powers.Range.
 func (l Link) Near() bool { return l.description>>nearBit&1 != 0 }
+
+// counted is 1 for a link that is Near or in a ring, and 0 for one that only interferes.
+func (l Link) counted() uint32 { return l.description >> countedBit & 1 }
 
 // WithRank returns the same link with another rank for its other end.
 //

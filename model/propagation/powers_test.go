@@ -187,8 +187,8 @@ func TestReserveIsToldTheSizeAndCanStopTheUpdate(t *testing.T) {
 		}
 		full := errors.New("full")
 		p = &Powers{Channel: c, Workers: 1, Reserve: func(Size) error { return full }}
-		if err := p.Update(radios, places, new(hearing.Network)); !errors.Is(err, full) || len(p.half[300].all)+len(p.lists[300].all) > 0 {
-			t.Errorf("after a refusal, the update went on to %d more links and returned %v", len(p.half[300].all)+len(p.lists[300].all), err)
+		if err := p.Update(radios, places, new(hearing.Network)); !errors.Is(err, full) || len(p.blocks[0].ends) > 100 {
+			t.Errorf("after a refusal, the update listed the links of %d radios and returned %v", len(p.blocks[0].ends), err)
 		}
 	}
 }

@@ -26,14 +26,20 @@ type shadowing struct {
 	bySlot []shadowedRadio
 	byRank []shadowedStep
 	// previous spreads out the z of one radio's links by the slot of their other end. Each thread has one.
-	previous [][]float32
+	previous [][]previousLink
+}
+
+// previousLink holds z only while the radio with that key is at work. The key changes in every step.
+type previousLink struct {
+	key uint64
+	z   float32
 }
 
 type shadowedRadio struct {
 	key uint64 // from the seed and the ID
 	at  r2.Vec
 	// links holds the state towards the radios with a later ID.
-	links, spare []shadowedLink
+	links []shadowedLink
 }
 
 type shadowedLink struct {
@@ -82,28 +88,23 @@ func (s *shadowing) apply(c *Channel, worker int, rank int32, links []Link) int 
 	own, previous, normal := s.byRank[rank], s.previous[worker], unitNormal()
 	r := &s.bySlot[own.slot]
 	for _, l := range r.links {
-		previous[l.slot] = l.z
+		previous[l.slot] = previousLink{own.key, l.z}
 	}
-	next, deviation := r.spare[:0], c.params.Shadowing
-	for k := range links {
-		link := &links[k]
-		if float64(link.Power) < c.weakest {
+	followed, deviation, weakest, byRank := r.links[:0], c.params.Shadowing, c.weakest, s.byRank
+	for k, link := range links {
+		if float64(link.Power) < weakest {
 			continue
 		}
-		other := &s.byRank[link.Rank()]
+		other := &byRank[link.Rank()]
 		stream := random.Stream(own.key + other.key)
 		z := normal.Draw(stream.Next())
-		// No draw is 0, so that marks a link which was not followed in the last step.
-		if before := previous[other.slot]; before != 0 {
+		if before := previous[other.slot]; before.key == own.key {
 			rho := own.kept[link.Sight()] * other.kept[link.Sight()]
-			z = rho*before + float32(math.Sqrt(float64(1-rho*rho)))*z
+			z = rho*before.z + float32(math.Sqrt(float64(1-rho*rho)))*z
 		}
-		next = append(next, shadowedLink{other.slot, z})
-		link.Power *= float32(quickFromDB(deviation[link.Sight()] * float64(z)))
+		followed = append(followed, shadowedLink{other.slot, z})
+		links[k].Power *= float32(quickFromDB(deviation[link.Sight()] * float64(z)))
 	}
-	for _, l := range r.links {
-		previous[l.slot] = 0
-	}
-	r.links, r.spare = next, r.links
-	return len(next)
+	r.links = followed
+	return len(followed)
 }

@@ -8,15 +8,18 @@ type Size struct {
 	Bytes int64 // of memory, about
 }
 
-// chunkSize is the size of one chunk's links, and of the shadowing of those followed.
+// chunkSize is the size of so many links, and of the shadowing of those followed.
 // An entry takes 8 bytes, and slices have about half as much again to spare.
 func chunkSize(listed, followed int, bothWays bool) Size {
-	links, entries := listed, listed+2*followed // The shadowing is kept for two steps.
-	if !bothWays {                              // listBothWays will copy each link twice.
+	links, entries := listed, listed+followed
+	if !bothWays { // Each link will be copied to both of its ends.
 		links, entries = 2*listed, entries+2*listed
 	}
 	return Size{Links: int64(links), Bytes: 12 * int64(entries)}
 }
+
+// reportedLinks is how many links a thread lists before it reports their size.
+const reportedLinks = 1 << 16
 
 // reservation adds up the size of the lists while several threads make them. It cannot
 // be known before, because buildings remove most links.
@@ -29,7 +32,8 @@ type reservation struct {
 
 func (r *reservation) begin() { r.sum, r.err = Size{}, nil }
 
-func (r *reservation) add(size Size, reserve func(Size) error) {
+// add reports whether the lists may go on growing.
+func (r *reservation) add(size Size, reserve func(Size) error) bool {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
 	r.sum = Size{r.sum.Links + size.Links, r.sum.Bytes + size.Bytes}
@@ -38,10 +42,5 @@ func (r *reservation) add(size Size, reserve func(Size) error) {
 			r.most = r.sum.Bytes
 		}
 	}
-}
-
-func (r *reservation) failed() bool {
-	r.mutex.Lock()
-	defer r.mutex.Unlock()
-	return r.err != nil
+	return r.err == nil
 }
