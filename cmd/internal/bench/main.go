@@ -19,11 +19,11 @@ import (
 
 // bench is one series of measurements, in a scratch folder.
 type bench struct {
-	crosstalk, sumo, sumoHome string
-	scenario, imported        string
-	duration                  float64
-	repeats                   int
-	dir                       string
+	crosstalk, sumo, sumoHome   string
+	scenario, imported, release string
+	duration                    float64
+	repeats                     int
+	dir                         string
 
 	// The city part sets these: the job that runs SUMO alone, and its vehicle-steps.
 	sumoAlone        job
@@ -45,13 +45,19 @@ func run() (err error) {
 	flag.StringVar(&b.crosstalk, "crosstalk", "bin/crosstalk", "the binary to time")
 	flag.StringVar(&b.scenario, "scenario", filepath.Join(b.sumoHome, "tools/game/A10KW.sumocfg"), "a .sumocfg; its folder is copied")
 	flag.StringVar(&b.imported, "import", "", "a folder that `crosstalk import` has made, for the part buildings")
+	flag.StringVar(&b.release, "release", "", "the binary of an earlier release, for the parts houses and open")
 	flag.Float64Var(&b.duration, "duration", 300, "simulated seconds of the scenario")
 	flag.IntVar(&b.repeats, "repeats", 3, "runs of each kind, of which the median counts")
-	parts := flag.String("parts", "city,traces,ns3,jam,fading,etsi,scaling,control",
-		"what to measure; traces needs city before it, long takes ten times the duration, and buildings needs -import")
+	parts := flag.String("parts", "city,traces,ns3,jam,fading,etsi,scaling,blocks,control",
+		"what to measure; traces needs city before it, long takes ten times the duration, buildings needs -import, and houses and open need -release")
 	flag.Parse()
 	if b.crosstalk, err = filepath.Abs(b.crosstalk); err != nil {
 		return err
+	}
+	if b.release != "" {
+		if b.release, err = filepath.Abs(b.release); err != nil {
+			return err
+		}
 	}
 	if b.sumo, err = bridge.FindSUMO("", false); err != nil {
 		return err
@@ -64,6 +70,7 @@ func run() (err error) {
 	known := map[string]func() error{
 		"city": b.city, "long": b.long, "traces": b.traces, "ns3": b.ns3,
 		"jam": b.jam, "fading": b.fading, "etsi": b.etsi, "buildings": b.buildings, "scaling": b.scaling, "control": b.control,
+		"houses": b.houses, "open": b.open, "blocks": b.blocks,
 	}
 	for name := range strings.SplitSeq(*parts, ",") {
 		part := known[name]

@@ -8,6 +8,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
@@ -17,7 +18,9 @@ import (
 // children, and is 0 on systems without /proc.
 type timing struct {
 	seconds, megabytes float64
-	rounds             []float64 // the seconds of each run, for a median of several
+	// Processor time in s, with the children and without. The second needs /proc too.
+	processor, ownProcessor float64
+	rounds                  []float64 // the seconds of each run, for a median of several
 }
 
 type job func() (timing, error)
@@ -76,8 +79,10 @@ func (b *bench) program(name string, args ...string) job {
 			select {
 			case <-poll:
 				t.megabytes = max(t.megabytes, peakMegabytes(cmd.Process.Pid))
+				t.ownProcessor = max(t.ownProcessor, processorSoFar(cmd.Process.Pid))
 			case err := <-ended:
 				t.seconds = time.Since(began).Seconds()
+				t.processor = (cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Seconds()
 				if err != nil {
 					return t, fmt.Errorf("%s %q: %w\n%s", name, args, err, &output)
 				}
@@ -93,6 +98,16 @@ func peakMegabytes(pid int) (megabytes float64) {
 		_, _ = fmt.Sscan(string(rest), &megabytes)
 	}
 	return megabytes * 1024 / 1e6
+}
+
+// processorSoFar adds utime and stime, which are the 12th and 13th field after the name, in hundredths of a second.
+func processorSoFar(pid int) float64 {
+	stat, _ := os.ReadFile(fmt.Sprintf("/proc/%d/stat", pid))
+	var user, system float64
+	if fields := strings.Fields(string(stat[bytes.LastIndexByte(stat, ')')+1:])); len(fields) > 12 {
+		_, _ = fmt.Sscan(fields[11]+" "+fields[12], &user, &system)
+	}
+	return (user + system) / 100
 }
 
 // command returns a job that runs crosstalk into an empty folder named out.
