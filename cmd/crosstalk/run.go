@@ -65,7 +65,10 @@ func run(cmd *cobra.Command, c *console, st *study.Study, output outputFlags) er
 	c.WatchSize(dir.Path)
 	summary, err := st.Run(cmd.Context(), dir.Path)
 	c.EndProgress()
-	if err != nil {
+	if study.TooLarge(err) && summary != nil && summary.Steps == 0 {
+		dir.Discard()
+		return err
+	} else if err != nil {
 		dir.Abandon()
 		if summary != nil && summary.Steps > 0 {
 			c.Log.Warn().Msgf("the rows so far are in %s, which `crosstalk report` opens", dir.Path)

@@ -3,6 +3,7 @@
 package memory
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"runtime/debug"
@@ -30,6 +31,9 @@ var claimed atomic.Int64
 // Claim is the memory reserved by one of the runs that go on at the same time.
 type Claim struct{ bytes atomic.Int64 }
 
+// ErrFull marks a claim that does not fit.
+var ErrFull = errors.New("too much")
+
 // Set changes the claim. It fails if all claims together, or the bytes in use
 // by now, are too many.
 func (c *Claim) Set(bytes int64) error {
@@ -37,7 +41,7 @@ func (c *Claim) Set(bytes int64) error {
 	metrics.Read(live)
 	all := claimed.Add(bytes - c.bytes.Swap(bytes))
 	if needed := max(all, int64(live[0].Value.Uint64())); !Fits(needed) {
-		return fmt.Errorf("about %d MB of memory or more are needed, too much for the %d MB that the machine or its limits leave", needed/1e6, heapLimit()/1e6)
+		return fmt.Errorf("about %d MB of memory or more are needed, %w for the %d MB that the machine or its limits leave", needed/1e6, ErrFull, heapLimit()/1e6)
 	}
 	return nil
 }

@@ -82,6 +82,14 @@ func (d *Dir) Abandon() {
 	}
 }
 
+// Discard removes what has been written of the result, and then abandons the folder.
+func (d *Dir) Discard() {
+	for _, name := range d.names {
+		_ = os.RemoveAll(filepath.Join(d.Path, name)) // Claim found none of these names taken.
+	}
+	d.Abandon()
+}
+
 // Commit declares the result whole, and moves it over the earlier one.
 func (d *Dir) Commit() error {
 	files, err := d.files()

@@ -1,11 +1,13 @@
 package study
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/crosstalk-sim/crosstalk/bridge"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/memory"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/models"
+	"github.com/crosstalk-sim/crosstalk/model/hearing"
 	"github.com/crosstalk-sim/crosstalk/model/propagation"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
@@ -61,4 +63,21 @@ func claimMemory(claim *memory.Claim, bytes int64, time float64, vehicles int) e
 		return fmt.Errorf("at %g s, with %d vehicles: %w; allow more, try --threads 1, or use fewer vehicles", time, vehicles, err)
 	}
 	return nil
+}
+
+// TooLarge reports whether a run was refused for its size.
+func TooLarge(err error) bool {
+	return errors.Is(err, hearing.ErrLimit) || errors.Is(err, memory.ErrFull)
+}
+
+// withRemedy adds to a refusal by the hearing network what would lift it.
+func (st *Study) withRemedy(err error) error {
+	if !errors.Is(err, hearing.ErrLimit) {
+		return err
+	}
+	remedy := "give fewer vehicles a radio with radio.equipment_rate, where half the share makes a quarter of the pairs"
+	if st.Settings.Hearing.OnDisk() {
+		remedy = "shorten radio.range_m, or " + remedy
+	}
+	return fmt.Errorf("%w; check that the positions are in metres, and then %s", err, remedy)
 }

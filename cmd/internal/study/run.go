@@ -3,6 +3,7 @@ package study
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -107,7 +108,10 @@ func (st *Study) runRadio(ctx context.Context, moving *Movement, source bridge.S
 		options.Workers = 1
 	}
 	equipment, buildings := st.newEquipmentCheck(), st.newBuildingCheck()
-	err = bridge.Run(ctx, source, model, options, append(sinks, equipment, buildings)...)
+	err = st.withRemedy(runInterruptibly(ctx, source, model, options, append(sinks, equipment, buildings)...))
+	if errors.Is(err, errAbandoned) {
+		return err
+	}
 	for _, warning := range slices.Concat(equipment.warnings(), buildings.warnings(), models.Approximations(model)) {
 		moving.warn(warning)
 	}
