@@ -21,6 +21,9 @@
 /** A tenth of a degree apart, two rays are under a metre apart at 500 m. */
 const rayCount = 3600;
 
+/** Outlines that reach less than this many metres into each other are neighbours, with a wall each. */
+const sharedWall = 0.1;
+
 /** @param {number[][][]} buildings As in Background. @returns {Wall[]} */
 function wallsOf(buildings) {
   return buildings.flatMap((rings) => {
@@ -60,7 +63,8 @@ class Coverage {
         this.rays[(ray + rayCount) % rayCount].push({ distance: cross / (Math.cos(angle) * (by - ay) - Math.sin(angle) * (bx - ax)), enters: cross < 0, street });
       }
     }
-    for (const hits of this.rays) hits.sort((a, b) => a.distance - b.distance);
+    const order = (/** @type {WallHit} */ hit) => hit.distance + (hit.enters ? sharedWall : 0);
+    for (const hits of this.rays) hits.sort((a, b) => order(a) - order(b));
     /** How many buildings the sender is in: a ray leaves so many more than it enters. */
     this.indoors = this.rays[0].reduce((count, hit) => count + (hit.enters ? -1 : 1), 0);
   }
@@ -83,15 +87,17 @@ class Coverage {
     return interpolate(power * stepsPerDB + (table.length - 1) / 2, table.length, (k) => table[k]);
   }
 
-  /** In dB. @param {WallHit[]} hits @param {number} distance */
+  /** In dB. Ground under several outlines counts once. @param {WallHit[]} hits @param {number} distance */
   lossInBuildings(hits, distance) {
     const { wallLoss, depthLoss } = this.tables;
     let loss = 0, indoors = this.indoors, passed = 0;
     for (const hit of hits) {
       if (hit.distance >= distance) break;
-      loss += wallLoss + depthLoss * indoors * (hit.distance - passed);
-      [indoors, passed] = [indoors + (hit.enters ? 1 : -1), hit.distance];
+      const beyond = indoors + (hit.enters ? 1 : -1);
+      if (indoors === 0 || beyond === 0) loss += wallLoss;
+      if (indoors > 0) loss += depthLoss * (hit.distance - passed);
+      [indoors, passed] = [beyond, hit.distance];
     }
-    return loss + depthLoss * indoors * (distance - passed);
+    return indoors > 0 ? loss + depthLoss * (distance - passed) : loss;
   }
 }
