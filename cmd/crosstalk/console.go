@@ -22,6 +22,7 @@ type console struct {
 	file   *os.File
 	format string
 	quiet  bool
+	filter *warningFilter // nil for a log in JSON, which has every warning
 
 	mutex   sync.Mutex
 	showBar bool
@@ -52,7 +53,9 @@ func (c *console) open() error {
 	case "json":
 		c.Log = zerolog.New(c)
 	case "text":
-		c.Log = zerolog.New(zerolog.ConsoleWriter{Out: c, NoColor: !terminal || os.Getenv("NO_COLOR") != "", TimeFormat: time.TimeOnly})
+		text := zerolog.ConsoleWriter{Out: c, NoColor: !terminal || os.Getenv("NO_COLOR") != "", TimeFormat: time.TimeOnly}
+		c.filter = &warningFilter{Writer: text}
+		c.Log = zerolog.New(c.filter)
 		c.showBar = terminal && !c.quiet
 	default:
 		return fmt.Errorf("--log-format must be text or json, not %q", c.format)
@@ -60,6 +63,9 @@ func (c *console) open() error {
 	c.Log = c.Log.With().Timestamp().Logger().Level(zerolog.InfoLevel)
 	if c.quiet {
 		c.Log = c.Log.Level(zerolog.WarnLevel)
+	}
+	if c.filter != nil {
+		c.filter.log = c.Log.Output(c.filter.Writer)
 	}
 	return nil
 }
@@ -120,8 +126,13 @@ func (c *console) logProgress(now time.Time, done, total int) {
 	c.logged, c.loggedDone, c.logAfter = now, done, time.Minute
 }
 
-// EndProgress removes the bar, before results are printed.
+// EndProgress removes the bar and logs the warnings that were kept back, before results are printed.
 func (c *console) EndProgress() {
+	c.removeBar()
+	c.filter.flush()
+}
+
+func (c *console) removeBar() {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	if c.bar != nil {

@@ -42,7 +42,7 @@ func sweepCommand(c *console) *cobra.Command {
 			} else {
 				err = s.RunLocal(cmd.Context())
 			}
-			c.EndProgress()
+			c.removeBar()
 			if err != nil {
 				return fmt.Errorf("%w; the same command with --out %s, and without --force, resumes", err, s.Dir)
 			}
@@ -98,6 +98,7 @@ func (f *sweepFlags) finish(cmd *cobra.Command, c *console, s *sweep.Sweep) erro
 	for _, caution := range append(results.Warnings(), results.Cautions()...) {
 		c.Log.Warn().Msg(caution)
 	}
+	c.EndProgress()
 	if !f.noReport {
 		err = results.WriteReport(page.In(s.Dir))
 	}

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/warnings"
 	"github.com/crosstalk-sim/crosstalk/internal/format"
 )
 
@@ -29,10 +30,14 @@ func (r *Result) Markdown() string {
 	for _, m := range r.Models {
 		fmt.Fprintf(&out, "- %s: %s\n", m.Name, plain(m.Verdict))
 	}
-	if len(r.Notes) > 0 {
+	notes, digest := warnings.Sort(r.Notes)
+	if minor := digest.Minor(); minor != "" {
+		notes = append(notes, minor)
+	}
+	if len(notes) > 0 {
 		out.WriteString("\n### Notes\n\n")
 	}
-	for _, note := range r.Notes {
+	for _, note := range notes {
 		fmt.Fprintf(&out, "- Note: %s\n", plain(note)) // never first on a line, where "1." or "-" would start a list
 	}
 	if r.Credit != "" {

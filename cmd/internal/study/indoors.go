@@ -56,6 +56,6 @@ func (c *indoorCheck) warnings() []string {
 		return nil
 	}
 	return []string{fmt.Sprintf("radios were inside a building for %s of their time, first '%s' at %.0f,%.0f at %.14g s, and its walls weaken their links; "+
-		"if the road leads over, under or through it, take that outline out of the polygon file",
+		"if they were on an open road there, correct that outline in the polygon file",
 		runfolder.Share(runfolder.Number(c.indoors)/runfolder.Number(c.rows)), c.firstID, c.firstPlace.X, c.firstPlace.Y, c.firstTime)}
 }
