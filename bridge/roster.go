@@ -33,6 +33,7 @@ type roster struct {
 	present, next []presence // by ascending ID
 	free          []int32    // slots whose vehicle has left
 	slots         int32
+	speedometers  []speedometer // by slot
 	places        []r2.Vec
 	changed       bool         // whether any radio came or went in this step
 	ends          []radio.Link // of Links, or -1 where absent; valid until the next change
@@ -74,6 +75,9 @@ func (r *roster) prepare(s *Step) error {
 		r.changed = r.changed || m.on != wasOn
 		if m.on {
 			row.Node = int32(len(f.Nodes))
+			if r.Messages != nil && s.frame.speedHold > 0 {
+				v.Speed = r.speedometers[m.slot].read(at, v.Speed, r.Step, s.frame.speedHold)
+			}
 			f.Nodes = append(f.Nodes, radio.Node{ID: v.ID, Slot: m.slot, Fresh: !wasOn, Outside: outside, Speed: v.Speed})
 			r.places = append(r.places, at)
 		}
@@ -141,7 +145,9 @@ func (r *roster) admit(v Vehicle) presence {
 		m.slot, r.free = r.free[last], r.free[:last]
 	} else {
 		r.slots++
+		r.speedometers = append(r.speedometers, speedometer{})
 	}
+	r.speedometers[m.slot] = speedometer{}
 	m.alwaysOn = v.Person || slices.ContainsFunc(r.Roadside, func(unit Vehicle) bool { return unit.ID == v.ID })
 	m.equipped = m.alwaysOn || r.Equipped == nil || r.Equipped(v.ID)
 	return m

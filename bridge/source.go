@@ -24,6 +24,9 @@ type Frame struct {
 	Time     float64 // s, labelled as SUMO's FCD output labels it
 	Vehicles []Vehicle
 	Signals  []Signal // empty unless the source was asked to watch some
+
+	// speedHold, if above 0, says that the speeds are means between samples this many seconds apart.
+	speedHold float64
 }
 
 // Signal is what a traffic light shows: a letter for each of its links, as in SUMO.

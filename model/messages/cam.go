@@ -39,10 +39,7 @@ type Generator struct {
 	since      int   // checks since the last CAM
 	gap        int   // T_GenCam
 	repeated   int   // CAMs in a row by rule 2
-
-	// The state in the last CAM.
-	at, heading r2.Vec
-	speed       float64
+	last       state // in the last CAM
 }
 
 // NewGenerator returns the generator of a station that enters at the given time.
@@ -62,7 +59,14 @@ func (g *Generator) Move(time float64, at r2.Vec, speed float64) {
 		g.wait = int(float64(g.since) * (1 - g.random.Uniform()))
 		g.since -= g.wait + 1
 	}
-	g.motion.update(time, at, speed)
+	m := &g.motion
+	second := m.known && m.step == 0
+	m.update(time, at, speed)
+	if second && m.lags() {
+		// The way is known only now. The last CAM's place lies on it, before the first position.
+		lastCAM := g.NextCheck() - checkInterval*float64(g.since+1)
+		g.last.at = m.stateAt(lastCAM).at
+	}
 }
 
 // steadyGap is the number of checks between two CAMs at a constant velocity.
@@ -80,11 +84,11 @@ func (g *Generator) NextCheck() float64 { return g.firstCheck + checkInterval*fl
 // there is one. allowed is the interval that congestion control asks for, which
 // the standard keeps within 100 ms and 1 s.
 func (g *Generator) Check(allowed float64) (airtime float64, generated bool) {
-	m, at := &g.motion, g.motion.placeAt(g.NextCheck())
+	now := g.motion.stateAt(g.NextCheck())
 	g.checks++
 	g.since++
-	if g.heading == (r2.Vec{}) {
-		g.heading = m.heading // learning the heading is no turn
+	if g.last.heading == (r2.Vec{}) {
+		g.last.heading = now.heading // Learning the heading is no turn.
 	}
 	switch {
 	case g.wait > 0:
@@ -94,8 +98,7 @@ func (g *Generator) Check(allowed float64) (airtime float64, generated bool) {
 		g.wait = -1
 	case g.since < longestGap && float64(g.since)*checkInterval < allowed-tolerance:
 		return 0, false
-	case r2.Norm2(r2.Sub(at, g.at)) > square(moveLimit+tolerance), math.Abs(m.speed-g.speed) > speedLimit+tolerance,
-		m.heading != g.heading && r2.Dot(m.heading, g.heading) < headingLimit:
+	case g.changed(now):
 		g.gap, g.repeated = g.since, 0
 	case g.since >= g.gap:
 		if g.repeated++; g.repeated >= repetitions {
@@ -104,6 +107,16 @@ func (g *Generator) Check(allowed float64) (airtime float64, generated bool) {
 	default:
 		return 0, false
 	}
-	g.since, g.at, g.heading, g.speed = 0, at, m.heading, m.speed
+	g.since, g.last = 0, now
 	return g.params.airtime(g.random.Uniform()), true
+}
+
+// changed applies rule 1.
+func (g *Generator) changed(now state) bool {
+	if g.motion.step == 0 { // In its first step, a station knows only its speed.
+		return g.since >= steadyGap(now.speed)
+	}
+	return r2.Norm2(r2.Sub(now.at, g.last.at)) > square(moveLimit+tolerance) ||
+		math.Abs(now.speed-g.last.speed) > speedLimit+tolerance ||
+		now.heading != g.last.heading && r2.Dot(now.heading, g.last.heading) < headingLimit
 }

@@ -58,6 +58,11 @@ func newInterpolator(t *table, s *stats, o Options) (*interpolator, error) {
 	if l.rule, err = newContinuity(t, s, degrees, o); err != nil {
 		return nil, err
 	}
+	if l.rule.legs { // A leg may be long, and no car takes that long to change its speed.
+		l.player.speedHold = min(s.intervals.median(), second)
+	} else if 2*s.noSpeed > s.moves {
+		l.player.speedHold = s.intervals.median()
+	}
 	if err := l.setSteps(o); err != nil {
 		return nil, err
 	}

@@ -18,6 +18,7 @@ type Player struct {
 	start      micros
 	step       float64 // µs
 	frames     int
+	speedHold  micros
 
 	points       *spillList[point]
 	segments     *spillList[segment]
@@ -57,6 +58,10 @@ func (p *Player) begin(room int) {
 
 // Frames returns the number of frames.
 func (p *Player) Frames() int { return p.frames }
+
+// SpeedHold is the usual time in s between a vehicle's rows, if its speed is the mean
+// from one row to the next. It is 0 if the file gives the speed at each row.
+func (p *Player) SpeedHold() float64 { return p.speedHold.seconds() }
 
 // Vehicles returns the number of different ids.
 func (p *Player) Vehicles() int { return len(p.ids) }

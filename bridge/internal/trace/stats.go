@@ -23,6 +23,7 @@ type stats struct {
 
 	moves      int // intervals in which the vehicle moved
 	tinyMoves  int // moves that are too slow or too short to be in metres
+	noSpeed    int // moves that lack a speed at an end
 	withSpeed  int // moves that have a speed at both ends
 	fitMetres  int // such moves that the speeds explain, if in metres
 	fitDegrees int // and if in degrees
@@ -81,7 +82,9 @@ func (s *stats) addInterval(a, b *row) {
 	}
 	s.moves++
 	distance, driven := math.Sqrt(dx*dx+dy*dy), (a.speed+b.speed)/2*dt
-	if driven > 0 {
+	if math.IsNaN(driven) {
+		s.noSpeed++
+	} else if driven > 0 {
 		s.withSpeed++
 		if fits(distance, driven) {
 			s.fitMetres++
