@@ -57,7 +57,7 @@ func (f *Flow) Step(loads *[edca.Classes]Load, access *edca.Params, time, step f
 	}
 	// CAMs alone never queue, because their generator waits for the gate.
 	if f.params.DCC != Off && rate > 0 && (!f.params.CAM || rate > loads[CAMClass].Offered) {
-		queueAtGate(loads, rate, f.gate.Interval(airtime/rate))
+		f.params.queueAtGate(loads, rate, f.gate.Interval(airtime/rate))
 	}
 }
 

@@ -72,7 +72,7 @@ func TestGateQueueMatchesASimulation(t *testing.T) {
 				waiting[ac] = waiting[ac][1:]
 			}
 		}
-		queueAtGate(&loads, rate, interval)
+		new(Params).queueAtGate(&loads, rate, interval)
 		for ac, c := range counted {
 			l, want := loads[ac], Load{Passed: c.Passed / until, Held: c.Held / c.Passed, Wait: c.Wait / c.Passed}
 			if math.Abs(l.Passed-want.Passed) > 0.025*rates[ac] || want.Passed > 0.1 && (math.Abs(l.Held-want.Held) > 0.05 || math.Abs(l.Wait/want.Wait-1) > 0.12) {

@@ -11,6 +11,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+
+	"github.com/crosstalk-sim/crosstalk/model/edca"
 )
 
 // CAMClass is the access category of CAMs: best effort.
@@ -23,6 +25,10 @@ type Params struct {
 	// Sizes are the lengths that a CAM may have.
 	Sizes []Size
 	DCC   DCC
+	// Periodic marks the classes whose packets reach the gate at even intervals, each late by up
+	// to Jitter of its period. The others arrive as Poisson streams. These two are for analytical models.
+	Periodic [edca.Classes]bool
+	Jitter   float64
 	// Seed and a station's ID decide its phase and the sizes of its CAMs.
 	Seed uint64
 }

@@ -4,7 +4,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 	"github.com/crosstalk-sim/crosstalk/model/internal/buffer"
 	"github.com/crosstalk-sim/crosstalk/model/internal/random"
-	"github.com/crosstalk-sim/crosstalk/model/messages"
+	"github.com/crosstalk-sim/crosstalk/model/internal/source"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
 
@@ -14,8 +14,14 @@ type node struct {
 	group         *group
 	sending       int64 // the serial of its frame on the air, or 0
 	collidedAtAll bool  // all receivers of that frame hear another in the same slot
-	gate          *gate // nil without congestion control
 	queues        [edca.Classes]queue
+
+	// These are for congestion control.
+	gate      *source.Gate // nil without it
+	gateTimer tick         // when the latest of its gateTimers fires, or never
+	entered   tick         // when the node was switched on
+	// The busy time since the last sample is busy plus the group's busy time in this step.
+	busy tick
 
 	// These are the state of its group, kept here between steps.
 	medium   medium
@@ -34,7 +40,6 @@ func (m *Model) beginStep(f *radio.Frame, out *radio.Result) {
 	m.frame, m.out, m.stepStart = f, out, m.now
 	m.ledger.Begin(f, out, m.now)
 	m.updateNodes()
-	m.source.Begin(f, m.now)
 	if m.sinr != nil {
 		m.connectByPower()
 	} else {
@@ -69,29 +74,27 @@ func (m *Model) updateNodes() {
 	f := m.frame
 	m.nodes, m.groupOf = buffer.Resize(m.nodes, f.Slots), buffer.Resize(m.groupOf, f.Slots)
 	m.present = buffer.Resize(m.present, len(f.Nodes))
+	m.source.Begin()
 	for i, given := range f.Nodes {
 		if m.ledger.Fresh(given.Slot) {
 			m.nodes[given.Slot] = m.switchOn(given)
 		}
 		m.present[i] = m.nodes[given.Slot]
 		m.present[i].index = int32(i)
+		m.source.Move(given.Slot, f.Net.At(int32(i)), given.Speed, m.now)
 	}
 }
 
 // switchOn returns a radio that has just been switched on: its queues are empty,
 // its counters 0, and it knows nothing of frames that are on the air.
 func (m *Model) switchOn(given radio.Node) *node {
-	n := &node{slot: given.Slot, medium: medium{busyUntil: m.now, idleFrom: m.now}}
-	keys := random.New(m.options.Seed, given.ID)
-	var traffic [edca.Classes]uint64
-	for class := range n.queues {
-		traffic[class] = keys.Next()
-		n.queues[class] = queue{node: n, class: class, random: random.Stream(keys.Next()), window: int32(m.params.Class[class].CWMin) + 1}
+	keys := m.source.Enter(given.Slot, given.ID, m.options.Seed, m.now)
+	n := &node{
+		slot: given.Slot, medium: medium{busyUntil: m.now, idleFrom: m.now}, fading: keys.Channel,
+		gate: m.source.NewGate(outlet{m}, keys.GatePhase, m.now), gateTimer: never, entered: m.now,
 	}
-	m.source.Enter(given, traffic, m.now)
-	n.fading = random.Stream(keys.Next())
-	if m.dcc != messages.Off {
-		n.gate = m.newGate(keys.Uniform())
+	for class := range n.queues {
+		n.queues[class] = queue{node: n, class: class, random: keys.Access[class], window: int32(m.params.Class[class].CWMin) + 1}
 	}
 	return n
 }
@@ -101,14 +104,12 @@ func (m *Model) endStep() {
 	for i, n := range m.present {
 		g := n.group
 		m.out.Nodes[i].Busy = min(1, float64(m.busyTime(g))/float64(m.now-m.stepStart))
-		if n.gate != nil {
-			n.gate.busy += m.busyTime(g)
-		}
+		n.busy += m.busyTime(g)
 		for _, class := range m.source.Classes {
 			q := &n.queues[class]
 			m.expire(q)
 			if n.gate != nil {
-				m.expireAtGate(q)
+				n.gate.Expire(class, m.now)
 			}
 			// The next step's group counts its slot boundaries from 0.
 			q.backoffEnd, q.contending = max(0, q.backoffEnd-g.passed[class]), false

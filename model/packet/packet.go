@@ -18,7 +18,6 @@ import (
 	"github.com/crosstalk-sim/crosstalk/model/internal/event"
 	"github.com/crosstalk-sim/crosstalk/model/internal/ledger"
 	"github.com/crosstalk-sim/crosstalk/model/internal/source"
-	"github.com/crosstalk-sim/crosstalk/model/messages"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
 
@@ -31,7 +30,6 @@ type Model struct {
 	timing
 	source *source.Source
 	ledger ledger.Ledger
-	dcc    messages.DCC
 	sinr   *sinrChannel // nil on a hearing network
 
 	frame          *radio.Frame
@@ -63,7 +61,7 @@ func New(p edca.Params, o Options) (*Model, error) {
 	if err := o.Validate(); err != nil {
 		return nil, err
 	}
-	return &Model{params: p, options: o, dcc: messages.Off}, nil
+	return &Model{params: p, options: o}, nil
 }
 
 // configure sets the model up for the channel and the messages of f.
@@ -75,9 +73,6 @@ func (m *Model) configure(f *radio.Frame) {
 	m.source = source.New(patterns, m.params.Airtime, f.Messages)
 	m.ledger.Classes = m.source.Classes
 	m.timing = newTiming(m.params, m.options, m.source.Shortest)
-	if f.Messages != nil {
-		m.dcc = f.Messages.DCC
-	}
 	if f.Powers != nil {
 		m.sinr = newSINRChannel(f.Powers.Channel)
 	}
@@ -88,7 +83,7 @@ func (m *Model) configure(f *radio.Frame) {
 func (m *Model) Step(f *radio.Frame, out *radio.Result) {
 	m.beginStep(f, out)
 	for end := m.now + max(1, event.Ticks(f.Step)); m.now < end; {
-		sample := m.nextBusySample()
+		sample := m.source.NextSample(m.now)
 		until := min(m.now+m.source.Horizon(), end, sample)
 		m.run(m.source.Arrivals(m.now, until), until)
 		if until == sample {

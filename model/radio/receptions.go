@@ -8,6 +8,7 @@ import (
 
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 	"github.com/crosstalk-sim/crosstalk/model/internal/buffer"
+	"github.com/crosstalk-sim/crosstalk/model/internal/event"
 	"github.com/crosstalk-sim/crosstalk/model/internal/random"
 )
 
@@ -30,7 +31,8 @@ type Miss struct {
 // Frame.Listen asks for, whichever kind of model it is.
 //
 // For an [Analytical] one it draws them. Each sender then puts the packets of
-// each class on the air at even intervals, with a phase of its own. A packet
+// each class on the air at even intervals, with a phase of its own. With
+// Frame.Messages, each packet goes through the CAM rules and the gate instead. A packet
 // crosses a link with that link's PDR, independently of all others, and takes
 // the sender's mean delay. A draw depends only on the seed, the two IDs and the
 // packet's number.
@@ -42,6 +44,7 @@ type Receiver struct {
 
 	senders  []sender // by slot
 	underWay []underWay
+	stations stations // only with Frame.Messages
 	// With ListenAll, pairs is the links that are drawn.
 	pairs     []Link
 	neighbors []int32
@@ -142,28 +145,54 @@ func (r *Receiver) draw(f *Frame, watched []Link, out *Result, access edca.Param
 		}
 	}
 	r.land(f, out)
+	start := r.stations.now
+	if f.Messages != nil {
+		r.stations.begin(f, access, r.Seed)
+		r.stations.run(f, out)
+	}
 	for i, node := range f.Nodes {
 		if node.Outside {
 			continue
 		}
-		s := &r.senders[node.Slot]
-		for class := range int32(edca.Classes) {
-			// The packets that congestion control holds back are left out at even
-			// intervals, and so must not count in the PDR again.
-			packets, onAir := access.Class[class].Rate*f.Step, 1.0
-			if len(out.Traffic) > 0 {
-				traffic := &out.Traffic[i][class]
-				packets, onAir = traffic.OnAir, min(1, traffic.OnAir/traffic.Generated)
-			}
-			for ; s.wait[class] < packets; s.wait[class]++ {
-				generated := f.Time + f.Step*s.wait[class]/packets
-				sent := Reception{From: int32(i), Class: class, Generated: generated, Received: generated + out.Nodes[i].Class[class].PTD()}
-				r.spread(f, watched, out, sent, onAir, s.packets[class].Next())
-			}
-			s.wait[class] -= packets
+		if f.Messages != nil {
+			r.sendDepartures(f, watched, out, int32(i), start)
+		} else {
+			r.sendEvenly(f, watched, out, int32(i), access)
 		}
 	}
 	slices.SortStableFunc(out.Receptions, func(a, b Reception) int { return cmp.Compare(a.Received, b.Received) })
+}
+
+// sendEvenly spreads the step's packets of node i, whose classes keep their rates.
+func (r *Receiver) sendEvenly(f *Frame, watched []Link, out *Result, i int32, access edca.Params) {
+	s := &r.senders[f.Nodes[i].Slot]
+	for class := range int32(edca.Classes) {
+		packets := access.Class[class].Rate * f.Step
+		for ; s.wait[class] < packets; s.wait[class]++ {
+			generated := f.Time + f.Step*s.wait[class]/packets
+			sent := Reception{From: i, Class: class, Generated: generated, Received: generated + out.Nodes[i].Class[class].PTD()}
+			r.spread(f, watched, out, sent, 1, s.packets[class].Next())
+		}
+		s.wait[class] -= packets
+	}
+}
+
+// sendDepartures spreads the packets that left the gate of node i in the step from start.
+func (r *Receiver) sendDepartures(f *Frame, watched []Link, out *Result, i int32, start event.Tick) {
+	slot := f.Nodes[i].Slot
+	for _, p := range r.stations.left[slot] {
+		// The model's PDR and delay include the gate, which this packet has behind it.
+		traffic, tally := &out.Traffic[i][p.Class], &out.Nodes[i].Class[p.Class]
+		passing, delay := 1-traffic.Dropped/traffic.Generated, tally.PTD()
+		switch {
+		case p.dropped:
+			delay = math.Inf(1)
+		case r.stations.gates[slot] != nil:
+			delay = tally.ServiceTime()
+		}
+		sent := Reception{From: i, Class: p.Class, Generated: f.Time + event.Seconds(p.Generated-start), Received: f.Time + event.Seconds(p.at-start) + delay}
+		r.spread(f, watched, out, sent, passing, r.senders[slot].packets[p.Class].Next())
+	}
 }
 
 func newSender(seed uint64, id string) (s sender) {
@@ -179,8 +208,8 @@ func newSender(seed uint64, id string) (s sender) {
 // bounds the packets under way when a queue is overloaded.
 const longestDelay = 5
 
-// spread draws who receives one packet.
-func (r *Receiver) spread(f *Frame, watched []Link, out *Result, packet Reception, onAir float64, key uint64) {
+// spread draws who receives one packet. passing is the share of its class that passes the gate.
+func (r *Receiver) spread(f *Frame, watched []Link, out *Result, packet Reception, passing float64, key uint64) {
 	start, end := f.LinksFrom(packet.From)
 	own := Frame{Links: watched}
 	first, last := own.LinksFrom(packet.From)
@@ -191,7 +220,7 @@ func (r *Receiver) spread(f *Frame, watched []Link, out *Result, packet Receptio
 		}
 		packet.To = link.To
 		stream := random.Stream(key ^ r.senders[f.Nodes[link.To].Slot].key)
-		received := stream.Uniform()*onAir <= out.Links[l].Class[packet.Class].PDR() && packet.Received < packet.Generated+longestDelay
+		received := stream.Uniform()*passing <= out.Links[l].Class[packet.Class].PDR() && packet.Received < packet.Generated+longestDelay
 		switch {
 		case received && packet.Received < f.Time+f.Step:
 			out.Receptions = append(out.Receptions, packet)

@@ -1,0 +1,111 @@
+package source
+
+import (
+	"github.com/crosstalk-sim/crosstalk/model/edca"
+	"github.com/crosstalk-sim/crosstalk/model/internal/event"
+	"github.com/crosstalk-sim/crosstalk/model/messages"
+)
+
+const (
+	// SampleTime is the time between two samples of the busy ratio, which all stations take together.
+	SampleTime   = event.Tick(messages.SampleInterval * float64(event.Second))
+	gateLifetime = event.Tick(messages.GateLifetime * float64(event.Second))
+)
+
+// Packet is a packet that has been generated.
+type Packet struct {
+	Slot, Class        int32
+	Generated, Airtime event.Tick
+}
+
+// Outlet takes the packets that leave the gates.
+type Outlet interface {
+	Pass(p Packet, now event.Tick)
+	Drop(p Packet, now event.Tick)
+}
+
+// Gate is one station's congestion control, with the packets that wait for it.
+type Gate struct {
+	// Due is when to call Serve next, or Never if no packet waits. Any method may move it.
+	Due event.Tick
+
+	control messages.Gate
+	outlet  Outlet
+	waiting [edca.Classes]event.FIFO[Packet]
+}
+
+// NewGate returns the gate of a station that is switched on now, or nil without
+// congestion control. The phase is a uniform draw from (0, 1].
+func (s *Source) NewGate(outlet Outlet, phase float64, now event.Tick) *Gate {
+	if s.dcc == messages.Off {
+		return nil
+	}
+	g := &Gate{Due: event.Never, control: messages.NewGate(s.dcc), outlet: outlet}
+	// A station that offers more than its gate lets through enters with the gate shut.
+	// If all such gates were open, those that enter together would send together for ever.
+	if interval := g.control.Interval(s.airtime); s.fixedRate*interval > 1 {
+		g.control.Pass(event.Seconds(now)-phase*interval, s.airtime)
+	}
+	return g
+}
+
+// Allowed is the least time between CAMs that the gate permits, in s. A nil gate permits any.
+func (g *Gate) Allowed() float64 {
+	if g == nil {
+		return 0
+	}
+	return g.control.Allowed()
+}
+
+// Offer takes a packet at the time at which it is generated.
+func (g *Gate) Offer(p Packet) {
+	waiting := &g.waiting[p.Class]
+	if waiting.Len() == messages.GateQueue {
+		g.outlet.Drop(waiting.Pop(), p.Generated)
+	}
+	waiting.Push(p)
+	g.Serve(p.Generated)
+}
+
+// Serve lets the oldest packet of the highest class pass, if the gate is open.
+func (g *Gate) Serve(now event.Tick) {
+	g.Due = event.Never
+	for class := range g.waiting {
+		waiting := &g.waiting[class]
+		g.Expire(class, now)
+		if waiting.Len() > 0 && g.opens() <= now {
+			p := waiting.Pop()
+			g.control.Pass(event.Seconds(now), event.Seconds(p.Airtime))
+			g.outlet.Pass(p, now)
+		}
+		if waiting.Len() > 0 {
+			g.Due = g.opens()
+			return
+		}
+	}
+}
+
+// Expire drops the packets of a class that have waited for too long.
+func (g *Gate) Expire(class int, now event.Tick) {
+	for waiting := &g.waiting[class]; waiting.Len() > 0 && waiting.At(0).Generated+gateLifetime < now; {
+		g.outlet.Drop(waiting.Pop(), now)
+	}
+}
+
+// Sample takes the station's busy ratio over the SampleTime that ends now.
+func (g *Gate) Sample(busy float64, now event.Tick) {
+	g.control.Sample(event.Seconds(now), busy)
+	if g.Due != event.Never {
+		g.Due = max(g.opens(), now)
+	}
+}
+
+func (g *Gate) opens() event.Tick { return event.Ticks(max(g.control.Opens(), 0)) }
+
+// NextSample is the first time after now at which the gates take a sample, or Never.
+func (s *Source) NextSample(now event.Tick) event.Tick {
+	if s.dcc == messages.Off {
+		return event.Never
+	}
+	return (now/SampleTime + 1) * SampleTime
+}
