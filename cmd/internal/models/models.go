@@ -62,6 +62,16 @@ type Channel struct {
 	// sensing level is then above the threshold.
 	Physical, SensesLate bool
 	Reactive             bool // The congestion control is the reactive one.
+	// Spread is the variance of the frames' airtime over its squared mean, where CAMs differ in size.
+	Spread float64
+}
+
+// waitsForLongFrames reports whether frames of unequal length add a tenth to the delay
+// that their mean length gives. By Pollaczek and Khinchine, they add
+// Spread/2 · Busy/(1 − Busy) airtimes. Congestion at a higher busy ratio has its own warnings.
+func (l *Load) waitsForLongFrames() bool {
+	busy := min(l.Busy, refined.ValidBusy)
+	return l.Spread/2*busy/(1-busy) > 0.1*max(l.Delay, 1)
 }
 
 func (c Channel) lowLimit() bool { return c.SensesLate || c.Airtime < refined.ShortFrame }
@@ -85,7 +95,9 @@ var All = [...]Model{{
 	}, {
 		// No delay is below the frame's own airtime plus the mean wait for a frame that
 		// is on the air. Within 20% of that bound, the model cannot be 20% too high.
-		"ptd", func(l *Load) bool { return l.Busy > paper.ValidBusy || l.Delay > 1.2*(1+l.Busy/2) },
+		"ptd", func(l *Load) bool {
+			return l.Busy > paper.ValidBusy || l.Delay > 1.2*(1+l.Busy/2) || l.waitsForLongFrames()
+		},
 		"the paper's model can miss ns-3's delay (PTD) by over 20%: it gives up to twice as much at light load, and too little on a busy channel; use --model refined",
 	}},
 }, {
@@ -108,6 +120,9 @@ var All = [...]Model{{
 		"pdr", func(l *Load) bool { return l.Reactive && l.Busy > refined.ValidBusyLow },
 		fmt.Sprintf("the channel is over %.0f%% busy under reactive congestion control, which can make the stations send in the same 100 ms; "+
 			"the refined model's PDR is then up to about ten points too high; check with --model packet", 100*refined.ValidBusyLow),
+	}, {
+		"ptd", (*Load).waitsForLongFrames,
+		"the sizes of messages.cam_sizes_bytes differ so much that the refined model, which takes their mean, gives too short a delay (PTD); use --model packet",
 	}},
 }, {
 	Name: "packet", Title: "the packet model", Packets: true, VehicleBytes: 4000, LinkBytes: 80,

@@ -24,7 +24,11 @@ func (v *view) title() string {
 func (v *view) subtitle() string {
 	r := v.runs[0]
 	if len(v.runs) == 1 {
-		return strings.Join([]string{r.extent(), r.driver(), models.Named(r.Summary.Model).Title, r.hearing(), fmt.Sprint("seed ", r.Summary.Seed)}, " · ")
+		parts := []string{r.extent(), r.driver(), models.Named(r.Summary.Model).Title, r.hearing(), fmt.Sprint("seed ", r.Summary.Seed)}
+		if r.Summary.Arrivals != "" {
+			parts = append(parts, "packet arrivals: "+r.Summary.Arrivals)
+		}
+		return strings.Join(parts, " · ")
 	}
 	var places []string
 	for _, r := range v.runs {

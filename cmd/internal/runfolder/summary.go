@@ -46,8 +46,9 @@ type About struct {
 	// Reach is the longest distance at which radios hear each other.
 	Reach     Number   `json:"reach_m"`
 	Buildings int      `json:"buildings"`
-	Credit    string   `json:"credit,omitempty"` // for the map; show it wherever the map is
-	Notes     []string `json:"notes,omitempty"`  // what the user should know of the result
+	Credit    string   `json:"credit,omitempty"`   // for the map; show it wherever the map is
+	Arrivals  string   `json:"arrivals,omitempty"` // when packets arose, in words
+	Notes     []string `json:"notes,omitempty"`    // what the user should know of the result
 }
 
 // Totals is the results over all steps.

@@ -90,6 +90,7 @@ func newVehicleJudge(s settings.Settings) vehicleJudge {
 	j.airtime[messages.CAMClass] = s.BeaconAirtime()
 	p := s.Propagation()
 	j.load.Channel = models.Channel{Airtime: slices.Max(j.airtime[:]), Physical: p.SINR, SensesLate: p.SINR && p.Sense > p.Threshold}
+	j.load.Spread = s.CAMSpread()
 	j.load.Reactive = s.Messages.DCC == string(messages.Reactive)
 	for m, airtime := range j.airtime {
 		if s.Sends(m) {

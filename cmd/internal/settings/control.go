@@ -101,7 +101,7 @@ func (s Settings) BeaconClass() int {
 func (s Settings) DescribeBeacons() string {
 	c := &s.Control
 	text := fmt.Sprintf("AC%d, periodic at %g Hz", s.BeaconClass(), s.Radio.Rates[s.BeaconClass()])
-	if s.Messages.Generation == "cam" && s.BeaconClass() == messages.CAMClass {
+	if s.FollowsCAMRules(s.BeaconClass()) {
 		text = fmt.Sprintf("AC%d, by the CAM rules", messages.CAMClass)
 	}
 	if s.Messages.DCC != string(messages.Off) {

@@ -1,6 +1,12 @@
 package settings
 
-import "github.com/crosstalk-sim/crosstalk/model/messages"
+import (
+	"fmt"
+	"strings"
+
+	"github.com/crosstalk-sim/crosstalk/model/messages"
+	"github.com/crosstalk-sim/crosstalk/model/packet"
+)
 
 // Messages is the [messages] table.
 type Messages struct {
@@ -19,6 +25,10 @@ func (s Settings) MessageParams() *messages.Params {
 	if !p.CAM && p.DCC == messages.Off {
 		return nil
 	}
+	p.Jitter = s.Packet.Jitter
+	for m, traffic := range s.Packet.Traffic {
+		p.Periodic[m] = traffic == string(packet.Periodic)
+	}
 	for _, size := range s.Messages.Sizes {
 		s.Radio.Payload = int(size[0])
 		p.Sizes = append(p.Sizes, messages.Size{Airtime: s.Radio.EDCA().Airtime, Share: size[1]})
@@ -28,5 +38,53 @@ func (s Settings) MessageParams() *messages.Params {
 
 // Sends reports whether class m has any traffic.
 func (s Settings) Sends(m int) bool {
-	return s.Radio.Rates[m] > 0 || m == messages.CAMClass && s.Messages.Generation == "cam"
+	return s.Radio.Rates[m] > 0 || s.FollowsCAMRules(m)
+}
+
+// FollowsCAMRules reports whether class m sends by the CAM rules instead of its rate.
+func (s Settings) FollowsCAMRules(m int) bool {
+	return m == messages.CAMClass && s.Messages.Generation == "cam"
+}
+
+// DescribeArrivals says in a few words when the packets of each class arise. It takes
+// whether the model follows single packets; the others know no periodic channel access.
+func (s Settings) DescribeArrivals(packets bool) string {
+	var kinds []string
+	classes := map[string][]string{}
+	for m, traffic := range s.Packet.Traffic {
+		kind := "Poisson"
+		switch periodic := traffic == string(packet.Periodic); {
+		case !s.Sends(m):
+			continue
+		case s.FollowsCAMRules(m):
+			kind = "by the CAM rules"
+		case periodic && !packets:
+			kind = "periodic (Poisson in this model's channel access)"
+		case periodic && s.Packet.Jitter > 0:
+			kind = "periodic with jitter"
+		case periodic:
+			kind = "periodic"
+		}
+		if classes[kind] == nil {
+			kinds = append(kinds, kind)
+		}
+		classes[kind] = append(classes[kind], fmt.Sprint("AC", m))
+	}
+	if len(kinds) > 1 {
+		for k, kind := range kinds {
+			kinds[k] += " in " + strings.Join(classes[kind], ", ")
+		}
+	}
+	return strings.Join(kinds, "; ")
+}
+
+// CAMSpread is the variance of a CAM's airtime over its squared mean, or 0 without CAMs.
+func (s Settings) CAMSpread() (spread float64) {
+	if p := s.MessageParams(); p != nil && p.CAM {
+		for _, size := range p.Sizes {
+			off := size.Airtime/p.MeanAirtime() - 1
+			spread += size.Share * off * off
+		}
+	}
+	return spread
 }

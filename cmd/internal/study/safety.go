@@ -25,6 +25,7 @@ type safetyRecorder struct {
 	followers *table.Writer[runfolder.FollowerRow] // nil without a folder, and under the paper's rules
 	lost      *table.Writer[runfolder.LostBeacon]
 	losses    int
+	links     beaconLinks
 }
 
 // Evaluate runs the study's radio on a movement, which may be another study's,
@@ -33,7 +34,7 @@ func (st *Study) Evaluate(ctx context.Context, moving *Movement, sinks ...bridge
 	if st.Platoons == nil {
 		return st.runRadio(ctx, moving, moving.Source, sinks)
 	}
-	r := &safetyRecorder{st: st, controlled: moving.controlled}
+	r := &safetyRecorder{st: st, controlled: moving.controlled, links: beaconLinks{}}
 	if moving.folder != nil && st.Settings.Controlled() {
 		if r.followers, r.lost, err = moving.folder.PlatoonTables(st.controlParams().Law.Cooperative()); err != nil {
 			return err
@@ -79,6 +80,7 @@ func (c controlRecorder) Listen(s *bridge.Step) error {
 
 func (r *safetyRecorder) writeControl(s *bridge.Step) error {
 	sim, vehicles := r.controlled.Sim(), r.st.Platoons.Vehicles
+	r.links.add(s, r.st.Settings.BeaconClass())
 	for _, loss := range sim.Losses() {
 		r.losses++
 		if r.lost == nil {
@@ -135,32 +137,19 @@ func (r *safetyRecorder) describe(found control.Safety) *runfolder.Safety {
 	return s
 }
 
+// namesInNote is the most vehicles that one note names.
+const namesInNote = 6
+
 func (r *safetyRecorder) notes(found control.Safety) (notes []string) {
-	const (
-		names    = 6    // in one note
-		apartMax = 0.05 // m; more is no rounding
-	)
-	sim, vehicles, c := r.controlled.Sim(), r.st.Platoons.Vehicles, r.st.controlParams()
-	var uninformed, blocked []string
-	for i, v := range vehicles {
-		if len(sim.Senders(i)) > 0 && math.IsNaN(sim.State(i).BeaconAge) {
-			uninformed = append(uninformed, v.ID)
-		}
-	}
-	if len(uninformed) > 0 {
-		did := "held the same speed"
-		if c.Timeout > 0 {
-			did = "drove by acc"
-		}
-		notes = append(notes, fmt.Sprintf("%s never got the beacons that %s needs, and so %s: %s; check the range and who has a radio",
-			format.Count(len(uninformed), "follower"), c.Law, did, format.List(uninformed, names)))
-	}
+	const apartMax = 0.05 // m; more is no rounding
+	notes, vehicles := r.beaconNotes(), r.st.Platoons.Vehicles
+	var blocked []string
 	for _, leader := range found.Blocked {
 		blocked = append(blocked, vehicles[leader].ID)
 	}
 	if len(blocked) > 0 {
 		notes = append(notes, fmt.Sprintf("%s waited at a line for more than a whole cycle, since no green with room beyond it would have taken the whole platoon: %s; try a lower platoon.size",
-			format.Count(len(blocked), "leader"), format.List(blocked, names)))
+			format.Count(len(blocked), "leader"), format.List(blocked, namesInNote)))
 	}
 	if apart := r.controlled.Apart(); apart > apartMax {
 		notes = append(notes, fmt.Sprintf("SUMO's vehicles were up to %.2f m from the computed ones, which platoons.csv and the safety measures describe", apart))

@@ -10,6 +10,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/crosstalk-sim/crosstalk/bridge"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/models"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/version"
@@ -113,6 +114,7 @@ func (st *Study) About() runfolder.About {
 		Version: version.String(), Input: st.Input, Kind: st.Kind, Junction: st.Settings.Junction,
 		Mobility: st.Settings.Mobility, Model: st.Settings.Model, Seed: st.Settings.Seed,
 		Reach: runfolder.Number(st.options.Hearing.Reach()), Buildings: len(st.buildings), Notes: slices.Clone(st.Notes),
+		Arrivals: st.Settings.DescribeArrivals(models.Named(st.Settings.Model).Packets),
 	}
 	if st.Kind == runfolder.KindTrace {
 		about.Mobility = "trace"
