@@ -16,6 +16,7 @@ import (
 type totalsFromRows struct {
 	run      *run
 	totals   runfolder.Totals
+	all      bin // the rows after the warm-up
 	present  int // vehicles in the latest row's step
 	vehicles map[string]*vehicleFromRows
 	places   map[[2]float64]*bin // by centre
@@ -51,9 +52,13 @@ func (s *totalsFromRows) add(row *runfolder.Metric) {
 	if math.IsNaN(row.Neighbors) {
 		return
 	}
+	s.run.mean.add(row.Time, row.Neighbors, &row.Figures, &evenly)
+	if !runfolder.PastWarmup(row.Time-t.Start, s.run.Settings.Warmup) {
+		return
+	}
 	t.MaxNeighbors = max(t.MaxNeighbors, int(row.Neighbors))
 	v.add(row.Time, row.Neighbors, &row.Figures, &evenly)
-	s.run.mean.add(row.Time, row.Neighbors, &row.Figures, &evenly)
+	s.all.add(row.Time, row.Neighbors, &row.Figures, &evenly)
 	s.addPlace(row)
 	for m, ptd := range row.PTD {
 		if ptd > v.worstPTD {
@@ -92,7 +97,7 @@ func (s *totalsFromRows) finish() {
 	}
 	r.notePlaces(places)
 
-	all, unknown := pooled(r.mean.bins), runfolder.Number(math.NaN())
+	all, unknown := &s.all, runfolder.Number(math.NaN())
 	f := all.figures()
 	t.Vehicles, t.Neighbors, t.Busy, t.PeakBusy = len(s.vehicles), runfolder.Number(all[qNeighbors].value()), runfolder.Number(f.Busy), unknown
 	t.Limit, t.WithinLimit = runfolder.Number(r.Settings.Report.Limit/1e3), true

@@ -24,6 +24,7 @@ type run struct {
 	links         map[string]*trend   // by kind
 	rates         *runfolder.PerClass // Rates, once it has been asked for
 	rings         []runfolder.Ring
+	gapShares     []runfolder.GapRow
 	worst         worstOf
 	roads         []*road
 	gaps          *platoonGaps        // nil without a control law
@@ -41,7 +42,7 @@ func (r *run) read(ctx context.Context, vehicle string, sharing int) error {
 	}
 	var places []runfolder.Place
 	if !r.fromRows {
-		err = cmp.Or(r.Places(collect(&places)), r.Distance(collect(&r.rings)), r.readVehicles(), r.readTimeline())
+		err = cmp.Or(r.Places(collect(&places)), r.Distance(collect(&r.rings)), r.Gaps(collect(&r.gapShares)), r.readVehicles(), r.readTimeline())
 	}
 	if err != nil {
 		return err

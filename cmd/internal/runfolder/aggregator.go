@@ -24,6 +24,8 @@ type aggregator struct {
 	receivers receivers
 	rowsAll   [][edca.Classes]radio.Delivery // detail.all for each row of the step; only if near
 
+	gaps [edca.Classes]radio.Gaps
+
 	lastRing float64
 	heard    radio.Distance
 	all      [edca.Classes][radio.DistanceBins]float64 // packets times radios; only if heard lacks some
@@ -43,16 +45,22 @@ func newAggregator(s settings.Settings) aggregator {
 	return a
 }
 
-// add takes a step, before its rows are added to any sum.
-func (a *aggregator) add(s *bridge.Step) error {
+// add takes a step, before its rows are added to any sum. It counts only after the warm-up.
+func (a *aggregator) add(s *bridge.Step, counts bool) error {
 	f, result := &s.Radio, &s.Result
 	a.step, a.near, a.sinr, a.messages, a.lastRing = f.Step, f.Range > 0, f.Powers != nil, f.Messages != nil, f.LastRing()
+	if a.near {
+		a.rowsAll = append(a.rowsAll[:0], make([][edca.Classes]radio.Delivery, len(s.Rows))...)
+	}
+	if !counts {
+		return nil
+	}
 	a.heard.Add(&result.Distance)
 	if a.sinr {
 		a.rings.Add(result.Rings)
 	}
-	if a.near {
-		a.rowsAll = append(a.rowsAll[:0], make([][edca.Classes]radio.Delivery, len(s.Rows))...)
+	for m := range result.Gaps {
+		a.gaps[m].Add(&result.Gaps[m])
 	}
 	if unheard := a.near || !a.sinr && a.lastRing > f.Net.Reach(); unheard || f.Awareness {
 		return a.countReceivers(s, unheard)

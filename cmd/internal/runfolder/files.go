@@ -15,6 +15,8 @@ const (
 	vehiclesFile    = "vehicles.csv"
 	timelineFile    = "timeline.csv"
 	distanceFile    = "distance.csv"
+	gapsFile        = "gaps.csv"
+	receptionsFile  = "receptions.csv"
 	linksFile       = "links.csv"
 	placesFile      = "places.csv"
 	geoJSONFile     = "pdr.geojson"
@@ -31,6 +33,7 @@ func Names() []string {
 	return []string{
 		SummaryFile, SettingsFile, metricsStem + "csv", metricsStem + "csv.gz", metricsStem + "parquet",
 		vehiclesFile, timelineFile, distanceFile, linksFile, placesFile, geoJSONFile, lightsFile, sceneFile,
+		gapsFile, receptionsFile,
 		platoonsFile, lostBeaconsFile, ReportFile, FiguresDir, bridge.SUMOLogFile, bridge.SUMOOutputFolder, bridge.SUMOScenarioFolder,
 	}
 }

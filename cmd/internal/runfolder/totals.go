@@ -12,7 +12,9 @@ import (
 // Totaller is the sink that sums a run into Totals. It writes no file, so it
 // also serves where only the figures are wanted.
 type Totaller struct {
-	totals     Totals // the counts; Totals fills in the rest
+	totals     Totals  // the counts; Totals fills in the rest
+	warmup     float64 // s
+	counts     bool    // whether the latest step is past the warm-up
 	step, run  sum
 	links      []linkTotal
 	aggregator aggregator
@@ -29,7 +31,13 @@ type linkTotal struct {
 
 // NewTotaller returns an empty Totaller for a run with the given settings.
 func NewTotaller(s settings.Settings) *Totaller {
-	return &Totaller{run: sum{bits: fineBits}, seen: map[string]struct{}{}, judge: newVehicleJudge(s), aggregator: newAggregator(s)}
+	return &Totaller{warmup: s.Warmup, run: sum{bits: fineBits}, seen: map[string]struct{}{}, judge: newVehicleJudge(s), aggregator: newAggregator(s)}
+}
+
+// PastWarmup tells whether a step that begins so many seconds after the first one counts in the aggregates.
+func PastWarmup(seconds, warmup float64) bool {
+	const slack = 1e-4 // s; under half of the shortest step
+	return seconds > warmup-slack
 }
 
 // Write implements bridge.Sink.
@@ -42,12 +50,16 @@ func (t *Totaller) Write(s *bridge.Step) error {
 	t.totals.VehicleSteps += int64(len(s.Rows))
 	t.totals.PeakVehicles = max(t.totals.PeakVehicles, len(s.Rows))
 	t.lastInSlot = grow(t.lastInSlot, s.Radio.Slots)
-	if err := t.aggregator.add(s); err != nil {
+	t.counts = PastWarmup(s.Time-t.totals.Start, t.warmup)
+	if err := t.aggregator.add(s, t.counts); err != nil {
 		return err
 	}
 	t.step = sum{}
 	for k := range s.Rows {
 		t.addRow(s, k)
+	}
+	if !t.counts {
+		return nil
 	}
 	t.run.merge(&t.step)
 	if t.step.rows > 0 {
@@ -75,8 +87,10 @@ func (t *Totaller) addRow(s *bridge.Step, k int) {
 		return
 	}
 	t.aggregator.addRow(&t.step, s, k)
-	t.judge.add(s, row)
-	t.totals.MaxNeighbors = max(t.totals.MaxNeighbors, row.Neighbors)
+	if t.counts {
+		t.judge.add(s, row)
+		t.totals.MaxNeighbors = max(t.totals.MaxNeighbors, row.Neighbors)
+	}
 }
 
 func (t *Totaller) addLinks(s *bridge.Step) {

@@ -33,11 +33,12 @@ type Writer struct {
 	places   placeGrid
 	sinceRow sum // since the last row of the timeline
 
-	open     []io.Closer
-	metrics  *table.Writer[Metric]
-	timeline *table.Writer[Moment]
-	links    *table.Writer[LinkRow]     // made for the first link
-	lights   *table.Writer[LightChange] // made for the first light
+	open       []io.Closer
+	metrics    *table.Writer[Metric]
+	timeline   *table.Writer[Moment]
+	links      *table.Writer[LinkRow]      // made for the first link
+	lights     *table.Writer[LightChange]  // made for the first light
+	receptions *table.Writer[ReceptionRow] // nil unless they were asked for
 }
 
 // Create starts a run in a folder that holds none of Names.
@@ -59,6 +60,9 @@ func Create(dir string, s settings.Settings, about About) (*Writer, error) {
 	}
 	if err == nil {
 		w.timeline, err = create[Moment](w, timelineFile)
+	}
+	if err == nil && s.Output.Receptions && w.totaller.aggregator.packets {
+		w.receptions, err = create[ReceptionRow](w, receptionsFile)
 	}
 	if err != nil {
 		_ = w.closeTables() // err says more
@@ -93,8 +97,13 @@ func (w *Writer) Write(s *bridge.Step) error {
 	if err := w.totaller.Write(s); err != nil {
 		return err
 	}
-	w.vehicles.add(s, &w.totaller.aggregator)
-	w.places.add(s)
+	if w.totaller.counts {
+		w.vehicles.add(s, &w.totaller.aggregator)
+		w.places.add(s)
+	}
+	if err := w.writeReceptions(s); err != nil {
+		return err
+	}
 	w.sinceRow.merge(&w.totaller.step)
 	if s.Index%w.settings.RowEvery() != 0 {
 		return nil
@@ -175,6 +184,9 @@ func (w *Writer) Close(about About, failure error) (*Summary, error) {
 	places := w.places.places(w.settings.Step)
 	failure = cmp.Or(failure, w.closeTables(), w.vehicles.write(w.path(vehiclesFile), &w.totaller.aggregator),
 		table.WriteAll(w.path(distanceFile), w.totaller.Rings(about)), table.WriteAll(w.path(placesFile), places))
+	if w.totaller.aggregator.packets {
+		failure = cmp.Or(failure, table.WriteAll(w.path(gapsFile), w.totaller.aggregator.gapRows()))
+	}
 	if w.Projection != nil {
 		failure = cmp.Or(failure, writeGeoJSON(w.path(geoJSONFile), places, w.places.side, w.Projection, about.Credit))
 	}

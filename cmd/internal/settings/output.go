@@ -10,11 +10,12 @@ type Area struct {
 
 // Output is the [output] table.
 type Output struct {
-	Interval float64 `toml:"interval_s" range:"0..1e7" doc:"Write rows this often; 0 is every step. Aggregates use every step."`
-	Format   string  `toml:"format" oneof:"csv csv.gz parquet" doc:"Of the metrics file."`
-	LonLat   bool    `toml:"lon_lat" doc:"Add longitude and latitude to the metrics; the map needs a projection."`
-	Cell     float64 `toml:"cell_m" range:"1..1e5" doc:"The side of the squares in places.csv and pdr.geojson."`
-	Distance float64 `toml:"distance_m" range:"0..1e5" doc:"How far the 20 rings of distance.csv reach; 0 follows the channel."`
+	Interval   float64 `toml:"interval_s" range:"0..1e7" doc:"Write rows this often; 0 is every step. Aggregates use every step."`
+	Format     string  `toml:"format" oneof:"csv csv.gz parquet" doc:"Of the metrics file."`
+	LonLat     bool    `toml:"lon_lat" doc:"Add longitude and latitude to the metrics; the map needs a projection."`
+	Cell       float64 `toml:"cell_m" range:"1..1e5" doc:"The side of the squares in places.csv and pdr.geojson."`
+	Distance   float64 `toml:"distance_m" range:"0..1e5" doc:"How far the 20 rings of distance.csv reach; 0 follows the channel."`
+	Receptions bool    `toml:"receptions" doc:"Write receptions.csv, with a row for every packet at every receiver (packet model)."`
 }
 
 // Report is the [report] table.

@@ -10,6 +10,7 @@ package settings
 type Settings struct {
 	Step     float64 `toml:"step_s" range:"0.001..1" doc:"Δt: the time between two steps. SUMO runs at it."`
 	Duration float64 `toml:"duration_s" range:"0..1e7" doc:"0 is 30 s for platoons, else the input's own length."`
+	Warmup   float64 `toml:"warmup_s" range:"0..1e7" doc:"The radio's aggregates leave out this much of the start, in which a network fills."`
 	Seed     int64   `toml:"seed" range:"-2147483648..2147483647" doc:"Seeds the start, the equipment, the packet model and SUMO. Left out, a .sumocfg keeps its own."`
 	Model    string  `toml:"model" doc:"The radio model."`
 	Mobility string  `toml:"mobility" oneof:"auto paper replay follow sumo" doc:"Who moves the vehicles; auto is replay for platoons and sumo for a .sumocfg."`

@@ -18,6 +18,12 @@ func (st *Study) resolveRadios() (err error) {
 	if _, err := st.newModel(); err != nil {
 		return err
 	}
+	if s.Duration > 0 && s.Warmup >= s.Duration {
+		return fault.Inputf("warmup_s = %g leaves nothing of a run of %g s; raise --duration, which includes the warm-up", s.Warmup, s.Duration)
+	}
+	if model := models.Named(s.Model); s.Output.Receptions && !model.Packets {
+		st.note("%s has no single packets, and writes no receptions.csv; use --model packet", model.Title)
+	}
 	if err := st.resolveChannel(); err != nil {
 		return err
 	}

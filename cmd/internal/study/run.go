@@ -107,12 +107,12 @@ func (st *Study) runRadio(ctx context.Context, moving *Movement, source bridge.S
 	if !guard.allowsThreads(moving.vehicles) {
 		options.Workers = 1
 	}
-	equipment, buildings := st.newEquipmentCheck(), st.newBuildingCheck()
-	err = st.withRemedy(runInterruptibly(ctx, source, model, options, append(sinks, equipment, buildings)...))
+	equipment, buildings, load := st.newEquipmentCheck(), st.newBuildingCheck(), st.newLoadCheck()
+	err = st.withRemedy(runInterruptibly(ctx, source, model, options, append(sinks, equipment, buildings, load)...))
 	if errors.Is(err, errAbandoned) {
 		return err
 	}
-	for _, warning := range slices.Concat(equipment.warnings(), buildings.warnings(), models.Approximations(model)) {
+	for _, warning := range slices.Concat(equipment.warnings(), buildings.warnings(), load.warnings(), models.Approximations(model)) {
 		moving.warn(warning)
 	}
 	return err

@@ -101,6 +101,8 @@ func TestDocsListTheColumns(t *testing.T) {
 	add("vehicles.csv", documentedIn(runfolder.VehicleColumns()))
 	add("timeline.csv", documentedIn(table.Fields[runfolder.Moment]()))
 	add("distance.csv", documentedIn(table.Fields[runfolder.Ring]()))
+	add("gaps.csv", documentedIn(table.Fields[runfolder.GapRow]()))
+	add("receptions.csv", documentedIn(table.Fields[runfolder.ReceptionRow]()))
 	add("links.csv", documentedIn(table.Fields[runfolder.LinkRow]()))
 	add("places.csv", documentedIn(table.Fields[runfolder.Place]()))
 	add("lights.csv", documentedIn(table.Fields[runfolder.LightChange]()))

@@ -1,0 +1,34 @@
+package study
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/crosstalk-sim/crosstalk/bridge"
+	"github.com/crosstalk-sim/crosstalk/model/radio"
+)
+
+func TestClimbingLoadIsNoticed(t *testing.T) {
+	filling := func(time float64) float64 { return min(time, 100) }
+	for name, c := range map[string]struct {
+		radios                 func(time float64) float64
+		duration, warmup, step float64
+		want                   string
+	}{
+		"cut short":               {filling, 60, 0, 0.1, "still climbing"},
+		"cut short after warm-up": {filling, 60, 45, 0.5, "still climbing"},
+		"filled early":            {filling, 600, 0, 1, "warmup_s = 90 would"},
+		"thinned samples":         {filling, 600, 0, 0.1, "warmup_s = 91 would"},
+		"warmed up":               {filling, 600, 90, 0.1, ""},
+		"full from the start":     {func(time float64) float64 { return 72 + time }, 30, 0, 0.1, ""},
+		"one more car":            {func(time float64) float64 { return min(time/20, 1) }, 30, 0, 0.1, ""},
+	} {
+		check, nodes := &loadCheck{warmup: c.warmup, every: 1}, make([]radio.Node, 200)
+		for k := 0; float64(k)*c.step <= c.duration; k++ {
+			_ = check.Write(&bridge.Step{Index: k, Radio: radio.Frame{Step: c.step, Nodes: nodes[:int(c.radios(float64(k)*c.step))]}})
+		}
+		if got := strings.Join(check.climbing(), ""); !strings.Contains(got, c.want) || c.want == "" && got != "" {
+			t.Errorf("%s: got %q, want %q", name, got, c.want)
+		}
+	}
+}
