@@ -44,12 +44,12 @@ func TestReportPlaces(t *testing.T) {
 	reportHolds(t, dir, "a/report.html", "One vehicle: S.right.1.2")
 	for _, want := range []string{"report", "report-2"} {
 		crosstalk(0, "", "report", "a", "b")
-		reportHolds(t, dir, want+"/report.html", "range_m = 150")
+		reportHolds(t, dir, want+"/report.html", "radio range 150 m")
 	}
 	for range 2 {
 		crosstalk(0, "", "report", "a", "b", "--out=new/ranges.html")
 	}
-	reportHolds(t, dir, "new/ranges-figures/vehicles-in-range.svg", "range_m = 150")
+	reportHolds(t, dir, "new/ranges-figures/vehicles-in-range.svg", "radio range 150 m")
 	crosstalk(2, "holds no result", "report", "new")
 	crosstalk(2, "is a file", "report", "a", "--out=a/metrics.csv", "--force")
 }

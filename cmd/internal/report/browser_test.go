@@ -160,7 +160,7 @@ func TestMapInChromium(t *testing.T) {
 	b.until(`$("clock").value === "2.1 s" && $("facts").textContent.includes("None is picked")`)
 
 	b.set("vehicle", ids[0])
-	b.set("run", "range_m = 170")
+	b.set("run", "radio range 170 m")
 	b.until(`$("neighbours").children.length === 2`)
 	b.picked(ids[0], ids[1:3], ids[3:])
 
@@ -250,7 +250,7 @@ func TestCoverageAgreesWithTheChannel(t *testing.T) {
 		channel, err := propagation.New(s.Propagation(), []hearing.Building{block})
 		must(t, err)
 		evaluate[bool](b, `($("facts").textContent = "", true)`)
-		b.set("run", "path_loss = "+law)
+		b.set("run", "path loss "+law)
 		b.until(`$("facts").textContent !== ""`)
 		for _, item := range evaluate[[][2]string](b, `[...$("lists").querySelectorAll("li")].map(item => [item.textContent, item.title])`) {
 			var got float64

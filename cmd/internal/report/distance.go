@@ -131,6 +131,7 @@ func (v *view) pdrBySight() figure.Figure {
 			inSight, outOfSight := seen.Style, unseen.Style
 			inSight.Color, outOfSight.Color = figure.Black, figure.Black
 			f.Key = []figure.Series{{Label: seen.Label, Style: inSight}, {Label: unseen.Label, Style: outOfSight}}
+			seen.Name, unseen.Name = r.label+", in sight", r.label+", round the corner"
 			seen.Label, seen.Style.Color, unseen.Label, unseen.Style.Color = r.label, figure.Nth(k).Color, "", figure.Nth(k).Color
 		}
 		f.Series = append(f.Series, seen, unseen)

@@ -82,7 +82,7 @@ func writeReport(t testing.TB, dirs ...string) string {
 }
 
 var (
-	unseen = regexp.MustCompile(`(?s)<script.*?</script>|<style.*?</style>|<pre>.*?</pre>`)
+	unseen = regexp.MustCompile(`(?s)<script.*?</script>|<style.*?</style>|<pre>.*?</pre>|href="data:[^"]*"`)
 	tag    = regexp.MustCompile(`(\s*<[^>]*>\s*)+`)
 )
 

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
 )
 
 // difference is something in which runs differ, with each run's value.
@@ -84,17 +85,15 @@ func label(runs []*run) {
 }
 
 func (t difference) phrase(value string) string {
-	switch leaf := t.key[strings.LastIndex(t.key, ".")+1:]; {
+	switch words, unit := settings.Words(t.key); {
 	case t.key == "input":
 		return value
 	case t.key == "model" || t.key == "mobility":
 		return value + " " + t.key
 	case value == "":
-		return "no " + leaf
-	case strings.HasSuffix(t.key, ".rule") || strings.HasSuffix(t.key, ".format"):
-		return t.key + " = " + value
+		return "no " + words
 	default:
-		return leaf + " = " + value
+		return strings.TrimSpace(words + " " + value + " " + unit)
 	}
 }
 

@@ -57,7 +57,7 @@ func (v *view) losses() (figures []figure.Figure) {
 		suffix, title := v.named(r)
 		f := figure.Figure{
 			Name: "losses" + suffix, Title: "Losses by cause" + title, Caption: "Stacked in the order of the legend.",
-			X: figure.Axis{Label: "Access category"}, Y: figure.Axis{Label: "Packets lost (%)", Include: scale},
+			X: figure.Axis{Label: "Access category"}, Y: figure.Axis{Label: "Packets lost " + r.within() + " (%)", Include: scale},
 		}
 		if r.Summary.PDRsDiffer() {
 			f.Caption += " Radios that cannot hear the sender are left out."

@@ -78,6 +78,9 @@ func (v *view) inRange(of subject) figure.Figure {
 		Name: of.prefix + "vehicles-in-range", Title: "Vehicles in range", Caption: "For " + of.who + ", counting the vehicle itself." + v.thinned(of),
 		X: v.timeAxis(), Y: figure.Axis{Label: "Vehicles in range"},
 	}
+	if !slices.ContainsFunc(v.runs, func(r *run) bool { return !r.Settings.Hearing.OnDisk() }) {
+		f.Y.Label = "Vehicles " + v.within()
+	}
 	f.Series = v.eachRun(func(r *run) figure.Series {
 		return v.line(r, of.trend(r), qNeighbors, func(n float64) float64 { return n + 1 })
 	})
@@ -134,19 +137,19 @@ func (v *view) measures(of subject, measures ...measure) (figures []figure.Figur
 
 func (v *view) measure(of subject, p panel, m measure) figure.Figure {
 	f := figure.Figure{Name: of.prefix + m.name, Title: m.title, Caption: "For " + of.who + "." + v.thinned(of) + v.pooling(of), X: v.timeAxis(), Y: figure.Axis{Label: m.axis}}
+	ofSenders := of.prefix == "" || of.prefix == "mean-" // and not of links
+	if m == delivery && ofSenders {
+		f.Y.Label = v.pdrAxis()
+		f.Caption += v.heardOnly()
+	}
 	f = p.figure(f, func(c curve) figure.Series {
 		s := v.series(c.run, of.trend(c.run), m.first+quantity(c.class), m.scale, of.windows)
-		if c.packets() && len(s.X) > 1 { // so that whiskers do not hide each other
-			for k, shift := 0, 0.07*(float64(c.style.Marker%4)-1.5)*(s.X[1]-s.X[0]); k < len(s.X); k++ {
-				s.X[k] += shift
-			}
+		if c.packets() && len(s.X) > 1 {
+			s.Shift = 0.07 * (float64(c.style.Marker%4) - 1.5) * (s.X[1] - s.X[0])
 		}
 		return s
 	})
 	if m == delivery {
-		if of.prefix == "" || of.prefix == "mean-" {
-			f.Caption += v.heardOnly()
-		}
 		return f
 	}
 	low, high := math.Inf(1), 0.0

@@ -38,7 +38,7 @@ func (r *run) keyFigures(by string) (figures []page.KeyFigure) {
 		}
 	}
 	ptd := r.ofClasses(func(c *runfolder.ClassSummary) runfolder.Number { return c.PTD })
-	add("Packet delivery ratio (PDR)"+by, r.pdr(), percent(r.pdr()))
+	add("Packet delivery ratio (PDR) "+r.allWithin()+by, r.pdr(), percent(r.pdr()))
 	add("Mean packet delay (PTD)", ptd, millis(ptd)+" ms")
 	add("Channel busy ratio", float64(r.Summary.Busy), percent(r.Summary.Busy))
 	if r.Settings.MessageParams() != nil && !r.fromRows {
@@ -54,7 +54,7 @@ func (v *view) pdrOfEach() (figures []page.KeyFigure) {
 	const fitInRow = 5
 	for _, r := range v.runs {
 		if len(v.runs) <= fitInRow && r.Summary.Steps > 0 && !math.IsNaN(r.pdr()) {
-			figures = append(figures, page.KeyFigure{Label: "PDR, " + r.label, Value: percent(r.pdr())})
+			figures = append(figures, page.KeyFigure{Label: "PDR " + r.allWithin() + ", " + r.label, Value: percent(r.pdr())})
 		}
 	}
 	return figures
@@ -102,7 +102,7 @@ func (r *run) deliveryVerdict() []page.Verdict {
 	}
 	text := fmt.Sprintf("A packet reaches %s of the radios within %s m", percent(r.pdr()), plain(r.Settings.Radio.Range))
 	switch {
-	case r.Settings.Hearing.ByBudget() && !slices.ContainsFunc(r.Summary.Classes[:], func(c runfolder.ClassSummary) bool { return c.PDRAll.Defined() }):
+	case r.lacksPDRAll():
 		text = fmt.Sprintf("A packet reaches %s of the radios that hear its sender; those that a building hides are left out", percent(r.pdr()))
 	case r.Summary.PDRsDiffer() && !math.IsNaN(r.pdrHeard()):
 		text += fmt.Sprintf(", and %s of those at any distance that hear its sender", percent(r.pdrHeard()))
@@ -113,14 +113,11 @@ func (r *run) deliveryVerdict() []page.Verdict {
 // reachSentence says from which distance on most packets are lost.
 func (r *run) reachSentence() string {
 	pdr := r.byDistance(ringPDR)
-	last := len(pdr.Y) - 1
-	for last >= 0 && pdr.Y[last] < 0.5 {
-		last--
-	}
-	if last < 0 || last == len(pdr.Y)-1 || r.Settings.Hearing.OnDisk() {
+	falls := pdr.FallsBelow(0.5)
+	if falls == nil || pdr.Y[len(pdr.Y)-1] >= 0.5 || r.Settings.Hearing.OnDisk() {
 		return ""
 	}
-	half := pdr.X[last] + (pdr.X[last+1]-pdr.X[last])*(pdr.Y[last]-0.5)/(pdr.Y[last]-pdr.Y[last+1])
+	half := falls[len(falls)-1]
 	return " Beyond about " + format.Significant(half, 2) + " m, fewer than half arrive."
 }
 
@@ -146,6 +143,7 @@ func (v *view) overviewChart() (f figure.Figure) {
 	switch f.Y = (figure.Axis{Label: delivery.axis, Include: []float64{1}}); {
 	case first.rings == nil || onDisk && len(first.Summary.Links) > 0:
 		f.Title, f.Caption, f.X = "Delivery over time", "The mean of all vehicles.", v.timeAxis()
+		f.Y.Label = v.pdrAxis()
 		f.Series = v.meansOverTime(func(r *run, all *bin) float64 { return r.overClasses(all.figures().PDR) })
 	case len(v.runs) == 1 && !onDisk && first.countsAll():
 		f = first.lossesByDistance()

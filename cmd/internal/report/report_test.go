@@ -149,9 +149,9 @@ func TestKilledRunIsWorkedOutFromItsRows(t *testing.T) {
 
 func TestSideBySide(t *testing.T) {
 	paper, packet := makeRun(t, ""), makeRun(t, "", "model=packet")
-	expect(t, shownText(t, paper, makeRun(t, "", "radio.range_m=150")), "2 runs side by side", "|PDR, range_m = 150|", "range_m = 150: PTD", "|radio.range_m|100|150|", "Delay, AC3")
+	expect(t, shownText(t, paper, makeRun(t, "", "radio.range_m=150")), "2 runs side by side", "|PDR within 150 m, radio range 150 m|", "radio range 150 m: PTD", "|radio.range_m|100|150|", "Delay, AC3")
 	expect(t, shownText(t, paper, packet), "Delay: paper model and simulator", "|paper model, every class|packet simulator|")
-	expect(t, shownText(t, paper, makeRun(t, "", "radio.preset=its-g5")), "preset = its-g5: PTD", "!rates_hz = ")
+	expect(t, shownText(t, paper, makeRun(t, "", "radio.preset=its-g5")), "preset its-g5: PTD", "!rates_hz = ")
 	expect(t, shownText(t, paper, makeRun(t, convoy(t, 500, "a", "b"))), "convoy.csv: PTD", "the paper's intersection: PTD", "Time since the start")
 	expect(t, shownText(t, paper, paper), "run 2: PTD")
 }
@@ -247,7 +247,7 @@ func TestThePDROverAllRadiosLeads(t *testing.T) {
 	trace, buildings := walled(t)
 	dir := makeRun(t, trace, buildings, "hearing.rule=budget", "hearing.wall_db=50", "radio.rates_hz=0,0,1,0", "trace.max_gap_s=9")
 	// Two of the six pairs of sender and receiver hear each other.
-	expect(t, shownText(t, dir), "|Packet delivery ratio (PDR)|33.3%|", "33.3% of the radios within 100 m, and 100.0% of those",
+	expect(t, shownText(t, dir), "|Packet delivery ratio (PDR) within 100 m|33.3%|", "33.3% of the radios within 100 m, and 100.0% of those",
 		"Most losses there are radios that cannot hear the sender.", "|not heard|", "|PDR|PDR, heard|")
 	expect(t, digest(t, dir).Summary.Text(), "PDR, all  PDR, heard", " 0.3333 ", "!AC0")
 }

@@ -91,9 +91,12 @@ func (v *view) diagram(runs []*run, roads []*road) figure.Figure {
 			if len(d.tracks[id].X) == 1 && r.Summary.End-r.Summary.Start >= d.every { // it only crossed the road
 				continue
 			}
-			s := figure.Series{Style: trackStyles[k], Y: d.tracks[id].Y}
+			s := figure.Series{Name: id, Style: trackStyles[k], Y: d.tracks[id].Y}
 			if !v.byModel {
 				s.Label = runs[k].label
+			}
+			if len(v.runs) > 1 && !v.byModel {
+				s.Name += ", " + s.Label
 			}
 			for _, time := range d.tracks[id].X {
 				s.X = append(s.X, time-v.origin(runs[k]))

@@ -129,6 +129,9 @@ func (p panel) figure(f figure.Figure, series func(curve) figure.Series) figure.
 	for _, c := range p.curves {
 		s := series(c)
 		s.Label, s.Style = c.label, c.style
+		if p.model != "" {
+			s.Name = c.label + ", " + c.run.label
+		}
 		if s.Kind == figure.LinePoints {
 			s.Style.Width = 0.6
 		}
@@ -139,7 +142,7 @@ func (p panel) figure(f figure.Figure, series func(curve) figure.Series) figure.
 		f.Series = f.Series[n-1:]
 		f.Series[0].Label, f.Series[0].Style, lines.Label = "Every class", inBlack, lines.Label+", every class"
 		if p.model != "" {
-			f.Series[0].Label = ""
+			f.Series[0].Label, f.Series[0].Name = "", lines.Label
 		}
 	}
 	if p.model != "" {

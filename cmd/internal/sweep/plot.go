@@ -105,7 +105,7 @@ func (r *Results) radioPlots(a int) (figures []figure.Figure) {
 		if g.label != "" {
 			name, where = fmt.Sprint(name, "-", panel+1), fmt.Sprintf(" at %s = %s", r.Axes[1-a].Key, g.label)
 		}
-		ratio := figure.Figure{Name: "pdr-" + name, Title: title + where, Y: figure.Axis{Label: "Packet delivery ratio"}}
+		ratio := figure.Figure{Name: "pdr-" + name, Title: title + where, Y: figure.Axis{Label: "PDR " + r.within()}}
 		delay := figure.Figure{Name: "ptd-" + name, Title: "PTD" + where, Y: figure.Axis{Label: "Packet transmission delay (ms)"}}
 		ratio, delay = r.classPlot(ratio, a, delivery, 1, g), r.classPlot(delay, a, ptdByTime, 1e3, g)
 		lowest, highest := math.Inf(1), 0.0
@@ -116,6 +116,14 @@ func (r *Results) radioPlots(a int) (figures []figure.Figure) {
 		figures = append(figures, ratio, delay)
 	}
 	return figures
+}
+
+// within says whom a PDR counts.
+func (r *Results) within() string {
+	if slices.ContainsFunc(r.Axes, func(axis Axis) bool { return axis.Key == "radio.range_m" }) {
+		return "within the radio range"
+	}
+	return "within " + format.Exact(r.Base.Radio.Range) + " m"
 }
 
 // classPlot has a curve for each class.
@@ -139,12 +147,12 @@ func (r *Results) classPlot(f figure.Figure, a int, m measure, scale float64, g 
 func (r *Results) safetyPlot(a int, m measure, name, title, label string) figure.Figure {
 	var curves []curve
 	for _, g := range r.groups(a) {
+		if g.label != "" {
+			g.label = r.Axes[1-a].Key + " = " + g.label
+		}
 		curves = append(curves, curve{group: g})
 	}
 	title += curves[0].averaged()
-	if len(curves) > 1 {
-		title += ", for each " + r.Axes[1-a].Key
-	}
 	return r.plot(figure.Figure{Name: name + "-" + r.Axes[a].Key, Title: title, Y: figure.Axis{Label: label, Include: []float64{0}}}, a, m, 1, curves)
 }
 

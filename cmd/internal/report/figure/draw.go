@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/text"
@@ -39,9 +40,11 @@ const Signature = "drawn by crosstalk"
 // Draw returns the figure as an SVG file, which can also stand inside a page, and as
 // a PDF file that embeds only the characters it uses.
 func (f *Figure) Draw() (asSVG, asPDF []byte, err error) {
-	series := slices.DeleteFunc(slices.Clone(f.Series), func(s Series) bool { return s.empty() })
+	series := slices.DeleteFunc(slices.Concat(f.Series, f.guides), func(s Series) bool { return s.empty() })
 	var xs, ys [][]float64
-	for _, s := range series {
+	for k := range series {
+		s := series[k].shifted()
+		series[k] = s
 		xs, ys = append(xs, s.X), append(ys, s.Y, s.Low, s.High)
 	}
 	p := plot.New()
@@ -66,6 +69,12 @@ func (f *Figure) Draw() (asSVG, asPDF []byte, err error) {
 	}
 	asPDF, err = pdf.file()
 	return svgFile(svg, printable(f.Title)), asPDF, err
+}
+
+func (s Series) shifted() Series {
+	s.X = slices.Clone(s.X)
+	floats.AddConst(s.Shift, s.X)
+	return s
 }
 
 // dataPlotter is the plot.Plotter that draws the grid and the series.

@@ -17,6 +17,8 @@ type Figure struct {
 	Series         []Series
 	BarWidth       float64  // along x; 0 suits categories
 	Key            []Series // entries without data, in a last row of the legend
+
+	guides []Series // drawn on top, and no part of the data
 }
 
 // Axis is an axis of a plot. Its range is the data's, extended to round numbers.
@@ -43,10 +45,12 @@ const (
 // Series is one set of values. A NaN leaves a gap.
 type Series struct {
 	Label     string // in the legend, where series with the same label share an entry
+	Name      string // in the data and the caption, if the label does not tell it from the others
 	Kind      Kind
 	Style     Style
 	X, Y      []float64
 	Low, High []float64 // optional
+	Shift     float64   // along x, so that whiskers do not hide each other; the data keep their place
 }
 
 // Add appends a value.

@@ -32,7 +32,10 @@ type Page struct {
 }
 
 // KeyFigure is one of the few numbers at the top.
-type KeyFigure struct{ Label, Value string }
+type KeyFigure struct {
+	Label, Value string
+	Moment       *Moment // optional
+}
 
 // Term is a word of the field with its meaning.
 type Term struct{ Name, Meaning string }
@@ -62,6 +65,7 @@ type Verdict struct {
 	// Inline keeps the detail at the top, where Text alone would mislead. Other
 	// details follow the first pictures.
 	Inline bool
+	Moment *Moment // optional
 }
 
 // Details lists the verdicts whose detail is not at the top.
@@ -94,6 +98,8 @@ type Table struct {
 	Levels  []Level  // of each row; optional
 	Inner   []*Table // the table that each row opens to; optional
 	Note    string
+
+	moments map[int]*Moment // by row
 }
 
 // NumberedFigure is a figure with its place in the page.
@@ -107,7 +113,7 @@ type NumberedFigure struct {
 
 // Section appends a section.
 func (p *Page) Section(title string) *Section {
-	p.Sections = append(p.Sections, &Section{Title: title})
+	p.Sections = append(p.Sections, &Section{Title: InWords(title)})
 	return p.Sections[len(p.Sections)-1]
 }
 
@@ -140,11 +146,14 @@ func (s *Section) Tables(tables ...Table) {
 	}
 }
 
-// Figures appends a grid of the figures that are not empty.
+// Figures appends a grid of the figures that are not empty. Settings' keys in them become
+// words, and shares against distance get their 90% line.
 func (s *Section) Figures(figures ...figure.Figure) {
 	var numbered []*NumberedFigure
 	for _, f := range figures {
 		if !f.Empty() {
+			f = figureInWords(f)
+			f.MarkReach()
 			numbered = append(numbered, &NumberedFigure{Figure: &f})
 		}
 	}
