@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/crosstalk-sim/crosstalk/internal/tabular"
 )
 
 // advice works out the settings to propose for a file whose columns were not recognised.
@@ -24,8 +26,8 @@ func (a *advice) see(line []byte, number int) {
 		return
 	}
 	for _, separator := range []byte(separators) {
-		cells := splitLine(line, separator)
-		if numbers := slices.DeleteFunc(slices.Clone(cells), func(c []byte) bool { return !isNumber(c) }); len(cells) > 2 && len(numbers) >= 2 {
+		cells := tabular.Split(line, separator)
+		if numbers := slices.DeleteFunc(slices.Clone(cells), func(c []byte) bool { return !tabular.IsNumber(c) }); len(cells) > 2 && len(numbers) >= 2 {
 			a.row, a.line, a.split = cells, number, separator
 			return
 		}
@@ -37,21 +39,23 @@ func (a *advice) see(line []byte, number int) {
 func (a *advice) refusal(o Options) error {
 	h := a.header
 	above := readHeader(a.above, a.line-1, a.split, o)
-	if a.row != nil && len(above.titles) >= len(a.row)-1 && len(h.missing()) == 4 {
+	if a.row != nil && len(above.Titles) >= len(a.row)-1 && len(h.Missing()) == 4 {
 		h = above
 	}
-	problem := fmt.Sprintf("no column for %s in the header %s", h.missingNames(), excerpt(strings.Join(h.titles, string(h.separator))))
-	if len(h.missing()) == 4 && h != above {
+	problem := fmt.Sprintf("no column for %s in the header %s", h.missingNames(), tabular.Excerpt(strings.Join(h.Titles, string(h.Separator))))
+	if len(h.Missing()) == 4 && h != above {
 		problem = "no header found, so no column for time, id, x and y"
-		h = &header{line: max(a.line, h.line)}
+		line := max(a.line, h.Line)
+		h = newHeader()
+		h.Line = line
 	}
 	names := a.guess(h)
 	if names == nil {
-		return refusef(h.line, `%s; a trace needs time, id, x and y (or lon and lat), and --set 'trace.columns=["time","id","","x","y"]' `+
+		return tabular.Refusef(h.Line, `%s; a trace needs time, id, x and y (or lon and lat), and --set 'trace.columns=["time","id","","x","y"]' `+
 			`gives each column's role by position, with "" for one to skip`, problem)
 	}
 	flags := fmt.Sprintf(`--set 'trace.columns=["%s"]'`, strings.Join(names, `","`))
-	if i := slices.Index(names, "time"); i >= 0 && o.TimeUnit == auto && (i >= len(h.titles) || unitIn(h.titles[i], roleTime) == "") {
+	if i := slices.Index(names, "time"); i >= 0 && o.TimeUnit == auto && (i >= len(h.Titles) || fields[roleTime].UnitIn(h.Titles[i]) == "") {
 		flags += unixUnitFlag(a.row[i])
 	}
 	if slices.Contains(names, "frame") && o.FrameRate == 0 {
@@ -60,14 +64,14 @@ func (a *advice) refusal(o Options) error {
 	if slices.Contains(names, "x") && o.LengthUnit == auto {
 		flags += ", and --set trace.length_unit=ft if its lengths are in feet"
 	}
-	return refusef(h.line, "%s; give each column's role by position, which may be %s", problem, flags)
+	return tabular.Refusef(h.Line, "%s; give each column's role by position, which may be %s", problem, flags)
 }
 
 // unixUnitFlag proposes a unit for a number that is too large to be Unix time in seconds.
 func unixUnitFlag(cell []byte) string {
 	v, _ := strconv.ParseFloat(string(cell), 64)
 	for _, unit := range []string{"ms", "us", "ns"} {
-		if v > maxTime && v*secondsPer[unit] <= maxTime {
+		if v > tabular.MaxTime && v*tabular.SecondsPer[unit] <= tabular.MaxTime {
 			return " --set trace.time_unit=" + unit
 		}
 	}
@@ -79,9 +83,9 @@ func unixUnitFlag(cell []byte) string {
 func (a *advice) guess(h *header) []string {
 	const widest = 100 // the most columns that a message lists
 	names := make([]string, min(len(a.row), widest))
-	for r, c := range h.columns {
-		if c != nil && c.index < len(names) {
-			names[c.index] = roleWords[r]
+	for r, c := range h.Columns {
+		if c != nil && c.Index < len(names) {
+			names[c.Index] = roleWords[r]
 		}
 	}
 	has := func(name string) bool { return slices.Contains(names, name) }
@@ -93,25 +97,25 @@ func (a *advice) guess(h *header) []string {
 			}
 		}
 	}
-	if i := slices.Index(names, "frame"); i >= 0 && slices.ContainsFunc(h.titles, func(t string) bool { return slices.Contains(words(t), "time") }) {
+	if i := slices.Index(names, "frame"); i >= 0 && slices.ContainsFunc(h.Titles, func(t string) bool { return slices.Contains(tabular.Words(t), "time") }) {
 		names[i] = "-" // A time needs no trace.frame_hz.
 	}
 	placed := func() bool { return has("x") && has("y") || has("lon") && has("lat") }
-	for _, r := range []role{roleX, roleY, roleLon, roleLat, roleTime, roleID} {
+	for _, r := range []tabular.Role{roleX, roleY, roleLon, roleLat, roleTime, roleID} {
 		if r == roleTime && !has("frame") || r == roleID || r != roleTime && !placed() {
 			give(roleWords[r], func(i int) bool {
-				return i < len(h.titles) && slices.ContainsFunc(words(h.titles[i]), func(w string) bool { return slices.Contains(aliases[r], w) })
+				return i < len(h.Titles) && slices.ContainsFunc(tabular.Words(h.Titles[i]), func(w string) bool { return slices.Contains(fields[r].Titles, w) })
 			})
 		}
 	}
 	if !has("frame") {
 		give("time", func(i int) bool { return bytes.IndexByte(a.row[i], ':') > 0 })
-		give("time", func(i int) bool { return isNumber(a.row[i]) })
+		give("time", func(i int) bool { return tabular.IsNumber(a.row[i]) })
 	}
-	give("id", func(i int) bool { return !isNumber(a.row[i]) || !bytes.ContainsAny(a.row[i], ".,") })
+	give("id", func(i int) bool { return !tabular.IsNumber(a.row[i]) || !bytes.ContainsAny(a.row[i], ".,") })
 	if !placed() {
-		give("x", func(i int) bool { return isNumber(a.row[i]) })
-		give("y", func(i int) bool { return isNumber(a.row[i]) })
+		give("x", func(i int) bool { return tabular.IsNumber(a.row[i]) })
+		give("y", func(i int) bool { return tabular.IsNumber(a.row[i]) })
 		a.guessDegrees(names)
 	}
 	if !placed() || !has("id") || !has("time") && !has("frame") {
@@ -133,7 +137,7 @@ func (a *advice) guessDegrees(names []string) {
 		return
 	}
 	size := func(cell []byte) float64 {
-		v, _ := new(numberReader).parse(cell, 1)
+		v, _ := new(tabular.Numbers).Parse(cell, 1)
 		if mark := bytes.LastIndexAny(cell, ".,"); mark < 0 || len(cell)-mark <= 4 {
 			return math.Inf(1)
 		}

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/crosstalk-sim/crosstalk/internal/format"
+	"github.com/crosstalk-sim/crosstalk/internal/tabular"
 )
 
 const (
@@ -47,16 +48,16 @@ func newContinuity(t *table, s *stats, degrees bool, o Options) (*continuity, er
 		return &continuity{maxGap: math.MaxInt64, maxSpeed: math.Inf(1), legs: true}, nil
 	}
 	usual := s.intervals.median()
-	if usual > 0 && usual < second/1000 && t.times.kind == asNumber && t.times.unit == auto {
-		return nil, refusef(0, "a vehicle's rows are only %s s apart, so the times may be spreadsheet dates; set trace.time_unit to days, or to s", format.Exact(usual.seconds()))
+	if usual > 0 && usual < second/1000 && t.times.Kind == tabular.AsNumber && t.times.Unit == auto {
+		return nil, tabular.Refusef(0, "a vehicle's rows are only %s s apart, so the times may be spreadsheet dates; set trace.time_unit to days, or to s", format.Exact(usual.Seconds()))
 	}
 	c := &continuity{snapshots: t.origin != fromOther, maxSpeed: o.MaxSpeed}
 	switch {
 	case o.MaxGap > 0:
 		c.maxGap = micros(math.Round(o.MaxGap * 1e6))
 	case usual > longestInterval && s.moves > 0:
-		return nil, refusef(0, "a vehicle's rows are usually %s s apart; set trace.time_unit if the times are not seconds, "+
-			"or trace.max_gap_s to the longest gap to interpolate across", format.Exact(usual.seconds()))
+		return nil, tabular.Refusef(0, "a vehicle's rows are usually %s s apart; set trace.time_unit if the times are not seconds, "+
+			"or trace.max_gap_s to the longest gap to interpolate across", format.Exact(usual.Seconds()))
 	case c.snapshots && (t.origin != fromSumoXML || t.geoOption != auto):
 		c.maxGap = usual * 3 / 2 // a simulator keeps its period, but may leave out empty steps
 	default:
@@ -91,7 +92,7 @@ func (c *continuity) breakAfter(a *row, v *track, distance float64, next micros)
 			return &c.absences
 		}
 	}
-	dt := (b.t - a.t).seconds()
+	dt := (b.t - a.t).Seconds()
 	speed := c.maxSpeed
 	// Speeding up for half of dt and braking for the rest adds a·dt/4 to the mean speed.
 	if own := max(a.speed, b.speed) + maxAcceleration*dt/4; c.useSpeeds && own < speed {
@@ -105,10 +106,10 @@ func (c *continuity) breakAfter(a *row, v *track, distance float64, next micros)
 
 func (c *continuity) report(t *table, warn func(string)) {
 	example := func(b breaks) string {
-		return fmt.Sprintf("%d; the first is vehicle %s after %s, on line %d", b.count, excerpt(t.ids.names[b.first.vehicle]), t.times.describe(b.first.t), b.first.line)
+		return fmt.Sprintf("%d; the first is vehicle %s after %s, on line %d", b.count, tabular.Excerpt(t.ids.names[b.first.vehicle]), t.times.Describe(b.first.t), b.first.line)
 	}
 	if c.absences.count > 0 {
-		warn(fmt.Sprintf("absences of over %s s (trace.max_gap_s) are not interpolated: %s", format.Exact(c.maxGap.seconds()), example(c.absences)))
+		warn(fmt.Sprintf("absences of over %s s (trace.max_gap_s) are not interpolated: %s", format.Exact(c.maxGap.Seconds()), example(c.absences)))
 	}
 	if c.teleports.count > 0 {
 		warn("jumps too fast to be driven (trace.max_speed_mps) are not interpolated: " + example(c.teleports))

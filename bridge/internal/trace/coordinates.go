@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/crosstalk-sim/crosstalk/internal/format"
+	"github.com/crosstalk-sim/crosstalk/internal/tabular"
 	"github.com/crosstalk-sim/crosstalk/model/geo"
 )
 
@@ -103,7 +104,7 @@ func inDegrees(t *table, s *stats, o Options) (bool, error) {
 }
 
 func looksLikeDegrees(e *extent, otherRemedy string) error {
-	return refusef(int(e.x.lowLine), "x (%g to %g) and y (%g to %g) look like degrees, not metres; %s"+
+	return tabular.Refusef(int(e.x.lowLine), "x (%g to %g) and y (%g to %g) look like degrees, not metres; %s"+
 		"set trace.coordinates to degrees (x is the longitude) or to metres", e.x.low, e.x.high, e.y.low, e.y.high, otherRemedy)
 }
 
@@ -119,7 +120,7 @@ func localProjection(e *extent, o Options) (*geo.Projection, error) {
 			value, line = c.span.high, c.span.highLine
 		}
 		if value < c.low || value > c.high {
-			return nil, refusef(int(line), "%s is no %s; are the coordinates swapped, or in metres?", format.Exact(value), c.name)
+			return nil, tabular.Refusef(int(line), "%s is no %s; are the coordinates swapped, or in metres?", format.Exact(value), c.name)
 		}
 	}
 	lon := e.x
@@ -137,11 +138,11 @@ func localProjection(e *extent, o Options) (*geo.Projection, error) {
 	return geo.Local(centre), nil
 }
 
-func tooWide(s span, metres float64) *refusal {
+func tooWide(s span, metres float64) *tabular.Refusal {
 	if metres <= 2*maxReach {
 		return nil
 	}
-	return refusef(int(max(s.lowLine, s.highLine)), "the positions here and on line %d are %.0f km apart, beyond the limit of %.0f km for degrees; "+
+	return tabular.Refusef(int(max(s.lowLine, s.highLine)), "the positions here and on line %d are %.0f km apart, beyond the limit of %.0f km for degrees; "+
 		"remove rows without a fix, or split the trace", min(s.lowLine, s.highLine), metres/1e3, 2*maxReach/1e3)
 }
 

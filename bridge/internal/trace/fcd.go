@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 
+	"github.com/crosstalk-sim/crosstalk/internal/tabular"
 	"github.com/crosstalk-sim/crosstalk/internal/textfile"
 	"github.com/crosstalk-sim/crosstalk/internal/xmltoken"
 )
@@ -31,7 +32,7 @@ func readFCD(in *textfile.Window, t *table) error {
 		err := f.Next()
 		switch {
 		case errors.Is(err, io.EOF):
-			return t.numbers.finish(0)
+			return t.numbers.Finish(0)
 		case err != nil:
 		case f.Kind == xmltoken.StartTag || f.Kind == xmltoken.EmptyTag:
 			err = f.element()
@@ -40,7 +41,7 @@ func readFCD(in *textfile.Window, t *table) error {
 		case f.Kind == xmltoken.Comment && !f.rooted:
 			f.readSumoOptions()
 		case (f.Kind == xmltoken.Text || f.Kind == xmltoken.CData) && len(f.Name) > 0 && (f.Depth == 1 || f.Depth == 2 && f.inStep):
-			err = refusef(f.Line, "stray text %s between the elements; is a < missing?", excerpt(f.Name))
+			err = tabular.Refusef(f.Line, "stray text %s between the elements; is a < missing?", tabular.Excerpt(f.Name))
 		}
 		if err != nil {
 			return err
@@ -53,9 +54,9 @@ func (f *fcdReader) element() error {
 	if f.Depth == 0 {
 		switch {
 		case f.rooted:
-			return refusef(f.Line, "the element %s follows the end of the document; were two files joined?", excerpt(name))
+			return tabular.Refusef(f.Line, "the element %s follows the end of the document; were two files joined?", tabular.Excerpt(name))
 		case string(name) != "fcd-export":
-			return refusef(f.Line, "the root element is %s, not \"fcd-export\"; %s", excerpt(name), remedyFor(string(name)))
+			return tabular.Refusef(f.Line, "the root element is %s, not \"fcd-export\"; %s", tabular.Excerpt(name), remedyFor(string(name)))
 		}
 		f.rooted = true
 		return nil
@@ -63,7 +64,7 @@ func (f *fcdReader) element() error {
 	switch string(name) {
 	case "vehicle":
 		if !f.inStep {
-			return refusef(f.Line, "a vehicle stands outside any timestep")
+			return tabular.Refusef(f.Line, "a vehicle stands outside any timestep")
 		}
 		return f.vehicle()
 	case "person":
@@ -74,7 +75,7 @@ func (f *fcdReader) element() error {
 		f.table.sumo.containers = true
 	case "timestep":
 		if f.Depth != 1 {
-			return refusef(f.Line, "a timestep stands inside another element; is an end tag missing?")
+			return tabular.Refusef(f.Line, "a timestep stands inside another element; is an end tag missing?")
 		}
 		return f.timestep()
 	}
@@ -84,14 +85,14 @@ func (f *fcdReader) element() error {
 func (f *fcdReader) timestep() (err error) {
 	for _, a := range f.Attrs {
 		if string(a.Name) == "time" {
-			if f.time, err = f.table.times.parse(valueOf(a), f.Line); err != nil {
+			if f.time, err = f.table.times.Parse(valueOf(a), f.Line); err != nil {
 				return err
 			}
 			f.inStep = f.Kind == xmltoken.StartTag
 			return f.table.addTime(f.time, f.Line)
 		}
 	}
-	return refusef(f.Line, "the timestep has no time")
+	return tabular.Refusef(f.Line, "the timestep has no time")
 }
 
 // attributes are those of a vehicle or a person that are not numbers of its row.
@@ -147,23 +148,23 @@ func (f *fcdReader) position(rest *attributes) (row, error) {
 		if number == nil {
 			continue
 		}
-		v, ok := f.table.numbers.parse(valueOf(a), f.Line)
+		v, ok := f.table.numbers.Parse(valueOf(a), f.Line)
 		switch {
 		case !math.IsNaN(*number):
-			return r, refusef(f.Line, "the %s has the attribute %s twice", f.LocalName(), a.Name)
+			return r, tabular.Refusef(f.Line, "the %s has the attribute %s twice", f.LocalName(), a.Name)
 		case ok:
 			*number = v
-		case number != &r.speed || !isMissing(valueOf(a)):
-			return r, refusef(f.Line, "%s=%s is not a finite number; correct or remove the %s", a.Name, excerpt(a.Value), f.LocalName())
+		case number != &r.speed || !tabular.IsMissing(valueOf(a)):
+			return r, tabular.Refusef(f.Line, "%s=%s is not a finite number; correct or remove the %s", a.Name, tabular.Excerpt(a.Value), f.LocalName())
 		}
 	}
 	if math.IsNaN(r.x) || math.IsNaN(r.y) {
-		return r, refusef(f.Line, "the %s %s lacks x or y; include both in SUMO's --fcd-output.attributes", f.LocalName(), excerpt(rest.id))
+		return r, tabular.Refusef(f.Line, "the %s %s lacks x or y; include both in SUMO's --fcd-output.attributes", f.LocalName(), tabular.Excerpt(rest.id))
 	}
 	return r, nil
 }
 
-func valueOf(a xmltoken.Attr) []byte { return trim(xmltoken.Unescape(a.Value)) }
+func valueOf(a xmltoken.Attr) []byte { return tabular.Trim(xmltoken.Unescape(a.Value)) }
 
 // readSumoOptions looks at the options that SUMO quotes at the top of its
 // output. They are a hint only: a network without a projection gives metres

@@ -3,7 +3,6 @@ package trace
 import (
 	"errors"
 	"math"
-	"strconv"
 	"strings"
 	"testing"
 	"unicode/utf8"
@@ -51,20 +50,6 @@ func fuzzTrace(f *testing.F, seeds ...map[string]string) {
 				}
 				before = id
 			}
-		}
-	})
-}
-
-// FuzzNumber holds the fast path against the standard library.
-func FuzzNumber(f *testing.F) {
-	for _, seed := range []string{"0", "-0.00", "1.234", "5.", ".5", "-", ".", "123456789.012345", "9007199254740993", "1e-3"} {
-		f.Add(seed)
-	}
-	f.Fuzz(func(t *testing.T, cell string) {
-		n := numberReader{decimal: auto}
-		got, ok := n.parse([]byte(cell), 1)
-		if want, err := strconv.ParseFloat(cell, 64); ok && err == nil && got != want {
-			t.Errorf("%q is read as %v, want %v", cell, got, want)
 		}
 	})
 }

@@ -13,6 +13,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/crosstalk-sim/crosstalk/bridge/csvtext"
+	"github.com/crosstalk-sim/crosstalk/internal/tabular"
 )
 
 // idSet numbers the vehicles in the order in which they appear.
@@ -55,9 +56,9 @@ func (s *idSet) lookUp(id []byte, line int) (uint32, error) {
 		s.bytes += len(id)
 		switch {
 		case len(id) > maxIDBytes:
-			return 0, refusef(line, "the id %s is longer than the limit of %d bytes", excerpt(id), maxIDBytes)
+			return 0, tabular.Refusef(line, "the id %s is longer than the limit of %d bytes", tabular.Excerpt(id), maxIDBytes)
 		case len(s.names) == maxVehicles || s.bytes > maxAllIDBytes:
-			return 0, refusef(line, "more than the limit of %d different vehicles, or %d MiB of ids; split the trace", maxVehicles, maxAllIDBytes>>20)
+			return 0, tabular.Refusef(line, "more than the limit of %d different vehicles, or %d MiB of ids; split the trace", maxVehicles, maxAllIDBytes>>20)
 		}
 		s.names, s.nextSeen = append(s.names, string(id)), append(s.nextSeen, 0)
 		*slot = uint32(len(s.names))
@@ -99,7 +100,7 @@ func (s *idSet) clean(id []byte, line int) ([]byte, error) {
 	if !utf8.Valid(id) {
 		mended, ok := fromWindows1252(s.scratch[:0], id)
 		if !ok {
-			return nil, refusef(line, "the id %s is neither UTF-8 nor Western European text; set trace.encoding (windows-1251, gbk, shift_jis, ...), or save the file as UTF-8", excerpt(id))
+			return nil, tabular.Refusef(line, "the id %s is neither UTF-8 nor Western European text; set trace.encoding (windows-1251, gbk, shift_jis, ...), or save the file as UTF-8", tabular.Excerpt(id))
 		}
 		s.scratch, id = mended, mended
 		if s.guessed == "" {
@@ -107,7 +108,7 @@ func (s *idSet) clean(id []byte, line int) ([]byte, error) {
 		}
 	}
 	if id = bytes.TrimSpace(bytes.TrimRight(id, "\x00")); len(id) == 0 {
-		return nil, refusef(line, "the vehicle's id is empty")
+		return nil, tabular.Refusef(line, "the vehicle's id is empty")
 	}
 	if s.escaped && id[0] == '\'' {
 		id = id[len(id)-len(csvtext.Unescape(string(id))):]
@@ -144,7 +145,7 @@ func fromWindows1252(dst, text []byte) (_ []byte, ok bool) {
 func (s *idSet) finish(warn func(string)) {
 	s.slots, s.nextSeen = nil, nil
 	if s.guessed != "" {
-		warn(fmt.Sprintf("the trace is not UTF-8 and is read as Windows-1252, as in the id %s; if that is wrong, set trace.encoding", excerpt(s.guessed)))
+		warn(fmt.Sprintf("the trace is not UTF-8 and is read as Windows-1252, as in the id %s; if that is wrong, set trace.encoding", tabular.Excerpt(s.guessed)))
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/crosstalk-sim/crosstalk/internal/format"
+	"github.com/crosstalk-sim/crosstalk/internal/tabular"
 )
 
 // segment is a vehicle's straight movement over the steps first to last.
@@ -83,22 +84,22 @@ func newInterpolator(t *table, s *stats, o Options) (*interpolator, error) {
 // setSteps fixes the number of frames and the label of the first.
 func (l *interpolator) setSteps(o Options) error {
 	s, times := l.stats, &l.table.times
-	length := (s.last - s.first).seconds()
+	length := (s.last - s.first).Seconds()
 	steps := math.Floor(cmp.Or(o.Duration, length)/o.Step + onStep)
 	switch {
 	case steps > maxSteps && o.Duration > 0:
-		return refusef(0, "a duration of %s s is more than the limit of %d steps", format.Exact(o.Duration), maxSteps)
+		return tabular.Refusef(0, "a duration of %s s is more than the limit of %d steps", format.Exact(o.Duration), maxSteps)
 	case steps > maxSteps:
-		return refusef(l.lastLine(), "from %s to %s is more than the limit of %d steps; correct the time, or set trace.time_unit, the duration or step_s",
-			times.describe(s.first), times.describe(s.last), maxSteps)
+		return tabular.Refusef(l.lastLine(), "from %s to %s is more than the limit of %d steps; correct the time, or set trace.time_unit, the duration or step_s",
+			times.Describe(s.first), times.Describe(s.last), maxSteps)
 	case o.Duration >= length+o.Step:
 		o.Warn(fmt.Sprintf("the trace ends after %s s; the rest of the %s s has no vehicles", format.Exact(length), format.Exact(o.Duration)))
 	}
 	l.lastStep, l.player.frames, l.player.start = int32(steps), int(steps)+1, s.first
-	elapsed := times.kind == asNumber && times.unit != "days" || times.kind == asClock && (l.table.origin != fromOther || s.first < hour)
+	elapsed := times.Kind == tabular.AsNumber && times.Unit != "days" || times.Kind == tabular.AsClock && (l.table.origin != fromOther || s.first < hour)
 	if !elapsed {
 		l.player.start = 0
-		o.Note("time 0 is the trace's " + times.describe(s.first))
+		o.Note("time 0 is the trace's " + times.Describe(s.first))
 	}
 	return nil
 }
@@ -182,7 +183,7 @@ func (l *interpolator) interpolate(a *row) error {
 			p.dSpeed = 0
 		}
 		if math.IsNaN(p.speed) {
-			p.speed = distance / (b.t - a.t).seconds()
+			p.speed = distance / (b.t - a.t).Seconds()
 		}
 		p.x, p.y, p.speed = p.x+late*p.dx, p.y+late*p.dy, p.speed+late*p.dSpeed
 		last = beforeNext
@@ -210,7 +211,7 @@ func (l *interpolator) checkAtOnce() error {
 	for _, step := range slices.Sorted(maps.Keys(l.changes)) {
 		if present += l.changes[step]; present > maxAtOnce {
 			at := l.stats.first + micros(math.Round(float64(step)*l.player.step))
-			return refusef(0, "%d vehicles at %s are more than the limit of %d at once", present, l.table.times.describe(at), maxAtOnce)
+			return tabular.Refusef(0, "%d vehicles at %s are more than the limit of %d at once", present, l.table.times.Describe(at), maxAtOnce)
 		}
 	}
 	return nil
@@ -225,7 +226,7 @@ func (l *interpolator) reportUnseen() {
 		}
 	}
 	if count > 0 {
-		l.warn(fmt.Sprintf("vehicles whose rows all fall between the steps are left out: %d, such as %s; a smaller step_s may show them", count, excerpt(example)))
+		l.warn(fmt.Sprintf("vehicles whose rows all fall between the steps are left out: %d, such as %s; a smaller step_s may show them", count, tabular.Excerpt(example)))
 	}
 	if len(l.stats.tracks) == 0 {
 		l.warn("the trace has no vehicles")

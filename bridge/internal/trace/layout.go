@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/crosstalk-sim/crosstalk/internal/tabular"
 	"github.com/crosstalk-sim/crosstalk/internal/textfile"
 )
 
@@ -16,29 +17,29 @@ import (
 const separators = "\t;|, "
 
 // roleNamed returns the role of a word in trace.columns.
-func roleNamed(name string) (role, bool) {
+func roleNamed(name string) (tabular.Role, bool) {
 	name = strings.ToLower(strings.TrimSpace(name))
-	i := max(slices.Index(roleWords[:], name), slices.Index(roleNames[:], name))
-	return role(i), i >= 0
+	i := max(slices.Index(roleWords[:], name), slices.IndexFunc(fields, func(f tabular.Field) bool { return f.Name == name }))
+	return tabular.Role(i), i >= 0
 }
 
 // listedHeader makes a header from trace.columns alone.
 func listedHeader(o Options) (*header, error) {
-	h := new(header)
+	h := newHeader()
 	for i, name := range o.Columns {
 		switch r, known := roleNamed(name); {
 		case strings.TrimSpace(name) == "":
 		case !known:
-			return nil, refusef(0, `trace.columns has %s; each must be one of %s, or "" to skip a column`, excerpt(name), strings.Join(roleWords[:], ", "))
-		case h.columns[r] != nil:
-			return nil, refusef(0, `trace.columns has %q twice; write "" to skip a column`, name)
+			return nil, tabular.Refusef(0, `trace.columns has %s; each must be one of %s, or "" to skip a column`, tabular.Excerpt(name), strings.Join(roleWords[:], ", "))
+		case h.Columns[r] != nil:
+			return nil, tabular.Refusef(0, `trace.columns has %q twice; write "" to skip a column`, name)
 		default:
-			h.columns[r] = &column{index: i, title: roleNames[r]}
+			h.Columns[r] = &tabular.Column{Index: i, Title: fields[r].Name}
 		}
 	}
 	h.choose(o)
-	if len(h.missing()) > 0 {
-		return nil, refusef(0, "trace.columns has no %s; a trace needs time (or frame), id, x and y (or lon and lat)", h.missingNames())
+	if len(h.Missing()) > 0 {
+		return nil, tabular.Refusef(0, "trace.columns has no %s; a trace needs time (or frame), id, x and y (or lon and lat)", h.missingNames())
 	}
 	return h, nil
 }
@@ -51,7 +52,7 @@ func findListedRows(in *textfile.Window, o Options) (*header, error) {
 		return nil, err
 	}
 	var above [2][]byte // the last two lines, of which the second may hold units
-	for seen := 0; seen < maxTitleLines; {
+	for seen := 0; seen < tabular.MaxTitleLines; {
 		line, err := in.PeekLine()
 		if errors.Is(err, io.EOF) {
 			break
@@ -59,7 +60,7 @@ func findListedRows(in *textfile.Window, o Options) (*header, error) {
 			return nil, err
 		}
 		if cells := h.splitRow(line); cells != nil {
-			h.line = in.Line
+			h.Line = in.Line
 			h.takeTitles(above, cells)
 			return h, nil
 		}
@@ -69,8 +70,8 @@ func findListedRows(in *textfile.Window, o Options) (*header, error) {
 		in.SkipLine(line)
 	}
 	east, north := h.position()
-	return nil, refusef(0, "no row near the top has numbers in columns %d and %d, where trace.columns puts %s and %s; check the file, and count its columns again",
-		h.columns[east].index+1, h.columns[north].index+1, roleNames[east], roleNames[north])
+	return nil, tabular.Refusef(0, "no row near the top has numbers in columns %d and %d, where trace.columns puts %s and %s; check the file, and count its columns again",
+		h.Columns[east].Index+1, h.Columns[north].Index+1, fields[east].Name, fields[north].Name)
 }
 
 // splitRow returns the cells of a line that has a position, and sets the separator.
@@ -80,30 +81,19 @@ func (h *header) splitRow(line []byte) [][]byte {
 		return nil
 	}
 	east, north := h.position()
-	x, y := h.columns[east].index, h.columns[north].index
+	x, y := h.Columns[east].Index, h.Columns[north].Index
 	for _, both := range []bool{true, false} {
-		for _, h.separator = range []byte(separators) {
-			cells := splitLine(line, h.separator)
+		for _, h.Separator = range []byte(separators) {
+			cells := tabular.Split(line, h.Separator)
 			if len(cells) <= max(x, y) {
 				continue
 			}
-			if hasX, hasY := isNumber(cells[x]), isNumber(cells[y]); hasX && hasY || !both && h.separator != ' ' && (hasX || hasY) {
+			if hasX, hasY := tabular.IsNumber(cells[x]), tabular.IsNumber(cells[y]); hasX && hasY || !both && h.Separator != ' ' && (hasX || hasY) {
 				return cells
 			}
 		}
 	}
 	return nil
-}
-
-func splitLine(line []byte, separator byte) [][]byte {
-	s := splitter{separator: separator}
-	s.split(line)
-	return s.cells
-}
-
-func isNumber(cell []byte) bool {
-	_, ok := new(numberReader).parse(cell, 1)
-	return ok
 }
 
 // takeTitles gives the columns the titles and units in the lines above the first row.
@@ -112,36 +102,23 @@ func (h *header) takeTitles(above [2][]byte, firstRow [][]byte) {
 	for len(firstRow[len(firstRow)-1]) == 0 {
 		firstRow = firstRow[:len(firstRow)-1]
 	}
-	titles, units := splitLine(above[1], h.separator), [][]byte(nil)
-	if earlier := splitLine(above[0], h.separator); len(earlier) >= len(firstRow) && h.isUnits(titles) {
+	titles, units := tabular.Split(above[1], h.Separator), [][]byte(nil)
+	if earlier := tabular.Split(above[0], h.Separator); len(earlier) >= len(firstRow) && h.IsUnits(titles) {
 		titles, units = earlier, titles
 	}
-	h.setTitles(titles)
-	if h.untitled = len(h.titles) < len(firstRow) || h.separator == ' ' && len(h.titles) > len(firstRow); h.untitled {
+	h.SetTitles(titles)
+	if h.untitled = len(h.Titles) < len(firstRow) || h.Separator == ' ' && len(h.Titles) > len(firstRow); h.untitled {
 		titles = nil
 		for i := range width {
 			titles = append(titles, fmt.Append(nil, i+1))
 		}
-		h.setTitles(titles)
+		h.SetTitles(titles)
 	}
-	for r, c := range h.columns {
-		if c != nil && c.index < len(h.titles) && !h.untitled {
-			c.title, c.unit = h.titles[c.index], unitIn(h.titles[c.index], role(r))
+	h.setNames()
+	for r, c := range h.Columns {
+		if c != nil && c.Index < len(h.Titles) && !h.untitled {
+			c.Title, c.Unit = h.Titles[c.Index], fields[r].UnitIn(h.Titles[c.Index])
 		}
 	}
-	h.takeUnits(units)
-}
-
-// unitIn finds the unit in any title: in brackets, or else as its last words.
-func unitIn(title string, r role) string {
-	if inBrackets := normalise(bracketed.FindString(title)); inBrackets != "" {
-		return inBrackets
-	}
-	parts := words(title)
-	for n := 1; n < len(parts); n++ {
-		if _, known := unitsOf[r][strings.Join(parts[n:], "")]; known {
-			return strings.Join(parts[n:], "")
-		}
-	}
-	return ""
+	h.TakeUnits(units)
 }

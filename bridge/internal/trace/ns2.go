@@ -9,6 +9,7 @@ import (
 	"regexp"
 	"strconv"
 
+	"github.com/crosstalk-sim/crosstalk/internal/tabular"
 	"github.com/crosstalk-sim/crosstalk/internal/textfile"
 )
 
@@ -49,7 +50,7 @@ func (n *ns2Reader) read(in *textfile.Window) error {
 			words = append(words, word)
 		}
 		if bytes.Count(statement, []byte{'"'})%2 == 1 {
-			return refusef(in.Line, "a quote is never closed in %s; the file may be cut off", excerpt(text))
+			return tabular.Refusef(in.Line, "a quote is never closed in %s; the file may be cut off", tabular.Excerpt(text))
 		}
 		if err := n.statement(words, text, in.Line); err != nil {
 			return err
@@ -111,8 +112,8 @@ func (n *ns2Reader) statement(words [][]byte, text []byte, line int) error {
 		n.heights = n.heights || z != 0
 	case time != nil:
 		seconds, err := strconv.ParseFloat(string(time), 64)
-		if err != nil || !(seconds >= 0 && seconds <= maxTime) {
-			return refusef(line, "the time %s is not a number of seconds from 0 to %g; correct or remove the line", excerpt(time), maxTime)
+		if err != nil || !(seconds >= 0 && seconds <= tabular.MaxTime) {
+			return tabular.Refusef(line, "the time %s is not a number of seconds from 0 to %g; correct or remove the line", tabular.Excerpt(time), tabular.MaxTime)
 		}
 		r.t = micros(math.Round(seconds * 1e6))
 		return n.table.push(r, line)
@@ -137,8 +138,8 @@ func ns2Numbers(words [][]byte, numbers ...*float64) bool {
 }
 
 func notNS2(text []byte, line int) error {
-	return refusef(line, `%s is not like $node_(0) set X_ 5.0 or $ns_ at 2.0 "$node_(0) setdest X Y SPEED", with finite numbers up to %g `+
-		"and no negative speed; correct or remove the line", excerpt(text), maxCoordinate)
+	return tabular.Refusef(line, `%s is not like $node_(0) set X_ 5.0 or $ns_ at 2.0 "$node_(0) setdest X Y SPEED", with finite numbers up to %g `+
+		"and no negative speed; correct or remove the line", tabular.Excerpt(text), maxCoordinate)
 }
 
 func (n *ns2Reader) report(warn func(string)) {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/crosstalk-sim/crosstalk/internal/tabular"
 	"github.com/crosstalk-sim/crosstalk/internal/textfile"
 )
 
@@ -22,7 +23,7 @@ type ns2Node struct {
 
 // readNS2 fills the table with a row for each point at which a node's velocity changes.
 func readNS2(ctx context.Context, in *textfile.Window, t *table, o Options) error {
-	t.origin, t.times.kind = fromNS2, asNumber
+	t.origin, t.times.Kind = fromNS2, tabular.AsNumber
 	n := &ns2Reader{table: t}
 	if err := cmp.Or(n.read(in), t.sort(ctx, o)); err != nil {
 		return err
@@ -203,7 +204,7 @@ func (n *ns2Node) obey(t *table, c row) error {
 		n.last.x, n.last.y = numberOr(c.x, n.last.x), numberOr(c.y, n.last.y)
 	} else if distance > 0 && c.speed > 0 {
 		n.last.speed, n.toX, n.toY = c.speed, c.x, c.y
-		n.arrival = c.t + micros(math.Ceil(min(distance/c.speed, maxTime)*1e6-1e-3))
+		n.arrival = c.t + micros(math.Ceil(min(distance/c.speed, tabular.MaxTime)*1e6-1e-3))
 	}
 	return nil
 }
@@ -221,7 +222,7 @@ func (n *ns2Node) advance(t *table, to micros) error {
 			at.t, at.x, at.y, at.speed = max(n.arrival, at.t+1), n.toX, n.toY, 0
 		default:
 			dx, dy := n.toX-at.x, n.toY-at.y
-			share := at.speed * (to - at.t).seconds() / n.metresTo(t, n.toX, n.toY)
+			share := at.speed * (to - at.t).Seconds() / n.metresTo(t, n.toX, n.toY)
 			at.t, at.x, at.y = to, at.x+share*dx, at.y+share*dy
 		}
 	}

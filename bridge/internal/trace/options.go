@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/crosstalk-sim/crosstalk/internal/textfile"
+	"github.com/crosstalk-sim/crosstalk/internal/tabular"
 )
 
 // Limits on a trace. They lie far above real use, and keep a damaged or
@@ -15,22 +15,11 @@ const (
 	maxIDBytes    = 1024      // of one id
 	maxAllIDBytes = 96 << 20  // of all different ids
 	maxSteps      = 100_000_000
-	maxTime       = 1e10      // s; as Unix time, the year 2286
 	maxCoordinate = 1e8       // m; map grids with a zone prefix reach 6e7
 	maxReach      = 500_000.0 // m from the middle of a geographic trace
-	maxLine       = 1 << 20   // bytes of a CSV row, an XML tag or a comment
-	maxUnpacked   = 1 << 40   // bytes of text
-	maxIdle       = 64 << 20  // bytes of text in which there is no row
-	maxComments   = 100_000   // consecutive lines of a CSV file that are comments or totals
-
-	// The ratio of unpacked to packed size is limited once a file is past
-	// ratioFrom. XML with standing vehicles repeats itself far more than CSV.
-	maxCSVRatio = 100
-	maxXMLRatio = 300
-	ratioFrom   = 64 << 20
 )
 
-const auto = "auto"
+const auto = tabular.Auto
 
 // Options mirrors bridge.TraceOptions, which documents the fields.
 type Options struct {
@@ -52,15 +41,15 @@ type Options struct {
 
 // complete checks the options and fills in the defaults.
 func (o *Options) complete() error {
-	if !(o.Step >= 1e-4 && o.Step <= maxTime) {
-		return refusef(0, "step_s is %v; a trace needs at least 0.0001", o.Step)
+	if !(o.Step >= 1e-4 && o.Step <= tabular.MaxTime) {
+		return tabular.Refusef(0, "step_s is %v; a trace needs at least 0.0001", o.Step)
 	}
 	for _, n := range []struct {
 		name  string
 		value float64
 	}{{"the duration", o.Duration}, {"trace.max_gap_s", o.MaxGap}, {"trace.max_speed_mps", o.MaxSpeed}, {"trace.frame_hz", o.FrameRate}} {
-		if !(n.value >= 0 && n.value <= maxTime) {
-			return refusef(0, "%s is %v; it must lie between 0 and %g", n.name, n.value, maxTime)
+		if !(n.value >= 0 && n.value <= tabular.MaxTime) {
+			return tabular.Refusef(0, "%s is %v; it must lie between 0 and %g", n.name, n.value, tabular.MaxTime)
 		}
 	}
 	if o.Coordinates == "meters" {
@@ -81,14 +70,11 @@ func (o *Options) complete() error {
 			*c.value = auto
 		}
 		if !slices.Contains(c.allowed, *c.value) {
-			return refusef(0, "%s is %q; it must be one of %s", c.name, *c.value, strings.Join(c.allowed, ", "))
+			return tabular.Refusef(0, "%s is %q; it must be one of %s", c.name, *c.value, strings.Join(c.allowed, ", "))
 		}
 	}
 	if o.Encoding == "" {
 		o.Encoding = auto
-	}
-	if o.Encoding != auto && textfile.Encoding(o.Encoding) == nil {
-		return refusef(0, "trace.encoding is %q; it must be auto or a name like utf-8, windows-1251, gbk or shift_jis", o.Encoding)
 	}
 	if len(o.Columns) > 0 {
 		if _, err := listedHeader(*o); err != nil {
@@ -116,7 +102,7 @@ func (o *Options) refuseUnused(kind string, ns2 bool) error {
 		{"time_unit", ns2 && o.TimeUnit != auto && o.TimeUnit != "s"},
 	} {
 		if s.set {
-			return refusef(0, "trace.%s does not apply to %s; leave the setting out", s.name, kind)
+			return tabular.Refusef(0, "trace.%s does not apply to %s; leave the setting out", s.name, kind)
 		}
 	}
 	return nil

@@ -61,7 +61,7 @@ func (p *Player) Frames() int { return p.frames }
 
 // SpeedHold is the usual time in s between a vehicle's rows, if its speed is the mean
 // from one row to the next. It is 0 if the file gives the speed at each row.
-func (p *Player) SpeedHold() float64 { return p.speedHold.seconds() }
+func (p *Player) SpeedHold() float64 { return p.speedHold.Seconds() }
 
 // Vehicles returns the number of different ids.
 func (p *Player) Vehicles() int { return len(p.ids) }
@@ -135,7 +135,7 @@ func (p *Player) put(i int, q *segment) { p.place[q.vehicle], p.present[i] = int
 // Time returns the frame's label in seconds: the float nearest to a whole
 // number of microseconds.
 func (p *Player) Time() float64 {
-	return (p.start + micros(math.Round(float64(p.now)*p.step))).seconds()
+	return (p.start + micros(math.Round(float64(p.now)*p.step))).Seconds()
 }
 
 // Len returns the number of vehicles in the frame.

@@ -10,6 +10,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/crosstalk-sim/crosstalk/internal/tabular"
 )
 
 func wantRefusal(t *testing.T, text string, o Options, parts ...string) {
@@ -60,7 +62,7 @@ func TestBadFilesAreRefusedWithThePlace(t *testing.T) {
 		{"no fix", lines("time,id,lat,lon / 0,a,50.8,9.7 / 1,a,0,0"), "f:3: ", "without a fix"},
 		{"workbook", "PK\x03\x04rest", "f: ", "save it as CSV"},
 		{"endless line", cleanCSV + strings.Repeat("x", 5<<20), "f:6: ", "limit"},
-		{"endless comments", cleanCSV + strings.Repeat("#\n", maxComments+1), "f:100006: ", "cells"},
+		{"endless comments", cleanCSV + strings.Repeat("#\n", tabular.MaxComments+1), "f:100006: ", "cells"},
 
 		{"other XML", "<net/>", "f:1: ", "fcd-export"},
 		{"routes", "<routes/>", "f:1: ", ".sumocfg"},

@@ -14,7 +14,7 @@ const (
 // sort puts the rows in order of time: in runs that fit in memory, which it
 // then merges.
 func (t *table) sort(ctx context.Context, o Options) error {
-	midnight := t.origin == fromOther && t.times.crossesMidnight()
+	midnight := t.origin == fromOther && t.times.CrossesMidnight()
 	if !t.unsorted && !midnight {
 		return nil
 	}

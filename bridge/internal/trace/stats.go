@@ -3,6 +3,8 @@ package trace
 import (
 	"context"
 	"math"
+
+	"github.com/crosstalk-sim/crosstalk/internal/tabular"
 )
 
 // track is what is known of one vehicle during a pass over the rows.
@@ -70,13 +72,13 @@ func eitherSpeed(a, b float64) float64 {
 }
 
 func twoPositions(t *table, a, b *row) error {
-	return refusef(int(max(a.line, b.line)), "vehicle %s has two positions at %s, here and on line %d; remove one, or write the times more finely",
-		excerpt(t.ids.names[a.vehicle]), t.times.describe(a.t), min(a.line, b.line))
+	return tabular.Refusef(int(max(a.line, b.line)), "vehicle %s has two positions at %s, here and on line %d; remove one, or write the times more finely",
+		tabular.Excerpt(t.ids.names[a.vehicle]), t.times.Describe(a.t), min(a.line, b.line))
 }
 
 func (s *stats) addInterval(a, b *row) {
 	s.intervals.add(b.t - a.t)
-	dx, dy, dt := b.x-a.x, b.y-a.y, (b.t - a.t).seconds()
+	dx, dy, dt := b.x-a.x, b.y-a.y, (b.t - a.t).Seconds()
 	if dx == 0 && dy == 0 {
 		return
 	}

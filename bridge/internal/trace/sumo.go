@@ -72,7 +72,7 @@ func (s *sumoRows) watchParking(r row, lane, lanePosition []byte, line int) {
 		}
 		return
 	}
-	along, known := t.numbers.parse(lanePosition, line)
+	along, known := t.numbers.Parse(lanePosition, line)
 	now := halt{x: r.x, y: r.y, time: r.t, lanePosition: along, lane: uint32(maphash.Bytes(s.laneSeed, lane)) | 1}
 	moved := math.Hypot(r.x-before.x, r.y-before.y)
 	if t.geoOption == "degrees" && math.Abs(r.x) <= 180 && math.Abs(r.y) <= 90 && moved < 0.005 { // Metres come in steps of 0.01.

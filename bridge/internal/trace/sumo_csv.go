@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+
+	"github.com/crosstalk-sim/crosstalk/internal/tabular"
 )
 
 // element is what a row of SUMO's CSV stands for.
@@ -58,7 +60,7 @@ func newSumoColumns(h *header) *sumoColumns {
 	s.first = map[string]element{"person_": aPerson, "container_": aContainer}[prefix]
 	// One release of SUMO writes a person's type once more at the row's end, and so in the header too.
 	if last := len(h.names) - 1; prefix != "" && h.names[last] == prefix+"type" && shared("type") < last {
-		h.titles = h.titles[:last]
+		h.Titles = h.Titles[:last]
 	}
 	return s
 }
@@ -66,12 +68,12 @@ func newSumoColumns(h *header) *sumoColumns {
 // addSumoRow adds a row of one of SUMO's CSV files.
 func (c *csvReader) addSumoRow(at micros, extraType []byte, line int) error {
 	s, rows := c.sumo, &c.table.sumo
-	id, x, y, speed, kind := c.id, c.x, c.y, c.speed, c.cell(c.kind)
+	id, x, y, speed, kind := c.id, c.x, c.y, c.speed, c.Cell(c.kind)
 	var what element
 	switch p := s.person; {
-	case len(c.cell(p.id)) > 0 && p.x >= 0 && p.y >= 0:
-		what, id, x, y, speed, kind = aPerson, p.id, p.x, p.y, p.speed, c.cell(p.kind)
-	case len(c.cell(s.container)) > 0 && c.isEmptyStep():
+	case len(c.Cell(p.id)) > 0 && p.x >= 0 && p.y >= 0:
+		what, id, x, y, speed, kind = aPerson, p.id, p.x, p.y, p.speed, c.Cell(p.kind)
+	case len(c.Cell(s.container)) > 0 && c.isEmptyStep():
 		what = aContainer
 	case c.isEmptyStep():
 		return c.table.addTime(at, line)
@@ -81,9 +83,9 @@ func (c *csvReader) addSumoRow(at micros, extraType []byte, line int) error {
 		}
 		what = c.element(kind, len(extraType) > 0)
 	}
-	if s.guessed && c.table.hasLanes {
-		f := refusef(line, "rows without a lane come before the first vehicle, so the file must be read twice; give it as a file, not through a pipe")
-		f.amend = func(t *table) { t.hasLanes = true }
+	if s.guessed && *c.table.hasLanes {
+		f := tabular.Refusef(line, "rows without a lane come before the first vehicle, so the file must be read twice; give it as a file, not through a pipe")
+		f.Amend = func(*tabular.Format) {} // The next table shares hasLanes.
 		return f
 	}
 
@@ -91,7 +93,7 @@ func (c *csvReader) addSumoRow(at micros, extraType []byte, line int) error {
 		rows.containers = rows.containers || what == aContainer
 		wanted, err := false, error(nil)
 		if what == aPerson {
-			wanted, err = rows.wantsPerson(c.cell(id), line)
+			wanted, err = rows.wantsPerson(c.Cell(id), line)
 		}
 		if !wanted {
 			return cmp.Or(err, c.table.addTime(at, line))
@@ -104,7 +106,7 @@ func (c *csvReader) addSumoRow(at micros, extraType []byte, line int) error {
 	if what == aPerson {
 		return rows.addPerson(r, kind, line)
 	}
-	return rows.addVehicle(r, c.cell(id), kind, c.cell(s.lane), c.cell(s.lanePosition), line)
+	return rows.addVehicle(r, c.Cell(id), kind, c.Cell(s.lane), c.Cell(s.lanePosition), line)
 }
 
 // element tells what a row in the shared columns stands for.
@@ -113,22 +115,22 @@ func (c *csvReader) element(kind []byte, typeAtEnd bool) element {
 	if s.first != aVehicle && s.firstType == "" {
 		s.firstType = string(kind)
 	}
-	tag := c.cell(s.tag)
+	tag := c.Cell(s.tag)
 	switch {
 	case string(tag) == "container" || string(kind) == "DEFAULT_CONTAINERTYPE":
 		return aContainer
 	case string(tag) == "person" || string(kind) == "DEFAULT_PEDTYPE" || typeAtEnd:
 		return aPerson
-	case len(c.cell(s.lane)) > 0:
-		c.table.hasLanes = true
+	case len(c.Cell(s.lane)) > 0:
+		*c.table.hasLanes = true
 		return aVehicle
 	case len(tag) > 0 || string(kind) == "DEFAULT_VEHTYPE":
 		return aVehicle
 	case s.first != aVehicle && (s.lane < 0 || string(kind) == s.firstType):
 		return s.first
-	case s.lane < 0 || len(c.cell(s.edge)) == 0:
+	case s.lane < 0 || len(c.Cell(s.edge)) == 0:
 		return aVehicle
-	case c.table.hasLanes:
+	case *c.table.hasLanes:
 		return aPerson
 	}
 	s.guessed = true // The vehicles of a mesoscopic simulation have no lane either.

@@ -7,19 +7,18 @@ import (
 	"math"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/crosstalk-sim/crosstalk/internal/tabular"
 )
 
-// micros is a time in microseconds. Whole numbers keep equal times equal.
-type micros int64
+type micros = tabular.Micros
 
 const (
-	second micros = 1_000_000
-	minute        = 60 * second
-	hour          = 60 * minute
-	day           = 24 * hour
+	second = tabular.Second
+	minute = 60 * second
+	hour   = tabular.Hour
+	day    = tabular.Day
 )
-
-func (t micros) seconds() float64 { return float64(t) / float64(second) }
 
 // row is one position as the file gives it.
 type row struct {
@@ -48,14 +47,14 @@ const (
 type table struct {
 	rows    *spillList[row]
 	ids     idSet
-	times   timeReader
-	numbers numberReader
+	times   tabular.Times
+	numbers tabular.Numbers
 	sumo    sumoRows
 
 	types     []string // each vehicle's first type; the list ends with the last vehicle that has one
 	typeNames map[string]string
 	parked    map[uint32][]period // by vehicle
-	hasLanes  bool                // some row of SUMO's CSV names a lane
+	hasLanes  *bool               // some row of SUMO's CSV names a lane; a second reading knows it from the first
 
 	origin      origin
 	coordinates string // metres or degrees if the file says so, else auto
@@ -67,13 +66,14 @@ type table struct {
 	mostAtOnce int // the most that sameTime has been
 }
 
-func newTable(o Options) *table {
+func newTable(o Options, hasLanes *bool) *table {
 	t := &table{
 		typeNames:   map[string]string{},
 		parked:      map[uint32][]period{},
 		rows:        newSpillList[row](o.ScratchDir),
-		times:       timeReader{unit: o.TimeUnit, order: o.DateOrder},
-		numbers:     numberReader{decimal: o.Decimal},
+		times:       tabular.Times{Unit: o.TimeUnit, Order: o.DateOrder},
+		numbers:     tabular.Numbers{Decimal: o.Decimal},
+		hasLanes:    hasLanes,
 		coordinates: auto,
 		geoOption:   auto,
 		lastTime:    math.MinInt64,
@@ -83,11 +83,11 @@ func newTable(o Options) *table {
 }
 
 func (t *table) read(ctx context.Context, r io.Reader, o Options) error {
-	in, err := openText(ctx, r, o.Encoding, t.rows)
+	in, err := tabular.OpenText(ctx, r, o.Encoding, "a trace is CSV, SUMO FCD XML or an ns-2 mobility file", func() int { return t.rows.len })
 	if err != nil {
 		return err
 	}
-	t.times.numbers = &t.numbers
+	t.times.Numbers = &t.numbers
 	switch {
 	case in.IsXML:
 		if err = o.refuseUnused("SUMO's FCD XML", false); err == nil {
@@ -103,11 +103,11 @@ func (t *table) read(ctx context.Context, r io.Reader, o Options) error {
 	if err != nil {
 		return err
 	}
-	if err := t.times.finish(); err != nil {
+	if err := t.times.Finish(); err != nil {
 		return err
 	}
 	if t.rows.len == 0 {
-		return refusef(0, "the file holds no positions")
+		return tabular.Refusef(0, "the file holds no positions")
 	}
 	t.ids.finish(o.Warn)
 	t.sumo.report(o.Warn)
@@ -118,10 +118,10 @@ func (t *table) read(ctx context.Context, r io.Reader, o Options) error {
 // add appends a position, whose vehicle it looks up by id.
 func (t *table) add(r row, id, vehicleType []byte, line int) error {
 	if !(math.Abs(r.x) <= maxCoordinate && math.Abs(r.y) <= maxCoordinate) {
-		return refusef(line, "the position %g, %g of vehicle %s is beyond the limit of %g m", r.x, r.y, excerpt(id), maxCoordinate)
+		return tabular.Refusef(line, "the position %g, %g of vehicle %s is beyond the limit of %g m", r.x, r.y, tabular.Excerpt(id), maxCoordinate)
 	}
 	if r.speed > maxCoordinate {
-		return refusef(line, "the speed %g of vehicle %s is beyond the limit of %g m/s", r.speed, excerpt(id), maxCoordinate)
+		return tabular.Refusef(line, "the speed %g of vehicle %s is beyond the limit of %g m/s", r.speed, tabular.Excerpt(id), maxCoordinate)
 	}
 	if r.speed < 0 { // GPS receivers write -1 for an unknown speed.
 		r.speed = math.NaN()
@@ -166,7 +166,7 @@ func (t *table) push(r row, line int) error {
 	}
 	if r.vehicle != noVehicle {
 		if t.sameTime++; t.sameTime > maxAtOnce {
-			return refusef(line, "more than the limit of %d vehicles at once", maxAtOnce)
+			return tabular.Refusef(line, "more than the limit of %d vehicles at once", maxAtOnce)
 		}
 		t.mostAtOnce = max(t.mostAtOnce, t.sameTime)
 	}

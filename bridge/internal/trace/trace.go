@@ -10,33 +10,22 @@
 package trace
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"io"
-	"os"
 
-	"github.com/crosstalk-sim/crosstalk/internal/fault"
-	"github.com/crosstalk-sim/crosstalk/internal/textfile"
+	"github.com/crosstalk-sim/crosstalk/internal/tabular"
 )
 
+// ErrBad marks every error that the file or the options are to blame for.
+var ErrBad = tabular.ErrRefused
+
 // Open reads and checks the whole file at path.
-func Open(ctx context.Context, path string, o Options) (*Player, error) {
-	f, err := os.Open(path)
-	if err != nil {
-		return nil, &refusal{text: fault.Unreadable(path, err).Error(), cause: err}
-	}
-	defer f.Close()
-	if info, err := f.Stat(); err == nil && info.IsDir() {
-		return nil, &refusal{file: path, text: "this is a folder, not a trace file"}
-	}
-	// Closing the file ends a read that waits on a pipe.
-	defer context.AfterFunc(ctx, func() { f.Close() })()
-	p, err := load(ctx, path, f, o)
-	if err != nil {
-		return nil, cmp.Or(ctx.Err(), err)
-	}
-	return p, nil
+func Open(ctx context.Context, path string, o Options) (p *Player, err error) {
+	err = tabular.WithFile(ctx, path, "trace", func(r io.ReadSeeker) error {
+		p, err = load(ctx, path, r, o)
+		return err
+	})
+	return p, err
 }
 
 func load(ctx context.Context, name string, r io.ReadSeeker, o Options) (*Player, error) {
@@ -44,13 +33,7 @@ func load(ctx context.Context, name string, r io.ReadSeeker, o Options) (*Player
 		return nil, err
 	}
 	p, err := prepare(ctx, r, o)
-	if bad, ok := errors.AsType[*textfile.Error](err); ok {
-		err = refusef(bad.Line, "%v", bad)
-	}
-	if f, ok := errors.AsType[*refusal](err); ok {
-		f.file = name
-	}
-	return p, err
+	return p, tabular.InFile(name, err)
 }
 
 func prepare(ctx context.Context, r io.ReadSeeker, o Options) (*Player, error) {
@@ -73,27 +56,17 @@ func prepare(ctx context.Context, r io.ReadSeeker, o Options) (*Player, error) {
 	return l.run(ctx)
 }
 
-// read parses the text. A late row can show that the early ones were misread
-// (13 as a month, say); the file is then read again with that knowledge.
-func read(ctx context.Context, r io.ReadSeeker, o Options) (*table, error) {
-	var amendments []func(*table)
-	for {
-		t := newTable(o)
-		for _, amend := range amendments {
-			amend(t)
-		}
+// read parses the text, more than once if a late row shows that the early ones were misread.
+func read(ctx context.Context, r io.ReadSeeker, o Options) (t *table, err error) {
+	hasLanes := new(bool)
+	err = tabular.Reread(r, tabular.Format{Decimal: o.Decimal, DateOrder: o.DateOrder}, func(f tabular.Format) error {
+		o.Decimal, o.DateOrder = f.Decimal, f.DateOrder
+		t = newTable(o, hasLanes)
 		err := t.read(ctx, r, o)
-		if err == nil {
-			return t, nil
+		if err != nil {
+			t.rows.close()
 		}
-		t.rows.close()
-		f, ok := errors.AsType[*refusal](err)
-		if !ok || f.amend == nil {
-			return nil, err
-		}
-		if _, seekErr := r.Seek(0, io.SeekStart); seekErr != nil {
-			return nil, err
-		}
-		amendments = append(amendments, f.amend)
-	}
+		return err
+	})
+	return t, err
 }

@@ -1,4 +1,4 @@
-package trace
+package tabular
 
 import (
 	"bytes"
@@ -11,12 +11,12 @@ import (
 	"golang.org/x/text/width"
 )
 
-// numberReader reads numbers as people write them. In 1,234 and 1.234 the
+// Numbers reads numbers as people write them. In 1,234 and 1.234 the
 // mark may be a decimal mark or group thousands. It is read as a decimal mark,
-// and finish checks that against the file's other numbers. strconv reads neither
+// and Finish checks that against the file's other numbers. strconv reads neither
 // form, and is slower (see BenchmarkNumber).
-type numberReader struct {
-	decimal      string // auto, point or comma
+type Numbers struct {
+	Decimal      string // auto, point or comma
 	point, comma markUse
 }
 
@@ -30,8 +30,8 @@ type markUse struct {
 
 var powersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15}
 
-// parse returns the finite number in a cell.
-func (n *numberReader) parse(cell []byte, line int) (float64, bool) {
+// Parse returns the finite number in a cell.
+func (n *Numbers) Parse(cell []byte, line int) (float64, bool) {
 	digits := cell
 	if len(digits) > 0 && digits[0] == '-' {
 		digits = digits[1:]
@@ -58,7 +58,7 @@ func (n *numberReader) parse(cell []byte, line int) (float64, bool) {
 		switch use, other := n.use(digits[mark]); {
 		case !mayGroup:
 			use.decimal = true
-		case n.decimal == other:
+		case n.Decimal == other:
 			decimals = 0
 		case use.ambiguousLine == 0:
 			use.ambiguous, use.ambiguousLine = string(cell), line
@@ -75,8 +75,14 @@ func (n *numberReader) parse(cell []byte, line int) (float64, bool) {
 	return v, true
 }
 
+// IsNumber reports whether a cell holds a finite number.
+func IsNumber(cell []byte) bool {
+	_, ok := new(Numbers).Parse(cell, 1)
+	return ok
+}
+
 // use returns the record of a mark, and the name of the other mark.
-func (n *numberReader) use(mark byte) (*markUse, string) {
+func (n *Numbers) use(mark byte) (*markUse, string) {
 	if mark == '.' {
 		return &n.point, "comma"
 	}
@@ -103,7 +109,7 @@ var (
 )
 
 // parseUnusual reads exponents, grouped thousands and typographic characters.
-func (n *numberReader) parseUnusual(cell []byte, line int) (float64, bool) {
+func (n *Numbers) parseUnusual(cell []byte, line int) (float64, bool) {
 	if len(cell) > longestNumber {
 		return 0, false
 	}
@@ -137,12 +143,12 @@ func (n *numberReader) parseUnusual(cell []byte, line int) (float64, bool) {
 	default:
 		return 0, false
 	}
-	return n.parse([]byte(text), line)
+	return n.Parse([]byte(text), line)
 }
 
-// finish reports a number like 1,234 whose mark may not be a decimal mark.
-func (n *numberReader) finish(separator byte) error {
-	if n.decimal != auto {
+// Finish reports a number like 1,234 whose mark may not be a decimal mark.
+func (n *Numbers) Finish(separator byte) error {
+	if n.Decimal != Auto {
 		return nil
 	}
 	for _, marks := range [][2]byte{{',', '.'}, {'.', ','}} {
@@ -157,9 +163,9 @@ func (n *numberReader) finish(separator byte) error {
 		if !against && (use.decimal || customary) {
 			continue
 		}
-		f := refusef(use.ambiguousLine, "in %s the %q may be a decimal mark or group thousands; set trace.decimal to point or comma", excerpt(use.ambiguous), mark)
+		f := Refusef(use.ambiguousLine, "in %s the %q may be a decimal mark or group thousands; set trace.decimal to point or comma", Excerpt(use.ambiguous), mark)
 		if against && !use.decimal {
-			f.amend = func(t *table) { t.numbers.decimal = otherName }
+			f.Amend = func(format *Format) { format.Decimal = otherName }
 		}
 		return f
 	}

@@ -1,7 +1,8 @@
-package trace
+package tabular
 
 import (
 	"bytes"
+	"slices"
 
 	"github.com/crosstalk-sim/crosstalk/internal/textfile"
 )
@@ -16,7 +17,8 @@ type splitter struct {
 
 func isBlank(c byte) bool { return c == ' ' || c == '\t' || c == '\n' }
 
-func trim(cell []byte) []byte {
+// Trim drops the blanks around a cell.
+func Trim(cell []byte) []byte {
 	for len(cell) > 0 && isBlank(cell[0]) {
 		cell = cell[1:]
 	}
@@ -24,6 +26,20 @@ func trim(cell []byte) []byte {
 		cell = cell[:len(cell)-1]
 	}
 	return cell
+}
+
+// Split returns the cells of one line.
+func Split(line []byte, separator byte) [][]byte {
+	s := splitter{separator: separator}
+	s.split(line)
+	return s.cells
+}
+
+// IsMissing knows the ways in which programs write that they have no value.
+func IsMissing(cell []byte) bool {
+	return slices.ContainsFunc([]string{"", "nan", "na", "n/a", "#n/a", "null", "none", "-"}, func(s string) bool {
+		return bytes.EqualFold(cell, []byte(s))
+	})
 }
 
 // next reads a row into s.cells, which last until the next call.
@@ -44,7 +60,7 @@ func (s *splitter) next(in *textfile.Window) error {
 			in.Consume(min(n+1, len(in.Rest)))
 			return nil
 		case in.EOF:
-			return refusef(in.Line, "a quote is never closed; the file may be cut off")
+			return Refusef(in.Line, "a quote is never closed; the file may be cut off")
 		}
 		if err := in.Fill(); err != nil {
 			return err
@@ -56,15 +72,15 @@ func (s *splitter) splitPlain(line []byte) {
 	cells, start, separator := s.cells[:0], 0, s.separator
 	for i, c := range line {
 		if c == separator {
-			cells = append(cells, trim(line[start:i]))
+			cells = append(cells, Trim(line[start:i]))
 			start = i + 1
 		}
 	}
-	s.cells = append(cells, trim(line[start:]))
+	s.cells = append(cells, Trim(line[start:]))
 }
 
 // split reads cells up to the first line end outside quotes, and returns its
-// index, or the length of text if there is none. closed is false if a quote is still open.
+// place, or the length of text if there is none.
 func (s *splitter) split(text []byte) (n int, closed bool) {
 	s.cells, s.unquoted = s.cells[:0], s.unquoted[:0]
 	spaced := s.separator == ' '
@@ -81,14 +97,14 @@ func (s *splitter) split(text []byte) (n int, closed bool) {
 		for ; i < len(text) && text[i] != s.separator && text[i] != '\n' && (!spaced || text[i] != '\t'); i++ {
 			s.unquoted = append(s.unquoted, text[i])
 		}
-		s.cells = append(s.cells, trim(s.unquoted[start:]))
+		s.cells = append(s.cells, Trim(s.unquoted[start:]))
 		if i == len(text) || text[i] == '\n' {
 			return i, true
 		}
 	}
 }
 
-// appendQuoted copies text from i to the closing quote, and returns the index after it.
+// appendQuoted copies text from i to the closing quote, and returns the place after it.
 func (s *splitter) appendQuoted(text []byte, i int) (next int, closed bool) {
 	for {
 		n := bytes.IndexByte(text[i:], '"')

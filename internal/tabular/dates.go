@@ -1,4 +1,4 @@
-package trace
+package tabular
 
 import (
 	"bytes"
@@ -11,7 +11,7 @@ import (
 // until a date shows otherwise.
 type dateReader struct {
 	lastText []byte
-	last     micros
+	last     Micros
 
 	ambiguous     string // the first date that can be read either way
 	ambiguousLine int
@@ -26,7 +26,7 @@ var (
 	monthFirstLayouts = []string{"1 2 2006", "1 2 06"}
 )
 
-func (d *dateReader) parse(text []byte, order string, cell []byte, line int) (micros, error) {
+func (d *dateReader) parse(text []byte, order string, cell []byte, line int) (Micros, error) {
 	if len(text) > 0 && bytes.Equal(text, d.lastText) {
 		return d.last, nil
 	}
@@ -42,9 +42,9 @@ func (d *dateReader) parse(text []byte, order string, cell []byte, line int) (mi
 		case order == "mdy" && isMDY:
 			t = mdy
 		case order == "mdy" || !isDMY:
-			f := refusef(line, "the date %s has day and month in another order than the other dates, or than trace.date_order says", excerpt(text))
-			if order == auto && !d.dayFirst {
-				f.amend = func(t *table) { t.times.order = "mdy" }
+			f := Refusef(line, "the date %s has day and month in another order than the other dates, or than trace.date_order says", Excerpt(text))
+			if order == Auto && !d.dayFirst {
+				f.Amend = func(format *Format) { format.DateOrder = "mdy" }
 			}
 			return 0, f
 		case !isMDY || dotted:
@@ -59,18 +59,18 @@ func (d *dateReader) parse(text []byte, order string, cell []byte, line int) (mi
 	return t, nil
 }
 
-func parseDate(words string, layouts []string) (micros, bool) {
+func parseDate(words string, layouts []string) (Micros, bool) {
 	for _, layout := range layouts {
 		if t, err := time.Parse(layout, words); err == nil {
-			return micros(t.UnixMicro()), true
+			return Micros(t.UnixMicro()), true
 		}
 	}
 	return 0, false
 }
 
 func (d *dateReader) finish(order string) error {
-	if order == auto && d.several && !d.dayFirst {
-		return refusef(d.ambiguousLine, "in %s the day or the month may come first; set trace.date_order to dmy or mdy", excerpt(d.ambiguous))
+	if order == Auto && d.several && !d.dayFirst {
+		return Refusef(d.ambiguousLine, "in %s the day or the month may come first; set trace.date_order to dmy or mdy", Excerpt(d.ambiguous))
 	}
 	return nil
 }
