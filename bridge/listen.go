@@ -1,7 +1,6 @@
 package bridge
 
 import (
-	"cmp"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
@@ -69,10 +68,10 @@ func (r *roster) listen(s *Step) {
 			needed = f.Net.AppendNeighbors(needed, int32(i))
 		}
 	}
-	for _, link := range r.Links {
-		for _, id := range []string{link.From, link.To} {
-			if i, found := slices.BinarySearchFunc(f.Nodes, id, func(n radio.Node, id string) int { return cmp.Compare(n.ID, id) }); found {
-				needed = append(needed, int32(i))
+	for _, link := range r.found {
+		for _, end := range [...]int32{link.ends.From, link.ends.To} {
+			if end >= 0 {
+				needed = append(needed, end)
 			}
 		}
 	}

@@ -35,8 +35,14 @@ type roster struct {
 	slots         int32
 	speedometers  []speedometer // by slot
 	places        []r2.Vec
-	changed       bool         // whether any radio came or went in this step
-	ends          []radio.Link // of Links, or -1 where absent; valid until the next change
+	changed       bool        // whether any radio came or went in this step
+	found         []foundLink // by sender
+}
+
+// foundLink is a link with its ends as nodes, or -1 where they are absent.
+type foundLink struct {
+	Link
+	ends radio.Link
 }
 
 type presence struct {
@@ -48,8 +54,6 @@ type presence struct {
 }
 
 func newRoster(o Options) *roster {
-	o.Links = slices.Clone(o.Links)
-	slices.SortStableFunc(o.Links, func(a, b Link) int { return cmp.Compare(a.From, b.From) })
 	return &roster{Options: o, builder: radio.Builder{Rule: o.Hearing, Range: o.Range, RingReach: o.RingReach, Messages: o.Messages, Workers: o.Workers}}
 }
 
@@ -88,8 +92,9 @@ func (r *roster) prepare(s *Step) error {
 	if err := r.builder.Build(f, r.places); err != nil {
 		return err
 	}
-	r.listen(s)
 	r.findLinks(s)
+	r.listen(s)
+	r.listLinks(s)
 	s.Result.Reset(f)
 	for k := range s.Rows {
 		if row := &s.Rows[k]; row.Node >= 0 {
@@ -153,24 +158,32 @@ func (r *roster) admit(v Vehicle) presence {
 	return m
 }
 
+// findLinks looks up the ends of the run's links and of the frame's, if they may have changed.
 func (r *roster) findLinks(s *Step) {
-	nodes := s.Radio.Nodes
-	if r.changed {
-		find := func(id string) int32 {
-			if i, found := slices.BinarySearchFunc(nodes, id, func(n radio.Node, id string) int { return strings.Compare(n.ID, id) }); found {
-				return int32(i)
-			}
-			return -1
+	if !r.changed && len(s.frame.Links) == 0 && len(r.found) == len(r.Links) {
+		return
+	}
+	find := func(id string) int32 {
+		if i, found := slices.BinarySearchFunc(s.Radio.Nodes, id, func(n radio.Node, id string) int { return strings.Compare(n.ID, id) }); found {
+			return int32(i)
 		}
-		r.ends = r.ends[:0]
-		for _, link := range r.Links {
-			r.ends = append(r.ends, radio.Link{From: find(link.From), To: find(link.To)})
+		return -1
+	}
+	r.found = r.found[:0]
+	for _, links := range [...][]Link{r.Links, s.frame.Links} {
+		for _, link := range links {
+			r.found = append(r.found, foundLink{link, radio.Link{From: find(link.From), To: find(link.To)}})
 		}
 	}
+	slices.SortStableFunc(r.found, func(a, b foundLink) int { return cmp.Compare(a.ends.From, b.ends.From) })
+}
+
+// listLinks gives the step the links that can be reported on.
+func (r *roster) listLinks(s *Step) {
 	s.Links, s.Radio.Links = s.Links[:0], s.Radio.Links[:0]
-	for l, ends := range r.ends {
-		if ends.From >= 0 && ends.To >= 0 && ends.From != ends.To && !nodes[ends.From].Outside {
-			s.Links, s.Radio.Links = append(s.Links, r.Links[l]), append(s.Radio.Links, ends)
+	for _, link := range r.found {
+		if ends := link.ends; ends.From >= 0 && ends.To >= 0 && ends.From != ends.To && !s.Radio.Nodes[ends.From].Outside {
+			s.Links, s.Radio.Links = append(s.Links, link.Link), append(s.Radio.Links, ends)
 		}
 	}
 }

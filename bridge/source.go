@@ -24,6 +24,8 @@ type Frame struct {
 	Time     float64 // s, labelled as SUMO's FCD output labels it
 	Vehicles []Vehicle
 	Signals  []Signal // empty unless the source was asked to watch some
+	// Links count like Options.Links, in this frame only.
+	Links []Link
 
 	// speedHold, if above 0, says that the speeds are means between samples this many seconds apart.
 	speedHold float64

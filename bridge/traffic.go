@@ -25,6 +25,7 @@ type Traffic struct {
 	started, finished bool
 	given             bool    // some frame has been read
 	lockStep          bool    // SUMO steps only when the next frame is asked for
+	steered           bool    // NextSteered sends each step after the first
 	idle, maxIdle     int64   // ms for which SUMO has expected nothing, and may do so
 	held              []Frame // read, but not yet given
 }
@@ -108,7 +109,7 @@ func (t *Traffic) read(ctx context.Context, f *Frame) (err error) {
 	if t.finished {
 		return io.EOF
 	}
-	if !t.started || t.lockStep {
+	if !t.started || t.lockStep && !t.steered {
 		t.started, err = true, t.steps.Advance(ctx, nil)
 	}
 	if err == nil {
