@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"net"
 
 	"github.com/spf13/cobra"
@@ -75,5 +76,5 @@ func run(cmd *cobra.Command, c *console, st *study.Study, output outputFlags) er
 		}
 		return err
 	}
-	return output.deliver(cmd, dir, summary.Text())
+	return errors.Join(output.deliver(cmd, dir, summary.Text()), summary.Missed())
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/study"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/sweep"
 	"github.com/crosstalk-sim/crosstalk/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/internal/format"
 )
 
 type sweepFlags struct {
@@ -113,8 +114,15 @@ func (f *sweepFlags) finish(cmd *cobra.Command, c *console, s *sweep.Sweep) erro
 	if !f.noReport {
 		fmt.Fprintf(out, "Report: %s\n", filepath.Join(s.Dir, runfolder.ReportFile))
 	}
+	misses, _ := results.Misses()
+	for _, miss := range misses {
+		c.Log.Error().Msg(miss.String())
+	}
 	if len(failures) > 0 {
 		return fmt.Errorf("%d of %d runs failed, as %s says; the same command with --out %s tries them again", len(failures), s.Points(), sweep.ResultsFile, s.Dir)
+	}
+	if len(misses) > 0 {
+		return fault.Exceededf("a requirement is missed %s; sweep.json lists them", format.Count(len(misses), "time"))
 	}
 	return nil
 }

@@ -128,6 +128,11 @@ func (p *Plan) analyse(ctx context.Context, r *Result) error {
 	}
 	facts := newFacts(r, p.base.Settings, mobilities, models)
 	r.Checks, r.Findings = facts.checks(), facts.findings()
+	required, err := p.requireChecks(r)
+	if err != nil {
+		return err
+	}
+	r.Checks = append(r.Checks, required...)
 	r.Complete = true
 	r.Pass = r.Err() == nil
 	if err := outdir.WriteFile(r.path(MarkdownFile), []byte(r.Markdown())); err != nil {

@@ -69,7 +69,7 @@ func runsPage(ctx context.Context, dirs []string, vehicle string) (*page.Page, e
 		return nil, err
 	}
 	v := newView(runs)
-	p := &page.Page{Title: v.title(), Subtitle: v.subtitle(), Verdicts: slices.Concat(incomplete(runs), v.safetyVerdicts(), v.verdicts()), Notes: byRun(runs, (*run).notes)}
+	p := &page.Page{Title: v.title(), Subtitle: v.subtitle(), Verdicts: slices.Concat(incomplete(runs), missed(runs), v.safetyVerdicts(), v.verdicts()), Notes: byRun(runs, (*run).notes)}
 	if len(runs) == 1 {
 		p.KeyFigures = runs[0].keyFigures("")
 	} else {
@@ -95,6 +95,21 @@ func runsPage(ctx context.Context, dirs []string, vehicle string) (*page.Page, e
 	worst(p.Section("Worst cases"), runs)
 	reproduceRuns(p.Section("Reproduce"), runs)
 	return p, nil
+}
+
+// missed has a verdict for each key of [require] that a run did not meet.
+func missed(runs []*run) (verdicts []page.Verdict) {
+	for _, text := range byRun(runs, func(r *run) (misses []string) {
+		for _, q := range r.Summary.Requirements {
+			if !q.Met {
+				misses = append(misses, q.String()+".")
+			}
+		}
+		return misses
+	}) {
+		verdicts = append(verdicts, page.Verdict{Level: page.Bad, Text: text})
+	}
+	return verdicts
 }
 
 func openRuns(dirs []string) (runs []*run, err error) {

@@ -20,7 +20,8 @@ type Summary struct {
 	About
 	// Totals is zero if the run was killed before it could write them.
 	Totals
-	Safety *Safety `json:"safety,omitempty"` // nil unless platoons drove
+	Safety       *Safety       `json:"safety,omitempty"`       // nil unless platoons drove
+	Requirements []Requirement `json:"requirements,omitempty"` // only of a complete run
 }
 
 // The kinds of input.

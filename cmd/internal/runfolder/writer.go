@@ -86,6 +86,9 @@ func (w *Writer) Describe(about About) error { return w.writeSummary(&Summary{Ab
 
 func (w *Writer) writeSummary(s *Summary) error {
 	s.Format, s.Metrics, s.Totals = Format, metricsStem+w.settings.Output.Format, w.Totals()
+	if s.Complete {
+		s.Requirements = s.Check(w.settings.Require)
+	}
 	return outdir.WriteJSON(w.path(SummaryFile), s)
 }
 

@@ -21,6 +21,7 @@ func Defaults() Settings {
 		SUMO:    SUMO{Timeout: 20, LoadTimeout: 600, ClientOrder: 1000},
 		Output:  Output{Format: "csv", Cell: 25},
 		Report:  Report{Limit: 100},
+		Require: Require{Crashes: math.Inf(1)},
 		Compare: defaultCompare(),
 		Control: defaultControl(),
 	}

@@ -30,6 +30,7 @@ type Settings struct {
 	SUMO         SUMO         `toml:"sumo" doc:"The SUMO process."`
 	Output       Output       `toml:"output" doc:"The run folder."`
 	Report       Report       `toml:"report" doc:"The verdict and the report."`
+	Require      Require      `toml:"require" doc:"What every run must meet. A miss gives exit status 3."`
 	Compare      Compare      `toml:"compare" doc:"The limits of a comparison's checks; inf sets none."`
 
 	// SeedGiven tells a seed that the user chose from the default. It is no key.

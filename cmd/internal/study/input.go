@@ -79,7 +79,7 @@ func (in *Input) MovementKey(s settings.Settings) string {
 	// Whether there is an area decides what a .sumocfg's junction means.
 	area := s.Junction != "" && lacksCentre(s.Area)
 	s.Model, s.Radio, s.Hearing, s.Packet = "", persons, settings.Hearing{}, settings.Packet{}
-	s.Messages, s.Warmup = settings.Messages{}, 0
+	s.Messages, s.Warmup, s.Require = settings.Messages{}, 0, settings.Require{}
 	s.Area, s.Output, s.Report, s.Compare = settings.Area{}, settings.Output{}, settings.Report{}, settings.Compare{}
 	return fmt.Sprintf("%t %#v", area, s)
 }

@@ -46,6 +46,7 @@ type record struct {
 	Plan
 	// Digest is of the input's files, so that old and new results are not mixed.
 	Digest string `json:"input_sha256"`
+	findings
 }
 
 // Sweep is a plan with its folder.
@@ -53,6 +54,8 @@ type Sweep struct {
 	Plan
 	Dir     string
 	Version string // of the crosstalk that began it
+
+	fixedDemand string // as in findings
 
 	env   study.Env
 	input *study.Input
@@ -92,7 +95,7 @@ func Begin(plan Plan, out string, force bool, env study.Env) (*Sweep, error) {
 	}
 	s.Dir = s.claim.Path
 	// The plan comes first: from then on the folder is known as this sweep's.
-	if err := outdir.WriteJSON(s.path(planFile), record{folderFormat, s.Version, plan, digest}); err != nil {
+	if err := outdir.WriteJSON(s.path(planFile), record{Format: folderFormat, Version: s.Version, Plan: plan, Digest: digest}); err != nil {
 		return nil, err
 	}
 	return s, s.writeSettings()
@@ -164,6 +167,9 @@ func (s *Sweep) checkSame(digest string) error {
 	if err != nil {
 		return err
 	}
+	// Requirements change no result, so the stored runs are held against the new ones.
+	sameRequire := base.Require == s.Base.Require
+	base.Require = s.Base.Require
 	differs := ""
 	if changed := s.Base.Differences(base); len(changed) > 0 {
 		differs = fmt.Sprintf("with %s = %s", changed[0].Key, changed[0].From)
@@ -174,6 +180,11 @@ func (s *Sweep) checkSame(digest string) error {
 	}
 	if differs != "" {
 		return fault.Inputf("%s holds a sweep %s; choose another folder with --out, or replace it with --force", s.Dir, differs)
+	}
+	if !sameRequire {
+		if err := s.writeSettings(); err != nil {
+			return err
+		}
 	}
 	if earlier.Version != s.Version {
 		s.env.Log.Warn().Msgf("crosstalk %s began this sweep, and its results are kept; --force would start afresh", earlier.Version)
@@ -189,7 +200,7 @@ func open(dir string) (s *Sweep, err error) {
 	if err := readPlan(dir, &r); err != nil {
 		return nil, err
 	}
-	s = &Sweep{Plan: r.Plan, Dir: dir, Version: r.Version}
+	s = &Sweep{Plan: r.Plan, Dir: dir, Version: r.Version, fixedDemand: r.FixedDemand}
 	if s.Base, _, err = settings.Load(s.path(runfolder.SettingsFile)); err != nil {
 		return nil, err
 	}

@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"os"
@@ -22,7 +23,7 @@ func (s *Sweep) Gather() (*Results, error) {
 			return nil, err
 		}
 	}
-	return r, r.writeTables()
+	return r, cmp.Or(r.writeTables(), r.writeFindings())
 }
 
 // results reads the points. One that has no file gets the given error.

@@ -168,5 +168,8 @@ func (r *Results) Text() string {
 		}
 		text += "\n" + strings.Join(append(sentences, whatIsReal), "\n") + "\n"
 	}
+	if _, required := r.requireVerdict(); required != "" {
+		verdict += "\n" + required
+	}
 	return text + "\n" + verdict
 }

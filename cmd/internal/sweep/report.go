@@ -43,10 +43,14 @@ func (r *Results) WriteReport(target page.Target) error {
 	if r.mixedReleases() != "" {
 		p.Verdicts = append(p.Verdicts, page.Verdict{Level: page.Warning, Text: "The means mix runs of crosstalk " + strings.Join(r.releases(), " and ") + "."})
 	}
+	if r.fixedDemand != "" {
+		p.Verdicts = append(p.Verdicts, page.Verdict{Level: page.Warning, Text: "All seeds had the same trips, so the intervals leave out how demand varies."})
+	}
 	aboutSafety := r.aboutSafety()
 	if aboutSafety {
 		r.addSafety(p)
 	}
+	r.addMisses(p)
 	if sentences, more := r.differenceSentences(maxTableRows); sentences != nil {
 		differences := p.Section("Differences")
 		differences.List(sentences...)

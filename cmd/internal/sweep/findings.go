@@ -1,0 +1,76 @@
+package sweep
+
+import (
+	"reflect"
+
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/outdir"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/study"
+)
+
+// findings is what sweep.json gains once the runs have ended.
+type findings struct {
+	// FixedDemand says why all seeds had the same trips. Only the input shows that, and a report may lack it.
+	FixedDemand string `json:"fixed_demand,omitempty"`
+	Missed      []Miss `json:"requirements_missed,omitempty"`
+}
+
+// eachStudy visits every combination that has a result, with the first point that has one.
+func (r *Results) eachStudy(visit func(st *study.Study, p *result)) error {
+	for point := 0; point < r.Points(); point++ {
+		if r.points[point].Error != "" {
+			continue
+		}
+		st, err := r.study(point)
+		if err != nil {
+			return err
+		}
+		visit(st, &r.points[point])
+		point += r.Seeds - 1 - point%r.Seeds
+	}
+	return nil
+}
+
+// writeFindings looks at the sweep as a whole.
+func (r *Results) writeFindings() error {
+	r.fixedDemand = ""
+	type traffic struct {
+		kind       string
+		background bool
+	}
+	seen := map[traffic]bool{}
+	err := r.eachStudy(func(st *study.Study, _ *result) {
+		if t := (traffic{st.Kind, st.Settings.Platoon.Background}); r.Seeds > 1 && r.fixedDemand == "" && !seen[t] {
+			r.fixedDemand, seen[t] = st.FixedDemand(), true
+		}
+	})
+	if err != nil {
+		return err
+	}
+	var stored record
+	if err := readPlan(r.Dir, &stored); err != nil {
+		return err
+	}
+	found := findings{FixedDemand: r.fixedDemand}
+	found.Missed, _ = r.Misses()
+	if reflect.DeepEqual(found, stored.findings) {
+		return nil
+	}
+	stored.findings = found
+	return outdir.WriteJSON(r.path(planFile), stored)
+}
+
+// demandCaution is "" if each seed had trips of its own.
+func (r *Results) demandCaution() string {
+	if r.fixedDemand == "" {
+		return ""
+	}
+	return "all seeds had the same trips, so the intervals leave out how demand varies, and may be several times too narrow: " + r.fixedDemand
+}
+
+// receptionsCaution is "" unless receptions.csv was asked for.
+func (r *Results) receptionsCaution() string {
+	if !r.Base.Output.Receptions {
+		return ""
+	}
+	return "a sweep writes no receptions.csv; the report gives the command that repeats each run, and that does"
+}
