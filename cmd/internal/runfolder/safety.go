@@ -32,6 +32,8 @@ type Safety struct {
 
 	CrashList []Crash `json:"crash_list,omitempty"`
 	Greens    []Green `json:"greens,omitempty"`
+
+	*Mixed // nil for platoons
 }
 
 // Crash is a vehicle that ran into the one in front.
@@ -46,7 +48,7 @@ type Crash struct {
 
 // Green is the vehicles that passed a lane's stop line in one green.
 type Green struct {
-	Lane     string  `json:"lane"` // ARM.LANE
+	Lane     string  `json:"lane"` // ARM.LANE, or in mixed traffic SUMO's id
 	Start    float64 `json:"start_s"`
 	Vehicles int     `json:"vehicles"`
 }
@@ -59,6 +61,10 @@ type FollowerRow struct {
 	Accel     float64 `col:"accel_mps2,millis"`
 	Law       string  `col:"law"`
 	BeaconAge float64 `col:"beacon_age_s,millis"`
+	// Only mixed traffic has these.
+	Front  string `col:"front"`  // the vehicle that its radar sees
+	Leader string `col:"leader"` // the first car of its string
+	Place  int    `col:"place"`  // in that string, from 1
 }
 
 // LostBeacon is one that a follower needed and did not get.
@@ -70,8 +76,13 @@ type LostBeacon struct {
 
 // PlatoonTables starts the tables of followers and, if their law needs beacons,
 // of lost ones. The Writer closes them.
-func (w *Writer) PlatoonTables(beacons bool) (followers *table.Writer[FollowerRow], lost *table.Writer[LostBeacon], err error) {
-	if followers, err = create[FollowerRow](w, platoonsFile); err == nil && beacons {
+func (w *Writer) PlatoonTables(beacons, mixed bool) (followers *table.Writer[FollowerRow], lost *table.Writer[LostBeacon], err error) {
+	columns := table.Fields[FollowerRow]()
+	if !mixed {
+		const ofMixed = 3 // the last columns
+		columns = columns[:len(columns)-ofMixed]
+	}
+	if followers, err = create(w, platoonsFile, columns...); err == nil && beacons {
 		lost, err = create[LostBeacon](w, lostBeaconsFile)
 	}
 	return followers, lost, err
@@ -87,18 +98,24 @@ func (r *Run) LostBeacons(each func(*LostBeacon) error) error {
 
 // AboutSafety tells whether the run is one of platoon control, or its baseline.
 // The paper's rules heed no engine and no braking limit, so their safety is not shown.
+// Mixed traffic has measures of its own.
 func (s *Summary) AboutSafety() bool {
-	return s.Safety != nil && (s.Safety.Law != "idm" || s.Kind == KindStraight || s.Mobility == "sumo")
+	return s.Safety != nil && s.Mixed() == nil && (s.Safety.Law != "idm" || s.Kind == KindStraight || s.Mobility == "sumo")
 }
 
 // safetyText is a paragraph that ends the terminal's summary, or "".
 func (s *Summary) safetyText() string {
-	if !s.AboutSafety() {
-		return ""
-	}
 	var out strings.Builder
-	fmt.Fprintf(&out, "\n\nPlatoons under %s. %s", s.Safety.Law, s.Safety.Verdict())
-	for _, m := range s.Safety.Measures() {
+	var measures []Measure
+	switch {
+	case s.Mixed() != nil:
+		fmt.Fprintf(&out, "\n\n%s %s", s.Safety.DescribeShare(), s.Safety.MixedVerdict())
+		measures = s.Safety.MixedMeasures()
+	case s.AboutSafety():
+		fmt.Fprintf(&out, "\n\nPlatoons under %s. %s", s.Safety.Law, s.Safety.Verdict())
+		measures = s.Safety.Measures()
+	}
+	for _, m := range measures {
 		fmt.Fprintf(&out, "\n  %-24s %s", m.Name, m.Value)
 	}
 	return out.String()

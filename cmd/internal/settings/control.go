@@ -21,11 +21,17 @@ type Control struct {
 	Swing float64 `toml:"amplitude_mps" control:"Amplitude" doc:"How far its wanted speed swings in the sinusoid: 10 km/h."`
 	Rate  float64 `toml:"frequency_hz" control:"Frequency" doc:"How fast it swings."`
 
+	Share      float64  `toml:"share" range:"0..1" doc:"The share of a scenario's own vehicles that drive by the law, among its other traffic."`
+	Vehicles   []string `toml:"vehicles" doc:"The vehicle classes or types that the share is taken of."`
+	MaxPlatoon int      `toml:"max_platoon" range:"0..1000000" doc:"The most cars in one of their strings; 0 sets no limit."`
+	// ShareGiven tells that the command line set the share, if only to 0. It is no key.
+	ShareGiven bool `toml:"-"`
+
 	Beacons  string    `toml:"beacons" oneof:"radio ideal" doc:"ideal beacons leave at each multiple of 0.1 s and arrive at once."`
 	Class    int       `toml:"class" range:"-1..3" doc:"The access category of the beacons, whose packets then come periodically. -1 takes that of the CAMs, else the one nearest 10 Hz."`
 	Loss     float64   `toml:"loss" control:"Loss" doc:"A further chance that a receiver loses a beacon, independently of all others."`
 	Blackout []float64 `toml:"blackout_s" doc:"[from, to]: every beacon sent in that time is lost."`
-	Timeout  float64   `toml:"timeout_s" control:"Timeout" doc:"Without a beacon for this long, a follower falls back to acc; 0 never does."`
+	Timeout  float64   `toml:"timeout_s" control:"Timeout" doc:"Without a beacon for this long, a follower falls back to acc. 0 is never, or 0.5 with a share."`
 	Fallback float64   `toml:"fallback_headway_s" control:"FallbackHeadway" doc:"The time gap that it then opens."`
 	SafeTime float64   `toml:"safe_time_s" control:"SafeTime" doc:"The longest time between beacons that the safe-time ratio counts as safe."`
 
@@ -47,7 +53,7 @@ type Control struct {
 }
 
 func defaultControl() Control {
-	c, p := Control{Road: "junction", Beacons: "radio", Class: -1}, control.Defaults(control.IDM)
+	c, p := Control{Road: "junction", Vehicles: []string{"passenger"}, MaxPlatoon: 8, Beacons: "radio", Class: -1}, control.Defaults(control.IDM)
 	p.Amplitude = math.Round(p.Amplitude*1e4) / 1e4
 	for key, param := range fieldsOf(c.keys(), "control", &p) {
 		key.value.Set(param.Convert(key.value.Type()))
@@ -75,9 +81,12 @@ func (s Settings) Straight() bool { return s.Control.Road == "straight" }
 // Controlled tells whether the platoons drive by other rules than the paper's.
 func (s Settings) Controlled() bool { return s.Control.Law != string(control.IDM) || s.Straight() }
 
+// WantsShare tells whether the user asked for a share of controlled cars, or for its baseline.
+func (s Settings) WantsShare() bool { return s.Control.Share > 0 || s.Control.ShareGiven }
+
 // Steered tells whether the radio's results change how the vehicles move.
 func (s Settings) Steered() bool {
-	return control.Law(s.Control.Law).Cooperative() && s.Control.Beacons == "radio" && s.Mobility != "sumo"
+	return control.Law(s.Control.Law).Cooperative() && s.Control.Beacons == "radio" && (s.Mobility != "sumo" || s.Control.Share > 0)
 }
 
 // BeaconClass returns the access category that carries the beacons.

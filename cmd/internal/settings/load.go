@@ -63,6 +63,7 @@ func (s Settings) with(earlier []entry, assignments []Assignment) (Settings, err
 	entries := make([]entry, len(assignments))
 	for i, a := range assignments {
 		entries[i] = entry{key: a.Key, source: a.Source}
+		s.Control.ShareGiven = s.Control.ShareGiven || a.Key == "control.share"
 		if k, err := s.find(a.Key); err == nil { // apply reports the error
 			entries[i].raw = parseValue(k.value.Type(), a.Value)
 		}

@@ -18,13 +18,15 @@ func (st *Study) resolveControl() error {
 	switch {
 	case s.Straight() && (st.Kind != runfolder.KindStraight || s.Platoon.Background):
 		return fault.Inputf("control.road = straight brings its own road; leave out the input, --connect and platoon.background")
+	case s.Control.Share > 0 && !st.isMixed():
+		return fault.Inputf("control.share takes a scenario's own vehicles; give a .sumocfg or an imported folder, and leave out --junction, --mobility and --connect")
 	case s.Controlled() && !st.source.takesLaw:
 		return fault.Inputf("control.law = %s steers platoons, and this input moves its own vehicles; on a network, put platoons on a junction with --junction ID", c.Law)
 	case c.Event != control.NoEvent && !s.Straight():
 		return fault.Inputf("control.event = %s happens on the straight road; set control.road = straight", c.Event)
 	case s.Steered() && !s.Sends(s.BeaconClass()):
 		return fault.Inputf("the beacons' class AC%d sends nothing; set control.class to another, or give it a rate in radio.rates_hz", s.BeaconClass())
-	case s.Controlled() && s.Mobility == "sumo" && c.Law != control.IDM:
+	case s.Controlled() && s.Mobility == "sumo" && c.Law != control.IDM && !st.isMixed():
 		st.note("the mobility sumo is ordinary traffic, the baseline: SUMO's IDM starts at its own gaps and drives, and control.law = %s has no effect on it", c.Law)
 	case beaconKeys && !c.Law.Cooperative():
 		st.note("control.law = %s needs no beacons, so control.loss, control.blackout_s and control.timeout_s have no effect", c.Law)
@@ -36,6 +38,9 @@ func (st *Study) resolveControl() error {
 	}
 	if st.hasLaw() && s.Area.Radius > 0 {
 		st.note("the results hold controlled platoons wherever they are, since their beacons matter there too; the area limits only other vehicles")
+	}
+	if st.hasLaw() && s.Platoon.Background {
+		st.note("controlled platoons drive through the background traffic without heeding it; for controlled cars that mix with it, set control.share in place of platoon.background and --junction")
 	}
 	if st.hasLaw() && s.Mobility == "follow" && s.Platoon.Background {
 		st.note("under --mobility follow SUMO steps by %g s, and so does its background traffic", control.Step)

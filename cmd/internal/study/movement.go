@@ -7,6 +7,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/crosstalk-sim/crosstalk/bridge"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/mixed"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/model/geo"
 )
@@ -28,6 +29,7 @@ type Movement struct {
 	log        zerolog.Logger
 	folder     *runfolder.Writer        // for the platoons' tables; it may be nil
 	controlled *bridge.ControlledSource // the Source, if package control moves it
+	mixed      *mixed.Source            // the Source, under control.share
 	vehicles   int                      // in all; 0 if unknown
 }
 

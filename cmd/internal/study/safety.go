@@ -31,12 +31,15 @@ type safetyRecorder struct {
 // Evaluate runs the study's radio on a movement, which may be another study's,
 // and leaves it open. For platoons it sets the movement's Safety, also after a failure.
 func (st *Study) Evaluate(ctx context.Context, moving *Movement, sinks ...bridge.Sink) (err error) {
+	if moving.mixed != nil {
+		return st.evaluateMixed(ctx, moving, sinks)
+	}
 	if st.Platoons == nil {
 		return st.runRadio(ctx, moving, moving.Source, sinks)
 	}
 	r := &safetyRecorder{st: st, controlled: moving.controlled, links: beaconLinks{}}
 	if moving.folder != nil && st.Settings.Controlled() {
-		if r.followers, r.lost, err = moving.folder.PlatoonTables(st.controlParams().Law.Cooperative()); err != nil {
+		if r.followers, r.lost, err = moving.folder.PlatoonTables(st.controlParams().Law.Cooperative(), false); err != nil {
 			return err
 		}
 	}

@@ -37,6 +37,10 @@ var sources = []source{
 		resolve: (*Study).resolveTrace, start: (*Study).startTrace, startsFirst: true,
 	},
 	{
+		kind: runfolder.KindTraffic, chosen: (*Study).choosesMixed,
+		resolve: (*Study).resolveMixed, start: (*Study).startMixed, takesLaw: true,
+	},
+	{
 		kind: runfolder.KindTraffic, chosen: func(st *Study) bool { return st.offersOwnTraffic() && st.Settings.Junction == "" },
 		resolve: (*Study).resolveTraffic, start: (*Study).startTraffic,
 	},
@@ -75,9 +79,10 @@ func (st *Study) wantsRules() bool {
 	return st.Settings.Mobility != "auto" && st.Settings.Mobility != "sumo"
 }
 
-// offersOwnTraffic tells whether the input is a user's .sumocfg, under a mobility that can run it.
+// offersOwnTraffic tells whether the input is a user's .sumocfg, or an import whose
+// traffic control.share asks for, under a mobility that can run it.
 func (st *Study) offersOwnTraffic() bool {
-	return st.Scenario != nil && st.Scenario.Config != "" && !st.Scenario.Imported && !st.wantsRules()
+	return st.Scenario != nil && st.Scenario.Config != "" && (!st.Scenario.Imported || st.Settings.WantsShare()) && !st.wantsRules()
 }
 
 func (st *Study) resolveJoined() error {
