@@ -97,8 +97,8 @@ func (o *Monitor) Observe(t float64) []Crash {
 		if c.Gone {
 			continue
 		}
-		if !c.crashed {
-			o.found.MaxBraking = max(o.found.MaxBraking, -c.Accel)
+		if !c.crashed && -c.Accel > o.found.MaxBraking {
+			o.found.MaxBraking, o.found.MaxBrakingAt = -c.Accel, Moment{t, i}
 		}
 		if o.vehicles[i].Predecessor >= 0 {
 			o.followTime += dt
@@ -158,10 +158,12 @@ func (o *Monitor) observeGap(i int, t float64) {
 	front := &o.cars[c.ahead.car]
 	closing := c.Speed - front.Speed
 	gap = max(0, gap)
-	o.found.MinGap = min(o.found.MinGap, gap)
+	if gap < o.found.MinGap {
+		o.found.MinGap, o.found.MinGapAt = gap, Moment{t, i}
+	}
 	// Rounding alone makes cars at one speed close in by some 1e-15 m/s.
-	if closing > 1e-6 {
-		o.found.MinTTC = min(o.found.MinTTC, gap/closing)
+	if closing > 1e-6 && gap/closing < o.found.MinTTC {
+		o.found.MinTTC, o.found.MinTTCAt = gap/closing, Moment{t, i}
 	}
 	if gap == 0 {
 		at := o.vehicles[i].Path.At(c.Distance)

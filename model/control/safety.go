@@ -21,6 +21,8 @@ type Safety struct {
 	MaxBraking    float64    // m/s², of cars that had not crashed
 	RedLights     int        // passings of any stop line on red
 	OnRed         []RedLight // those passings, in order of time
+	// These say who first had MinGap, MinTTC and MaxBraking, where those have a value.
+	MinGapAt, MinTTCAt, MaxBrakingAt Moment
 
 	Through int     // vehicles that passed the stop line of the junction under study
 	Greens  []Green // those in which any did, by lane and time
@@ -30,6 +32,12 @@ type Safety struct {
 	// Blocked lists the leaders that have stood at a stop line for more than a
 	// whole cycle of its light, and still do. Only a [Sim] knows them.
 	Blocked []int
+}
+
+// Moment is a vehicle at a time.
+type Moment struct {
+	Time    float64 // s
+	Vehicle int
 }
 
 // Crash is a car that ran into the one in front.

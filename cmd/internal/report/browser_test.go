@@ -165,7 +165,7 @@ func TestMapInChromium(t *testing.T) {
 	b.picked(ids[0], ids[1:3], ids[3:])
 
 	expect(t, evaluate[string](b, `document.body.innerText`), ids...)
-	if strays := evaluate[int](b, `document.querySelectorAll("img, td *, h3 *, script:not([type])").length`); strays > 0 {
+	if strays := evaluate[int](b, `document.querySelectorAll("img, td :not(.moment), .moment *, h3 *, script:not([type])").length`); strays > 0 {
 		t.Errorf("names became %d elements", strays)
 	}
 

@@ -89,7 +89,7 @@ func (r *run) limitVerdict() page.Verdict {
 		level = page.Neutral
 	}
 	verdict := verdictOf(level, r.Summary.Verdict())
-	verdict.Inline = level == page.Bad
+	verdict.Inline, verdict.Moment = level == page.Bad, r.momentOf(r.extreme(runfolder.LongestDelay))
 	return verdict
 }
 

@@ -26,6 +26,7 @@ type run struct {
 	rings         []runfolder.Ring
 	gapShares     []runfolder.GapRow
 	worst         worstOf
+	extremes      []runfolder.Extreme
 	roads         []*road
 	gaps          *platoonGaps        // nil without a control law
 	recording     *playback.Recording // nil without rows
@@ -42,7 +43,7 @@ func (r *run) read(ctx context.Context, vehicle string, sharing int) error {
 	}
 	var places []runfolder.Place
 	if !r.fromRows {
-		err = cmp.Or(r.Places(collect(&places)), r.Distance(collect(&r.rings)), r.Gaps(collect(&r.gapShares)), r.readVehicles(), r.readTimeline())
+		err = cmp.Or(r.Places(collect(&places)), r.Distance(collect(&r.rings)), r.Gaps(collect(&r.gapShares)), r.readVehicles(), r.readTimeline(), r.readExtremes())
 	}
 	if err != nil {
 		return err
@@ -55,11 +56,20 @@ func (r *run) read(ctx context.Context, vehicle string, sharing int) error {
 	if err != nil {
 		return err
 	}
+	for _, e := range r.extremes {
+		recorder.Moments = append(recorder.Moments, e.Time)
+	}
 	if err := cmp.Or(r.readMetrics(ctx, recorder), r.readLinks(), r.readLights(), r.readGaps()); err != nil {
 		return err
 	}
 	r.worst.places.nameByLanes(scene.Lanes, r.Settings.Output.Cell)
-	r.recording, err = recorder.Finish(r.label, r.watchedID)
+	picked, opens := r.watchedID, (*float64)(nil)
+	if closest := r.closestCall(); closest != nil {
+		picked, opens = cmp.Or(vehicle, r.Settings.Report.Vehicle, closest.Vehicle), &closest.Time
+	}
+	r.recording, err = recorder.Finish(r.label, picked, opens)
+	r.worst.moments = r.worstMoments()
+	r.linkWorst(recorder)
 	return err
 }
 

@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	worstCount = 5
+	worstCount = runfolder.WorstVehicles
 	// A vehicle or a place that was seen for under minSeconds ranks last, because its
 	// means are those of a few packets.
 	minSeconds = 5
@@ -19,16 +19,17 @@ const (
 
 // entry is a vehicle, a place or a moment, over all classes.
 type entry struct {
-	at                                 [2]float64 // of a place
+	at                                 [2]float64 // a place's x and y, or a moment's start and end
 	name                               string
 	seconds, neighbors, pdr, ptd, busy float64
 	rank                               float64 // the lower the worse
+	moment                             *page.Moment
 }
 
 // ranking is the worst few entries so far, the worst first.
 type ranking []entry
 
-type worstOf struct{ delivery, delay, places ranking }
+type worstOf struct{ delivery, delay, places, moments ranking }
 
 func (r *run) entry(name string, seconds, neighbors float64, f runfolder.Figures) entry {
 	return entry{name: name, seconds: seconds, neighbors: neighbors, pdr: r.overClasses(f.PDR), ptd: r.overClasses(f.PTD), busy: f.Busy}
@@ -115,6 +116,7 @@ func (r *run) worstMoments() (list ranking) {
 		all, from := pooled(t.bins[k:min(k+per, len(t.bins))]), t.start+float64(k)*t.span()
 		to := min(from+float64(per)*t.span(), r.Summary.End)
 		e := r.entry(plain(from)+" to "+plain(max(from, to)), 0, all[qNeighbors].value(), all.figures())
+		e.at = [2]float64{from, to}
 		list.note(e, e.pdr)
 	}
 	return list
@@ -128,22 +130,24 @@ func worst(s *page.Section, runs []*run) {
 		if len(runs) > 1 {
 			s.Heading(r.label)
 		}
+		s.Table(r.extremeTable())
 		s.Tables(
 			r.worst.delivery.table("Vehicles with the lowest PDR", "Vehicle", "Seen for (s)", func(e entry) string { return fixed(e.seconds, 1) }),
 			r.worst.delay.table("Vehicles with the longest delay", "Vehicle", "Worst PTD (ms)", func(e entry) string { return millis(-e.rank) }),
 			r.worst.places.table("Places with the lowest PDR", "Place, x, y (m)", "Vehicle time (s)", func(e entry) string { return fixed(e.seconds, 1) }),
-			r.worstMoments().table("Moments with the lowest PDR", "Time (s)", "Channel busy", func(e entry) string { return percent(e.busy) }),
+			r.worst.moments.table("Moments with the lowest PDR", "Time (s)", "Channel busy", func(e entry) string { return percent(e.busy) }),
 		)
 	}
 	if len(s.Blocks) > 0 {
-		s.Text("PDR and PTD are the sender's means, with each class weighed by its rate. Vehicles and places seen for under %d s rank last by PDR.%s", minSeconds, (&view{runs: runs}).heardOnly())
+		s.Text("PDR and PTD are the sender's means, with each class weighed by its rate. Vehicles and places seen for under %d s rank last by PDR. "+
+			"A row with a low PDR leads to the lowest that the map has for it.%s", minSeconds, (&view{runs: runs}).heardOnly())
 	}
 }
 
 func (list ranking) table(title, what, extra string, cell func(entry) string) page.Table {
-	t := page.Table{Title: title, Columns: []string{what, "PDR", "PTD (ms)", "Neighbours", extra}}
+	t := page.Table{Title: title, Columns: []string{what, "PDR", "PTD (ms)", "Neighbours", extra, "On the map"}}
 	for _, e := range list {
-		t.Add(e.name, ratio(e.pdr), millis(e.ptd), fixed(e.neighbors, 1), cell(e))
+		t.AddAt(e.moment, e.name, ratio(e.pdr), millis(e.ptd), fixed(e.neighbors, 1), cell(e))
 	}
 	return t
 }

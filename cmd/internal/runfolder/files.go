@@ -15,6 +15,7 @@ const (
 	vehiclesFile    = "vehicles.csv"
 	timelineFile    = "timeline.csv"
 	distanceFile    = "distance.csv"
+	extremesFile    = "extremes.csv"
 	gapsFile        = "gaps.csv"
 	receptionsFile  = "receptions.csv"
 	linksFile       = "links.csv"
@@ -33,7 +34,7 @@ func Names() []string {
 	return []string{
 		SummaryFile, SettingsFile, metricsStem + "csv", metricsStem + "csv.gz", metricsStem + "parquet",
 		vehiclesFile, timelineFile, distanceFile, linksFile, placesFile, geoJSONFile, lightsFile, sceneFile,
-		gapsFile, receptionsFile,
+		gapsFile, receptionsFile, extremesFile,
 		platoonsFile, lostBeaconsFile, ReportFile, FiguresDir, bridge.SUMOLogFile, bridge.SUMOOutputFolder, bridge.SUMOScenarioFolder,
 	}
 }

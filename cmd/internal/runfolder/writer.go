@@ -31,6 +31,7 @@ type Writer struct {
 	totaller *Totaller
 	vehicles vehicleTable
 	places   placeGrid
+	extremes radioExtremes
 	sinceRow sum // since the last row of the timeline
 
 	open       []io.Closer
@@ -103,6 +104,7 @@ func (w *Writer) Write(s *bridge.Step) error {
 	if w.totaller.counts {
 		w.vehicles.add(s, &w.totaller.aggregator)
 		w.places.add(s)
+		w.extremes.add(s, w.totaller)
 	}
 	if err := w.writeReceptions(s); err != nil {
 		return err
@@ -186,7 +188,8 @@ func (w *Writer) WriteLight(change LightChange) (err error) {
 func (w *Writer) Close(about About, failure error) (*Summary, error) {
 	places := w.places.places(w.settings.Step)
 	failure = cmp.Or(failure, w.closeTables(), w.vehicles.write(w.path(vehiclesFile), &w.totaller.aggregator),
-		table.WriteAll(w.path(distanceFile), w.totaller.Rings(about)), table.WriteAll(w.path(placesFile), places))
+		table.WriteAll(w.path(distanceFile), w.totaller.Rings(about)), table.WriteAll(w.path(placesFile), places),
+		table.WriteAll(w.path(extremesFile), w.extremeRows()))
 	if w.totaller.aggregator.packets {
 		failure = cmp.Or(failure, table.WriteAll(w.path(gapsFile), w.totaller.aggregator.gapRows()))
 	}

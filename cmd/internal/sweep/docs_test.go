@@ -105,6 +105,7 @@ func TestDocsListTheColumns(t *testing.T) {
 	add("receptions.csv", documentedIn(table.Fields[runfolder.ReceptionRow]()))
 	add("links.csv", documentedIn(table.Fields[runfolder.LinkRow]()))
 	add("places.csv", documentedIn(table.Fields[runfolder.Place]()))
+	add("extremes.csv", documentedIn(table.Fields[runfolder.Extreme]()))
 	add("lights.csv", documentedIn(table.Fields[runfolder.LightChange]()))
 	keepCurrent(t, "outputs.md", lists, meaningTable(columns...))
 

@@ -28,26 +28,26 @@ const (
 	maxTraced     = 4_000_000 // pairs of radios that are traced through buildings, which takes time
 )
 
-// poolingTime is the time in s over which the packet model's PDR is pooled.
-const poolingTime = 2
-
 // Recorder keeps every nth step of a run. Whenever it has too much, it drops
 // every other frame and from then on takes half as many.
 type Recorder struct {
+	// Moments are times whose steps are kept besides, while there is room.
+	Moments []float64
+
 	run     *runfolder.Run
 	scene   *runfolder.Scene
 	rule    hearing.Rule
 	focus   [2]float64
 	sharing int
 
-	start, step float64
-	stride      int // rows from one frame to the next
-	frames      []*frame
-	open        *frame
-	cost        int
-	cropped     bool
-	recent      map[string]*recent // the packet model only
-	network     hearing.Network
+	start, step      float64
+	stride           int // rows from one frame to the next
+	frames           []*frame
+	open             *frame
+	cost             int
+	cropped          bool
+	recent           map[string]*[]delivered // the packet model only
+	network, inRange hearing.Network
 }
 
 type frame struct {
@@ -62,13 +62,8 @@ type frame struct {
 type sample struct {
 	id                     string
 	x, y, speed, neighbors float64
+	gap                    float64
 	pdr                    runfolder.PerClass
-}
-
-// recent is a vehicle's PDR, with older steps fading by exp(−age/poolingTime).
-type recent struct {
-	time        float64
-	sum, weight runfolder.PerClass
 }
 
 // NewRecorder returns a recorder for one run; sharing is the number of runs on the page.
@@ -80,7 +75,7 @@ func NewRecorder(run *runfolder.Run, scene *runfolder.Scene, focus [2]float64, s
 		start: math.NaN(), step: s.Step * float64(s.RowEvery()), stride: 1,
 	}
 	if models.Named(run.Summary.Model).Packets {
-		rec.recent = map[string]*recent{}
+		rec.recent = map[string]*[]delivered{}
 	}
 	if totals.Steps > 0 { // so no frame is worked out only to be dropped
 		rows := float64(totals.Steps) / float64(s.RowEvery())
@@ -129,8 +124,19 @@ func (rec *Recorder) Wants(time float64) bool {
 	if math.IsNaN(rec.start) {
 		rec.start = time
 	}
-	ahead := (rec.stride - rec.row(time)%rec.stride) % rec.stride
+	ahead := rec.untilFrame(rec.row(time))
 	return ahead == 0 || rec.recent != nil && float64(ahead)*rec.step <= poolingTime
+}
+
+// untilFrame counts the rows from one to the next that is kept, which may be itself.
+func (rec *Recorder) untilFrame(row int) int {
+	ahead := (rec.stride - row%rec.stride) % rec.stride
+	for _, time := range rec.Moments {
+		if kept := int(math.Ceil((time-rec.start)/rec.step - 1e-3)); kept >= row {
+			ahead = min(ahead, kept-row)
+		}
+	}
+	return ahead
 }
 
 func (rec *Recorder) row(time float64) int {
@@ -150,38 +156,22 @@ func (rec *Recorder) Add(m *runfolder.Metric) error {
 	if math.IsNaN(rec.focus[0]) {
 		rec.focus = [2]float64{m.X, m.Y}
 	}
-	pdr := m.PDR
 	if rec.recent != nil {
-		pdr = rec.pool(m)
+		rec.remember(m)
 	}
-	if row := rec.row(m.Time); row%rec.stride == 0 {
-		if rec.open == nil {
-			rec.open = &frame{row: row, time: m.Time}
-		}
-		rec.open.vehicles = append(rec.open.vehicles, sample{strings.Clone(m.Vehicle), m.X, m.Y, m.Speed, m.Neighbors, pdr})
+	row := rec.row(m.Time)
+	if rec.untilFrame(row) > 0 {
+		return nil
 	}
+	if rec.open == nil {
+		rec.open = &frame{row: row, time: m.Time}
+	}
+	s := sample{id: strings.Clone(m.Vehicle), x: m.X, y: m.Y, speed: m.Speed, neighbors: m.Neighbors, gap: math.NaN(), pdr: m.PDR}
+	if rec.recent != nil {
+		s.pdr = rec.pooled(m.Vehicle)
+	}
+	rec.open.vehicles = append(rec.open.vehicles, s)
 	return nil
-}
-
-func (rec *Recorder) pool(m *runfolder.Metric) (pdr runfolder.PerClass) {
-	r := rec.recent[m.Vehicle]
-	if r == nil {
-		r = &recent{time: m.Time}
-		rec.recent[strings.Clone(m.Vehicle)] = r
-	}
-	keep := math.Exp((r.time - m.Time) / poolingTime)
-	r.time = m.Time
-	for k, v := range m.PDR {
-		r.sum[k], r.weight[k] = keep*r.sum[k], keep*r.weight[k]
-		if !math.IsNaN(v) {
-			r.sum[k], r.weight[k] = r.sum[k]+v, r.weight[k]+1
-		}
-		pdr[k] = r.sum[k] / r.weight[k]
-		if m.Neighbors == 0 {
-			pdr[k] = math.NaN()
-		}
-	}
-	return pdr
 }
 
 func (rec *Recorder) closeFrame() error {
@@ -197,13 +187,16 @@ func (rec *Recorder) closeFrame() error {
 		f.vehicles, rec.cropped = slices.Clone(f.vehicles[:maxVehicles]), true
 		slices.SortFunc(f.vehicles, func(a, b sample) int { return strings.Compare(a.id, b.id) })
 	}
-	if err := rec.link(f); err != nil {
+	if err := cmp.Or(rec.link(f), rec.markCutOff(f)); err != nil {
 		return fault.Inputf("%s: %w", rec.run.Dir, err)
 	}
 	rec.frames, rec.cost = append(rec.frames, f), rec.cost+f.cost()
-	for len(rec.frames) > 1 && (rec.cost > maxSamples/rec.sharing || len(rec.frames) > maxFrames+1) && rec.stride < math.MaxInt32/2 {
+	for len(rec.frames) > 1 && (rec.cost > maxSamples/rec.sharing || len(rec.frames) > maxFrames+1+len(rec.Moments)) && rec.stride < math.MaxInt32/2 {
 		rec.stride, rec.cost = 2*rec.stride, 0
-		rec.frames = slices.DeleteFunc(rec.frames, func(f *frame) bool { return f.row%rec.stride != 0 })
+		if len(rec.frames) < 2*len(rec.Moments) { // They would crowd out the rest.
+			rec.Moments = nil
+		}
+		rec.frames = slices.DeleteFunc(rec.frames, func(f *frame) bool { return rec.untilFrame(f.row) > 0 })
 		for _, kept := range rec.frames {
 			rec.cost += kept.cost()
 		}
@@ -214,13 +207,7 @@ func (rec *Recorder) closeFrame() error {
 func (f *frame) cost() int { return len(f.vehicles) + len(f.links)/linksInSample }
 
 func (rec *Recorder) link(f *frame) error {
-	var places []r2.Vec
-	var index []int32 // of each radio in the frame
-	for k, s := range f.vehicles {
-		if !math.IsNaN(s.neighbors) {
-			places, index = append(places, r2.Vec{X: s.x, Y: s.y}), append(index, int32(k))
-		}
-	}
+	places, index := f.radios()
 	if err := rec.network.Build(places, rec.rule); err != nil {
 		return err
 	}

@@ -35,7 +35,7 @@ func record(t *testing.T, c *Recorder, steps, vehicles int, row func(step, k int
 			}
 		}
 	}
-	recording, err := c.Finish("", "")
+	recording, err := c.Finish("", "", nil)
 	if err != nil {
 		t.Fatal(err)
 	}

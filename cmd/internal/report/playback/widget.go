@@ -11,7 +11,7 @@ import (
 var web embed.FS
 
 // scripts share one scope, in this order.
-var scripts = []string{"data.js", "coverage.js", "paint.js", "crashes.js", "gestures.js", "player.js"}
+var scripts = []string{"data.js", "coverage.js", "paint.js", "crashes.js", "gestures.js", "moments.js", "player.js"}
 
 // Widget returns the map, with its style, its script and the recordings to choose from.
 func Widget(recordings []*Recording) (template.HTML, error) {
@@ -31,7 +31,7 @@ func Widget(recordings []*Recording) (template.HTML, error) {
 		if at < 0 {
 			at, data.Backgrounds = len(data.Backgrounds), append(data.Backgrounds, jsonString(f.background))
 		}
-		data.Recordings = append(data.Recordings, choice{f.label, f.credit, jsonString(f.samples), at})
+		data.Recordings = append(data.Recordings, choice{f.Label, f.credit, jsonString(f.samples), at})
 	}
 	data.CSS = template.CSS(embedded("map.css"))
 	for _, name := range scripts {

@@ -29,8 +29,3 @@ function followPlatoon(painter, { samples, vehicles }) {
   painter.view.x += middle - painter.followed;
   painter.followed = middle;
 }
-
-/** The first moment that shows a crash, if there is one. @param {Samples} samples */
-function afterFirstCrash({ times, crashes }) {
-  return crashes?.length ? times.find((time) => time >= crashes[0].time) : undefined;
-}

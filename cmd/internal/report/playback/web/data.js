@@ -3,6 +3,10 @@
 /**
  * @typedef {object} Samples
  * @property {string} watched
+ * @property {number | null} opens
+ * @property {string} pdrName
+ * @property {string} noPDR
+ * @property {boolean} roughGaps
  * @property {number[]} rates
  * @property {number} range
  * @property {number} area
@@ -33,6 +37,7 @@
  * @property {number} y
  * @property {number} speed
  * @property {number} neighbours As the run counted them; NaN without a radio.
+ * @property {number} gap To the car in front.
  * @property {number[]} pdr
  * @property {boolean} roadside
  *
@@ -72,12 +77,12 @@ class Recording {
 
   /** @param {number} frame @returns {Vehicle[]} */
   vehicles(frame) {
-    const { names, who, counts, roadside, columns: [x, y, speed, neighbours, ...pdr] } = this.samples;
+    const { names, who, counts, roadside, columns: [x, y, speed, neighbours, gap, ...pdr] } = this.samples;
     const defined = (/** @type {number} */ value) => (value === -1 ? NaN : value);
     return Array.from({ length: counts[frame] }, (_, k) => {
       const at = this.starts[frame][0] + k, name = names[who[at]];
       return {
-        name, x: x[at] / 100, y: y[at] / 100, speed: defined(speed[at]) / 10, neighbours: defined(neighbours[at]),
+        name, x: x[at] / 100, y: y[at] / 100, speed: defined(speed[at]) / 10, neighbours: defined(neighbours[at]), gap: defined(gap[at]) / 100,
         pdr: pdr.map((column) => defined(column[at]) / 1000), roadside: Number(/^RSU\.(\d+)$/.exec(name)?.[1]) <= roadside,
       };
     });
@@ -112,6 +117,20 @@ class Recording {
     return Math.max(0, this.samples.times.findLastIndex((t) => t <= time + 1e-6));
   }
 
+  /**
+   * The first frame from a time on that has the vehicle, or else the last that has it.
+   * Any frame will do for a vehicle that is in none.
+   * @param {string} name @param {number} time
+   */
+  frameFor(name, time) {
+    const { names, who, counts, times } = this.samples, wanted = names.indexOf(name);
+    const frames = [...times.keys()].filter((frame) => {
+      const [start] = this.starts[frame];
+      return wanted < 0 || who.slice(start, start + counts[frame]).includes(wanted);
+    });
+    return frames.find((frame) => times[frame] >= time - 1e-6) ?? frames[frames.length - 1];
+  }
+
   /** The PDR of one class, or for −1 of all, weighed by their rates. @param {number[]} pdr @param {number} ac */
   delivery(pdr, ac) {
     if (ac >= 0) return pdr[ac];
@@ -124,7 +143,7 @@ class Recording {
 
   /** A round PDR below which few vehicles fall, for the dark end of the colours. @param {number} ac */
   lowest(ac) {
-    const columns = this.samples.columns.slice(4), values = [];
+    const columns = this.samples.columns.slice(-4), values = [];
     for (let at = 0, count = this.samples.who.length; at < count; at += 1 + 2 * Math.floor(count / 20000)) {
       const value = this.delivery(columns.map((column) => column[at] / 1000), ac);
       if (value >= 0) values.push(value);

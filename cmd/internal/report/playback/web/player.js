@@ -29,6 +29,8 @@ class Player {
     this.pending = false;
     /** @type {Picture | undefined} */
     this.picture = undefined;
+    /** What a link came to show. @type {{recording: Recording, frame: number, vehicle: string, text: string} | undefined} */
+    this.caption = undefined;
   }
 
   /** Changes the recording, and keeps the time where the new one has it. @param {Recording} recording */
@@ -92,6 +94,8 @@ class Player {
     slider.value = String(frame);
     const clock = recording.samples.times[frame].toFixed(Math.round(recording.samples.spacing * 1000) % 100 === 0 ? 1 : 3) + " s";
     slider.ariaValueText = control("clock", HTMLOutputElement).value = clock;
+    const { caption } = this, applies = caption?.recording === recording && caption.frame === frame && caption.vehicle === nameField.value;
+    control("caption", HTMLElement).textContent = applies ? caption.text : "";
     if (!same || chosen < 0) describe(this.picture);
     if (this.playing) this.redraw();
   }
@@ -130,6 +134,11 @@ class Player {
     const { samples, starts } = this.recording, sample = samples.who.indexOf(samples.names.indexOf(nameField.value));
     this.draw();
     if (this.picture?.chosen === -1 && sample >= 0) this.seek(starts.findLastIndex(([start]) => start <= sample));
+    this.bringIntoView();
+  }
+
+  /** Pans to the picked vehicle, if it is off the map. */
+  bringIntoView() {
     const vehicle = this.picture?.vehicles[this.picture.chosen];
     if (!vehicle) return;
     const [x, y] = painter.toScreen(vehicle), { clientWidth, clientHeight } = painter.canvas;
@@ -155,10 +164,11 @@ function describe({ samples, vehicles, chosen, hearing, coverage }) {
   }
   const parts = [""], unseen = vehicle.neighbours - hearing.neighbours.size;
   if (vehicle.speed >= 0) parts.push(vehicle.speed.toFixed(1) + " m/s");
+  if (vehicle.gap >= 0) parts.push(samples.roughGaps ? `gap: ${vehicle.gap.toFixed(1)} m in a straight line` : `gap: ${vehicle.gap.toFixed(2)} m`);
   if (vehicle.neighbours >= 0) {
     parts.push(`neighbours: ${hearing.neighbours.size}` + (unseen > 0 ? `, and ${unseen} not shown` : ""), `hidden: ${hearing.hidden.size}`);
     const ratios = vehicle.pdr.flatMap((pdr, m) => (samples.rates[m] > 0 && pdr >= 0 ? [`AC${m}\u00a0${pdr.toFixed(3)}`] : []));
-    if (ratios.length > 0) parts.push("PDR: " + ratios.join(", "));
+    parts.push(ratios.length > 0 ? `${samples.pdrName}: ${ratios.join(", ")}` : samples.noPDR);
   } else {
     parts.push("no radio");
   }
@@ -225,16 +235,18 @@ function central(vehicles) {
 }
 
 async function start() {
-  const recording = await loadRecording(), player = new Player(recording), { times, spacing, watched, names } = recording.samples;
-  // It opens at the first crash, or else at the first moment with the most vehicles, since a city starts empty.
-  player.time = afterFirstCrash(recording.samples) ?? times[recording.samples.counts.indexOf(Math.max(...recording.samples.counts))];
+  const recording = await loadRecording(), player = new Player(recording), { times, counts, spacing, watched, opens, names } = recording.samples;
+  // Unless the run names a time, it opens at the first with the most vehicles, since a city starts empty.
+  player.time = times[opens === null ? counts.indexOf(Math.max(...counts)) : recording.frameFor("", opens)];
   speedChoice.value = String([1, 2, 5, 20].find((speed) => speed >= 4 * spacing) ?? (times.length > 1 ? 100 : 1));
   nameField.value = names.includes(watched) ? watched : "";
   if (!nameField.value && recording.samples.channel) nameField.value = central(recording.vehicles(recording.frameAt(player.time)));
   control("ramp", HTMLElement).style.background = `linear-gradient(90deg, ${ramp.map((colour) => `rgb(${colour.join()})`).join()})`;
   control("chance", HTMLElement).style.background = `linear-gradient(90deg, #fafaf7, rgb(${coverageColour.slice(0, 3).join()}, ${coverageColour[3] / 255}))`;
   connect(player);
+  connectMoments(player);
   player.show(recording);
+  if (opens !== null) player.bringIntoView();
 }
 
 start().catch((error) => {
