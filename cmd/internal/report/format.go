@@ -4,9 +4,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/page"
 	"github.com/crosstalk-sim/crosstalk/internal/format"
 )
 
@@ -54,14 +53,4 @@ func signed(text string) string {
 
 func counted(n int, noun string) string { return format.Grouped(n) + " " + format.Plural(n, noun) }
 
-// sentence gives a line of the log a capital and a full stop.
-func sentence(text string) string {
-	first, size := utf8.DecodeRuneInString(text)
-	if word, _, _ := strings.Cut(text, " "); size > 0 && !strings.ContainsAny(word, "._/") {
-		text = string(unicode.ToUpper(first)) + text[size:]
-	}
-	if strings.Contains(text[strings.LastIndex(text, " ")+1:], "://") { // a stop would join the address
-		return text
-	}
-	return strings.TrimSuffix(text, ".") + "."
-}
+func sentence(text string) string { return page.Sentence(text) }

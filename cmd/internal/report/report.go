@@ -69,7 +69,7 @@ func runsPage(ctx context.Context, dirs []string, vehicle string) (*page.Page, e
 		return nil, err
 	}
 	v := newView(runs)
-	p := &page.Page{Title: v.title(), Subtitle: v.subtitle(), Verdicts: slices.Concat(incomplete(runs), missed(runs), v.safetyVerdicts(), v.verdicts()), Notes: byRun(runs, (*run).notes)}
+	p := &page.Page{Title: v.title(), Subtitle: v.subtitle(), Verdicts: slices.Concat(incomplete(runs), missed(runs), v.safetyVerdicts(), v.verdicts()), Notes: notesOf(runs)}
 	if len(runs) == 1 {
 		p.KeyFigures = runs[0].keyFigures("")
 	} else {

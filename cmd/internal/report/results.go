@@ -105,20 +105,47 @@ func verdictOf(level page.Level, s runfolder.Statement) page.Verdict {
 	return page.Verdict{Level: level, Text: s.Headline, Detail: s.Detail}
 }
 
-// notes is what to know of a run or a comparison, in sentences.
-func notes(logged []string, credit string, s settings.Settings) (list []string) {
+// notes is what to know of a run or a comparison.
+func notes(logged []string, credit string, s settings.Settings) page.Notes {
 	if a := s.Area; a.Radius > 0 {
-		logged = append(slices.Clone(logged), fmt.Sprintf("results are limited to %s m around %s, %s; vehicles beyond still interfere", plain(a.Radius), plain(a.Centre[0]), plain(a.Centre[1])))
+		area := fmt.Sprintf("results are limited to %s m around %s, %s; vehicles beyond still interfere", plain(a.Radius), plain(a.Centre[0]), plain(a.Centre[1]))
+		logged = append(slices.Clone(logged), area)
 	}
-	for _, note := range slices.Concat(logged, []string{credit}) {
-		if note != "" {
-			list = append(list, sentence(note))
-		}
-	}
-	return list
+	return page.SortNotes(logged, credit)
 }
 
-func (r *run) notes() []string { return notes(r.Summary.Notes, r.Summary.Credit, r.Settings) }
+// notesOf names the runs that each note is of, unless it is of all.
+func notesOf(runs []*run) page.Notes {
+	if len(runs) == 1 {
+		return runs[0].ownNotes()
+	}
+	var logged []string
+	credit, own := "", map[*run]page.Notes{}
+	for _, r := range runs {
+		own[r] = notes(r.Summary.Notes, "", r.Settings)
+		logged, credit = append(logged, r.Summary.Notes...), cmp.Or(credit, r.Summary.Credit)
+	}
+	all := page.SortNotes(logged, credit)
+	all.Shown = byRun(runs, func(r *run) []string { return own[r].Shown })
+	all.Folded = byRun(runs, func(r *run) []string { return own[r].Folded })
+	return all
+}
+
+// ownNotes folds the notes on the model's range, since rangeVerdict stands for them.
+func (r *run) ownNotes() page.Notes {
+	s, title := &r.Summary, models.Named(r.Summary.Model).Title
+	var others, limits []string
+	for _, note := range s.Notes {
+		if s.WarnsOfRange(note) || len(s.OutOfRange) > 0 && strings.HasPrefix(note, title) {
+			limits = append(limits, sentence(note))
+		} else {
+			others = append(others, note)
+		}
+	}
+	sorted := notes(others, s.Credit, r.Settings)
+	sorted.Folded = append(limits, sorted.Folded...)
+	return sorted
+}
 
 func (v *view) results(s *page.Section) {
 	s.Table(v.classTable())

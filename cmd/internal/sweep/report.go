@@ -35,7 +35,7 @@ func (r *Results) WriteReport(target page.Target) error {
 			about = point.About
 		}
 	}
-	p.Notes = slices.DeleteFunc(slices.Concat(r.Cautions(), r.Warnings(), about.Notes, []string{about.Credit}), func(note string) bool { return note == "" })
+	p.Notes = page.SortNotes(slices.Concat(r.Cautions(), r.Warnings(), about.Notes), about.Credit)
 
 	failures := r.Failures()
 	p.Section("Runs that failed").List(failures[:min(len(failures), maxTableRows)]...)

@@ -26,8 +26,8 @@ type Page struct {
 	Map        Section
 	Chart      Section
 
-	Terms    []Term   // those that the page goes on to use
-	Notes    []string // what to know before trusting the verdicts
+	Terms    []Term // those that the page goes on to use
+	Notes    Notes
 	Sections []*Section
 }
 
