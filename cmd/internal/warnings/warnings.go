@@ -21,6 +21,8 @@ var minor = []struct {
 }{
 	{regexp.MustCompile(`^the signal plan is guessed`), "the signal plan is guessed"},
 	{regexp.MustCompile(`^left out as underground or raised.*: (.*)`), "$1 left out as underground or raised"},
+	// Under 1% is a lane that brushes a house, as on most real maps.
+	{regexp.MustCompile(`radios were inside a building for (under 0\.1%|0\.\d%) of their time`), "$0"},
 	{regexp.MustCompile(`^pdr\.geojson is left out`), "pdr.geojson is left out"},
 	{regexp.MustCompile(`^some lanes end beyond the start of the next`), "overlapping lanes are shortened"},
 	{regexp.MustCompile(`^netconvert reported \d+ (other )?warning`), "netconvert remarked on the map"},

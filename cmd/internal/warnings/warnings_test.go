@@ -17,6 +17,7 @@ const (
 
 func TestSort(t *testing.T) {
 	grave := []string{
+		"radios were inside a building for 10.4% of their time, first 'a'",
 		"netconvert reported 1 error: No edges",
 		"under mobility replay, SUMO reported 1 collision: Vehicle 'a'",
 		"SUMO reported 2 teleports, the first being: Teleporting vehicle 'a'",
@@ -28,11 +29,13 @@ func TestSort(t *testing.T) {
 		"netconvert reported 1 warning: Intersecting left turns",
 		"in 2 of 2 runs, as at seed=1: under mobility replay, SUMO reported 10 emergency braking events, the first being: Vehicle 'a'",
 		"left out as underground or raised above the antennas: 2 buildings",
+		"radios were inside a building for 0.4% of their time, first 'a'",
 		busy, delay,
 	}
 	shown, d := Sort(append(append(minor, grave...), grave[0], busy, ""))
 	want := append(grave, "the paper's model overstates PDR where the channel is busy (61.9% of the run), and can miss the delay by over 20%; use --model refined or --model packet")
-	const line = "minor notes: the signal plan is guessed; netconvert remarked on the map; SUMO saw emergency braking; 2 buildings left out as underground or raised"
+	const line = "minor notes: the signal plan is guessed; netconvert remarked on the map; SUMO saw emergency braking; " +
+		"2 buildings left out as underground or raised; radios were inside a building for 0.4% of their time"
 	if diff := cmp.Diff(want, shown) + cmp.Diff(minor, d.Folded) + cmp.Diff(line, d.Minor()); diff != "" {
 		t.Error(diff)
 	}
