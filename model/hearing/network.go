@@ -5,7 +5,6 @@ package hearing
 
 import (
 	"math/bits"
-	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
@@ -92,17 +91,17 @@ type radioList struct {
 }
 
 func (l *radioList) appendRow(row []word, rank []int32) []word {
-	start := len(row)
+	bits, low, high := l.bits, int32(len(l.bits)), int32(0)
 	for _, i := range l.radios {
 		r := rank[i]
-		if l.bits[r>>6] == 0 {
-			row = append(row, word{index: r >> 6})
-		}
-		l.bits[r>>6] |= 1 << (r & 63)
+		bits[r>>6] |= 1 << (r & 63)
+		low, high = min(low, r>>6), max(high, r>>6)
 	}
-	slices.SortFunc(row[start:], func(a, b word) int { return int(a.index - b.index) })
-	for k := start; k < len(row); k++ {
-		row[k].bits, l.bits[row[k].index] = l.bits[row[k].index], 0
+	for index := low; index <= high; index++ {
+		if bits[index] != 0 {
+			row = append(row, word{bits[index], index})
+			bits[index] = 0
+		}
 	}
 	return row
 }

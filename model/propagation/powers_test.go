@@ -192,3 +192,20 @@ func TestReserveIsToldTheSizeAndCanStopTheUpdate(t *testing.T) {
 		}
 	}
 }
+
+// BenchmarkUpdateInTheOpen has every pair of 600 moving radios linked and shadowed.
+func BenchmarkUpdateInTheOpen(b *testing.B) {
+	radios, places := scatter(600, 1500)
+	c := channelOf(b, func(p *Params) { p.PathLoss, p.Shadowing, p.Fading.Law = Urban3GPP, [2]float64{3, 4}, Nakagami })
+	p := &Powers{Channel: c, Range: 100, RingReach: 1000, Rings: 20, Workers: 1}
+	net := update(b, p, radios, places)
+	for step := 0; b.Loop(); step++ {
+		for i := range places {
+			places[i].X += float64(step%2) - 0.5
+		}
+		if err := p.Update(radios, places, net); err != nil {
+			b.Fatal(err)
+		}
+	}
+	b.ReportMetric(float64(b.Elapsed())/float64(b.N)/(600*599/2), "ns/pair")
+}

@@ -90,9 +90,10 @@ func (s *shadowing) apply(c *Channel, worker int, rank int32, links []Link) int 
 	for _, l := range r.links {
 		previous[l.slot] = previousLink{own.key, l.z}
 	}
-	followed, deviation, weakest, byRank := r.links[:0], c.params.Shadowing, c.weakest, s.byRank
-	for k, link := range links {
-		if float64(link.Power) < weakest {
+	// Two short loops run quicker than one long one.
+	followed, byRank := r.links[:0], s.byRank
+	for _, link := range links {
+		if float64(link.Power) < c.weakest {
 			continue
 		}
 		other := &byRank[link.Rank()]
@@ -103,8 +104,13 @@ func (s *shadowing) apply(c *Channel, worker int, rank int32, links []Link) int 
 			z = rho*before.z + float32(math.Sqrt(float64(1-rho*rho)))*z
 		}
 		followed = append(followed, shadowedLink{other.slot, z})
-		links[k].Power *= float32(quickFromDB(deviation[link.Sight()] * float64(z)))
 	}
 	r.links = followed
-	return len(followed)
+	for k, link := range links {
+		if float64(link.Power) >= c.weakest {
+			links[k].Power *= float32(quickFromDB(c.params.Shadowing[link.Sight()] * float64(followed[0].z)))
+			followed = followed[1:]
+		}
+	}
+	return len(r.links)
 }

@@ -17,12 +17,12 @@ const (
 // grid sorts the buildings' rings into square cells. It spans the bulk of the map,
 // and its outermost cells have no end, so that a stray building does not stretch it.
 type grid struct {
-	swapped       bool // x and y are exchanged in all that it holds.
-	origin        r2.Vec
-	side          float64
-	columns, rows int
-	rings         []ring
-	cells         cells
+	swapped        bool // x and y are exchanged in all that it holds.
+	origin         r2.Vec
+	side, perMetre float64
+	columns, rows  int
+	rings          []ring
+	cells          cells
 }
 
 // ring is an outline or a courtyard.
@@ -94,6 +94,7 @@ func (g *grid) layOut() {
 	g.origin = r2.Vec{X: xs[first], Y: ys[first]}
 	width, height := xs[last]-xs[first], ys[last]-ys[first]
 	for g.side = max(leastCell, width/mostCells, height/mostCells); ; g.side *= 2 {
+		g.perMetre = 1 / g.side
 		g.columns, g.rows = int(width/g.side)+1, int(height/g.side)+1
 		entries := 0
 		for _, r := range g.rings {
@@ -106,8 +107,8 @@ func (g *grid) layOut() {
 	}
 }
 
-func (g *grid) column(x float64) int { return cellIndex((x-g.origin.X)/g.side, g.columns) }
-func (g *grid) row(y float64) int    { return cellIndex((y-g.origin.Y)/g.side, g.rows) }
+func (g *grid) column(x float64) int { return cellIndex((x-g.origin.X)*g.perMetre, g.columns) }
+func (g *grid) row(y float64) int    { return cellIndex((y-g.origin.Y)*g.perMetre, g.rows) }
 
 func cellIndex(at float64, count int) int {
 	if at >= float64(count) {

@@ -126,6 +126,10 @@ func (v *view) enter(column int, from, to float64) {
 func (v *view) meet(r *ring) {
 	near, far := r.box.Min.X-v.eye.X, r.box.Max.X-v.eye.X
 	if near >= nearest {
+		// Most rings are hidden, which their box shows sooner than their corners.
+		if !v.isOpen(slopes{-steepest(v.eye.Y-r.box.Min.Y, near, far), steepest(r.box.Max.Y-v.eye.Y, near, far)}) {
+			return
+		}
 		first := r2.Sub(r.corners[0], v.eye)
 		s := slopes{first.Y / first.X, first.Y / first.X}
 		for _, corner := range r.corners[1:] {
@@ -140,6 +144,14 @@ func (v *view) meet(r *ring) {
 			before = corner
 		}
 	}
+}
+
+// steepest is the highest slope towards a height of Δy between two Δx.
+func steepest(y, near, far float64) float64 {
+	if y > 0 {
+		return y / near
+	}
+	return y / far
 }
 
 // meetWall takes a wall's ends as seen from the radio.
@@ -162,9 +174,14 @@ func (v *view) meetWall(a, b r2.Vec) {
 
 // add keeps a shadow that falls on an open direction.
 func (v *view) add(s shadow) {
-	if k := v.firstAbove(s.low); k < len(v.open) && v.open[k].low < s.high {
+	if v.isOpen(s.slopes) {
 		v.shadows = append(v.shadows, s)
 	}
+}
+
+func (v *view) isOpen(s slopes) bool {
+	k := v.firstAbove(s.low)
+	return k < len(v.open) && v.open[k].low < s.high
 }
 
 // firstAbove is the index of the first open range that ends above the slope.
