@@ -13,7 +13,7 @@ import (
 )
 
 // fewRadios is the most for which tracing every pair is quicker than a view from each.
-const fewRadios = 150
+const fewRadios = 100
 
 // pairs finds the pairs of radios that may matter in one step: all that are close,
 // and beyond that those in sight. It ranks the radios by place.

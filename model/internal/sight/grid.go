@@ -10,7 +10,7 @@ import (
 )
 
 const (
-	leastCell = 40  // m, about two houses
+	leastCell = 40  // m
 	mostCells = 512 // along one side
 )
 
@@ -82,18 +82,21 @@ func (g *grid) addRing(corners []r2.Vec) {
 	g.rings = append(g.rings, r)
 }
 
-// layOut leaves out a hundredth of the rings on each side. Huge rings get larger cells, not more memory.
+// layOut leaves out a hundredth of the rings on each side. A cell is about two typical
+// rings wide, and wider if huge rings would take too much memory.
 func (g *grid) layOut() {
-	var xs, ys []float64
+	var xs, ys, sizes []float64
 	for _, r := range g.rings {
 		xs, ys = append(xs, r.box.Min.X), append(ys, r.box.Min.Y)
+		sizes = append(sizes, r2.Norm(r.box.Size()))
 	}
+	slices.Sort(sizes)
 	slices.Sort(xs)
 	slices.Sort(ys)
 	first, last := len(xs)/100, len(xs)-1-len(xs)/100
 	g.origin = r2.Vec{X: xs[first], Y: ys[first]}
 	width, height := xs[last]-xs[first], ys[last]-ys[first]
-	for g.side = max(leastCell, width/mostCells, height/mostCells); ; g.side *= 2 {
+	for g.side = max(leastCell, 1.5*sizes[len(sizes)/2], width/mostCells, height/mostCells); ; g.side *= 2 {
 		g.perMetre = 1 / g.side
 		g.columns, g.rows = int(width/g.side)+1, int(height/g.side)+1
 		entries := 0
