@@ -8,6 +8,9 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
+	"github.com/crosstalk-sim/crosstalk/model/messages"
 )
 
 var (
@@ -26,9 +29,9 @@ func (b *bench) againstRelease(name string, sumoAlone job, args ...string) error
 	var jobs []job
 	for _, model := range urbanModels {
 		run := slices.Concat([]string{"run", "--model", model}, args, urbanChannel)
-		jobs = append(jobs, release.command("urban", run...), b.command("urban", run...))
+		jobs = append(jobs, release.command("release-"+model, run...), b.command(model, run...))
 	}
-	columns := []string{name, "Release's processor time (s)", "Now (s)", "Ratio", "Wall clock now (s)", "Memory now (MB)"}
+	columns := []string{name, "Release's processor time (s)", "Now (s)", "Ratio", "Wall clock now (s)", "Memory now (MB)", "Change in PDR (points)"}
 	if sumoAlone != nil {
 		jobs, columns = append(jobs, sumoAlone), append(columns, "Ratio without SUMO's own time", "Wall clock × SUMO alone")
 	}
@@ -39,7 +42,17 @@ func (b *bench) againstRelease(name string, sumoAlone job, args ...string) error
 	printTableHeader(columns...)
 	for k, model := range urbanModels {
 		was, is := times[2*k], times[2*k+1]
-		fmt.Printf("| `%s` | %.2f | %.2f | %.3f | %.2f | %.0f |", model, was.processor, is.processor, is.processor/was.processor, is.seconds, is.megabytes)
+		before, err := runfolder.Open(filepath.Join(b.dir, "release-"+model))
+		if err != nil {
+			return err
+		}
+		after, err := runfolder.Open(filepath.Join(b.dir, model))
+		if err != nil {
+			return err
+		}
+		change := after.Summary.Classes[messages.CAMClass].PDR - before.Summary.Classes[messages.CAMClass].PDR
+		fmt.Printf("| `%s` | %.2f | %.2f | %.3f |", model, was.processor, is.processor, is.processor/was.processor)
+		fmt.Printf(" %.2f | %.0f | %+.2f |", is.seconds, is.megabytes, 100*change)
 		if sumoAlone != nil {
 			fmt.Printf(" %.2f | %s |", is.ownProcessor/was.ownProcessor, is.over(times[len(jobs)-1]))
 		}
@@ -54,8 +67,8 @@ func (b *bench) houses() error {
 	if err != nil {
 		return err
 	}
-	return b.againstRelease("2 s of 3,000 cars among houses", nil,
-		filepath.Join(folder, "cars3000.csv.gz"), "--duration", "2", "--set", "hearing.buildings="+filepath.Join(folder, "houses.xml.gz"))
+	return b.againstRelease("1 s of 3,000 cars among houses", nil,
+		filepath.Join(folder, "cars3000.csv.gz"), "--duration", "1", "--set", "hearing.buildings="+filepath.Join(folder, "houses.xml.gz"))
 }
 
 // open times the scenario on the urban channel. Without buildings, every pair of radios matters there.
