@@ -43,6 +43,8 @@ func (p *Powers) fillBlock(chunk parallel.Chunk) {
 	b.links, b.ends, b.next = b.links[:0], b.ends[:0], buffer.Resize(b.next, len(p.order))
 	clear(b.next)
 	reported, followed := 0, 0
+	// By distance alone, the search for pairs has already ended at the floor.
+	mayBeWeak := !c.byDistance() || p.Rule != nil || max(p.Range, p.RingReach) > c.extent
 	for rank := int32(chunk.From); rank < int32(chunk.To); rank++ {
 		start := len(b.links)
 		b.links = p.appendLinks(b.links, rank, &p.partners[chunk.Worker])
@@ -50,7 +52,9 @@ func (p *Powers) fillBlock(chunk parallel.Chunk) {
 		if c.shadowed() {
 			followed += p.shadowing.apply(c, chunk.Worker, rank, links)
 		}
-		links = dropWeak(links, float32(c.Floor))
+		if mayBeWeak {
+			links = dropWeak(links, float32(c.Floor))
+		}
 		if c.byDistance() {
 			p.lists[rank].counted = countedFirst(links)
 		} else {

@@ -51,17 +51,22 @@ func (s *Search) Find(m *Map, places []r2.Vec, reach float64, workers, limit int
 	}
 	s.views = buffer.Resize(s.views, workers)
 	s.found, s.later = buffer.Resize(s.found, len(places)), buffer.Resize(s.later, len(places))
+	for i := range places {
+		s.found[i], s.later[i] = s.found[i][:0], s.later[i][:0]
+	}
 	var pairs atomic.Int64
-	parallel.ForChunksOf(32, workers, len(places), func(c parallel.Chunk) {
-		// Radios that follow each other in the grid look at the same buildings.
-		for _, i := range s.radios[0].items[c.From:c.To] {
-			if pairs.Load() <= int64(limit) {
-				s.found[i] = s.views[c.Worker].appendSeen(s.found[i][:0], m, s, i, reach)
-				pairs.Add(int64(len(s.found[i])))
+	for k := range m.grids {
+		parallel.ForChunksOf(32, workers, len(places), func(c parallel.Chunk) {
+			// In the order of the other grid, one radio after another looks along the same
+			// street, whose buildings then stay in the processor's cache.
+			for _, i := range s.radios[1-k].items[c.From:c.To] {
+				if before := len(s.found[i]); pairs.Load() <= int64(limit) {
+					s.found[i] = s.views[c.Worker].appendSeen(s.found[i], m, s, k, i, reach)
+					pairs.Add(int64(len(s.found[i]) - before))
+				}
 			}
-			s.later[i] = s.later[i][:0]
-		}
-	})
+		})
+	}
 	if pairs.Load() > int64(limit) {
 		return false
 	}

@@ -34,6 +34,8 @@ type view struct {
 
 	count uint32   // of the views so far
 	met   []uint32 // by ring: the last view that met it
+
+	_ [64]byte // The next thread's view must not share a line of the cache.
 }
 
 type slopes struct{ low, high float64 }
@@ -44,33 +46,34 @@ type shadow struct {
 	near, far float64
 }
 
-// appendSeen appends the radios that i sees in its two quarters of the circle.
-func (v *view) appendSeen(seen []int32, m *Map, s *Search, i int32, reach float64) []int32 {
-	own := s.places[i]
+// appendSeen appends the radios that i sees in grid k.
+func (v *view) appendSeen(seen []int32, m *Map, s *Search, k int, i int32, reach float64) []int32 {
+	g, own := &m.grids[k], s.places[i]
 	indoors := !m.inSight(own, r2.Vec{X: own.X + depthMargin, Y: own.Y})
-	for k := range m.grids {
-		g := &m.grids[k]
-		v.begin(g, own, indoors)
-		for column, from := g.column(v.eye.X), 0.0; len(v.open) > 0 && from <= reach; column++ {
-			to := reach + 1
-			if column < g.columns-1 {
-				to = min(to, g.origin.X+float64(column+1)*g.side-v.eye.X)
-			}
-			v.enter(column, from, to)
-			for _, run := range v.runs {
-				for _, j := range s.radios[k].in(run) {
-					way := r2.Sub(g.turn(s.places[j]), v.eye)
-					if !v.covers(way, i < j) || r2.Norm2(way) > reach*reach {
-						continue
-					}
-					if inSight, sure := v.sees(way); sure && inSight || !sure && m.inSight(own, s.places[j]) {
-						seen = append(seen, j)
-					}
+	v.begin(g, own, indoors)
+	for column, from := g.column(v.eye.X), 0.0; len(v.open) > 0 && from <= reach; column++ {
+		to := reach + 1
+		if column < g.columns-1 {
+			to = min(to, g.origin.X+float64(column+1)*g.side-v.eye.X)
+		}
+		v.enter(column, from, to)
+		for _, run := range v.runs {
+			for _, j := range s.radios[k].in(run) {
+				way := r2.Sub(g.turn(s.places[j]), v.eye)
+				if !v.covers(way, i < j) || r2.Norm2(way) > reach*reach {
+					continue
+				}
+				inSight, sure := v.sees(way)
+				if !sure {
+					inSight = m.inSight(own, s.places[j])
+				}
+				if inSight {
+					seen = append(seen, j)
 				}
 			}
-			v.leave(to)
-			from = to
 		}
+		v.leave(to)
+		from = to
 	}
 	return seen
 }
