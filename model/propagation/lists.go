@@ -1,6 +1,8 @@
 package propagation
 
 import (
+	"sort"
+
 	"github.com/crosstalk-sim/crosstalk/model/internal/branchless"
 	"github.com/crosstalk-sim/crosstalk/model/internal/buffer"
 	"github.com/crosstalk-sim/crosstalk/model/internal/parallel"
@@ -52,14 +54,14 @@ func (p *Powers) fillBlock(chunk parallel.Chunk) {
 		if c.shadowed() {
 			followed += p.shadowing.apply(c, chunk.Worker, rank, links)
 		}
+		counted := countedFirst(links)
 		if mayBeWeak {
 			links = dropWeak(links, float32(c.Floor))
 		}
-		if c.byDistance() {
-			p.lists[rank].counted = countedFirst(links)
-		} else {
-			b.count(rank, links)
+		if !c.byDistance() {
+			b.count(rank, links, counted)
 		}
+		p.lists[rank].counted = counted
 		b.links, b.ends = b.links[:start+len(links)], append(b.ends, start+len(links))
 		if len(b.links)-reported > reportedLinks || int(rank) == chunk.To-1 {
 			if !p.reserved.add(chunkSize(len(b.links)-reported, followed, c.byDistance()), p.Reserve) {
@@ -96,22 +98,19 @@ func dropWeak(links []Link, floor float32) []Link {
 // countedFirst moves the counted links to the front, and returns their number.
 func countedFirst(links []Link) (counted int) {
 	for k, l := range links {
-		if l.counted() == 1 {
-			links[k], links[counted] = links[counted], l
-			counted++
-		}
+		to := k + (counted-k)*int(l.counted()) // Any other link is swapped with itself, which needs no branch.
+		links[k], links[to] = links[to], l
+		counted += int(l.counted())
 	}
 	return counted
 }
 
-func (b *block) count(rank int32, links []Link) {
-	next, counted := b.next, int32(0)
+func (b *block) count(rank int32, links []Link, counted int) {
 	for _, l := range links {
-		next[l.Rank()][l.counted()]++
-		counted += int32(l.counted())
+		b.next[l.Rank()][l.counted()]++
 	}
-	next[rank][0] += int32(len(links)) - counted
-	next[rank][1] += counted
+	b.next[rank][0] += int32(len(links) - counted)
+	b.next[rank][1] += int32(counted)
 }
 
 // makeRoom gives each radio its list, and each block its places in it.
@@ -141,11 +140,13 @@ func (p *Powers) copyBothWays(chunk parallel.Chunk) {
 	all, next := p.links, b.next
 	for k := range b.ends {
 		rank := int32(chunk.From + k)
-		own := &next[rank]
-		for _, l := range b.of(k) {
-			here, there := &own[l.counted()], &next[l.Rank()][l.counted()]
-			all[*here], all[*there] = l, l.WithRank(rank)
-			*here++
+		links := b.of(k)
+		counted := sort.Search(len(links), func(k int) bool { return links[k].counted() == 0 })
+		next[rank][1] += int32(copy(all[next[rank][1]:], links[:counted]))
+		next[rank][0] += int32(copy(all[next[rank][0]:], links[counted:]))
+		for _, l := range links {
+			there := &next[l.Rank()][l.counted()]
+			all[*there] = l.WithRank(rank)
 			*there++
 		}
 	}

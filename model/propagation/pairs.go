@@ -61,9 +61,6 @@ type partners struct {
 // at the same end in every step. The others are out of sight if the pairs were viewed.
 func (s *pairs) later(rank int32, buf *partners) (seen, others []int32) {
 	i := s.order[rank]
-	if !s.viewed && s.close.Degree(i) == len(s.order)-1 {
-		return nil, s.ranks[i+1:]
-	}
 	seen, isSeen := buf.seen[:0], buffer.Resize(buf.isSeen, len(s.order))
 	if s.viewed {
 		for _, j := range s.inSight.Later(i) {
