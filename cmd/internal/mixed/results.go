@@ -62,7 +62,7 @@ func (s *Source) Results() *runfolder.Safety {
 	if r.Crashes > 0 {
 		r.FirstCrash = number(r.CrashList[0].Time)
 	}
-	if r.Controlled.Vehicles == 0 {
+	if s.widestStandstill == 0 { // No car was controlled.
 		r.MaxBraking = undefined
 	}
 	s.strings.describe(r.Mixed)

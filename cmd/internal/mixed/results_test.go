@@ -69,6 +69,14 @@ func TestMeasuresAgreeWithSUMOsOwnOutputs(t *testing.T) {
 	}
 }
 
+func TestAWarmupLeavesOutItsGreensAndTrips(t *testing.T) {
+	r := newTrial(onQueueRoad(t, `<vehicle id="a" route="r" depart="0" departPos="590"/><vehicle id="b" route="r" depart="61" departPos="590"/>`), control.ACC, 1, 0)
+	r.Warmup = 60
+	if found := r.run(t); found.Through != 1 || found.Greens[0].Start != 87 || found.Trips.Vehicles != 1 {
+		t.Errorf("%d trips and these greens count: %+v", found.Trips.Vehicles, found.Greens)
+	}
+}
+
 func TestARedLightIsCounted(t *testing.T) {
 	config := onQueueRoad(t, `<vType id="reckless" jmDriveAfterRedTime="100"/><vehicle id="a" type="reckless" route="r" depart="0" departPos="550"/>`)
 	if found := newTrial(config, control.ACC, 0, 20).run(t); found.RedLights != 1 {

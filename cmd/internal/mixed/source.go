@@ -26,6 +26,8 @@ type Options struct {
 	MaxPlatoon int      // the most cars in a string; 0 for no limit
 	Class      int      // the access category of the beacons
 	Duration   float64  // as for [bridge.NewTraffic]
+	// Warmup is the time in s that the measures of flows, trips and strings leave out.
+	Warmup float64
 	// Unannounced tells the lights that can switch at other times than their program announces.
 	Unannounced func(signal string) bool
 }
@@ -40,8 +42,8 @@ type Source struct {
 	step    float64 // s
 	steps   int     // control steps in it
 
-	frames           int // read so far
-	time             float64
+	frames           int                 // read so far
+	begin, time      float64             // of the first and of the latest
 	vehicles         map[string]*vehicle // from departure to arrival
 	present          []*vehicle          // those of the frame, by ascending ID
 	cars             []*vehicle          // the controlled ones among them
@@ -138,6 +140,9 @@ func (s *Source) Next(ctx context.Context, f *bridge.Frame) error {
 
 // admit takes in the positions and speeds of a frame.
 func (s *Source) admit(f *bridge.Frame) {
+	if s.frames == 0 {
+		s.begin = f.Time
+	}
 	s.frames++
 	s.time, s.present, s.cars = f.Time, s.present[:0], s.cars[:0]
 	for _, now := range f.Vehicles {
@@ -161,8 +166,11 @@ func (s *Source) admit(f *bridge.Frame) {
 	}
 }
 
+// counts tells whether the warm-up is over.
+func (s *Source) counts() bool { return runfolder.PastWarmup(s.time-s.begin, s.options.Warmup) }
+
 func (s *Source) depart(now bridge.Vehicle) *vehicle {
-	v := &vehicle{trip: trip{departed: s.time}}
+	v := &vehicle{trip: trip{departed: s.time, counts: s.counts()}}
 	s.kinds[now.Class], s.kinds[now.Type] = true, true
 	eligible := slices.Contains(s.options.Vehicles, now.Class) || slices.Contains(s.options.Vehicles, now.Type)
 	if eligible && s.drawn(now.ID) {
@@ -199,6 +207,7 @@ func (s *Source) observe(f *bridge.Frame) error {
 			v.driven, v.accel = false, 0 // A teleport can begin and end in one step.
 		}
 	}
+	s.lines.counting = s.counts()
 	s.lines.show(f.Signals, s.time)
 	for _, v := range s.present {
 		s.lines.observe(v, s.time, s.step)

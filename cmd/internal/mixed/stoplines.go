@@ -25,6 +25,7 @@ type stopLines struct {
 	lights    map[string]*light
 	lanes     map[string]*lane
 	redLights int
+	counting  bool // greens; red lights always count
 }
 
 type light struct {
@@ -179,6 +180,9 @@ func (l *stopLines) pass(line traci.UpcomingLight, time float64, queued bool) {
 	// A light that changes within the step gets the benefit of the doubt.
 	if shows(light.before, line.Link, "ru") && shows(light.state, line.Link, "ru") {
 		l.redLights++
+	}
+	if !l.counting {
+		return
 	}
 	start := light.greenFrom[line.Link]
 	if n := len(lane.greens); n == 0 || start > lane.greens[n-1].last {

@@ -46,7 +46,9 @@ func (s *Source) formStrings() {
 	}
 	for _, v := range s.cars {
 		s.tuneToLeader(v.car)
-		s.count(v.car)
+		if s.counts() {
+			s.count(v.car)
+		}
 	}
 }
 

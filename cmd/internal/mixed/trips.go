@@ -12,6 +12,7 @@ const timeLossPeriod = 1
 // trip is a vehicle's way from its departure on.
 type trip struct {
 	departed float64 // s
+	counts   bool    // it began after the warm-up
 	timeLoss float64 // s, by SUMO: against driving at its allowed speed, planned stops left out
 	readAt   float64 // s after its departure
 }
@@ -51,6 +52,9 @@ func (s tripSum) means() runfolder.Trips {
 type trips struct{ all, controlled, ordinary tripSum }
 
 func (t *trips) add(v *vehicle, arrived bool, now float64) {
+	if !v.trip.counts {
+		return
+	}
 	t.all.add(v, arrived, now)
 	if v.car != nil {
 		t.controlled.add(v, arrived, now)

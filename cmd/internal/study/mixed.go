@@ -99,7 +99,7 @@ func (st *Study) startMixed(ctx context.Context, dir string, m *Movement) (err e
 	st.watchVehicles(m.SUMO)
 	m.mixed, err = mixed.Start(ctx, m.SUMO, mixed.Options{
 		Control: s.ControlParams(), Share: s.Control.Share, Vehicles: s.Control.Vehicles, MaxPlatoon: s.Control.MaxPlatoon,
-		Class: s.BeaconClass(), Duration: s.Duration, Unannounced: st.switchesUnannounced,
+		Class: s.BeaconClass(), Duration: s.Duration, Warmup: s.Warmup, Unannounced: st.switchesUnannounced,
 	})
 	if err != nil {
 		return errors.Join(err, m.SUMO.Close())
@@ -107,6 +107,9 @@ func (st *Study) startMixed(ctx context.Context, dir string, m *Movement) (err e
 	m.Source, m.Frames = m.mixed, m.mixed.Frames()
 	if s.Area.Radius > 0 {
 		m.warn("the measures of traffic cover the whole network, not only the area")
+	}
+	if s.Warmup > 0 {
+		m.warn("flows, trips and strings leave out the warm-up too; collisions, red lights and interventions do not")
 	}
 	return nil
 }
