@@ -66,6 +66,9 @@ func (s *Summary) crashCount() (Number, string) {
 	if s.Safety == nil {
 		return Number(math.NaN()), "this run has no platoons, and so counts no crashes"
 	}
+	if mixed := s.Mixed(); mixed != nil && mixed.Checked == CheckedNowhere {
+		return Number(math.NaN()), "the scenario sets collision.action to none, and so counts no crashes"
+	}
 	return Number(s.Safety.Crashes), fmt.Sprintf("the number of crashes is %d", s.Safety.Crashes)
 }
 

@@ -54,6 +54,10 @@ func (r *Results) differencesCSV() []byte {
 	if r.aboutSafety() {
 		measures = append(measures, minGap, through, discharge)
 	}
+	if r.aboutMixed() {
+		throughput, _ := r.throughput()
+		measures = append(measures, throughput, saturation, timeLost)
+	}
 	for p := range r.pairs() {
 		keys := []string{r.Axes[p.axis].Key, r.keyCell(p.first, p.axis), r.keyCell(p.baseline, p.axis)}
 		for a := 0; len(r.Axes) > 1 && a < len(r.Axes); a++ {
@@ -90,9 +94,12 @@ func (r *Results) differenceSentences(few int) (sentences []string, more int) {
 		}
 		ac := r.leadingClass(p, classes)
 		parts := []string{r.difference(p, delivery, ac).inWords(fmt.Sprintf("PDR of AC%d", ac), 100, "points", "higher", "lower")}
-		if aboutSafety {
+		switch {
+		case r.aboutMixed():
+			parts = r.trafficDifferences(p)
+		case aboutSafety:
 			parts = append(parts, r.difference(p, minGap, ac).inWords("the least gap", 1, "m", "wider", "narrower"))
-		} else {
+		default:
 			parts = append(parts, r.difference(p, ptdByTime, ac).inWords("its PTD", 1e3, "ms", "longer", "shorter"))
 		}
 		where := r.describe(p.first, func(a int) bool { return a != p.axis })

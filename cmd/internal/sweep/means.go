@@ -151,6 +151,10 @@ func (r *Results) Text() string {
 	if r.aboutSafety() {
 		rows, file, verdict = r.safetyTable(maxRows), safetyFile, r.safetyVerdict().String()+"\n"+verdict
 	}
+	if r.aboutMixed() {
+		collided, _ := r.collisionVerdict()
+		rows, file, verdict = r.trafficTable(maxRows), trafficFile, fmt.Sprintf("%s\n%s\n%s", r.gainVerdict(), collided, verdict)
+	}
 	text := format.Table(rows)
 	if more := r.Points()/r.Seeds - maxRows; more > 0 {
 		text += fmt.Sprintf("and %d more in %s\n", more, file)

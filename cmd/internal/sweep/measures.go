@@ -28,7 +28,8 @@ func measuresIn(name string) []measure {
 		fieldsIn(name, func(p *result, _ int) *outOfRange {
 			return &outOfRange{p.ShareOutOfRange("pdr"), p.ShareOutOfRange("ptd")}
 		}),
-		fieldsIn(name, func(p *result, _ int) *safety { return p.Safety }))
+		fieldsIn(name, func(p *result, _ int) *safety { return p.Safety }),
+		mixedMeasuresIn(name))
 }
 
 type outOfRange struct {

@@ -73,8 +73,11 @@ func (r *Results) plot(f figure.Figure, a int, m measure, scale float64, curves 
 				x += 0.1 * (float64(k) - float64(len(curves)-1)/2)
 			}
 			low, high := max(e.mean-e.margin, 0), e.mean+e.margin
-			if m.column == crashed.column {
+			switch m.column {
+			case crashed.column:
 				low, high = crashInterval(e)
+			case gainColumn: // It can be negative.
+				low = e.mean - e.margin
 			}
 			if e.seeds > 0 {
 				series.AddInterval(x, scale*e.mean, scale*low, scale*high)

@@ -104,6 +104,9 @@ func (r *Results) writeTables() error {
 		r.writeTable(meansFile, r.meanColumns(), r.Seeds, edca.Classes),
 		r.writeTable(distanceFile, r.ringColumns(), r.Seeds, ringRows),
 		outdir.WriteFile(r.path(differencesFile), r.differencesCSV()))
+	if err == nil && r.aboutMixed() {
+		err = r.writeTable(trafficFile, r.trafficColumns(), r.Seeds, 1)
+	}
 	if err == nil && r.aboutSafety() {
 		err = r.writeTable(safetyFile, r.safetyColumns(), r.Seeds, 1)
 	}
