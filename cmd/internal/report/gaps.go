@@ -39,6 +39,9 @@ type followerGaps struct {
 
 // readGaps reads platoons.csv twice: to pick the followers, and then to draw them.
 func (r *run) readGaps() error {
+	if r.Summary.Mixed() != nil { // Its strings do not last.
+		return nil
+	}
 	least := map[string]runfolder.Extreme{}
 	from, to := math.Inf(1), math.Inf(-1)
 	err := r.Followers(func(row *runfolder.FollowerRow) error {

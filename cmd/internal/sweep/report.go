@@ -50,6 +50,9 @@ func (r *Results) WriteReport(target page.Target) error {
 	if aboutSafety {
 		r.addSafety(p)
 	}
+	if r.aboutMixed() {
+		r.addTraffic(p)
+	}
 	r.addMisses(p)
 	if sentences, more := r.differenceSentences(maxTableRows); sentences != nil {
 		differences := p.Section("Differences")
@@ -62,7 +65,7 @@ func (r *Results) WriteReport(target page.Target) error {
 	p.Section("Against distance").Figures(r.distancePlots()...)
 	for a, axis := range r.Axes {
 		figures := r.radioPlots(a)
-		if a == 0 && !aboutSafety { // its first PDR and PTD are the answer
+		if a == 0 && !aboutSafety && !r.aboutMixed() { // its first PDR and PTD are the answer
 			p.Chart.Figures(figures[:2]...)
 			figures = figures[2:]
 		}

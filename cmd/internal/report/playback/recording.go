@@ -43,6 +43,7 @@ type samples struct {
 	Who       []int64            `json:"who"`    // indexes into Names, as differences within a frame
 	Columns   [columns][]int64   `json:"columns"`
 	Crashes   []crash            `json:"crashes"`
+	Strings   [][]int            `json:"strings"` // see addStrings
 	Follows   bool               `json:"follows"` // the view goes with the platoon
 	Links     []int32            `json:"links"`
 	Channel   *coverage          `json:"channel"` // nil on a disk
@@ -85,7 +86,7 @@ func (rec *Recorder) Finish(label, watched string, opens *float64) (_ *Recording
 	rec.addSamples(r)
 	drawn := rec.background()
 	recording := &Recording{Notes: rec.notes(drawn), Label: label, credit: rec.run.Summary.Credit}
-	err = rec.addLights(r, drawn.lights)
+	err = errors.Join(rec.addLights(r, drawn.lights), rec.addStrings(r))
 	if err == nil {
 		recording.samples, err = pack(r)
 	}

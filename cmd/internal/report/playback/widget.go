@@ -11,7 +11,7 @@ import (
 var web embed.FS
 
 // scripts share one scope, in this order.
-var scripts = []string{"data.js", "coverage.js", "paint.js", "crashes.js", "gestures.js", "moments.js", "player.js"}
+var scripts = []string{"data.js", "coverage.js", "paint.js", "crashes.js", "strings.js", "gestures.js", "moments.js", "player.js"}
 
 // Widget returns the map, with its style, its script and the recordings to choose from.
 func Widget(recordings []*Recording) (template.HTML, error) {

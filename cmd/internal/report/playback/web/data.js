@@ -21,6 +21,7 @@
  * @property {number[][]} columns
  * @property {number[]} links
  * @property {{time: number, x: number, y: number}[] | null} crashes
+ * @property {(number[] | null)[] | null} strings For each frame, pairs of a controlled car and the one that it follows.
  * @property {boolean} follows
  * @property {ChannelTables | null} channel Null on a disk.
  *

@@ -122,6 +122,7 @@ class Painter {
     const chosen = picture.vehicles[picture.chosen];
     if (chosen?.neighbours >= 0 && picture.samples.range > 0) this.paintCircle(chosen, picture.samples.range, neighbourColour, "#0072b20d");
     pen.restore();
+    paintStrings(this, picture);
     this.paintVehicles(picture);
     paintCrashes(this, picture);
     this.paintScale();
@@ -179,9 +180,14 @@ class Painter {
     pen.stroke();
   }
 
+  /** The radius of a vehicle's dot, in pixels. @param {Vehicle[]} vehicles */
+  dotSize(vehicles) {
+    return Math.min(Math.max(1.4 * this.view.scale, vehicles.length > 300 ? 2.6 : 3.4), 11);
+  }
+
   /** @param {Picture} picture */
   paintVehicles({ vehicles, colours, chosen, hearing, coverage }) {
-    const { pen } = this, size = Math.min(Math.max(1.4 * this.view.scale, vehicles.length > 300 ? 2.6 : 3.4), 11);
+    const { pen } = this, size = this.dotSize(vehicles);
     const places = vehicles.map((vehicle) => this.toScreen(vehicle));
     pen.beginPath();
     for (const k of coverage ? [] : hearing.neighbours) { // lines would hide the coverage

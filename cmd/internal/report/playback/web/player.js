@@ -41,6 +41,7 @@ class Player {
     slider.max = String(times.length - 1);
     classChoice.replaceChildren(new Option("all", "-1"), ...rates.flatMap((rate, m) => (rate > 0 ? [new Option("AC" + m, String(m), false, String(m) === kept)] : [])));
     control("roadside", HTMLElement).hidden = roadside === 0;
+    control("strings", HTMLElement).hidden = !recording.samples.strings;
     control("coverage", HTMLElement).hidden = !recording.samples.channel;
     this.recolour();
   }
