@@ -48,7 +48,7 @@ func run() (err error) {
 	flag.StringVar(&b.release, "release", "", "the binary of an earlier release, for the parts houses and open")
 	flag.Float64Var(&b.duration, "duration", 300, "simulated seconds of the scenario")
 	flag.IntVar(&b.repeats, "repeats", 3, "runs of each kind, of which the median counts")
-	parts := flag.String("parts", "city,traces,ns3,jam,fading,etsi,scaling,blocks,control",
+	parts := flag.String("parts", "city,traces,ns3,jam,fading,etsi,scaling,blocks,control,mixed",
 		"what to measure; traces needs city before it, long takes ten times the duration, buildings needs -import, and houses and open need -release")
 	flag.Parse()
 	if b.crosstalk, err = filepath.Abs(b.crosstalk); err != nil {
@@ -69,7 +69,7 @@ func run() (err error) {
 	fmt.Printf("%d cores, %s, median of %d\n", runtime.NumCPU(), runtime.Version(), b.repeats)
 	known := map[string]func() error{
 		"city": b.city, "long": b.long, "traces": b.traces, "ns3": b.ns3,
-		"jam": b.jam, "fading": b.fading, "etsi": b.etsi, "buildings": b.buildings, "scaling": b.scaling, "control": b.control,
+		"jam": b.jam, "fading": b.fading, "etsi": b.etsi, "buildings": b.buildings, "scaling": b.scaling, "control": b.control, "mixed": b.mixed,
 		"houses": b.houses, "open": b.open, "blocks": b.blocks,
 	}
 	for name := range strings.SplitSeq(*parts, ",") {

@@ -28,8 +28,7 @@ func measuresIn(name string) []measure {
 		fieldsIn(name, func(p *result, _ int) *outOfRange {
 			return &outOfRange{p.ShareOutOfRange("pdr"), p.ShareOutOfRange("ptd")}
 		}),
-		fieldsIn(name, func(p *result, _ int) *safety { return p.Safety }),
-		mixedMeasuresIn(name))
+		fieldsIn(name, func(p *result, _ int) *safety { return p.Safety }))
 }
 
 type outOfRange struct {
@@ -54,7 +53,7 @@ func fieldsIn[T any](name string, part func(p *result, ac int) *T) (list []measu
 }
 
 func named(column string) measure {
-	all := measuresIn("sweep")
+	all := append(measuresIn("sweep"), mixedMeasuresIn("sweep")...)
 	return all[slices.IndexFunc(all, func(m measure) bool { return m.column == column })]
 }
 

@@ -39,7 +39,11 @@ func (r *Results) runColumns() []column {
 		{"status", func(point, _ int) string { return r.points[point].status() }},
 		{"error", func(point, _ int) string { return string(table.AppendText(nil, r.points[point].Error)) }},
 	}
-	for _, m := range measuresIn("sweep") {
+	measures := measuresIn("sweep")
+	if r.aboutMixed() {
+		measures = append(measures, mixedMeasuresIn("sweep")...)
+	}
+	for _, m := range measures {
 		columns = append(columns, numbers(m.column, func(point, ac int) float64 { return r.value(point, m, ac) }))
 	}
 	if r.mixedReleases() != "" {
