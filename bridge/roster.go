@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/crosstalk-sim/crosstalk/model/radio"
+	"github.com/crosstalk-sim/crosstalk/model/station"
 )
 
 // Equip returns an Options.Equipped that gives a radio to the given share of
@@ -49,12 +50,16 @@ type presence struct {
 	id       string
 	slot     int32
 	equipped bool // whether it has a radio at all
-	alwaysOn bool // a person or a roadside unit
+	roadside bool
 	on       bool // whether its radio was on in the last step
+	// profile is nil without Options.Profile. It was asked for while the vehicle had this type.
+	profile     *station.Profile
+	vehicleType string
 }
 
 func newRoster(o Options) *roster {
-	return &roster{Options: o, builder: radio.Builder{Rule: o.Hearing, Range: o.Range, RingReach: o.RingReach, Messages: o.Messages, Workers: o.Workers}}
+	builder := radio.Builder{Rule: o.Hearing, Range: o.Range, RingReach: o.RingReach, Messages: o.Messages, Profiles: o.Profiles, Workers: o.Workers}
+	return &roster{Options: o, builder: builder}
 }
 
 func compareID(v Vehicle, id string) int { return strings.Compare(v.ID, id) }
@@ -72,17 +77,22 @@ func (r *roster) prepare(s *Step) error {
 	f.Nodes, s.Rows, r.places = f.Nodes[:0], s.Rows[:0], r.places[:0]
 	for k, v := range s.frame.Vehicles {
 		m, at := &r.present[k], r2.Vec{X: v.X, Y: v.Y}
-		row := Row{Vehicle: v, Slot: m.slot, Node: -1, Neighbors: -1}
+		row := Row{Vehicle: v, Slot: m.slot, Node: -1, Neighbors: -1, Roadside: m.roadside}
 		outside := r.Area != nil && !r.Area(at)
 		wasOn := m.on
-		m.on = m.equipped && (m.alwaysOn || r.HasRadio == nil || r.HasRadio(v))
+		m.on = m.equipped && (m.roadside || v.Person || r.HasRadio == nil || r.HasRadio(v))
 		r.changed = r.changed || m.on != wasOn
+		if r.Profile != nil && (m.profile == nil || v.Type != m.vehicleType) {
+			before := m.profile
+			m.profile, m.vehicleType = r.Profile(v), v.Type
+			wasOn = wasOn && m.profile.Sends() == before.Sends() // Other traffic starts anew.
+		}
 		if m.on {
 			row.Node = int32(len(f.Nodes))
 			if r.Messages != nil && s.frame.speedHold > 0 {
 				v.Speed = r.speedometers[m.slot].read(at, v.Speed, r.Step, s.frame.speedHold)
 			}
-			f.Nodes = append(f.Nodes, radio.Node{ID: v.ID, Slot: m.slot, Fresh: !wasOn, Outside: outside, Speed: v.Speed})
+			f.Nodes = append(f.Nodes, radio.Node{ID: v.ID, Slot: m.slot, Fresh: !wasOn, Outside: outside, Speed: v.Speed, Profile: m.profile})
 			r.places = append(r.places, at)
 		}
 		if !outside || r.listening != radio.ListenNone { // listen drops those that nobody needs.
@@ -98,7 +108,7 @@ func (r *roster) prepare(s *Step) error {
 	s.Result.Reset(f)
 	for k := range s.Rows {
 		if row := &s.Rows[k]; row.Node >= 0 {
-			row.Result, row.Neighbors = &s.Result.Nodes[row.Node], f.Net.Degree(row.Node)
+			row.Result, row.Neighbors = &s.Result.Nodes[row.Node], f.Heard(row.Node)
 		}
 	}
 	return nil
@@ -153,8 +163,8 @@ func (r *roster) admit(v Vehicle) presence {
 		r.speedometers = append(r.speedometers, speedometer{})
 	}
 	r.speedometers[m.slot] = speedometer{}
-	m.alwaysOn = v.Person || slices.ContainsFunc(r.Roadside, func(unit Vehicle) bool { return unit.ID == v.ID })
-	m.equipped = m.alwaysOn || r.Equipped == nil || r.Equipped(v.ID)
+	m.roadside = slices.ContainsFunc(r.Roadside, func(unit Vehicle) bool { return unit.ID == v.ID })
+	m.equipped = m.roadside || v.Person || r.Equipped == nil || r.Equipped(v.ID)
 	return m
 }
 

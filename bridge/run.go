@@ -12,6 +12,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/model/messages"
 	"github.com/crosstalk-sim/crosstalk/model/propagation"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
+	"github.com/crosstalk-sim/crosstalk/model/station"
 )
 
 // Radio is an 802.11p model: one from package paper, refined or packet, or
@@ -59,8 +60,12 @@ type Options struct {
 	// HasRadio further limits the radios of those vehicles, by their state at each
 	// step; nil leaves all on. Persons and roadside units always have a radio.
 	HasRadio func(v Vehicle) bool
-	// Roadside lists radios that stand still. They send and receive like vehicles.
+	// Roadside lists radios that stand still. Without a Profile, they send and receive like vehicles.
 	Roadside []Vehicle
+	// Profile, unless it is nil, describes each vehicle, person and roadside unit. It is asked
+	// when one enters or changes its type. Profiles must then have one of each kind; see [radio.Frame].
+	Profile  func(v Vehicle) *station.Profile
+	Profiles []*station.Profile
 	// Area limits the results to the places that it accepts, while radios
 	// elsewhere still interfere; nil accepts all.
 	Area func(at r2.Vec) bool
@@ -86,6 +91,11 @@ func Run(ctx context.Context, source Source, model Radio, o Options, sinks ...Si
 	if o.Messages != nil {
 		if err := o.Messages.Validate(); err != nil {
 			return fmt.Errorf("bridge: %w", err)
+		}
+	}
+	for _, profile := range o.Profiles {
+		if err := profile.Validate(); err != nil {
+			return fmt.Errorf("bridge: a station's %w", err)
 		}
 	}
 	r := newRoster(o)

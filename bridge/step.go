@@ -32,7 +32,8 @@ type Row struct {
 	Node int32
 	// Result is nil for a vehicle without a radio; Node and Neighbors are then -1.
 	Result    *radio.NodeResult
-	Neighbors int // other radios that it hears
+	Neighbors int  // other radios that it hears
+	Roadside  bool // whether it is one of Options.Roadside
 }
 
 // Link is a sender and a receiver whose connection matters by itself.

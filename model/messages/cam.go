@@ -40,6 +40,7 @@ type Generator struct {
 	gap        int   // T_GenCam
 	repeated   int   // CAMs in a row by rule 2
 	last       state // in the last CAM
+	size       Size  // of the last CAM
 }
 
 // NewGenerator returns the generator of a station that enters at the given time.
@@ -108,8 +109,12 @@ func (g *Generator) Check(allowed float64) (airtime float64, generated bool) {
 		return 0, false
 	}
 	g.since, g.last = 0, now
-	return g.params.airtime(g.random.Uniform()), true
+	g.size = g.params.size(g.random.Uniform())
+	return g.size.Airtime, true
 }
+
+// Bytes is the payload of the last CAM.
+func (g *Generator) Bytes() int { return g.size.Bytes }
 
 // changed applies rule 1.
 func (g *Generator) changed(now state) bool {

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/crosstalk-sim/crosstalk/model/edca"
+	"github.com/crosstalk-sim/crosstalk/model/station"
 )
 
 // Load is the traffic of one class of one station during one step.
@@ -21,6 +22,7 @@ type Load struct {
 // congestion control of a single-packet model, and spreads their packets over time.
 type Flow struct {
 	params    *Params
+	own       *station.Traffic // nil if the station sends like all others
 	generator Generator
 	gate      Gate
 
@@ -40,6 +42,14 @@ func NewFlow(p *Params, id string, time float64) Flow {
 	}
 }
 
+// NewStationFlow is NewFlow for a station whose own traffic, unless that is nil, takes
+// the place of the rates and the airtime that Step is given.
+func NewStationFlow(p *Params, own *station.Traffic, id string, time float64) Flow {
+	f := NewFlow(p.For(own), id, time)
+	f.own = own
+	return f
+}
+
 // Step writes the traffic from time to time + step into loads. busy is the station's busy
 // ratio since the last Step, and the classes have the rates of access unless
 // they follow the CAM rules.
@@ -48,6 +58,9 @@ func (f *Flow) Step(loads *[edca.Classes]Load, access *edca.Params, time, step f
 	var rate, airtime float64
 	for ac := range loads {
 		offered, length := access.Class[ac].Rate, access.Airtime
+		if f.own != nil {
+			offered, length = f.own.Class[ac].Rate, f.own.Class[ac].Airtime
+		}
 		if ac == CAMClass && f.params.CAM {
 			offered, length = f.generate(time, step, at, speed), f.params.MeanAirtime()
 		}

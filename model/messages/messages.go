@@ -13,6 +13,7 @@ import (
 	"math"
 
 	"github.com/crosstalk-sim/crosstalk/model/edca"
+	"github.com/crosstalk-sim/crosstalk/model/station"
 )
 
 // CAMClass is the access category of CAMs: best effort.
@@ -37,6 +38,7 @@ type Params struct {
 type Size struct {
 	Airtime float64
 	Share   float64 // of all CAMs
+	Bytes   int     // the payload; 802.11p needs only the airtime
 }
 
 // MeasuredSizes returns the sizes of Volkswagen's CAMs on all roads, as measured
@@ -74,12 +76,26 @@ func (p *Params) MeanAirtime() (mean float64) {
 	return mean
 }
 
-// airtime picks a size by a uniform draw from (0, 1].
-func (p *Params) airtime(draw float64) float64 {
+// For returns the rules of a station that sends the given traffic. They are p's own if that is nil.
+func (p *Params) For(t *station.Traffic) *Params {
+	if p == nil || t == nil {
+		return p
+	}
+	own := *p
+	own.CAM = p.CAM && t.CAM
+	own.Sizes = []Size{{Airtime: t.Class[CAMClass].Airtime, Share: 1, Bytes: t.Class[CAMClass].Bytes}}
+	for class, stream := range t.Class {
+		own.Periodic[class] = stream.Periodic
+	}
+	return &own
+}
+
+// size picks a size by a uniform draw from (0, 1].
+func (p *Params) size(draw float64) Size {
 	for _, size := range p.Sizes {
 		if draw -= size.Share; draw <= 0 {
-			return size.Airtime
+			return size
 		}
 	}
-	return p.Sizes[len(p.Sizes)-1].Airtime
+	return p.Sizes[len(p.Sizes)-1]
 }

@@ -88,10 +88,10 @@ func (m *Model) updateNodes() {
 // switchOn returns a radio that has just been switched on: its queues are empty,
 // its counters 0, and it knows nothing of frames that are on the air.
 func (m *Model) switchOn(given radio.Node) *node {
-	keys := m.source.Enter(given.Slot, given.ID, m.options.Seed, m.now)
+	keys := m.source.Enter(given.Slot, given.ID, given.Profile, m.options.Seed, m.now)
 	n := &node{
 		slot: given.Slot, medium: medium{busyUntil: m.now, idleFrom: m.now}, fading: keys.Channel,
-		gate: m.source.NewGate(outlet{m}, keys.GatePhase, m.now), gateTimer: never, entered: m.now,
+		gate: m.source.NewGate(given.Slot, outlet{m}, keys.GatePhase, m.now), gateTimer: never, entered: m.now,
 	}
 	for class := range n.queues {
 		n.queues[class] = queue{node: n, class: class, random: keys.Access[class], window: int32(m.params.Class[class].CWMin) + 1}

@@ -19,6 +19,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/model/internal/ledger"
 	"github.com/crosstalk-sim/crosstalk/model/internal/source"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
+	"github.com/crosstalk-sim/crosstalk/model/station"
 )
 
 // Model is a radio.Model. It runs on one thread.
@@ -66,11 +67,11 @@ func New(p edca.Params, o Options) (*Model, error) {
 
 // configure sets the model up for the channel and the messages of f.
 func (m *Model) configure(f *radio.Frame) {
-	var patterns [edca.Classes]source.Pattern
-	for class, c := range m.params.Class {
-		patterns[class] = source.Pattern{Rate: c.Rate, Periodic: m.options.Traffic[class] == Periodic, Jitter: m.options.Jitter}
+	var periodic [edca.Classes]bool
+	for class, traffic := range m.options.Traffic {
+		periodic[class] = traffic == Periodic
 	}
-	m.source = source.New(patterns, m.params.Airtime, f.Messages)
+	m.source = source.New(station.Uniform(m.params, periodic), m.options.Jitter, f.Messages, f.Profiles)
 	m.ledger.Classes = m.source.Classes
 	m.timing = newTiming(m.params, m.options, m.source.Shortest)
 	if f.Powers != nil {

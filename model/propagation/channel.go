@@ -40,6 +40,7 @@ type Channel struct {
 	// With views, only the pairs in sight matter beyond extentOutOfSight.
 	views            *sight.Map
 	extentOutOfSight float64
+	unequal          bool // whether the radios have profiles; see among
 }
 
 // New returns the channel among the given buildings, of which it keeps a copy.
@@ -61,13 +62,13 @@ func New(p Params, buildings []hearing.Building) (*Channel, error) {
 		}
 		audible, c.Floor = c.receiver.Audible(), c.receiver.Floor()
 	}
-	if c.reach = distanceTo(c.gain.inSight, c.Threshold/c.power); c.reach < 1 {
+	if c.reach = c.gain.distanceInSight(c.Threshold/c.power, betweenCars); c.reach < 1 {
 		return nil, fmt.Errorf("%g dBm do not reach the threshold of %g dBm even at 1 m; raise the power or lower the threshold", p.Power, p.Threshold)
 	}
 	c.weakest = min(c.Floor, audible/FromDB(shadowingMargin*max(p.Shadowing[0], p.Shadowing[1])))
-	c.extent = distanceTo(c.gain.inSight, c.weakest/c.power)
+	c.extent = c.gain.distanceInSight(c.weakest/c.power, betweenCars)
 	if c.gain.bySight() && obstacles.Len() > 0 {
-		c.views, c.extentOutOfSight = sight.NewMap(buildings, obstacles), distanceTo(c.gain.outOfSight, c.weakest/c.power)
+		c.views, c.extentOutOfSight = sight.NewMap(buildings, obstacles), distanceTo(c.gain.outOfSight.At, c.weakest/c.power)
 	}
 	return c, nil
 }
@@ -90,7 +91,9 @@ func (c *Channel) channel() *Channel { return c }
 func (c *Channel) shadowed() bool { return c.params.Shadowing != [2]float64{} }
 
 // byDistance reports whether a link's mean power depends on its length alone.
-func (c *Channel) byDistance() bool { return !c.shadowed() && c.gain.obstacles.Len() == 0 }
+func (c *Channel) byDistance() bool {
+	return !c.unequal && !c.shadowed() && c.gain.obstacles.Len() == 0
+}
 
 // Params returns what the channel was made from.
 func (c *Channel) Params() Params { return c.params }
@@ -108,7 +111,7 @@ func (c *Channel) Hears(a, b r2.Vec) bool {
 // MeanPower is the power in mW that gets from a to b before shadowing and
 // fading, and whether the two are in sight. It may be 0 where it cannot matter.
 func (c *Channel) MeanPower(a, b r2.Vec) (power float64, inSight bool) {
-	gain, inSight := c.gain.between(a, b, c.weakest/c.power)
+	gain, inSight := c.gain.between(a, b, betweenCars, c.weakest/c.power)
 	return c.power * gain, inSight
 }
 

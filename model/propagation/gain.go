@@ -27,8 +27,9 @@ func newLinkGain(law *Params, obstacles *hearing.Obstacles) linkGain {
 	tabulate := func(loss func(float64) float64) logtable.Table {
 		return logtable.New(0, 27, func(squared float64) float64 { return FromDB(-loss(math.Sqrt(squared))) })
 	}
-	outOfSight := func(d float64) float64 { return max(law.lossInSight(d), law.lossOutOfSight3GPP(d)) }
-	return linkGain{law, obstacles, tabulate(law.lossInSight), tabulate(outOfSight)}
+	inSight := func(d float64) float64 { return law.lossInSight(d, betweenCars) }
+	outOfSight := func(d float64) float64 { return max(inSight(d), law.lossOutOfSight3GPP(d)) }
+	return linkGain{law, obstacles, tabulate(inSight), tabulate(outOfSight)}
 }
 
 // bySight reports whether buildings count only by whether one is in the way.
@@ -36,11 +37,24 @@ func (g *linkGain) bySight() bool {
 	return g.law.PathLoss == Urban3GPP || g.law.PathLoss == Highway3GPP
 }
 
-// distanceTo is where one of the two tables falls to the given gain.
-func distanceTo(table logtable.Table, gain float64) float64 {
+// open is the gain in sight, by the square of the distance. Only that between cars is tabulated.
+func (g *linkGain) open(squared float64, h heights) float64 {
+	if h == betweenCars || !g.law.HeedsHeights() {
+		return g.inSight.At(squared)
+	}
+	return FromDB(-g.law.lossInSight(math.Sqrt(squared), h))
+}
+
+// distanceInSight is where the gain in sight falls to the given one.
+func (g *linkGain) distanceInSight(gain float64, h heights) float64 {
+	return distanceTo(func(squared float64) float64 { return g.open(squared, h) }, gain)
+}
+
+// distanceTo is where a gain by the square of the distance falls to the given one.
+func distanceTo(at func(float64) float64, gain float64) float64 {
 	near, far := 0.0, float64(Horizon)
 	for range 60 {
-		if middle := (near + far) / 2; table.At(middle*middle) >= gain {
+		if middle := (near + far) / 2; at(middle*middle) >= gain {
 			near = middle
 		} else {
 			far = middle
@@ -51,11 +65,11 @@ func distanceTo(table logtable.Table, gain float64) float64 {
 
 // between is the gain between a and b, and whether the two are in sight. A gain
 // below least may be given as 0.
-func (g *linkGain) between(a, b r2.Vec, least float64) (gain float64, inSight bool) {
+func (g *linkGain) between(a, b r2.Vec, h heights, least float64) (gain float64, inSight bool) {
 	way := r2.Sub(b, a)
 	squared, open := r2.Norm2(way), 0.0
 	if squared <= Horizon*Horizon {
-		open = g.inSight.At(squared)
+		open = g.open(squared, h)
 	}
 	switch g.law.PathLoss {
 	case LogDistance, TwoSlope:
@@ -73,7 +87,7 @@ func (g *linkGain) between(a, b r2.Vec, least float64) (gain float64, inSight bo
 		// The streets are taken to run along the building's longest wall and at right angles to it.
 		k := max(math.Abs(r2.Dot(way, street)), winnerShortestLeg)
 		l := max(math.Abs(r2.Cross(way, street)), winnerShortestLeg)
-		return min(open, max(g.roundCorner(k, l), g.roundCorner(l, k))), false
+		return min(open, max(g.roundCorner(k, l, h), g.roundCorner(l, k, h))), false
 	}
 	// A limit below 0 ends the search at the first building.
 	if _, inSight := g.obstacles.Loss(a, b, 0, 0, -1); inSight {
@@ -83,6 +97,6 @@ func (g *linkGain) between(a, b r2.Vec, least float64) (gain float64, inSight bo
 }
 
 // roundCorner is the gain of WinnerB1 over k metres to a corner and l metres beyond it.
-func (g *linkGain) roundCorner(k, l float64) float64 {
-	return g.inSight.At(k*k) * quickFromDB(-g.law.winnerCorner(k, l))
+func (g *linkGain) roundCorner(k, l float64, h heights) float64 {
+	return g.open(k*k, h) * quickFromDB(-g.law.winnerCorner(k, l))
 }

@@ -12,8 +12,8 @@ const (
 	rankShift  = countedBit + 1
 )
 
-// Link is the channel from one radio to another during one step. It is the same both
-// ways. A run's time and memory grow with its links, so each is packed into 8 bytes.
+// Link is the channel from one radio to another during one step. Only its Power can
+// differ from the way back. A run's time and memory grow with its links, so each is packed into 8 bytes.
 type Link struct {
 	Power       float32 // the mean in mW, with shadowing; 0 below the channel's Floor
 	description uint32

@@ -32,7 +32,7 @@ func (p *Powers) listLinks(workers int) error {
 	p.partners = buffer.Resize(p.partners, workers)
 	p.reserved.begin()
 	parallel.ForChunksOf(size, workers, count, p.fillBlock)
-	if p.reserved.err != nil || p.Channel.byDistance() {
+	if p.reserved.err != nil || p.channel.byDistance() {
 		return p.reserved.err
 	}
 	p.makeRoom()
@@ -41,7 +41,7 @@ func (p *Powers) listLinks(workers int) error {
 }
 
 func (p *Powers) fillBlock(chunk parallel.Chunk) {
-	c, b := p.Channel, &p.blocks[chunk.Index]
+	c, b := p.channel, &p.blocks[chunk.Index]
 	b.links, b.ends, b.next = b.links[:0], b.ends[:0], buffer.Resize(b.next, len(p.order))
 	clear(b.next)
 	reported, followed := 0, 0

@@ -84,7 +84,7 @@ func (s *pairs) later(rank int32, buf *partners) (seen, others []int32) {
 // before shadowing. Only where that depends on the distance alone, it lists earlier
 // partners too, because that is quicker than copying each link to its other end.
 func (p *Powers) appendLinks(links []Link, rank int32, buf *partners) []Link {
-	c, at, start := p.Channel, p.places[rank], len(links)
+	c, at, start := p.channel, p.places[rank], len(links)
 	if c.byDistance() {
 		buf.others = p.close.AppendRanks(buf.others[:0], rank)
 		links = p.appendByDistance(links, at, buf.others, true)
@@ -93,7 +93,10 @@ func (p *Powers) appendLinks(links []Link, rank int32, buf *partners) []Link {
 		links = p.appendByDistance(links, at, seen, true)
 		links = p.appendByDistance(links, at, others, !p.viewed)
 	}
-	if traced := !p.viewed && c.gain.obstacles.Len() > 0; traced {
+	traced := !p.viewed && c.gain.obstacles.Len() > 0
+	if c.unequal {
+		p.applyAntennas(links[start:], rank, traced)
+	} else if traced {
 		for k := start; k < len(links); k++ {
 			power, inSight := c.MeanPower(at, p.places[links[k].Rank()])
 			links[k].Power = float32(power)
@@ -110,9 +113,9 @@ func (p *Powers) appendLinks(links []Link, rank int32, buf *partners) []Link {
 
 // appendByDistance appends links from a place to the given ranks, all in sight or all out of it.
 func (p *Powers) appendByDistance(links []Link, at r2.Vec, others []int32, inSight bool) []Link {
-	gain, power, kind := p.Channel.gain.inSight, p.Channel.power, uint32(sightIndex(inSight))<<sightBit
+	gain, power, kind := p.channel.gain.inSight, p.channel.power, uint32(sightIndex(inSight))<<sightBit
 	if !inSight {
-		gain = p.Channel.gain.outOfSight
+		gain = p.channel.gain.outOfSight
 	}
 	// This is the arithmetic of radio.Ring.
 	const lastShare = 1 + 1e-12
@@ -134,12 +137,12 @@ func (p *Powers) appendByDistance(links []Link, at r2.Vec, others []int32, inSig
 
 // overrule returns the mean power between a and b under the Rule, given the channel's.
 func (p *Powers) overrule(a, b r2.Vec, power float32) float32 {
-	reach, threshold := p.Rule.Reach(), float32(p.Channel.Threshold)
+	reach, threshold := p.Rule.Reach(), float32(p.channel.Threshold)
 	inReach := hearing.Disk{Range: reach}.Hears(a, b)
 	switch {
 	case inReach && p.Rule.Hears(a, b):
 		return max(power, threshold)
-	case power >= threshold, !inReach && reach < p.Channel.reach:
+	case power >= threshold, !inReach && reach < p.channel.reach:
 		return 0
 	}
 	return power

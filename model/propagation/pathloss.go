@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/crosstalk-sim/crosstalk/model/internal/pathloss"
+	"github.com/crosstalk-sim/crosstalk/model/station"
 )
 
 // PathLoss names a law for the mean loss between two radios. In the formulas,
@@ -44,17 +45,27 @@ const (
 )
 
 const (
-	// antennaHeight, in m, is that of a car in 3GPP TR 36.885.
-	antennaHeight = 1.5
 	// winnerNearest, in m, is the distance from which WINNER+ B1 holds.
 	winnerNearest = 3
+	// winnerLowest, in m, is the effective height of an antenna that is no higher than its surroundings.
+	winnerLowest = 0.1
 	// winnerShortestLeg, in m, is half a street's width. A radio that is nearer
 	// to the middle of the crossing is not yet round the corner.
 	winnerShortestLeg = 10
 )
 
+// heights is those of a link's two antennas, in m.
+type heights [2]float64
+
+var betweenCars = heights{station.CarAntenna, station.CarAntenna}
+
+// HeedsHeights reports whether the loss in sight depends on the antennas' heights.
+func (p *Params) HeedsHeights() bool {
+	return p.PathLoss == WinnerB1 || p.PathLoss == TwoSlope && p.Break == 0
+}
+
 // lossInSight is the loss in dB over d metres with no building in the way.
-func (p *Params) lossInSight(d float64) float64 {
+func (p *Params) lossInSight(d float64, h heights) float64 {
 	lgD, lgF := math.Log10(max(d, 1)), math.Log10(p.Frequency/1e9)
 	switch p.PathLoss {
 	case Urban3GPP:
@@ -64,16 +75,29 @@ func (p *Params) lossInSight(d float64) float64 {
 	case WinnerB1:
 		lgD = max(lgD, math.Log10(winnerNearest))
 		loss := 22.7*lgD + 27 + 20*lgF
-		if breakpoint := 4 * p.Height * p.Height * p.Frequency / 0.3e9; max(d, winnerNearest) >= breakpoint {
-			loss = 40*lgD + 7.56 - 34.6*math.Log10(p.Height) + 2.7*lgF
+		height := p.effectiveHeight(h)
+		if breakpoint := 4 * height * height * p.Frequency / 0.3e9; max(d, winnerNearest) >= breakpoint {
+			loss = 40*lgD + 7.56 - 34.6*math.Log10(height) + 2.7*lgF
 		}
 		return max(loss, 46.4+20*lgD+20*(lgF-math.Log10(5)))
 	}
 	near := pathloss.LogDistance{Frequency: p.Frequency, Exponent: p.Exponent}
-	if b := p.breakBetween(antennaHeight, antennaHeight); p.PathLoss == TwoSlope && d > b {
+	if b := p.breakBetween(h[0], h[1]); p.PathLoss == TwoSlope && d > b {
 		return near.Loss(b) + 10*p.FarExponent*math.Log10(d/b)
 	}
 	return near.Loss(d)
+}
+
+// effectiveHeight is the h of WinnerB1: the geometric mean for the two ends, at each of which
+// Height rises and falls with the antenna.
+func (p *Params) effectiveHeight(h heights) float64 {
+	at := func(antenna float64) float64 {
+		return max(p.Height+(antenna-station.CarAntenna), min(p.Height, winnerLowest))
+	}
+	if h[0] == h[1] {
+		return at(h[0])
+	}
+	return math.Sqrt(at(h[0]) * at(h[1]))
 }
 
 // breakBetween is the break of TwoSlope in m, for antennas so many metres high. Unless it is

@@ -9,6 +9,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/model/internal/branchless"
 	"github.com/crosstalk-sim/crosstalk/model/internal/buffer"
 	"github.com/crosstalk-sim/crosstalk/model/internal/parallel"
+	"github.com/crosstalk-sim/crosstalk/model/station"
 )
 
 // Radio identifies a radio from step to step, as radio.Node does.
@@ -16,6 +17,8 @@ type Radio struct {
 	ID    string
 	Slot  int32
 	Fresh bool
+	// Profile is nil for all radios or for none. It takes the place of the channel's power.
+	Profile *station.Profile
 }
 
 // Powers is the mean power of every link that matters at one step. It carries
@@ -37,8 +40,10 @@ type Powers struct {
 	// any before. An error ends the Update. It is called from one thread at a time.
 	Reserve func(Size) error
 
-	steps uint64
+	steps   uint64
+	channel *Channel // the step's; see chooseChannel
 	pairs
+	stations
 	shadowing shadowing
 	reserved  reservation
 	partners  []partners // by thread
@@ -53,6 +58,7 @@ type Powers struct {
 func (p *Powers) HandOver(to *Powers) {
 	to.Channel, to.Range, to.RingReach, to.Rings = p.Channel, p.Range, p.RingReach, p.Rings
 	to.order, to.ranks, to.lists = p.order, p.ranks, p.lists
+	to.stations, p.stations = p.stations, stations{}
 	p.order, p.ranks, p.lists, p.links, p.blocks = nil, nil, nil, nil, nil
 }
 
@@ -63,8 +69,8 @@ func (p *Powers) Order() []int32 { return p.order }
 // To is the radio at the other end of a link, as an index into the step's radios.
 func (p *Powers) To(l Link) int32 { return p.order[l.Rank()] }
 
-// From lists the links of radio i, in no particular order but in the same one
-// for the same input. The next Update overwrites them.
+// From lists the links of radio i, with the power that the other end gets from it. They
+// come in no particular order, but in the same one for the same input. The next Update overwrites them.
 func (p *Powers) From(i int32) []Link { return p.lists[p.ranks[i]].all }
 
 // Counted is the first part of From(i): the links that are Near or in a ring. The
@@ -75,9 +81,10 @@ func (p *Powers) Counted(i int32) []Link {
 }
 
 // Update moves on to the next step, whose radios come by ascending ID. It builds
-// net from the links whose mean power reaches the threshold.
+// net from the links whose mean power reaches the threshold both ways.
 func (p *Powers) Update(radios []Radio, places []r2.Vec, net *hearing.Network) error {
-	c, workers := p.Channel, parallel.Workers(p.Workers)
+	p.chooseChannel(radios)
+	c, workers := p.channel, parallel.Workers(p.Workers)
 	if p.Rings < 0 || p.Rings > MaxRings {
 		return fmt.Errorf("there are %d rings; their number must be from 0 to %d", p.Rings, MaxRings)
 	}
@@ -89,6 +96,7 @@ func (p *Powers) Update(radios []Radio, places []r2.Vec, net *hearing.Network) e
 	if err := p.find(c, places, wanted, workers); err != nil {
 		return err
 	}
+	p.placeStations(radios)
 	p.steps++
 	if c.shadowed() {
 		p.shadowing.begin(&c.params, p.steps, radios, places, p.ranks, workers)
@@ -98,6 +106,10 @@ func (p *Powers) Update(radios []Radio, places []r2.Vec, net *hearing.Network) e
 	}
 	if c.byDistance() && p.Rule == nil {
 		return net.Build(places, hearing.Disk{Range: reach})
+	}
+	if p.oneWay {
+		p.applyPowers()
+		return net.BuildFromLists(places, reach, p.appendMutual)
 	}
 	return net.BuildFromLists(places, reach, p.appendHeard)
 }

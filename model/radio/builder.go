@@ -2,12 +2,14 @@ package radio
 
 import (
 	"cmp"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/crosstalk-sim/crosstalk/model/hearing"
 	"github.com/crosstalk-sim/crosstalk/model/messages"
 	"github.com/crosstalk-sim/crosstalk/model/propagation"
+	"github.com/crosstalk-sim/crosstalk/model/station"
 )
 
 // Builder completes the frames of one run, in order, with who hears whom.
@@ -20,7 +22,9 @@ type Builder struct {
 	Range     float64
 	RingReach float64          // m; 0 is the rule's reach
 	Messages  *messages.Params // nil if every class keeps its rate
-	Workers   int              // threads; 0 uses every core
+	// Profiles are those of Frame. If one has traffic of its own, the frames have Messages in any case.
+	Profiles []*station.Profile
+	Workers  int // threads; 0 uses every core
 	// Reserve is that of propagation.Powers. It may be nil.
 	Reserve func(propagation.Size) error
 	// Wait, unless it is nil, is called before the last frame's Powers are overwritten.
@@ -34,13 +38,16 @@ type Builder struct {
 	sinceAwareness float64
 }
 
-// Build sets the frame's Net, Powers, Messages, Range, RingReach and Awareness. The
+// Build sets the frame's Net, Powers, Messages, Profiles, Range, RingReach and Awareness. The
 // caller has set its Step and Nodes, and the places are those of the nodes.
 func (b *Builder) Build(f *Frame, places []r2.Vec) error {
 	if f.Net == nil {
 		f.Net = &hearing.Network{Workers: b.Workers}
 	}
-	f.Messages, f.RingReach, f.Powers, f.Range = b.Messages, b.RingReach, nil, 0
+	if b.Messages == nil && slices.ContainsFunc(b.Profiles, func(p *station.Profile) bool { return p.Traffic != nil }) {
+		b.Messages = &messages.Params{DCC: messages.Off} // Unequal senders must be weighed by their packets.
+	}
+	f.Messages, f.Profiles, f.RingReach, f.Powers, f.Range = b.Messages, b.Profiles, b.RingReach, nil, 0
 	// The first second has no whole second behind it.
 	if f.Awareness = b.sinceAwareness > 1-1e-9; f.Awareness {
 		b.sinceAwareness = 0
@@ -70,7 +77,7 @@ func (b *Builder) Build(f *Frame, places []r2.Vec) error {
 	}
 	b.radios = b.radios[:0]
 	for _, n := range f.Nodes {
-		b.radios = append(b.radios, propagation.Radio{ID: n.ID, Slot: n.Slot, Fresh: n.Fresh})
+		b.radios = append(b.radios, propagation.Radio{ID: n.ID, Slot: n.Slot, Fresh: n.Fresh, Profile: n.Profile})
 	}
 	return b.powers.Update(b.radios, places, f.Net)
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/model/internal/buffer"
 	"github.com/crosstalk-sim/crosstalk/model/messages"
 	"github.com/crosstalk-sim/crosstalk/model/propagation"
+	"github.com/crosstalk-sim/crosstalk/model/station"
 )
 
 // Model is an 802.11p model. It keeps the state of one run.
@@ -31,6 +32,9 @@ type Node struct {
 	// interferes, but its own results are not wanted.
 	Outside bool
 	Speed   float64 // m/s
+	// Profile is nil for every node of a run whose radios are all alike. Otherwise every
+	// node has one, whose Traffic changes only when the node is Fresh.
+	Profile *station.Profile
 }
 
 // Link is a sender and a receiver, as indexes into Frame.Nodes.
@@ -45,10 +49,13 @@ type Frame struct {
 	Links      []Link           // to report on one by one; sorted by From
 
 	// Powers is set if frames are received by their SINR. Net then has the links
-	// whose mean power reaches the threshold. It holds only while the model steps.
+	// whose mean power reaches the threshold both ways. It holds only while the model steps.
 	Powers *propagation.Powers
 	// Messages is nil if every class keeps its rate. It is the same in every frame.
 	Messages *messages.Params
+	// Profiles has one for each kind of station, so that a model knows from the start which
+	// classes are in use. It is the same in every frame.
+	Profiles []*station.Profile
 	// Range, if above 0, asks for Result.Near: deliveries within this many metres.
 	Range float64
 	// RingReach is how far the rings reach, in m; 0 is Net.Reach.
@@ -71,6 +78,41 @@ const (
 
 // LastRing is the distance in m at which the last ring ends.
 func (f *Frame) LastRing() float64 { return cmp.Or(f.RingReach, f.Net.Reach()) }
+
+// Reaches reports whether the mean power from one node reaches the threshold at another.
+// Among radios of unequal power, that need not hold the other way round.
+func (f *Frame) Reaches(from, to int32) bool {
+	if f.Powers == nil || !f.Powers.OneWay() {
+		return f.Net.Hears(from, to)
+	}
+	return slices.Contains(f.AppendReached(nil, from), to)
+}
+
+// AppendReached appends the nodes that a node Reaches.
+func (f *Frame) AppendReached(dst []int32, from int32) []int32 {
+	if f.Powers == nil || !f.Powers.OneWay() {
+		return f.Net.AppendNeighbors(dst, from)
+	}
+	for _, l := range f.Powers.From(from) {
+		if l.Power >= float32(f.Powers.Channel.Threshold) {
+			dst = append(dst, f.Powers.To(l))
+		}
+	}
+	return dst
+}
+
+// Heard is the number of nodes that reach a node.
+func (f *Frame) Heard(at int32) (count int) {
+	if f.Powers == nil || !f.Powers.OneWay() {
+		return f.Net.Degree(at)
+	}
+	for _, l := range f.Powers.From(at) {
+		if l.Power*f.Powers.Back(at, f.Powers.To(l)) >= float32(f.Powers.Channel.Threshold) {
+			count++
+		}
+	}
+	return count
+}
 
 // LinksFrom returns where in Links those of one sender start and end.
 func (f *Frame) LinksFrom(sender int32) (start, end int) {

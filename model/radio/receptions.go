@@ -105,7 +105,7 @@ func (r *Receiver) countMisses(f *Frame, out *Result) {
 	}
 }
 
-// stepAllPairs has the model report on every pair that hears each other, and then
+// stepAllPairs has the model report on every node that each sender reaches, and then
 // leaves only the frame's own links in the result.
 func (r *Receiver) stepAllPairs(f *Frame, out *Result, access edca.Params) {
 	own, ownResults := f.Links, out.Links
@@ -113,7 +113,7 @@ func (r *Receiver) stepAllPairs(f *Frame, out *Result, access edca.Params) {
 	for from := range int32(len(f.Nodes)) {
 		start, end := f.LinksFrom(from)
 		r.pairs = append(r.pairs, own[start:end]...)
-		r.neighbors = f.Net.AppendNeighbors(r.neighbors[:0], from)
+		r.neighbors = f.AppendReached(r.neighbors[:0], from)
 		for _, to := range r.neighbors {
 			if !slices.Contains(own[start:end], Link{from, to}) {
 				r.pairs = append(r.pairs, Link{from, to})

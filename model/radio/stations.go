@@ -4,6 +4,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 	"github.com/crosstalk-sim/crosstalk/model/internal/event"
 	"github.com/crosstalk-sim/crosstalk/model/internal/source"
+	"github.com/crosstalk-sim/crosstalk/model/station"
 )
 
 // stations follows the single packets of an analytical model through the CAM rules and
@@ -37,11 +38,7 @@ func (s *stations) Drop(p source.Packet, now event.Tick) {
 // begin moves the stations onto a frame with Messages.
 func (s *stations) begin(f *Frame, access edca.Params, seed uint64) {
 	if s.source == nil {
-		var patterns [edca.Classes]source.Pattern
-		for class, c := range access.Class {
-			patterns[class] = source.Pattern{Rate: c.Rate, Periodic: f.Messages.Periodic[class], Jitter: f.Messages.Jitter}
-		}
-		s.source = source.New(patterns, access.Airtime, f.Messages)
+		s.source = source.New(station.Uniform(access, f.Messages.Periodic), f.Messages.Jitter, f.Messages, f.Profiles)
 	}
 	for len(s.gates) < f.Slots {
 		s.gates, s.left = append(s.gates, nil), append(s.left, nil)
@@ -49,8 +46,8 @@ func (s *stations) begin(f *Frame, access edca.Params, seed uint64) {
 	s.source.Begin()
 	for i, node := range f.Nodes {
 		if node.Fresh {
-			keys := s.source.Enter(node.Slot, node.ID, seed, s.now)
-			s.gates[node.Slot] = s.source.NewGate(s, keys.GatePhase, s.now)
+			keys := s.source.Enter(node.Slot, node.ID, node.Profile, seed, s.now)
+			s.gates[node.Slot] = s.source.NewGate(node.Slot, s, keys.GatePhase, s.now)
 		}
 		s.source.Move(node.Slot, f.Net.At(int32(i)), node.Speed, s.now)
 		s.left[node.Slot] = s.left[node.Slot][:0]

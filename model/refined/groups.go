@@ -60,13 +60,14 @@ func (p *physical) formGroups(f *radio.Frame) {
 }
 
 // choose returns up to room radios without a group, by the strongest links of node i above least.
+// They have its power, so that others sense them alike.
 func (g *groups) choose(powers *propagation.Powers, i int32, room int, least float32) []strongLink {
 	closest := g.closest[:0]
 	if room == 0 {
 		return nil
 	}
 	for _, l := range powers.From(i) {
-		if l.Power <= least || g.of[powers.To(l)] >= 0 {
+		if l.Power <= least || g.of[powers.To(l)] >= 0 || powers.Back(i, powers.To(l)) != 1 {
 			continue
 		}
 		// The list is kept in falling order. Once it is full, its last is the one to beat.

@@ -103,7 +103,12 @@ func (m *Model) stepPhysical(f *radio.Frame, workers int, out *radio.Result) {
 			p.sense(i, w, part)
 		}
 	})
-	each(func(i int32, w *worker, _ *physicalPart) { m.contendPhysical(f, i, w, &out.Nodes[i]) })
+	each(func(i int32, w *worker, part *physicalPart) {
+		if p.radios[i].due && f.Powers.OneWay() {
+			p.findSensedBy(f.Powers, i, &w.groupSums, part)
+		}
+		m.contendPhysical(f, i, w, &out.Nodes[i])
+	})
 	each(func(i int32, w *worker, part *physicalPart) { m.receive(f, i, w, part, out) })
 	each(func(i int32, _ *worker, _ *physicalPart) { m.reportPhysical(f, i, m.workers[:workers], out) })
 	if p.renewal.now {

@@ -113,8 +113,9 @@ type fate struct {
 const maxCommon = 3
 
 // evaluate finds the fate of the frames that the receiver gets from the given sender at
-// the given mean power. docs/theory/refined-sinr.md derives the formulas.
-func (r *receiver) evaluate(p *physical, from int32, power float32, out *fate) {
+// the given mean power. back is the power of the receiver's own frames at the sender.
+// docs/theory/refined-sinr.md derives the formulas.
+func (r *receiver) evaluate(p *physical, from int32, power, back float32, out *fate) {
 	t, s, bin := p.table, p.radios[from], binOf(power*r.perLockLevel)
 	wanted := &t.wanted[bin]
 	out.weak = wanted.weak
@@ -128,12 +129,21 @@ func (r *receiver) evaluate(p *physical, from int32, power float32, out *fate) {
 	hiddenLow := float64(positive(r.total[low]-sensedLow) * r.summing[low])
 	hiddenHigh := float64(positive(r.total[high]-sensedHigh) * r.summing[high])
 	hiddenLock := float64(positive(r.total[locks] - sensedLock))
+	// A frame that starts later is one of a radio that does not sense the sender. Among
+	// equal powers, those are the radios that the sender does not sense.
+	laterLow, laterHigh := hiddenLow, hiddenHigh
+	if len(s.sensedBy) > 0 {
+		_, sensingLow, sensingHigh := sumSensed(s.sensedBy, r.byGroup, low, high)
+		laterLow = float64(positive(r.total[low]-sensingLow) * r.summing[low])
+		laterHigh = float64(positive(r.total[high]-sensingHigh) * r.summing[high])
+		sensedLow, sensedHigh = min(sensedLow, sensingLow), min(sensedHigh, sensingHigh)
+	}
 	// The sender is among the receiver's links, but does not collide with itself.
 	commonLow := float64(positive(sensedLow - p.carried[from]*t.spoils[bin][low]))
 	commonHigh := float64(positive(sensedHigh - p.carried[from]*t.spoils[bin][high]))
 
 	// The receiver's own frames are like those of an interferer that always locks it.
-	ownSensed := r.ownAirtime * float64(t.sensing[binOf(power*s.senseScale)].chance)
+	ownSensed := r.ownAirtime * float64(t.sensing[binOf(back*s.senseScale)].chance)
 	locking, linked := r.own.free*hiddenLock+r.ownAirtime-ownSensed, r.own.linked
 	// A frame from before is fatal if it locks the receiver or is too strong. One of the two implies the other.
 	beforeLow := locking + hiddenLow - r.own.free*lesser(hiddenLow, hiddenLock)
@@ -143,8 +153,8 @@ func (r *receiver) evaluate(p *physical, from int32, power float32, out *fate) {
 		c, o := &s.class[ac], &out.class[ac]
 		before, after := positive(1+c.before*common), positive(c.length+c.after*common)
 		free := decay.At(overlapExponent(before*locking, 0, linked) + c.sameSlot*ownSensed)
-		atLow := decay.At(overlapExponent(before*beforeLow, after*hiddenLow, linked) + c.sameSlot*(ownSensed+commonLow))
-		atHigh := decay.At(overlapExponent(before*beforeHigh, after*hiddenHigh, linked) + c.sameSlot*(ownSensed+commonHigh))
+		atLow := decay.At(overlapExponent(before*beforeLow, after*laterLow, linked) + c.sameSlot*(ownSensed+commonLow))
+		atHigh := decay.At(overlapExponent(before*beforeHigh, after*laterHigh, linked) + c.sameSlot*(ownSensed+commonHigh))
 		o.busy, o.noise = (1-wanted.weak)*(1-free), wanted.noise*free
 		o.delivered = wanted.decoded * lesser(atLow+wanted.highShare*(atHigh-atLow), free)
 	}

@@ -20,7 +20,7 @@ func (m *Model) receive(f *radio.Frame, i int32, w *worker, part *physicalPart, 
 		if s.outside {
 			continue
 		}
-		r.evaluate(p, from, l.Power, &fate)
+		r.evaluate(p, from, l.Power*f.Powers.Back(i, from), l.Power, &fate)
 		if l.Near() {
 			w.near[from].add(&fate, p.classes)
 		}
@@ -60,7 +60,7 @@ func (p *physical) receiveLinks(f *radio.Frame, i int32, r *receiver, out *radio
 				break
 			}
 		}
-		r.evaluate(p, from, power, &fate)
+		r.evaluate(p, from, power*f.Powers.Back(i, from), power, &fate)
 		for _, ac := range p.classes {
 			out.Links[next-1].Class[ac] = radio.Delivery{Addressed: 1, Delivered: p.radios[from].class[ac].served * fate.class[ac].delivered}
 		}

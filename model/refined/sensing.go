@@ -16,7 +16,9 @@ type sensedGroup struct {
 
 // sensing is what one radio senses.
 type sensing struct {
-	senses     []sensedGroup
+	senses []sensedGroup
+	// sensedBy says which share of each group senses the radio. It is found only where radios differ in power.
+	sensedBy   []sensedGroup
 	senseScale float32 // This is 1 over the least power that it senses.
 	sensed     float32 // This is the airtime that it senses, with its own.
 	// These two are its links, in the step in which the rest is found.
@@ -68,9 +70,10 @@ func (p *physical) splitLinks(powers *propagation.Powers, i int32, part *physica
 	strong, count := buffer.Resize(part.strong, start+len(links)), start
 	for _, l := range links {
 		to := order[l.Rank()]
-		bin := uint(min(max(binOf(l.Power*scale)-t.faintFirst, 0), faintBins*faintWidth)) / faintWidth
+		power := l.Power * powers.Back(i, to)
+		bin := uint(min(max(binOf(power*scale)-t.faintFirst, 0), faintBins*faintWidth)) / faintWidth
 		airtime[bin] += offered[to]
-		strong[count] = strongLink{to, l.Power}
+		strong[count] = strongLink{to, power}
 		count += int(bin / faintBins)
 	}
 	part.strong, s.strong = strong[:count], strong[start:count]
@@ -115,10 +118,29 @@ func (p *physical) sense(i int32, w *worker, part *physicalPart) {
 			part.sensed, listed = append(part.sensed, sensedGroup{group, sensed / max(all, sensed)}), listed+sensed
 		}
 	}
-	s.senses = part.sensed[start:]
+	s.senses, s.sensedBy = part.sensed[start:], nil
 	if own := &p.groups.list[s.group]; own.first == i {
 		own.senses, own.listed = s.senses, listed
 	}
+}
+
+// findSensedBy lists the groups that sense node i, once every radio has its senseScale.
+func (p *physical) findSensedBy(powers *propagation.Powers, i int32, sums *groupSums, part *physicalPart) {
+	sums.reset(len(p.groups.list))
+	sums.add(p.groups.of[i], p.offered[i])
+	for _, l := range powers.From(i) {
+		to := powers.To(l)
+		if chance := p.table.sensing[binOf(l.Power*p.radios[to].senseScale)].chance; chance > 0 {
+			sums.add(p.groups.of[to], p.offered[to]*chance)
+		}
+	}
+	start := len(part.sensed)
+	for _, group := range sums.used() {
+		if sensing, all := sums.sums[group], p.groups.list[group].airtime; sensing > leastShare*all {
+			part.sensed = append(part.sensed, sensedGroup{group, sensing / max(all, sensing)})
+		}
+	}
+	p.radios[i].sensedBy = part.sensed[start:]
 }
 
 // background is the mean power in mW of the radio's frames that are below the given level, as

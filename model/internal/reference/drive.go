@@ -14,6 +14,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/model/hearing"
 	"github.com/crosstalk-sim/crosstalk/model/propagation"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
+	"github.com/crosstalk-sim/crosstalk/model/station"
 )
 
 // Drive is a set of moving vehicles, their channel, and what ns-3 measured among them.
@@ -26,11 +27,14 @@ type Drive struct {
 	NS3     Curves
 
 	tracks []track // by ascending ID
+	// profiles is empty, or has that of a plain radio and that of the type "odd".
+	profiles []*station.Profile
 }
 
 // track is where one vehicle is from its first time to its last.
 type track struct {
 	id     string
+	odd    bool
 	times  []float64
 	places []r2.Vec
 }
@@ -59,7 +63,7 @@ func Drives(tb testing.TB, folder string) []Drive {
 				blocks = append(blocks, hearing.Building{Outline: []r2.Vec{{X: x0, Y: y0}, {X: x1, Y: y0}, {X: x1, Y: y1}, {X: x0, Y: y1}}})
 			}
 		}
-		d.Rule = row.rule(blocks)
+		d.Rule, d.profiles = row.rule(blocks), row.profiles()
 		for _, r := range Read(tb, filepath.Join(folder, d.Name+".ns3.csv")) {
 			class, ring := int(r.Number("ac")), int(math.Round(r.Number("from_m")/row.Number("ring_m")))
 			d.NS3.Rings[class][ring] = radio.Delivery{Addressed: r.Number("addressed"), Delivered: r.Number("received")}
@@ -75,7 +79,7 @@ func (d *Drive) readTrace(rows []Row) {
 	for _, row := range rows {
 		id, time := row.Text("id"), row.Number("time")
 		t := byID[id]
-		byID[id] = track{id, append(t.times, time), append(t.places, r2.Vec{X: row.Number("x"), Y: row.Number("y")})}
+		byID[id] = track{id, row.Text("type") == "odd", append(t.times, time), append(t.places, r2.Vec{X: row.Number("x"), Y: row.Number("y")})}
 		d.Seconds = max(d.Seconds, time)
 	}
 	d.tracks = slices.SortedFunc(maps.Values(byID), func(a, b track) int { return cmp.Compare(a.id, b.id) })
@@ -92,14 +96,14 @@ func (d *Drive) Run(tb testing.TB, models ...radio.Model) Curves {
 		tallies [edca.Classes]radio.Tally
 		samples float64
 	)
-	f, builder := &radio.Frame{Step: 1.0 / stepsPerSecond, Slots: len(d.tracks)}, radio.Builder{Rule: d.Rule, Range: 100, RingReach: d.Reach}
+	f, builder := &radio.Frame{Step: 1.0 / stepsPerSecond, Slots: len(d.tracks)}, radio.Builder{Rule: d.Rule, Range: 100, RingReach: d.Reach, Profiles: d.profiles}
 	seen := make([]bool, len(d.tracks))
 	for step := -stepsPerSecond; float64(step) < d.Seconds*stepsPerSecond; step++ {
 		f.Time, f.Nodes = float64(step)/stepsPerSecond, f.Nodes[:0]
 		var places []r2.Vec
 		for slot := range d.tracks {
 			if t, time := &d.tracks[slot], max(0, f.Time); t.times[0] <= time && time < t.times[len(t.times)-1] {
-				f.Nodes = append(f.Nodes, radio.Node{ID: t.id, Slot: int32(slot), Fresh: !seen[slot]})
+				f.Nodes = append(f.Nodes, radio.Node{ID: t.id, Slot: int32(slot), Fresh: !seen[slot], Profile: d.profileOf(t)})
 				places, seen[slot] = append(places, t.at(time)), true
 			}
 		}
@@ -127,6 +131,31 @@ func (d *Drive) Run(tb testing.TB, models ...radio.Model) Curves {
 		c.Delay[class] = tallies[class].PTD()
 	}
 	return c
+}
+
+func (d *Drive) profileOf(t *track) *station.Profile {
+	switch {
+	case d.profiles == nil:
+		return nil
+	case t.odd:
+		return d.profiles[1]
+	}
+	return d.profiles[0]
+}
+
+// profiles returns Drive.profiles for a row of cases.csv.
+func (r Row) profiles() []*station.Profile {
+	if r.Text("odd_power_dbm") == "" {
+		return nil
+	}
+	odd, bytes := new(station.Traffic), int(r.Number("odd_payload_bytes"))
+	for class, rate := range r.Numbers("odd_rates") {
+		odd.Class[class] = station.Stream{Rate: rate, Bytes: bytes, Airtime: edca.OFDMAirtime(bytes, edca.ITSG5Rate)}
+	}
+	return []*station.Profile{
+		{Antenna: station.CarAntenna, Power: r.Number("power_dbm")},
+		{Antenna: station.CarAntenna, Power: r.Number("odd_power_dbm"), Traffic: odd},
+	}
 }
 
 // rule returns the channel in a row of cases.csv.

@@ -1,9 +1,13 @@
 package source
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 	"github.com/crosstalk-sim/crosstalk/model/internal/event"
 	"github.com/crosstalk-sim/crosstalk/model/messages"
+	"github.com/crosstalk-sim/crosstalk/model/station"
 )
 
 const (
@@ -16,6 +20,7 @@ const (
 type Packet struct {
 	Slot, Class        int32
 	Generated, Airtime event.Tick
+	Bytes              int // the payload
 }
 
 // Outlet takes the packets that leave the gates.
@@ -34,17 +39,19 @@ type Gate struct {
 	waiting [edca.Classes]event.FIFO[Packet]
 }
 
-// NewGate returns the gate of a station that is switched on now, or nil without
+// NewGate returns the gate of a station that has just entered, or nil without
 // congestion control. The phase is a uniform draw from (0, 1].
-func (s *Source) NewGate(outlet Outlet, phase float64, now event.Tick) *Gate {
-	if s.dcc == messages.Off {
+func (s *Source) NewGate(slot int32, outlet Outlet, phase float64, now event.Tick) *Gate {
+	if s.rules.DCC == messages.Off {
 		return nil
 	}
-	g := &Gate{Due: event.Never, control: messages.NewGate(s.dcc), outlet: outlet}
+	g := &Gate{Due: event.Never, control: messages.NewGate(s.rules.DCC), outlet: outlet}
 	// A station that offers more than its gate lets through enters with the gate shut.
 	// If all such gates were open, those that enter together would send together for ever.
-	if interval := g.control.Interval(s.airtime); s.fixedRate*interval > 1 {
-		g.control.Pass(event.Seconds(now)-phase*interval, s.airtime)
+	traffic := s.senders[slot].traffic
+	airtime := slices.MaxFunc(traffic.Class[:], func(a, b station.Stream) int { return cmp.Compare(a.Rate, b.Rate) }).Airtime
+	if interval := g.control.Interval(airtime); s.fixedRate(traffic)*interval > 1 {
+		g.control.Pass(event.Seconds(now)-phase*interval, airtime)
 	}
 	return g
 }
@@ -104,7 +111,7 @@ func (g *Gate) opens() event.Tick { return event.Ticks(max(g.control.Opens(), 0)
 
 // NextSample is the first time after now at which the gates take a sample, or Never.
 func (s *Source) NextSample(now event.Tick) event.Tick {
-	if s.dcc == messages.Off {
+	if s.rules.DCC == messages.Off {
 		return event.Never
 	}
 	return (now/SampleTime + 1) * SampleTime

@@ -7,8 +7,8 @@ import (
 	"github.com/crosstalk-sim/crosstalk/model/internal/random"
 )
 
-// Pattern is how the packets of one class arrive: periodically, or as a Poisson stream.
-type Pattern struct {
+// pattern is how the packets of one class arrive: periodically, or as a Poisson stream.
+type pattern struct {
 	Rate     float64 // per second; 0 if the class is not in use
 	Periodic bool
 	Jitter   float64 // the longest delay of a periodic packet, as a share of its period
@@ -16,15 +16,15 @@ type Pattern struct {
 
 // stream is the arrivals of one class at one station.
 type stream struct {
-	Pattern
+	pattern
 	random  random.Stream
 	next    event.Tick // the time of the next arrival
 	nominal event.Tick // for periodic traffic, that time without its jitter
 }
 
 // newStream returns the stream of a station that enters now.
-func newStream(p Pattern, draws random.Stream, now event.Tick) stream {
-	s := stream{Pattern: p, random: draws, next: now}
+func newStream(p pattern, draws random.Stream, now event.Tick) stream {
+	s := stream{pattern: p, random: draws, next: now}
 	// Starting a period early keeps jitter from lowering the rate at first.
 	s.nominal = now + s.periods(s.random.Uniform()) - 2*s.periods(1)
 	for s.advance(); s.next < now; {
@@ -34,7 +34,7 @@ func newStream(p Pattern, draws random.Stream, now event.Tick) stream {
 }
 
 // periods is the length of so many mean gaps between packets.
-func (p *Pattern) periods(count float64) event.Tick {
+func (p *pattern) periods(count float64) event.Tick {
 	const never = float64(event.Never)
 	return event.Tick(min(count*min(float64(event.Second)/p.Rate, never)+0.5, never))
 }

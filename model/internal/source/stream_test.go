@@ -12,7 +12,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/model/internal/random"
 )
 
-func gapsOf(p Pattern, count int) []float64 {
+func gapsOf(p pattern, count int) []float64 {
 	s, gaps := newStream(p, random.New(1, "a"), 0), make([]float64, count)
 	for i := range gaps {
 		last := s.next
@@ -24,25 +24,25 @@ func gapsOf(p Pattern, count int) []float64 {
 
 func TestGaps(t *testing.T) {
 	for _, c := range []struct {
-		pattern   Pattern
+		arrivals  pattern
 		deviation float64
 	}{
-		{Pattern{Rate: 10}, 1},
-		{Pattern{Rate: 10, Periodic: true}, 0},
-		{Pattern{Rate: 10, Periodic: true, Jitter: 0.6}, 0.6 / math.Sqrt(6)}, // of a difference of two uniform draws
-		{Pattern{Rate: 10, Periodic: true, Jitter: 1}, 1 / math.Sqrt(6)},
+		{pattern{Rate: 10}, 1},
+		{pattern{Rate: 10, Periodic: true}, 0},
+		{pattern{Rate: 10, Periodic: true, Jitter: 0.6}, 0.6 / math.Sqrt(6)}, // of a difference of two uniform draws
+		{pattern{Rate: 10, Periodic: true, Jitter: 1}, 1 / math.Sqrt(6)},
 	} {
-		gaps := gapsOf(c.pattern, 200_000)
+		gaps := gapsOf(c.arrivals, 200_000)
 		mean, deviation := stat.MeanStdDev(gaps, nil)
 		if math.Abs(mean-1) > 0.01 || math.Abs(deviation-c.deviation) > 0.01*c.deviation || slices.Min(gaps) < 0 {
-			t.Errorf("%+v: mean gap %g, deviation %g, shortest %g", c.pattern, mean, deviation, slices.Min(gaps))
+			t.Errorf("%+v: mean gap %g, deviation %g, shortest %g", c.arrivals, mean, deviation, slices.Min(gaps))
 		}
 	}
 }
 
 func TestTrafficIsSteadyFromTheStart(t *testing.T) {
 	const nodes, entry = 20_000, 7 * event.Second
-	for _, p := range []Pattern{{Rate: 10}, {Rate: 10, Periodic: true}, {Rate: 10, Periodic: true, Jitter: 1}} {
+	for _, p := range []pattern{{Rate: 10}, {Rate: 10, Periodic: true}, {Rate: 10, Periodic: true, Jitter: 1}} {
 		var quarters [4]float64 // of the first mean gap
 		for i := range nodes {
 			for s := newStream(p, random.New(1, fmt.Sprint("v", i)), entry); s.next < entry+1e8; s.advance() {

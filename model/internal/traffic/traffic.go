@@ -28,38 +28,17 @@ type Station struct {
 	spaced ByClass // This share of the packets comes at even intervals.
 }
 
-// Mix is the traffic of a reference radio whose classes are in about the same
-// proportion as a station's. Solving channel access takes too long to do it for every
-// set of rates. So it is solved for a few mixes, and a station's neighbours count as
-// so many reference radios as offer the same airtime.
-type Mix struct {
-	Index  int // The mixes of a run are numbered from 0.
-	Params edca.Params
-	// PerAirtime turns a share of airtime into a number of reference radios.
-	PerAirtime float64
-	// Length is each class's mean airtime over that of Params, which is the mean of all.
-	Length ByClass
-}
-
-const (
-	// referenceCAMRate, in Hz, is that of a car at 50 km/h. It only sets the size of a reference radio.
-	referenceCAMRate = 10.0 / 3
-	// mostHalvings bounds how far a mix follows a class that the gate holds back.
-	mostHalvings = 5
-)
-
-// halvings says for each class how often the gate halves its rate.
-type halvings [edca.Classes]uint8
-
 // Stations is the traffic of one run. Only Update needs to be alone with it.
 type Stations struct {
-	params   edca.Params
-	fixed    Station
-	mixes    map[halvings]*Mix
-	states   []state // They are indexed by slot.
-	nodes    []Station
-	airtimes []float64 // These repeat Station.Airtime, packed for the cache.
-	classes  []int
+	params    edca.Params
+	fixed     Station
+	mixes     map[mixKey]*Mix
+	states    []state // They are indexed by slot.
+	nodes     []Station
+	airtimes  []float64 // These repeat Station.Airtime, packed for the cache.
+	classes   []int
+	reference offer
+	unequal   bool // whether any kind of station has traffic of its own
 }
 
 // state is what a station carries from step to step.
@@ -67,13 +46,14 @@ type state struct {
 	flow   messages.Flow
 	busy   float64
 	recent ByClass
-	key    halvings
+	offer  offer
+	key    mixKey
 	mix    *Mix
 }
 
 // New returns the stations of a run with the given parameters.
 func New(p edca.Params) *Stations {
-	s := &Stations{params: p, mixes: map[halvings]*Mix{}}
+	s := &Stations{params: p, mixes: map[mixKey]*Mix{}}
 	s.fixed.Mix = newMix(0, p)
 	for ac, class := range p.Class {
 		s.fixed.Class[ac] = messages.Load{Offered: class.Rate, Passed: class.Rate, Airtime: p.Airtime}
@@ -84,16 +64,6 @@ func New(p edca.Params) *Stations {
 		}
 	}
 	return s
-}
-
-func newMix(index int, p edca.Params) *Mix {
-	mix, rate := &Mix{Index: index, Params: p, Length: ByClass{1, 1, 1, 1}}, 0.0
-	for _, class := range p.Class {
-		rate += class.Rate
-	}
-	// The bound keeps the count finite for a radio that sends next to nothing.
-	mix.PerAirtime = 1 / max(rate*p.Airtime, 1e-30)
-	return mix
 }
 
 // At returns the traffic of node i.
@@ -120,28 +90,34 @@ func (s *Stations) Airtime(nodes []int32) (sum float64) {
 
 // Update moves on to the step from f.Time.
 func (s *Stations) Update(f *radio.Frame) {
-	if s.classes == nil { // Every frame of a run has the same Messages.
-		for ac, class := range s.Nominal(f).Class {
-			if class.Rate > 0 {
-				s.classes = append(s.classes, ac)
-			}
-		}
+	if s.classes == nil {
+		s.survey(f)
 	}
 	if f.Messages == nil {
 		return
 	}
 	s.states, s.nodes = buffer.Resize(s.states, f.Slots), buffer.Resize(s.nodes, len(f.Nodes))
 	s.airtimes = buffer.Resize(s.airtimes, len(f.Nodes))
+	for _, node := range f.Nodes {
+		if node.Fresh {
+			own := node.Profile.Sends()
+			state := &s.states[node.Slot]
+			state.flow, state.offer, state.mix = messages.NewStationFlow(f.Messages, own, node.ID, f.Time), s.offerOf(own, f.Messages), nil
+		}
+	}
+	if s.unequal {
+		s.reference = s.meanOffer(f.Nodes)
+	}
 	// A mean over the last second lags by half a second, and so does this smoothing.
 	smoothing := -math.Expm1(-f.Step / 0.5)
 	for i := range f.Nodes {
 		node := &f.Nodes[i]
 		state, station, weight := &s.states[node.Slot], &s.nodes[i], smoothing
 		if node.Fresh {
-			state.flow, state.mix, weight = messages.NewFlow(f.Messages, node.ID, f.Time), nil, 1
+			weight = 1
 		}
 		state.flow.Step(&station.Class, &s.params, f.Time, f.Step, f.Net.At(int32(i)), node.Speed, state.busy)
-		var key halvings
+		key := mixKey{reference: s.reference, airtime: state.offer.airtime}
 		var airtime float64
 		for _, ac := range s.classes {
 			load := &station.Class[ac]
@@ -149,13 +125,14 @@ func (s *Stations) Update(f *radio.Frame) {
 			station.Generated[ac], station.Passed[ac] = load.Offered*f.Step, load.Passed*f.Step
 			state.recent[ac] = (1-weight)*state.recent[ac] + weight*load.Passed
 			station.recent[ac] = state.recent[ac]
-			for left := load.Passed * math.Sqrt2; left < load.Offered && key[ac] < mostHalvings; left *= 2 {
-				key[ac]++
+			for left := load.Passed * math.Sqrt2; left < load.Offered && key.halvings[ac] < mostHalvings; left *= 2 {
+				key.halvings[ac]++
 			}
 		}
 		for _, ac := range s.classes {
 			load := &station.Class[ac]
-			if ac == messages.CAMClass && f.Messages.CAM {
+			own := node.Profile.Sends()
+			if ac == messages.CAMClass && f.Messages.CAM && (own == nil || own.CAM) || own != nil && own.Class[ac].Periodic {
 				station.spaced[ac] = 1
 			} else {
 				// The gate spaces a class's packets evenly as far as they wait and have it to themselves.
@@ -163,42 +140,8 @@ func (s *Stations) Update(f *radio.Frame) {
 			}
 		}
 		if state.mix == nil || key != state.key {
-			state.key, state.mix = key, s.mix(f.Messages, key)
+			state.key, state.mix = key, s.mix(key)
 		}
 		station.Mix, station.Airtime, s.airtimes[i] = state.mix, airtime, airtime
 	}
-}
-
-func (s *Stations) mix(rules *messages.Params, key halvings) *Mix {
-	if mix := s.mixes[key]; mix != nil {
-		return mix
-	}
-	p := s.params
-	var rate, airtime float64
-	var lengths ByClass
-	for ac := range p.Class {
-		class, length := &p.Class[ac], p.Airtime
-		if rules.CAM && ac == messages.CAMClass {
-			class.Rate, length = referenceCAMRate, rules.MeanAirtime()
-		}
-		class.Rate /= float64(int(1) << key[ac])
-		lengths[ac], rate, airtime = length, rate+class.Rate, airtime+class.Rate*length
-	}
-	if rules.CAM {
-		p.Airtime = airtime / rate
-	}
-	mix := newMix(len(s.mixes)+1, p)
-	for ac := range lengths {
-		mix.Length[ac] = lengths[ac] / p.Airtime
-	}
-	s.mixes[key] = mix
-	return mix
-}
-
-// Nominal returns the parameters of a reference radio whose gate holds nothing back.
-func (s *Stations) Nominal(f *radio.Frame) edca.Params {
-	if f.Messages == nil {
-		return s.params
-	}
-	return s.mix(f.Messages, halvings{}).Params
 }
