@@ -21,9 +21,9 @@ sumo:
 run: sumo build
 	bin/crosstalk compare $(ARGS)
 
-# Without Chromium, Xvfb and pandas the tests that need them skip; in CI they may not.
+# Without Chromium, Firefox, Xvfb and pandas the tests that need them skip; in CI they may not.
 test: sumo
-	@[ -z "$$CI" ] || .ci/install chromium xvfb pandas
+	@[ -z "$$CI" ] || .ci/install chromium firefox-esr xvfb pandas
 	go test ./...
 
 # The concurrent code under the race detector, which needs cgo.

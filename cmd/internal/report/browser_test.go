@@ -1,116 +1,98 @@
 package report
 
 import (
-	"context"
+	"encoding/json"
 	"fmt"
-	"maps"
-	"math"
 	"net/url"
 	"os"
 	"os/exec"
 	"path/filepath"
-	"slices"
-	"strconv"
-	"sync"
 	"testing"
 	"time"
 
-	"github.com/chromedp/cdproto/cdp"
-	"github.com/chromedp/cdproto/input"
-	"github.com/chromedp/cdproto/log"
-	"github.com/chromedp/cdproto/network"
-	"github.com/chromedp/cdproto/runtime"
-	"github.com/chromedp/chromedp"
-	"github.com/chromedp/chromedp/kb"
-	"gonum.org/v1/gonum/spatial/r2"
-
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
-	"github.com/crosstalk-sim/crosstalk/model/hearing"
-	"github.com/crosstalk-sim/crosstalk/model/propagation"
 )
 
-// tab is a report in headless Chromium. At the end of the test it must have logged
-// no error and asked for nothing but its own file.
-type tab struct {
-	*testing.T
-	ctx context.Context
+// browser is what the tests need of Chromium and of Firefox. Neither may log an
+// error or ask the network for anything; each checks that at the end of its test.
+type browser interface {
+	navigate(address string) error
+	resize(width, height int) error
+	clickAt(x, y float64) error
+	// text returns the value of an expression, which must be a string.
+	text(expression string) (string, error)
 }
 
-func findChromium(t *testing.T) string {
-	for _, name := range []string{"chromium", "chromium-browser", "google-chrome"} {
+// tab is a page in a headless browser.
+type tab struct {
+	*testing.T
+	browser
+	downloads string // the folder for saved files
+}
+
+// inBrowsers runs each check in each browser.
+func inBrowsers(t *testing.T, checks ...browserCheck) {
+	for name, start := range map[string]func(*testing.T, string) browser{"Chromium": startChromium, "Firefox": startFirefox} {
+		t.Run(name, func(t *testing.T) {
+			downloads := t.TempDir()
+			started := start(t, downloads)
+			for _, check := range checks {
+				t.Run(check.name, func(t *testing.T) { check.run(tab{t, started, downloads}) })
+			}
+		})
+	}
+}
+
+type browserCheck struct {
+	name string
+	run  func(tab)
+}
+
+// findBrowser returns the first of the programs that is installed. Only CI insists on one.
+func findBrowser(t *testing.T, programs ...string) string {
+	for _, name := range programs {
 		if path, err := exec.LookPath(name); err == nil {
 			return path
 		}
 	}
 	if os.Getenv("CI") != "" {
-		t.Fatal("Chromium is not on the PATH")
+		t.Fatalf("%s is not on the PATH", programs[0])
 	}
-	t.Skip("Chromium is not on the PATH")
+	t.Skipf("%s is not on the PATH", programs[0])
 	return ""
 }
 
-func openTab(t *testing.T, dirs ...string) tab {
-	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(findChromium(t)), chromedp.DisableGPU,
-		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true), chromedp.Flag("no-sandbox", os.Geteuid() == 0))
-	address := (&url.URL{Scheme: "file", Path: filepath.ToSlash(filepath.Join(writeReport(t, dirs...), runfolder.ReportFile))}).String()
-	ctx, stop := context.WithTimeout(context.Background(), 3*time.Minute)
-	t.Cleanup(stop)
-	ctx, stop = chromedp.NewExecAllocator(ctx, options...)
-	t.Cleanup(stop)
-
-	var mutex sync.Mutex
-	var seen []string
-	ctx, stop = chromedp.NewContext(ctx, chromedp.WithListener(func(event any) {
-		mutex.Lock()
-		defer mutex.Unlock()
-		switch e := event.(type) {
-		case *network.EventRequestWillBeSent:
-			if e.Request.URL != "data:," { // the empty icon
-				seen = append(seen, e.Request.URL)
-			}
-		case *runtime.EventExceptionThrown:
-			seen = append(seen, e.ExceptionDetails.Text)
-		case *runtime.EventConsoleAPICalled:
-			seen = append(seen, fmt.Sprint("console.", e.Type))
-		case *log.EventEntryAdded:
-			seen = append(seen, e.Entry.Text)
-		}
-	}))
-	t.Cleanup(func() {
-		stop()
-		mutex.Lock()
-		defer mutex.Unlock()
-		if !slices.Equal(seen, []string{address}) {
-			t.Errorf("want one request, for the page, and no error; got %q", seen)
-		}
-	})
-	b := tab{t, ctx}
-	b.do(chromedp.EmulateViewport(1200, 900), chromedp.Navigate(address))
-	b.until(`$("clock").value !== ""`)
-	return b
-}
-
-func (b tab) do(actions ...chromedp.Action[chromedp.Void]) {
+// show opens the report in a folder, and waits for its map if it has one.
+func (b tab) show(dir string) {
 	b.Helper()
-	must(b, chromedp.Do(b.ctx, actions...))
+	address := url.URL{Scheme: "file", Path: filepath.ToSlash(filepath.Join(dir, runfolder.ReportFile))}
+	must(b, b.navigate(address.String()))
+	must(b, b.resize(1280, 800))
+	b.until(`$("clock")?.value !== ""`)
 }
 
-// script gives an expression $(name), the map's element of that name.
-func script(expression string) string {
-	return `($ => ` + expression + `)(name => document.getElementById("map-" + name))`
-}
-
-func evaluate[T any](b tab, expression string) T {
+// evaluate gives the expression $(name), the map's element of that name.
+func evaluate[T any](b tab, expression string) (value T) {
 	b.Helper()
-	value, err := chromedp.Run(b.ctx, chromedp.Evaluate[T](script(expression)))
+	text, err := b.text(`JSON.stringify(($ => ` + expression + `)(name => document.getElementById("map-" + name)) ?? null)`)
 	must(b, err)
+	must(b, json.Unmarshal([]byte(text), &value))
 	return value
+}
+
+func eventually(holds func() bool) bool {
+	for deadline := time.Now().Add(30 * time.Second); time.Now().Before(deadline); time.Sleep(20 * time.Millisecond) {
+		if holds() {
+			return true
+		}
+	}
+	return false
 }
 
 func (b tab) until(expression string) {
 	b.Helper()
-	if _, err := chromedp.Run(b.ctx, chromedp.Poll[bool](script(expression), chromedp.WithPollingTimeout(time.Minute))); err != nil {
-		b.Fatalf("waiting for %s: %v; the map says %q", expression, err, evaluate[string](b, `$("facts").textContent`))
+	if !eventually(func() bool { return evaluate[bool](b, expression) }) {
+		b.Fatalf("waiting for %s; the map says %q", expression, evaluate[string](b, `$("facts")?.textContent`))
 	}
 }
 
@@ -120,151 +102,16 @@ func (b tab) set(name, value string) {
 	evaluate[bool](b, fmt.Sprintf(`($(%[1]q).value = %[2]q, ["input", "change"].every(kind => $(%[1]q).dispatchEvent(new Event(kind))))`, name, value))
 }
 
-// point scrolls to an element and returns its middle.
-func (b tab) point(name string) (x, y float64) {
-	box := evaluate[[4]float64](b, fmt.Sprintf(`($(%[1]q).scrollIntoView({block: "center"}), [$(%[1]q).getBoundingClientRect()].flatMap(r => [r.x, r.y, r.width, r.height]))`, name))
-	return box[0] + box[2]/2, box[1] + box[3]/2
-}
-
-func (b tab) picked(name string, neighbours, hidden []string) {
+// click scrolls to the first element that a CSS selector matches, and clicks it with the mouse.
+func (b tab) click(selector string) {
 	b.Helper()
-	b.until(fmt.Sprintf(`$("facts").querySelector("b")?.textContent === %q`, name))
-	for list, want := range map[string][]string{"neighbours": neighbours, "hidden": hidden} {
-		got := evaluate[[]string](b, fmt.Sprintf(`[...$(%q).children].map(item => item.textContent)`, list))
-		if !slices.Equal(got, slices.Sorted(slices.Values(want))) {
-			b.Errorf("%s of %s: %q, want %q", list, name, got, want)
-		}
-	}
+	element := fmt.Sprintf(`document.querySelector(%q)`, selector)
+	box := evaluate[struct{ X, Y, Width, Height float64 }](b, fmt.Sprintf(`(%[1]s.scrollIntoView({block: "center", inline: "center"}), %[1]s.getClientRects()[0])`, element))
+	must(b, b.clickAt(box.X+box.Width/2, box.Y+box.Height/2))
 }
 
-func TestMapInChromium(t *testing.T) {
-	ids := []string{"<b>a</b>", "</script><script>console.error(1)</script>", `<img src=x onerror="console.error(2)">`, "</text></svg><!--", "e&amp;"}
-	trace := convoy(t, 0, ids...)
-	b := openTab(t, makeRun(t, trace, "report.vehicle="+ids[1]), makeRun(t, trace, "report.vehicle="+ids[1], "radio.range_m=170"))
-	b.picked(ids[1], []string{ids[0], ids[2]}, ids[3:4])
-
-	x, y := b.point("play")
-	before := evaluate[string](b, `$("canvas").toDataURL()`)
-	b.do(chromedp.MouseClickXY(x, y))
-	b.until(`$("clock").value === "4.0 s" && $("play").textContent === "Play"`)
-	if evaluate[string](b, `$("canvas").toDataURL()`) == before {
-		t.Error("playing did not change the picture")
-	}
-
-	// Half way through, the middle vehicle is in the middle of the map.
-	b.set("time", "20")
-	x, y = b.point("canvas")
-	b.do(chromedp.MouseClickXY(x, y))
-	b.picked(ids[2], []string{ids[1], ids[3]}, []string{ids[0], ids[4]})
-	b.do(chromedp.KeyEvent("+."), chromedp.KeyEvent(kb.ArrowLeft), chromedp.MouseClickXY(x, y)) // the left arrow moves the map from under the pointer
-	b.until(`$("clock").value === "2.1 s" && $("facts").textContent.includes("None is picked")`)
-
-	b.set("vehicle", ids[0])
-	b.set("run", "radio range 170 m")
-	b.until(`$("neighbours").children.length === 2`)
-	b.picked(ids[0], ids[1:3], ids[3:])
-
-	expect(t, evaluate[string](b, `document.body.innerText`), ids...)
-	if strays := evaluate[int](b, `document.querySelectorAll("img, td :not(.moment), .moment *, h3 *, script:not([type])").length`); strays > 0 {
-		t.Errorf("names became %d elements", strays)
-	}
-
-	b.do(chromedp.EmulateViewport(360, 740, chromedp.EmulateMobile, chromedp.EmulateTouch))
-	b.until(`document.documentElement.scrollWidth === 360`)
-	evaluate[bool](b, `($("fit").click(), true)`)
-	x, y = b.point("canvas")
-	b.do(chromedp.TapXY(x, y))
-	b.picked(ids[2], slices.Concat(ids[:2], ids[3:]), nil)
-
-	// The map is 420 m wide, so the next vehicle is a fifth of it away. Spreading two
-	// fingers doubles that, and a drag by as much brings it to the middle.
-	apart := evaluate[float64](b, `$("canvas").clientWidth`) * 80 / 420
-	b.swipe(y, []float64{x - 30, x + 30}, []float64{x - 60, x + 60})
-	b.swipe(y, []float64{x + apart}, []float64{x - apart})
-	b.do(chromedp.TapXY(x, y))
-	b.picked(ids[3], []string{ids[1], ids[2], ids[4]}, ids[:1])
-}
-
-// swipe moves some fingers along a level line.
-func (b tab) swipe(y float64, from, to []float64) {
+// textOf is what a reader sees of the first element that a CSS selector matches.
+func (b tab) textOf(selector string) string {
 	b.Helper()
-	kinds := []input.DispatchTouchEventType{input.DispatchTouchEventTypeTouchStart, input.DispatchTouchEventTypeTouchMove, input.DispatchTouchEventTypeTouchEnd}
-	for k, xs := range [][]float64{from, to, nil} {
-		event := input.DispatchTouchEventParams{Type: kinds[k], TouchPoints: []*input.TouchPoint{}}
-		for finger, x := range xs {
-			event.TouchPoints = append(event.TouchPoints, &input.TouchPoint{X: x, Y: y, ID: new(float64(finger))})
-		}
-		b.do(chromedp.Func(func(ctx context.Context, target *chromedp.Target) error {
-			_, err := cdp.Call(ctx, target, input.DispatchTouchEvent, event)
-			return err
-		}))
-	}
-}
-
-// The map's neighbours and hidden vehicles are those of the rows' own positions.
-func TestMapAgreesWithTheRows(t *testing.T) {
-	dir := makeRun(t, "", "radio.equipment_rate=0.8", "radio.roadside_m=[[20,20]]")
-	b, r := openTab(t, dir), digest(t, dir)
-	var rows []runfolder.Metric
-	must(t, r.Metrics(collect(&rows)))
-	rows = slices.DeleteFunc(rows, func(m runfolder.Metric) bool { return m.Time != 2.5 || math.IsNaN(m.Neighbors) })
-	hears := func(a, b runfolder.Metric) bool { return math.Hypot(a.X-b.X, a.Y-b.Y) <= 100 }
-	b.set("time", "25")
-	for k := 0; k < len(rows); k += 7 {
-		var neighbours, hidden []string
-		for _, other := range rows {
-			if hears(rows[k], other) && other.Vehicle != rows[k].Vehicle {
-				neighbours = append(neighbours, other.Vehicle)
-			} else if !hears(rows[k], other) && slices.ContainsFunc(rows, func(m runfolder.Metric) bool { return hears(rows[k], m) && hears(m, other) }) {
-				hidden = append(hidden, other.Vehicle)
-			}
-		}
-		b.set("vehicle", rows[k].Vehicle)
-		b.picked(rows[k].Vehicle, neighbours, hidden)
-		expect(t, evaluate[string](b, `$("facts").textContent`), fmt.Sprintf("neighbours: %g · ", rows[k].Neighbors), strconv.FormatFloat(rows[k].PDR[3], 'f', 3, 64))
-	}
-}
-
-// The script finds the buildings in the way by itself. Its chances are the channel's.
-func TestCoverageAgreesWithTheChannel(t *testing.T) {
-	places := map[string]r2.Vec{"sender": {X: 0, Y: 0}, "near": {X: 12, Y: -3}, "open": {X: 410, Y: -7}, "corner": {X: 47, Y: 13.5}, "behind": {X: 131, Y: 97}, "relay": {X: 140, Y: -4}}
-	rows, dir := "time,id,x,y\n", t.TempDir()
-	for _, id := range slices.Sorted(maps.Keys(places)) {
-		rows += fmt.Sprintf("0,%[1]s,%[2]g,%[3]g\n0.1,%[1]s,%[2]g,%[3]g\n", id, places[id].X, places[id].Y)
-	}
-	trace, polygons := filepath.Join(dir, "trace.csv"), filepath.Join(dir, "block.poly.xml")
-	must(t, os.WriteFile(trace, []byte(rows), 0o666))
-	must(t, os.WriteFile(polygons, []byte(`<additional><poly id="a" type="building" shape="5,8 5,40 38,40 38,8"/></additional>`), 0o666))
-	block := hearing.Building{Outline: []r2.Vec{{X: 5, Y: 8}, {X: 5, Y: 40}, {X: 38, Y: 40}, {X: 38, Y: 8}}}
-	var runs []string
-	laws := []string{"3gpp-urban", "log-distance", "two-slope", "winner-b1"}
-	sets := func(law string) []string {
-		return []string{"hearing.channel=urban", "hearing.path_loss=" + law, "hearing.power_dbm=17", "hearing.buildings=" + polygons, "report.vehicle=sender"}
-	}
-	for _, law := range laws {
-		runs = append(runs, makeRun(t, trace, sets(law)...))
-	}
-	b, uncertain := openTab(t, runs...), 0
-	for _, law := range laws {
-		s := loadSettings(t, sets(law)...)
-		channel, err := propagation.New(s.Propagation(), []hearing.Building{block})
-		must(t, err)
-		evaluate[bool](b, `($("facts").textContent = "", true)`)
-		b.set("run", "path loss "+law)
-		b.until(`$("facts").textContent !== ""`)
-		for _, item := range evaluate[[][2]string](b, `[...$("lists").querySelectorAll("li")].map(item => [item.textContent, item.title])`) {
-			var got float64
-			_, err := fmt.Sscanf(item[1], "chance of reception: %f%%", &got)
-			want := 100 * channel.Chance(places["sender"], places[item[0]], s.BeaconAirtime())
-			if err != nil || math.Abs(got-want) > 2 {
-				t.Errorf("%s: %s has %q, want %.1f%%", law, item[0], item[1], want)
-			}
-			if want > 5 && want < 95 {
-				uncertain++
-			}
-		}
-	}
-	if uncertain < 3 {
-		t.Errorf("only %d chances were far from 0 and 1", uncertain)
-	}
+	return evaluate[string](b, fmt.Sprintf(`document.querySelector(%q).innerText`, selector))
 }

@@ -77,7 +77,7 @@ func (r *run) closestCall() *runfolder.Extreme {
 func (r *run) moment(what, vehicle string, time float64) *page.Moment {
 	m := &page.Moment{What: what, Vehicle: vehicle, Time: time}
 	if r.recording != nil {
-		m.Run = r.recording.Label
+		m.OnMap, m.Run = true, r.recording.Label
 	}
 	return m
 }

@@ -9,7 +9,8 @@ import (
 // Moment is who had an extreme, and when. It is written as a link that shows it on the map.
 type Moment struct {
 	What    string // with its value, as in "Least gap, 3.00 m"
-	Run     string // its name in the map's list; empty if the map lacks it
+	OnMap   bool   // false if the map lacks its run
+	Run     string // its name in the map's list
 	Vehicle string // empty if the extreme is of all vehicles
 	Time    float64
 }
