@@ -23,6 +23,7 @@ type details struct {
 
 	batch          traci.Batch // refilled at every step
 	types, classes bool
+	bodies         bool
 	parking        parking
 	personCount    int
 	nextCount      int64 // ms after the begin
@@ -42,6 +43,9 @@ func (s *Stepper) WatchTypes() { s.types = true }
 
 // WatchClasses adds each vehicle's class to WatchTypes.
 func (s *Stepper) WatchClasses() { s.classes = true }
+
+// WatchBodies adds each vehicle's size, and its heading at every step, to WatchTypes.
+func (s *Stepper) WatchBodies() { s.bodies = true }
 
 // WatchPersons makes Read get the persons that pick accepts. Call it at most once.
 func (s *Stepper) WatchPersons(pick func(id string) bool) {
@@ -92,6 +96,10 @@ func (s *Stepper) askTypes() {
 		traci.Vehicle.Type.QueueGet(&s.batch, id, &v.Type)
 		if s.classes {
 			traci.Vehicle.Class.QueueGet(&s.batch, id, &v.Class)
+		}
+		if s.bodies {
+			traci.Vehicle.Length.QueueGet(&s.batch, id, &v.Length)
+			traci.Vehicle.Width.QueueGet(&s.batch, id, &v.Width)
 		}
 	}
 }

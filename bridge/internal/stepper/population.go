@@ -1,6 +1,7 @@
 package stepper
 
 import (
+	"math"
 	"slices"
 	"strings"
 
@@ -24,14 +25,24 @@ type State struct {
 	Position traci.Point
 	Speed    float64
 
-	Type, Class string // as when it first appeared
-	Parked      bool
-	Ride        string // the vehicle that a person is in
-	Watched     bool   // whether a person's state is read
+	Type, Class   string  // as when it first appeared
+	Length, Width float64 // likewise; they need WatchBodies
+	Parked        bool
+	Ride          string // the vehicle that a person is in
+	Watched       bool   // whether a person's state is read
 
+	angle     float64     // degrees, clockwise from north
 	stopState int         // as last asked for
 	before    traci.Point // the position in the last step, if seen
 	seen      bool
+}
+
+// Heading is in radians, anticlockwise from the x axis. It is 0 without WatchBodies.
+func (s *State) Heading() float64 {
+	if s.Length == 0 {
+		return 0
+	}
+	return (90 - s.angle) * math.Pi / 180
 }
 
 // update takes in the step's list and reports whether it has changed. Those

@@ -142,5 +142,8 @@ func (s *Stepper) buildQuery() {
 	for i, id := range s.IDs {
 		traci.Vehicle.Position.QueueGet(&s.query, id, &s.States[i].Position)
 		traci.Vehicle.Speed.QueueGet(&s.query, id, &s.States[i].Speed)
+		if s.bodies {
+			traci.Vehicle.Angle.QueueGet(&s.query, id, &s.States[i].angle)
+		}
 	}
 }

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/crosstalk-sim/crosstalk/bridge"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/safety"
 	"github.com/crosstalk-sim/crosstalk/model/control"
 	"github.com/crosstalk-sim/crosstalk/model/mobility"
@@ -72,7 +74,8 @@ func newDriving(p *scenarios.Platoons, step, lightLag float64) *driving {
 // add takes the next step.
 func (d *driving) add(time float64, rows frame) {
 	for k := range rows {
-		if i, ok := d.monitor.Move(rows[k].Vehicle, rows[k].X, rows[k].Y, rows[k].Speed); ok {
+		v := bridge.Vehicle{ID: rows[k].Vehicle, X: rows[k].X, Y: rows[k].Y, Speed: rows[k].Speed}
+		if i, ok := d.monitor.Move(&v); ok {
 			d.refine(i)
 		}
 	}
@@ -166,6 +169,17 @@ func (d *driving) summary() Driving {
 	slices.Sort(out.OnRed)
 	out.OnRed = slices.Compact(out.OnRed)
 	return out
+}
+
+// addBackground takes over from a run its touches with background traffic, since
+// the rows do not tell how large those vehicles are or where they point.
+func (d *Driving) addBackground(touches []runfolder.Touch) {
+	for _, t := range touches {
+		if t.Platoons < 2 {
+			d.Meetings = append(d.Meetings, Meeting{t.Vehicles, t.Time, Number(t.X), Number(t.Y), t.Time <= startSeconds})
+		}
+	}
+	slices.SortStableFunc(d.Meetings, func(a, b Meeting) int { return cmp.Compare(a.Time, b.Time) })
 }
 
 func (d *driving) redLight(red control.RedLight) RedLight {

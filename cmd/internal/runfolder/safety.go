@@ -33,8 +33,27 @@ type Safety struct {
 	CrashList []Crash `json:"crash_list,omitempty"`
 	Greens    []Green `json:"greens,omitempty"`
 
+	// Touches counts the pairs of vehicles whose bodies overlapped, apart from the
+	// crashes. It is nil if the run did not look for them.
+	Touches   *int    `json:"touches,omitempty"`
+	TouchList []Touch `json:"touch_list,omitempty"`
+	// Background is the most vehicles outside the platoons that were on the road at once.
+	Background int `json:"background_vehicles,omitempty"`
+
 	*Mixed // nil for platoons
 }
+
+// Touch is when and where two vehicles first overlapped.
+type Touch struct {
+	Time     float64   `json:"time_s"`
+	Vehicles [2]string `json:"vehicles"`
+	X        float64   `json:"x_m"`
+	Y        float64   `json:"y_m"`
+	Platoons int       `json:"platoon_vehicles"` // how many of the two belong to a platoon
+}
+
+// Touched tells whether any two vehicles touched, apart from a crash.
+func (s *Safety) Touched() bool { return s.Touches != nil && *s.Touches > 0 }
 
 // Crash is a vehicle that ran into the one in front.
 type Crash struct {
@@ -121,18 +140,41 @@ func (s *Summary) safetyText() string {
 	return out.String()
 }
 
-// Verdict tells of the crashes or, without any, of the least gap.
+// Verdict tells of the crashes and the touches or, without any, of the least gap.
 func (s *Safety) Verdict() Statement {
-	verdict := Say("No vehicle ran into the one in front.").AndIf(s.MinGap.Defined(), "The least gap was %.2f m.", s.MinGap)
-	if len(s.CrashList) > 0 {
+	var verdict Statement
+	switch {
+	case len(s.CrashList) > 0:
 		first, count := s.CrashList[0], "There was a crash."
 		if s.Crashes > 1 {
 			count = fmt.Sprintf("There were %d crashes.", s.Crashes)
 		}
 		verdict = Say("%s", count).And("At %g s, %q ran into %q, %.1f m/s faster than it, at x = %.1f m, y = %.1f m.",
-			first.Time, first.Vehicle, first.Into, first.ClosingSpeed, first.X, first.Y)
+			first.Time, first.Vehicle, first.Into, first.ClosingSpeed, first.X, first.Y).
+			AndIf(len(s.TouchList) > 0, "Besides, %s", s.TouchVerdict())
+	case len(s.TouchList) > 0:
+		verdict = s.TouchVerdict().AndIf(s.MinGap.Defined(), "Along their own paths the platoons kept a gap of at least %.2f m.", s.MinGap)
+	default:
+		verdict = Say("No vehicle ran into the one in front.").AndIf(s.MinGap.Defined(), "The least gap was %.2f m.", s.MinGap).
+			AndIf(s.Background > 0, "No two vehicles touched, in the background traffic either.")
 	}
-	return verdict.AndIf(s.RedLights > 0, "A red light was passed %s.", format.Count(s.RedLights, "time"))
+	return verdict.AndIf(s.RedLights > 0, "A red light was passed %s.", format.Count(s.RedLights, "time")).
+		AndIf(s.Background > 0, "Gaps and red lights are measured for the platoons only.")
+}
+
+// TouchVerdict tells of the touches, if there are any.
+func (s *Safety) TouchVerdict() Statement {
+	if len(s.TouchList) == 0 {
+		return Statement{}
+	}
+	var byPlatoons [3]int
+	for _, t := range s.TouchList {
+		byPlatoons[min(max(t.Platoons, 0), 2)]++
+	}
+	first := s.TouchList[0]
+	return Say("%s of vehicles touched.", format.Count(len(s.TouchList), "pair")).
+		And("The first were %q and %q at %g s, at x = %.1f m, y = %.1f m.", first.Vehicles[0], first.Vehicles[1], first.Time, first.X, first.Y).
+		AndIf(s.Background > 0, "Of these pairs, %d were a platoon's vehicle and a background one, and %d were both in the background.", byPlatoons[1], byPlatoons[0])
 }
 
 // Measure is one of the figures of Safety, for a reader.

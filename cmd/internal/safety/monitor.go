@@ -3,25 +3,30 @@
 package safety
 
 import (
+	"maps"
+
 	"gonum.org/v1/gonum/spatial/r2"
 
+	"github.com/crosstalk-sim/crosstalk/bridge"
 	"github.com/crosstalk-sim/crosstalk/model/control"
 	scenarios "github.com/crosstalk-sim/crosstalk/sumo-scenarios"
 )
 
 // Monitor is a [control.Monitor] that is given places on the map. It projects
-// them onto the platoons' paths, and can also find touches across paths.
+// them onto the platoons' paths, and can also find touches between any two vehicles.
 type Monitor struct {
 	*control.Monitor
 	Cars    []Car   // like Platoons.Vehicles
 	Touches []Touch // in order of time, each pair once; see FindTouches
+	Others  int     // the most vehicles outside the platoons at once
 
 	platoons *scenarios.Platoons
 	step     float64
-	observed bool
+	frames   int            // observed so far
 	index    map[string]int // in Cars
-	touched  map[[2]int]bool
-	bodies   []carBody
+	others   map[string]otherVehicle
+	touched  map[[2]string]bool
+	bodies   []placed
 }
 
 // Car is a platoon vehicle at the last frame.
@@ -34,7 +39,10 @@ type Car struct {
 
 // New returns a monitor of frames that lie a step apart, in s.
 func New(p *scenarios.Platoons, c control.Params, step float64) *Monitor {
-	m := &Monitor{Monitor: control.NewMonitor(c, p.Params, p.Vehicles), platoons: p, step: step, index: map[string]int{}, touched: map[[2]int]bool{}}
+	m := &Monitor{
+		Monitor: control.NewMonitor(c, p.Params, p.Vehicles), platoons: p, step: step,
+		index: map[string]int{}, others: map[string]otherVehicle{}, touched: map[[2]string]bool{},
+	}
 	for i, v := range p.Vehicles {
 		m.index[v.ID] = i
 		m.Cars = append(m.Cars, Car{Sample: control.Sample{Distance: v.Distance, Speed: v.Speed}})
@@ -42,17 +50,18 @@ func New(p *scenarios.Platoons, c control.Params, step float64) *Monitor {
 	return m
 }
 
-// Move gives a vehicle's place and speed in the frame under way. It returns its
+// Move gives a vehicle of the frame under way. It returns its
 // index in Cars, or false if it is in no platoon.
-func (m *Monitor) Move(id string, x, y, speed float64) (i int, ok bool) {
-	if i, ok = m.index[id]; !ok {
+func (m *Monitor) Move(v *bridge.Vehicle) (i int, ok bool) {
+	if i, ok = m.index[v.ID]; !ok {
+		m.moveOther(v)
 		return 0, false
 	}
 	last, elapsed := m.Cars[i].Sample, m.step
-	if !m.observed {
+	if m.frames == 0 {
 		elapsed = 0
 	}
-	m.Cars[i] = Car{control.Track(m.platoons.Vehicles[i].Path, last, x, y, speed, elapsed), r2.Vec{X: x, Y: y}, last.Distance, true}
+	m.Cars[i] = Car{control.Track(m.platoons.Vehicles[i].Path, last, v.X, v.Y, v.Speed, elapsed), r2.Vec{X: v.X, Y: v.Y}, last.Distance, true}
 	return i, true
 }
 
@@ -64,5 +73,7 @@ func (m *Monitor) Observe(time float64) {
 		m.Set(i, c.Sample)
 	}
 	m.Monitor.Observe(time)
-	m.observed = true
+	maps.DeleteFunc(m.others, func(_ string, o otherVehicle) bool { return o.frame < m.frames })
+	m.Others = max(m.Others, len(m.others))
+	m.frames++
 }

@@ -50,6 +50,7 @@ func (st *Study) Start(ctx context.Context, dir string) (*Movement, error) {
 	}
 	if st.Platoons != nil && st.Settings.Platoon.Background {
 		st.watchVehicles(m.SUMO)
+		m.SUMO.WatchBodies()
 	}
 	return m, nil
 }

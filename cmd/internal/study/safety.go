@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/crosstalk-sim/crosstalk/bridge"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
@@ -15,12 +16,13 @@ import (
 )
 
 // safetyRecorder takes the platoons' safety measures and writes their tables.
-// Controlled platoons measure themselves at every control step. For any others
-// it is a sink, and measures them from the frames.
+// As a sink it measures the frames. Controlled platoons also measure themselves at
+// every control step, which gives all of their measures but the touches.
 type safetyRecorder struct {
 	st         *Study
 	controlled *bridge.ControlledSource
 	monitor    *safety.Monitor
+	touches    bool // whether to look for them
 
 	followers *table.Writer[runfolder.FollowerRow] // nil without a folder, and under the paper's rules
 	lost      *table.Writer[runfolder.LostBeacon]
@@ -37,33 +39,50 @@ func (st *Study) Evaluate(ctx context.Context, moving *Movement, sinks ...bridge
 	if st.Platoons == nil {
 		return st.runRadio(ctx, moving, moving.Source, sinks)
 	}
+	s := &st.Settings
 	r := &safetyRecorder{st: st, controlled: moving.controlled, links: beaconLinks{}}
+	r.monitor = safety.New(st.Platoons, st.controlParams(), s.Step)
+	// The paper's rules give no verdict, so a plain run of them need not spend time on touches.
+	hasVerdict := s.Controlled() || s.Mobility == "sumo"
+	r.touches = hasVerdict || s.Platoon.Background
 	if moving.folder != nil && st.Settings.Controlled() {
 		if r.followers, r.lost, err = moving.folder.PlatoonTables(st.controlParams().Law.Cooperative(), false); err != nil {
 			return err
 		}
 	}
 	if r.controlled != nil {
-		err = st.runRadio(ctx, moving, controlRecorder{r.controlled, r}, sinks)
+		err = st.runRadio(ctx, moving, controlRecorder{r.controlled, r}, append(sinks, r))
 		found := r.controlled.Sim().Safety()
 		moving.Safety = r.describe(found)
 		for _, note := range r.notes(found) {
 			moving.warn(note)
 		}
-		return err
+	} else {
+		err = st.runRadio(ctx, moving, moving.Source, append(sinks, r))
+		moving.Safety = r.describe(r.monitor.Safety())
 	}
-	r.monitor = safety.New(st.Platoons, st.controlParams(), st.Settings.Step)
-	err = st.runRadio(ctx, moving, moving.Source, append(sinks, r))
-	moving.Safety = r.describe(r.monitor.Safety())
+	if !hasVerdict && moving.Safety.Touched() {
+		moving.warn(moving.Safety.TouchVerdict().String())
+	}
+	if s.Mobility != "sumo" && slices.ContainsFunc(r.monitor.Touches, func(t safety.Touch) bool { return t.Platoons == 1 }) {
+		moving.warn("under mobility " + s.Mobility + " the platoons and the background traffic share only the radio channel, and drive through each other; under --mobility sumo they share the road")
+	}
 	return err
 }
 
 // Write implements bridge.Sink.
 func (r *safetyRecorder) Write(s *bridge.Step) error {
-	for _, v := range s.Vehicles() {
-		r.monitor.Move(v.ID, v.X, v.Y, v.Speed)
+	vehicles := s.Vehicles()
+	for k := range vehicles {
+		r.monitor.Move(&vehicles[k])
 	}
 	r.monitor.Observe(s.Time)
+	if r.touches {
+		r.monitor.FindTouches(s.Time)
+	}
+	if r.controlled != nil { // It writes its own rows as it listens.
+		return nil
+	}
 	return r.writeFollowers(s, func(i int) control.State {
 		c := &r.monitor.Cars[i]
 		return control.State{Gone: c.Gone, Gap: r.monitor.Gap(i), Accel: c.Accel, Law: control.IDM, BeaconAge: math.NaN()}
@@ -128,11 +147,22 @@ func (r *safetyRecorder) describe(found control.Safety) *runfolder.Safety {
 		s.Beacons = r.st.Settings.DescribeBeacons()
 	}
 	millis := func(v float64) float64 { return math.Round(1e3*v) / 1e3 }
+	crashed := map[[2]string]bool{}
 	for _, c := range found.Crashes {
+		behind, front := vehicles[c.Vehicle].ID, vehicles[c.Into].ID
+		crashed[[2]string{min(behind, front), max(behind, front)}] = true
 		s.CrashList = append(s.CrashList, runfolder.Crash{
-			Time: c.Time, Vehicle: vehicles[c.Vehicle].ID, Into: vehicles[c.Into].ID, X: millis(c.At.X), Y: millis(c.At.Y), ClosingSpeed: n(c.ClosingSpeed),
+			Time: c.Time, Vehicle: behind, Into: front, X: millis(c.At.X), Y: millis(c.At.Y), ClosingSpeed: n(c.ClosingSpeed),
 		})
 		s.FirstCrash = n(found.Crashes[0].Time)
+	}
+	for _, t := range r.monitor.Touches {
+		if !crashed[t.Vehicles] {
+			s.TouchList = append(s.TouchList, runfolder.Touch{Time: t.Time, Vehicles: t.Vehicles, X: millis(t.At.X), Y: millis(t.At.Y), Platoons: t.Platoons})
+		}
+	}
+	if r.touches {
+		s.Touches, s.Background = new(len(s.TouchList)), r.monitor.Others
 	}
 	for _, g := range found.Greens {
 		s.Greens = append(s.Greens, runfolder.Green{Lane: g.Arm + "." + g.Lane, Start: g.Start, Vehicles: g.Vehicles})

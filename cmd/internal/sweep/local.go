@@ -92,7 +92,7 @@ func (s *Sweep) evaluate(ctx context.Context, m *movement, point, threads int) (
 	r.Warnings = source.Warnings
 	r.About.SUMOVersion, r.Totals = sumoVersion, sums.Totals()
 	if r.Safety = source.Safety; r.Safety != nil {
-		r.Safety.CrashList, r.Safety.Greens = nil, nil
+		r.Safety.CrashList, r.Safety.TouchList, r.Safety.Greens = nil, nil, nil
 	}
 	r.Caution = st.Caution(r.Totals)
 	return r, s.writeRings(point, sums.Rings(r.About))

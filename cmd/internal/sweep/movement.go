@@ -58,7 +58,8 @@ func (s *Sweep) movements(points []int) (groups []*movement) {
 		key := strconv.Itoa(point) // A point with impossible settings shares its movement with no other.
 		chosen, err := s.settings(point)
 		// Under a control law the radio may steer, and safety is measured between the frames.
-		own := err == nil && (chosen.Controlled() || chosen.WantsShare())
+		// A recording also lacks the headings by which background traffic is checked for touches.
+		own := err == nil && (chosen.Controlled() || chosen.WantsShare() || chosen.Platoon.Background)
 		if err == nil && !own {
 			key = s.input.MovementKey(chosen)
 		}

@@ -89,6 +89,15 @@ func (r *Results) safetyVerdict() runfolder.Statement {
 		}
 	}
 	_, high := crashInterval(estimate{seeds: fewest})
-	return runfolder.Say("A vehicle ran into the one in front in %d of %s.", count, format.Count(runs, "run")).
-		AndIf(fewest <= r.Seeds, "A combination with no crash in %s may still have a chance of up to %s.", format.Count(fewest, "seed"), format.Percent(high, 1))
+	verdict := runfolder.Say("A vehicle ran into the one in front in %d of %s.", count, format.Count(runs, "run"))
+	touched := 0
+	for _, p := range r.points {
+		if p.Safety != nil && p.Safety.Touched() {
+			touched++
+		}
+	}
+	if touched > 0 { // The headline alone would reassure.
+		verdict.Headline += fmt.Sprintf(" Other vehicles touched in %s.", format.Count(touched, "run"))
+	}
+	return verdict.AndIf(fewest <= r.Seeds, "A combination with no crash in %s may still have a chance of up to %s.", format.Count(fewest, "seed"), format.Percent(high, 1))
 }

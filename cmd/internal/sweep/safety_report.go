@@ -11,7 +11,7 @@ import (
 func (r *Results) addSafety(p *page.Page) {
 	said := r.safetyVerdict()
 	verdict := page.Verdict{Level: page.Good, Text: said.Headline, Detail: said.Detail}
-	if slices.ContainsFunc(r.points, func(p result) bool { return p.Safety != nil && p.Safety.Crashes > 0 }) {
+	if slices.ContainsFunc(r.points, func(p result) bool { return p.Safety != nil && (p.Safety.Crashes > 0 || p.Safety.Touched()) }) {
 		verdict.Level = page.Bad
 	}
 	p.Verdicts = slices.Insert(p.Verdicts, 0, verdict)
