@@ -18,6 +18,16 @@ import (
 type Input struct {
 	path     string              // empty for the paper's intersection
 	scenario *scenarios.Scenario // nil for that and for a trace
+
+	// What the expected studies would run by themselves: a .sumocfg's own traffic, or platoons.
+	anyTraffic, anyPlatoons bool
+}
+
+// Expect announces a study whose results will stand beside the others'. If one of
+// them has platoons, all get platoons, so that no setting swaps the traffic as a side effect.
+func (in *Input) Expect(s settings.Settings) {
+	traffic := ownTraffic(in.scenario, s)
+	in.anyTraffic, in.anyPlatoons = in.anyTraffic || traffic, in.anyPlatoons || !traffic
 }
 
 // OpenInput finds out what the path holds.
@@ -76,10 +86,9 @@ func (in *Input) MovementKey(s settings.Settings) string {
 	if len(s.Radio.Equipped) > 0 {  // Only then do the frames have classes.
 		persons.Equipped = []string{"any"}
 	}
-	// Whether there is an area decides what a .sumocfg's junction means.
-	area := s.Junction != "" && lacksCentre(s.Area)
+	traffic := !in.anyPlatoons && ownTraffic(in.scenario, s) // The area can decide that.
 	s.Model, s.Radio, s.Hearing, s.Packet = "", persons, settings.Hearing{}, settings.Packet{}
 	s.Messages, s.Warmup, s.Require = settings.Messages{}, 0, settings.Require{}
 	s.Area, s.Output, s.Report, s.Compare = settings.Area{}, settings.Output{}, settings.Report{}, settings.Compare{}
-	return fmt.Sprintf("%t %#v", area, s)
+	return fmt.Sprintf("%t %#v", traffic, s)
 }

@@ -27,7 +27,7 @@ const (
 // traffic. A share of 0 is the baseline, which takes the same measures.
 func (st *Study) choosesMixed() bool {
 	s := &st.Settings
-	return st.offersOwnTraffic() && s.Junction == "" && !s.Straight() && (s.Controlled() || s.WantsShare())
+	return st.runsOwnTraffic() && !s.Straight() && (s.Controlled() || s.WantsShare())
 }
 
 // isMixed is choosesMixed for a study whose source has been resolved.

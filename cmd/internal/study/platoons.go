@@ -17,6 +17,9 @@ func (st *Study) resolvePlatoons() error {
 	if st.Scenario == nil && s.Junction != "" {
 		return fault.Inputf("junction %q needs a network; give a .net.xml, a .sumocfg or an imported folder as the input", s.Junction)
 	}
+	if s.Platoon.Background && !s.Straight() && (st.Scenario == nil || st.Scenario.Config == "") {
+		st.note("platoon.background adds no vehicle, since the input has no traffic of its own; give a .sumocfg or an imported folder")
+	}
 	s.Duration = cmp.Or(s.Duration, platoonDuration)
 	_, missing := bridge.FindSUMO(s.SUMO.Binary, st.GUI)
 	// A user who names a SUMO, a window or background traffic has asked for SUMO.
@@ -63,6 +66,11 @@ func (st *Study) straightPlatoon() (*scenarios.Platoons, error) {
 
 func (st *Study) junctionPlatoons() (_ *scenarios.Platoons, err error) {
 	s := &st.Settings
+	if st.input.anyTraffic {
+		st.note("some of these runs have platoons, so all have; none runs the scenario's own traffic alone")
+	} else if s.Junction == "" && !s.Platoon.Background && !st.Scenario.Imported && len(st.Scenario.Routes) > 0 {
+		st.note("under --mobility %s, platoons drive in place of the scenario's own traffic; platoon.background = true keeps both", s.Mobility)
+	}
 	if s.Junction, err = st.chooseJunction(); err != nil {
 		return nil, err
 	}

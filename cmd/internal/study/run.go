@@ -112,7 +112,7 @@ func (st *Study) runRadio(ctx context.Context, moving *Movement, source bridge.S
 	if errors.Is(err, errAbandoned) {
 		return err
 	}
-	for _, warning := range slices.Concat(equipment.warnings(), buildings.warnings(), load.warnings(), models.Approximations(model)) {
+	for _, warning := range slices.Concat(st.misplaced(moving.Projection), equipment.warnings(), buildings.warnings(), load.warnings(), models.Approximations(model)) {
 		moving.warn(warning)
 	}
 	return err

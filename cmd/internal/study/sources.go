@@ -2,9 +2,12 @@ package study
 
 import (
 	"context"
+	"slices"
+	"strings"
 
 	"github.com/crosstalk-sim/crosstalk/bridge"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
 	"github.com/crosstalk-sim/crosstalk/internal/fault"
 	scenarios "github.com/crosstalk-sim/crosstalk/sumo-scenarios"
 )
@@ -41,7 +44,7 @@ var sources = []source{
 		resolve: (*Study).resolveMixed, start: (*Study).startMixed, takesLaw: true,
 	},
 	{
-		kind: runfolder.KindTraffic, chosen: func(st *Study) bool { return st.offersOwnTraffic() && st.Settings.Junction == "" },
+		kind: runfolder.KindTraffic, chosen: (*Study).runsOwnTraffic,
 		resolve: (*Study).resolveTraffic, start: (*Study).startTraffic,
 	},
 	{
@@ -59,10 +62,6 @@ var sources = []source{
 }
 
 func (st *Study) resolveSource() error {
-	// With a .sumocfg, --junction and an area without a centre mean the traffic around that junction.
-	if s := &st.Settings; st.offersOwnTraffic() && lacksCentre(s.Area) {
-		s.Area.Junction, s.Junction = s.Junction, ""
-	}
 	for _, st.source = range sources {
 		if st.source.chosen(st) {
 			break
@@ -75,18 +74,48 @@ func (st *Study) resolveSource() error {
 func (st *Study) hasTrace() bool { return st.Scenario == nil && st.Input != "" }
 
 // wantsRules tells whether the user chose a mobility that only platoons have.
-func (st *Study) wantsRules() bool {
-	return st.Settings.Mobility != "auto" && st.Settings.Mobility != "sumo"
+func wantsRules(s settings.Settings) bool { return s.Mobility != "auto" && s.Mobility != "sumo" }
+
+// ownTraffic tells whether the settings ask for a scenario's own traffic: that of
+// a user's .sumocfg, or of an import if control.share is given. A junction asks
+// for platoons, unless its only use can be to centre an area.
+func ownTraffic(sc *scenarios.Scenario, s settings.Settings) bool {
+	if sc == nil || sc.Config == "" || sc.Imported && !s.WantsShare() || wantsRules(s) {
+		return false
+	}
+	needsPlatoons := !s.WantsShare() && (s.Controlled() || s.Platoon.Background)
+	return s.Junction == "" || lacksCentre(s.Area) && !needsPlatoons
 }
 
-// offersOwnTraffic tells whether the input is a user's .sumocfg, or an import whose
-// traffic control.share asks for, under a mobility that can run it.
-func (st *Study) offersOwnTraffic() bool {
-	return st.Scenario != nil && st.Scenario.Config != "" && (!st.Scenario.Imported || st.Settings.WantsShare()) && !st.wantsRules()
+func (st *Study) runsOwnTraffic() bool {
+	return !st.input.anyPlatoons && ownTraffic(st.Scenario, st.Settings)
+}
+
+// noteUnusedTables names the settings that were changed, and that this source never reads.
+func (st *Study) noteUnusedTables() {
+	var tables []string
+	if st.Platoons == nil {
+		tables = append(tables, "intersection", "platoon", "vehicle", "follow")
+	}
+	if !st.hasTrace() {
+		tables = append(tables, "trace")
+	}
+	var unused []string
+	for _, d := range st.Settings.Differences(settings.Defaults()) {
+		if table, _, _ := strings.Cut(d.Key, "."); slices.Contains(tables, table) {
+			unused = append(unused, d.Key)
+		}
+	}
+	if unused != nil {
+		st.note("these settings are for platoons or traces, which this run does not have, and have no effect: %s", strings.Join(unused, ", "))
+	}
 }
 
 func (st *Study) resolveJoined() error {
-	if st.hasTrace() || st.wantsRules() || st.Settings.Junction != "" {
+	if ownTraffic(st.Scenario, st.Settings) {
+		st.centreArea()
+	}
+	if st.hasTrace() || wantsRules(st.Settings) || st.Settings.Junction != "" {
 		return fault.Inputf("--connect follows the traffic of a running SUMO; leave out the trace, --mobility and --junction")
 	}
 	st.Settings.Mobility = "sumo"
@@ -100,8 +129,19 @@ func (st *Study) resolveTrace() error {
 	return nil
 }
 
+// centreArea makes the junction the centre of the area, where no platoons drive on it.
+func (st *Study) centreArea() {
+	if s := &st.Settings; s.Junction != "" {
+		s.Area.Junction, s.Junction = s.Junction, ""
+	}
+}
+
 func (st *Study) resolveTraffic() error {
 	s := &st.Settings
+	if s.Junction != "" {
+		st.note("with an area, junction %q is only its centre, and the scenario's own traffic runs; --mobility replay puts platoons there", s.Junction)
+	}
+	st.centreArea()
 	s.Mobility = "sumo"
 	if !s.SeedGiven { // The scenario's seed gives the traffic that SUMO alone would.
 		s.Seed = st.Scenario.Seed

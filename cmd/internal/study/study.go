@@ -44,6 +44,7 @@ type Study struct {
 	// Notes are what the user should know of the result. Run logs them.
 	Notes []string
 
+	input           *Input
 	source          source
 	options         bridge.Options
 	projection      *geo.Projection
@@ -63,17 +64,18 @@ func Open(input string, s settings.Settings, env Env) (*Study, error) {
 
 // With returns a study of the same input under other settings.
 func (st *Study) With(s settings.Settings) (*Study, error) {
-	return (&Input{st.Input, st.Scenario}).Study(s, st.Env)
+	return st.input.Study(s, st.Env)
 }
 
 // Study is Open for an input that is open already.
 func (in *Input) Study(s settings.Settings, env Env) (*Study, error) {
-	st := &Study{Env: env, Input: in.path, Scenario: in.scenario, Settings: s}
+	st := &Study{Env: env, Input: in.path, Scenario: in.scenario, Settings: s, input: in}
 	for _, resolve := range []func() error{st.resolveSource, st.resolveControl, st.layPlatoons, st.resolveProjection, st.resolveRadios} {
 		if err := resolve(); err != nil {
 			return nil, err
 		}
 	}
+	st.noteUnusedTables()
 	return st, nil
 }
 

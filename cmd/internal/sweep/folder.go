@@ -110,6 +110,11 @@ func (s *Sweep) openInput() (digest string, err error) {
 	if s.input, err = study.OpenInput(s.Input); err != nil {
 		return "", err
 	}
+	for point := 0; point < s.Points(); point += s.Seeds {
+		if chosen, err := s.settings(point); err == nil {
+			s.input.Expect(chosen)
+		}
+	}
 	sum := sha256.New()
 	for _, path := range append(s.input.Files(), s.buildingFiles()...) {
 		if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
