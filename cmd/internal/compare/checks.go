@@ -22,10 +22,11 @@ type facts struct {
 	sameMovement bool             // under the radio models
 	sameVerdict  bool             // on PTD, under the mobilities
 	runs         []*runfolder.Run // of the mobilities
+	modelRuns    []*runfolder.Run
 }
 
 func newFacts(r *Result, s settings.Settings, mobilities, byModel []*runfolder.Run) *facts {
-	f := &facts{Result: r, settings: s, sameMovement: sameMovement(byModel), runs: mobilities}
+	f := &facts{Result: r, settings: s, sameMovement: sameMovement(byModel), runs: mobilities, modelRuns: byModel}
 	if len(mobilities) > 0 {
 		f.moved = mobilities[paper].Summary.Steps > 1 && len(r.Mobilities[paper].Lanes) > 0
 		f.sameVerdict = mobilities[sumo].Summary.WithinLimit == mobilities[slices.Index(mobilityNames, r.Mobilities[sumo].RadioDifference.Against)].Summary.WithinLimit

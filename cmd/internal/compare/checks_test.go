@@ -109,8 +109,8 @@ func TestWhetherMovementMattersToTheRadio(t *testing.T) {
 		sameVerdict bool
 		want        string
 	}{
-		{-0.009, 40e-6, true, "does not matter to the radio"},
-		{-0.011, 0, true, "movement matters to the radio. With SUMO driving, and by the paper's model, the largest change of a class's PDR is -1.10 points (AC2)"},
+		{-0.009, 40e-6, true, "does not matter to the radio, on a disk channel of 100 m. On a physical channel it may"},
+		{-0.011, 0, true, "movement matters to the radio, on a disk channel of 100 m. With SUMO driving, and by the paper's model, the largest change of a class's PDR is -1.10 points (AC2)"},
 		{0, 60e-6, true, "movement matters to the radio"},
 		{0, 0, false, "It changes the verdict"},
 	} {

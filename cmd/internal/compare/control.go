@@ -1,7 +1,6 @@
 package compare
 
 import (
-	"slices"
 	"strings"
 )
 
@@ -30,10 +29,15 @@ func (f *facts) forLaw(text string) string {
 // wordForLaw is word, with what only a control law gives cause to say.
 func (f *facts) wordForLaw(about Finding) (s Statement) {
 	switch {
+	case about.Kind == KindCrash:
+		return f.crashes()
 	case about.Kind == KindControl:
 		own, ordinary := f.runs[paper].Summary.Safety, f.runs[sumo].Summary.Safety
+		if f.settings.Platoon.Background { // The mobility paper has none.
+			own = f.runs[replay].Summary.Safety
+		}
 		s = own.Verdict()
-		s.Headline = "Under " + own.Law + ", " + strings.ToLower(s.Headline[:1]) + s.Headline[1:]
+		s.Headline = "Under " + own.Law + ", " + lowerFirst(s.Headline)
 		return s.AndIf(ordinary.MinGap.Defined(), "In ordinary traffic (sumo) the least gap was %.2f m.", ordinary.MinGap).
 			AndIf(own.Discharge.Defined() && ordinary.Discharge.Defined(),
 				"Within a green, a lane carries %.0f vehicles an hour, against %.0f in ordinary traffic.", own.Discharge, ordinary.Discharge)
@@ -52,7 +56,7 @@ func (f *facts) wordForLaw(about Finding) (s Statement) {
 
 // computed names whose movement the mobility paper has.
 func (r *Result) computed() string {
-	if slices.ContainsFunc(r.Findings, func(f Finding) bool { return f.Kind == KindControl }) {
+	if _, controlled := r.Finding(KindControl); controlled {
 		return "the control law's"
 	}
 	return "the paper's"

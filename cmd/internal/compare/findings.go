@@ -7,6 +7,7 @@ type Kind string
 
 // The kinds of finding.
 const (
+	KindCrash           Kind = "crash"             // some run had crashes
 	KindNoMovement      Kind = "no_movement"       // there are no platoons, or they took no step
 	KindAgreement       Kind = "agreement"         // how far a mobility is from paper
 	KindBraking         Kind = "braking"           // against what a car can do
@@ -44,6 +45,9 @@ func (f *facts) findings() (found []Finding) {
 			found = append(found, finding)
 		}
 	}
+	if f.crashed() {
+		under(TopicMovement)(KindCrash, "", true)
+	}
 	if f.moved {
 		f.findInMovement(under(TopicMovement))
 		f.findInRadio(under(TopicRadio))
@@ -54,12 +58,14 @@ func (f *facts) findings() (found []Finding) {
 	return found
 }
 
+func (r *Result) crashed() bool { return r.Crashes != nil && *r.Crashes > 0 }
+
 type addFinding func(kind Kind, subject string, main bool)
 
 func (f *facts) findInMovement(add addFinding) {
 	own, other := &f.Mobilities[paper].Driving, &f.Mobilities[sumo].Driving
 	if f.settings.Controlled() {
-		add(KindControl, "", true)
+		add(KindControl, "", !f.crashed())
 	}
 	for _, m := range f.Mobilities[replay:] {
 		// Ordinary traffic is not meant to stay with a control law.

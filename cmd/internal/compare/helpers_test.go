@@ -71,7 +71,7 @@ func analyseOn(t *testing.T, p *scenarios.Platoons, own, other script) (*analysi
 			t.Fatal(err)
 		}
 	}
-	f := &facts{Result: new(Result), settings: settings.Defaults(), moved: steps > 1, sameMovement: true, sameVerdict: true}
+	f := &facts{Result: &Result{Channel: channelOf(settings.Defaults(), 0)}, settings: settings.Defaults(), moved: steps > 1, sameMovement: true, sameVerdict: true}
 	radio := Radio{Neighbors: 1, PTD: PerClass{0.001, 0.001, 0.001, 0.001}, PDR: PerClass{0.9, 0.9, 0.9, 0.9}}
 	for _, name := range mobilityNames {
 		f.Mobilities = append(f.Mobilities, Mobility{Name: name, Radio: radio})

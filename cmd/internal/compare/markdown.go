@@ -6,6 +6,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/warnings"
 	"github.com/crosstalk-sim/crosstalk/internal/format"
 )
@@ -13,8 +14,18 @@ import (
 // Markdown is comparison.md: the result as a comment on a pull request.
 func (r *Result) Markdown() string {
 	var out markdown
-	fmt.Fprintf(&out, "## crosstalk comparison: %s\n\n%s\n", r.ChecksStatement().Headline, r.subject())
-	fmt.Fprintf(&out, "\n%s\n", plain(r.ChecksStatement().Detail))
+	opening := append(r.Opening(), r.ChecksStatement())
+	title := opening[0].Headline
+	if !r.Pass && len(opening) > 1 { // Whoever reads only the title must see that.
+		title += " " + r.ChecksStatement().Headline
+	}
+	fmt.Fprintf(&out, "## crosstalk comparison: %s\n\n%s\n", plain(title), r.subject())
+	opening[0].Headline = ""
+	for _, s := range opening {
+		if text := strings.TrimSpace(s.String()); text != "" {
+			fmt.Fprintf(&out, "\n%s\n", plain(text))
+		}
+	}
 	r.markdownChecks(&out)
 	out.WriteString("\n### Findings\n\n")
 	for _, f := range r.Findings {
@@ -24,7 +35,7 @@ func (r *Result) Markdown() string {
 		out.WriteString("\n### Mobilities\n\n")
 		out.table(r.MobilityTable())
 	}
-	fmt.Fprintf(&out, "\n### Radio models, mobility %s\n\n", r.reference().Mobility)
+	fmt.Fprintf(&out, "\n### %s\n\n", r.modelsTitle())
 	out.table(r.classTable())
 	out.WriteString("\n")
 	for _, m := range r.Models {
@@ -48,7 +59,9 @@ func (r *Result) Markdown() string {
 
 func (r *Result) subject() string {
 	text := "The paper's intersection"
-	if r.Input != "" {
+	if r.Kind == runfolder.KindStraight {
+		text = "A straight road"
+	} else if r.Input != "" {
 		text = "Input " + code(r.Input)
 	}
 	if r.Junction != "" {

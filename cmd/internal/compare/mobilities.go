@@ -131,6 +131,9 @@ func compareMobilities(ctx context.Context, r *Result, st *study.Study, runs []*
 		r.Mobilities[k].Radio = radioOf(&run.Summary)
 	}
 	a.fill(r.Mobilities)
+	for k, run := range runs {
+		r.Mobilities[k].Driving.addBackground(run.Summary.Safety.TouchList)
+	}
 	return a.writeTables(r)
 }
 

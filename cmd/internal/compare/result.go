@@ -27,6 +27,9 @@ type Result struct {
 	Complete bool   `json:"complete"`
 	Error    string `json:"error,omitempty"` // why it is not
 	Pass     bool   `json:"pass"`            // complete, and no check failed
+	// Crashes is the most in any one run. It is nil without platoons or controlled
+	// cars, and in a stored comparison that lacks it.
+	Crashes *int `json:"crashes,omitempty"`
 
 	Version     string   `json:"crosstalk_version"`
 	SUMOVersion string   `json:"sumo_version"`
@@ -34,6 +37,7 @@ type Result struct {
 	Kind        string   `json:"kind"`  // one of runfolder's
 	Junction    string   `json:"junction,omitempty"`
 	Seed        int64    `json:"seed"`
+	Channel     string   `json:"channel,omitempty"` // in words; the findings about the radio hold for it
 	Credit      string   `json:"credit,omitempty"`
 	Notes       []string `json:"notes,omitempty"`
 

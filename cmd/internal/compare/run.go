@@ -126,7 +126,11 @@ func (p *Plan) analyse(ctx context.Context, r *Result) error {
 			return err
 		}
 	}
+	r.Channel = channelOf(p.base.Settings, models[0].Summary.Buildings)
 	facts := newFacts(r, p.base.Settings, mobilities, models)
+	if worst := facts.worstRun(); worst != nil {
+		r.Crashes = &worst.Summary.Safety.Crashes
+	}
 	r.Checks, r.Findings = facts.checks(), facts.findings()
 	required, err := p.requireChecks(r)
 	if err != nil {

@@ -86,8 +86,24 @@ func TestWhatWasOnlyMeasuredIsNotCalledPassed(t *testing.T) {
 	f.Mobilities[sumo].Deviation.Position.Value, f.Models[0].PDR[3] = 24.6, 0.72
 	f.Checks = f.checks()
 	want := "2 checks passed; 14 figures were only measured. Checked: the link to SUMO; car following. " +
-		"Only measured: SUMO's own driving is up to 24.6 m from the paper's; the radio models differ by up to 18.0 points of PDR."
+		"Only measured: the radio models differ by up to 18.0 points of PDR."
 	if got := f.ChecksStatement().String(); got != want {
 		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestAComparisonOpensWithItsAnswerAboutMovement(t *testing.T) {
+	_, f := analyse(t, cruising, cruising)
+	f.Mobilities[sumo].Deviation.Position.Value = 24.6
+	for off, want := range map[Number]string{
+		0:     "SUMO reproduces the paper's car following exactly.",
+		0.004: "SUMO reproduces the paper's car following to within 4 mm.",
+		2:     "SUMO does not reproduce the paper's car following, but is up to 2 m off.",
+	} {
+		f.Mobilities[follow].Deviation.Position.Value = off
+		want += " Left to drive itself, it is up to 24.6 m off."
+		if got := f.Opening(); len(got) != 1 || got[0].Headline != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
 	}
 }

@@ -30,23 +30,19 @@ func (r *Result) ChecksStatement() (s Statement) {
 	for _, c := range failed {
 		s = s.And("%s.", c.sentence())
 	}
-	var passed, measured []string
+	var passed []string
 	modelPDR := Number(-1)
 	for _, c := range r.Checks {
 		switch topic := checkTopics[c.Name]; {
 		case c.Limit.Defined() && c.Pass:
 			passed = append(passed, cmp.Or(topic, c.Name))
 		case c.Limit.Defined():
-		case c.Name == "sumo_position_m":
-			measured = append(measured, "SUMO's own driving is up to "+length(c.Value)+" from "+r.computed())
 		case strings.HasSuffix(c.Name, "_model_pdr_points"):
 			modelPDR = max(modelPDR, c.Value)
 		}
 	}
-	if modelPDR >= 0 {
-		measured = append(measured, fmt.Sprintf("the radio models differ by up to %.1f points of PDR", modelPDR))
-	}
-	return s.AndIf(passed != nil, "Checked: %s.", strings.Join(passed, "; ")).AndIf(measured != nil, "Only measured: %s.", strings.Join(measured, "; "))
+	return s.AndIf(passed != nil, "Checked: %s.", strings.Join(passed, "; ")).
+		AndIf(modelPDR >= 0, "Only measured: the radio models differ by up to %.1f points of PDR.", modelPDR)
 }
 
 // checkTopics says what passing the default checks shows, which is less than their names suggest.

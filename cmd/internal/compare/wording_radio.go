@@ -33,7 +33,7 @@ func (f *facts) wordRadio(about Finding) Statement {
 				models.Reference.Title, format.Fixed(r.PDRAll[class], 3), class, format.Fixed(r.PDR[class], 3))
 	case KindModel:
 		m := &f.Models[slices.Index(models.Names(), about.Subject)]
-		s := modelAgreement(m, f.reference())
+		s := modelAgreement(m, f.reference(), f.Channel)
 		for _, out := range m.OutOfRange {
 			s = s.And("Its %s is out of its valid range at %s of the vehicle-steps.", strings.ToUpper(out.Quantity), runfolder.Share(out.Share))
 		}
@@ -54,11 +54,12 @@ func (f *facts) radioEffect() Statement {
 	d, base := f.Mobilities[sumo].RadioDifference, f.radioBase()
 	pdrClass, pdr := largest(d.Delivery())
 	ptdClass, ptd := largest(shares(d.PTD, base.PTD))
-	s := say("On average the difference in movement does not matter to the radio.")
+	s := say("On average the difference in movement does not matter to the radio, on %s.", f.Channel).
+		AndIf(f.settings.Hearing.OnDisk(), "On a physical channel it may; try --channel urban.")
 	if !pdr.Defined() || !ptd.Defined() {
 		return say("What the movement does to the radio is not compared.").And("No packet had a receiver.")
 	} else if matters(pdr, ptd) || !f.sameVerdict {
-		s = say("The difference in movement matters to the radio.")
+		s = say("The difference in movement matters to the radio, on %s.", f.Channel)
 	}
 	return s.And("With SUMO driving, and by %s, the largest change of a class's PDR is %+.2f points (AC%d) and of its mean PTD %+.1f%% (AC%d).",
 		models.Named(f.settings.Model).Title, 100*pdr, pdrClass, 100*ptd, ptdClass).
@@ -66,7 +67,7 @@ func (f *facts) radioEffect() Statement {
 		And("%.1f%% of the links differ, and a radio has %.1f others in range against %.1f.", 100*d.LinksShare, f.Mobilities[sumo].Radio.Neighbors, base.Neighbors)
 }
 
-func modelAgreement(m, reference *Model) Statement {
+func modelAgreement(m, reference *Model, channel string) Statement {
 	pdrClass, pdr := largest(m.Difference.Delivery())
 	ptdClass, ptd := largest(m.Difference.PTDRelative)
 	title, other := "T"+models.Named(m.Name).Title[1:], models.Reference.Title
@@ -74,7 +75,8 @@ func modelAgreement(m, reference *Model) Statement {
 	case !pdr.Defined() || !ptd.Defined():
 		return say("%s is not compared with %s.", title, other).And("No packet had a receiver.")
 	case !matters(pdr, ptd):
-		return say("%s agrees with %s in every class.", title, other).And("PDR is within %.2f points, and mean PTD within %.1f%%.", 100*abs(pdr), 100*abs(ptd))
+		return say("%s agrees with %s in every class, on %s.", title, other, channel).
+			And("PDR is within %.2f points, and mean PTD within %.1f%%.", 100*abs(pdr), 100*abs(ptd))
 	}
 	return say("%s puts PDR up to %.1f points %s %s, and mean PTD up to %.1f%% %s it.",
 		title, 100*abs(pdr), bySign(pdr, "above", "below"), other, 100*abs(ptd), bySign(ptd, "above", "below")).

@@ -57,7 +57,7 @@ func (f *facts) incidents(headline, none string, describe func(*Driving) string)
 	if len(under["none"]) == len(f.Mobilities) {
 		s = Statement{Headline: none}
 	}
-	return s.AndIf(f.settings.Platoon.Background, "Only the platoons were checked, not the background traffic.")
+	return s
 }
 
 // fromStart says how many of some events come from the start.
@@ -80,7 +80,8 @@ func (f *facts) redLights() Statement {
 		first := d.RedLights[0]
 		return fmt.Sprintf("%s (first %s at %g s, at the end of lane %s)%s", format.Count(len(d.OnRed), "vehicle"), first.Vehicle, first.Time, first.Lane,
 			fromStart(d.RedLights, "crossing", func(r RedLight) bool { return r.AtStart }))
-	}).AndIf(len(f.Mobilities[paper].Driving.OnRed) > 0, "The paper's followers heed no light.")
+	}).AndIf(len(f.Mobilities[paper].Driving.OnRed) > 0, "The paper's followers heed no light.").
+		AndIf(f.settings.Platoon.Background, "Only the platoons were checked, not the background traffic.")
 }
 
 func (f *facts) contacts() Statement {

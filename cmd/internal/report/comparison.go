@@ -36,7 +36,7 @@ func comparisonPage(ctx context.Context, dirs []string, vehicle string) (*page.P
 		v := newView(c.models)
 		v.byModel = len(c.models) > 1 && slices.ContainsFunc(c.models, (*run).packets)
 		explainTerms(p, c.runs)
-		c.firstResults(p, v)
+		c.firstResults(p, v, byModel)
 		byModel.Table(v.classTable())
 		byModel.Table(c.modelTable())
 		if c.settings.Controlled() {
@@ -131,7 +131,7 @@ func (c *comparison) verdicts() (verdicts []page.Verdict) {
 	}
 	checks := verdictOf(level, c.ChecksStatement())
 	checks.Inline = true
-	verdicts = append(append(verdicts, checks), c.safetyVerdicts()...)
+	verdicts = append(c.opening(), checks)
 	for _, f := range c.Findings {
 		switch {
 		case !f.Main, c.repeatsCrash(f):
@@ -142,6 +142,22 @@ func (c *comparison) verdicts() (verdicts []page.Verdict) {
 		}
 	}
 	return append(verdicts, c.limitVerdict()...)
+}
+
+// opening has the crashes first, if there were any, and then the answer about movement.
+func (c *comparison) opening() (verdicts []page.Verdict) {
+	safety := c.safetyVerdicts()
+	// A crash under a radio model is told by that model's run, which the chart and the map show.
+	if crash, ok := c.Finding(compare.KindCrash); ok && (safety == nil || c.safetyRun().Summary.Safety.Crashes == 0) {
+		safety = []page.Verdict{{Level: page.Bad, Text: crash.Headline, Detail: crash.Detail, Inline: true}}
+	}
+	if answer, ok := c.Answer(); ok {
+		verdicts = append(verdicts, verdictOf(page.Neutral, answer))
+	}
+	if len(safety) > 0 && safety[0].Level == page.Bad {
+		return append(safety, verdicts...)
+	}
+	return append(verdicts, safety...)
 }
 
 // reference is the most exact model that has results.

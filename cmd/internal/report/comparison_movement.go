@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/compare"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/figure"
@@ -39,6 +40,26 @@ func (c *comparison) movement(s *page.Section) {
 	s.Table(c.partingTable())
 	s.Table(c.laneTable())
 	s.Tables(c.zoneTable(), c.vehicleTable())
+}
+
+// sumoRoles says what SUMO does under each mobility that is compared with paper.
+var sumoRoles = strings.NewReplacer("replay", "SUMO replays", "follow", "SUMO drives followers", "sumo", "SUMO drives everyone")
+
+// answerChart is the picture of [compare.Result.Answer].
+func (c *comparison) answerChart() figure.Figure {
+	f := c.plot("movement-apart", "SUMO against the computed movement", "Largest position error (m)", func(m *compare.Moment) float64 { return m.Position }, false)
+	for k := range f.Series {
+		f.Series[k].Label = strings.Replace(sumoRoles.Replace(f.Series[k].Label), ", SUMO ", ", or ", 2)
+	}
+	return f
+}
+
+// movementFigures are the numbers of [compare.Result.Answer].
+func (c *comparison) movementFigures() (figures []page.KeyFigure) {
+	for _, m := range c.Mobilities[len(c.Mobilities)-2:] { // follow and sumo
+		figures = append(figures, page.KeyFigure{Label: "Worst error: " + sumoRoles.Replace(m.Name), Value: digits(m.Deviation.Position.Value) + " m"})
+	}
+	return figures
 }
 
 // plot draws a column of the series for each mobility. The first, which the

@@ -179,7 +179,7 @@ func makeComparison(t testing.TB, input string, sets ...string) string {
 
 func TestDefaultComparison(t *testing.T) {
 	dir := makeComparison(t, "")
-	expect(t, shownText(t, dir), "2 checks passed; 15 figures were only measured.", "Checked: the link to SUMO; car following.", "leaders brake harder than a car can.", "D = 4 m", "Largest position error (m)", "Links that differ",
+	expect(t, shownText(t, dir), "Left to drive itself", "SUMO against the computed movement", "2 checks passed; 15 figures were only measured.", "Checked: the link to SUMO; car following.", "leaders brake harder than a car can.", "D = 4 m", "Largest position error (m)", "Links that differ",
 		"Delivery ratio: refined model and simulator", "|paper|sumo|follow|", "crosstalk compare ", "!To keep the page small")
 	if size := len(readFile(t, writeReport(t, dir), runfolder.ReportFile)); size > 5e6 {
 		t.Errorf("the page has %d bytes", size)

@@ -24,7 +24,7 @@ func (v *view) safetyVerdicts() (verdicts []page.Verdict) {
 		}
 		s := r.Summary.Safety
 		verdict := verdictOf(page.Good, s.Verdict())
-		if s.Crashes > 0 {
+		if s.Crashes > 0 || s.Touched() {
 			verdict.Level, verdict.Inline = page.Bad, true
 		} else if s.RedLights > 0 {
 			verdict.Level, verdict.Inline = page.Warning, true
@@ -37,15 +37,15 @@ func (v *view) safetyVerdicts() (verdicts []page.Verdict) {
 	return verdicts
 }
 
-// harmed lists the radio models under which platoons crashed or crossed on red.
+// harmed lists the radio models under which vehicles crashed, touched or crossed on red.
 func (c *comparison) harmed() []*run {
 	return slices.DeleteFunc(slices.Clone(c.models), func(r *run) bool {
-		return !r.Summary.AboutSafety() || r.Summary.Safety.Crashes+r.Summary.Safety.RedLights == 0
+		return !r.Summary.AboutSafety() || r.Summary.Safety.Crashes+r.Summary.Safety.RedLights == 0 && !r.Summary.Safety.Touched()
 	})
 }
 
 // safetyRun is the run whose safety comes first: that of the most exact model
-// with a crash, or else with a red light, or else the reference's.
+// with a crash, or else with a touch or a red light, or else the reference's.
 func (c *comparison) safetyRun() *run {
 	first, crashed := c.reference(), false
 	for _, r := range c.harmed() {
@@ -90,9 +90,10 @@ func (c *comparison) mapRuns() []*run {
 	return slices.Concat(c.runs[k:k+1], c.runs[:k], c.runs[k+1:])
 }
 
-// firstResults sets the key figures and the chart of the first screen: the gaps
-// under a control law, and otherwise the delivery by all the models in v.
-func (c *comparison) firstResults(p *page.Page, v *view) {
+// firstResults sets the key figures and the chart of the first screen: the gaps under
+// a control law, how far SUMO's platoons get from the paper's, or without platoons
+// the delivery by all the models in v.
+func (c *comparison) firstResults(p *page.Page, v *view, byModel *page.Section) {
 	r := c.safetyRun()
 	if alone := newView([]*run{r}); c.settings.Controlled() && alone.leadsWithGaps() {
 		gaps := alone.gapFigures(r)[0]
@@ -102,7 +103,13 @@ func (c *comparison) firstResults(p *page.Page, v *view) {
 		return
 	}
 	p.KeyFigures = c.reference().keyFigures(", by the " + c.reference().label)
-	p.Chart.Figures(v.overviewChart())
+	if _, ok := c.Answer(); !ok {
+		p.Chart.Figures(v.overviewChart())
+		return
+	}
+	p.KeyFigures = append(c.movementFigures(), p.KeyFigures[:min(len(p.KeyFigures), 2)]...)
+	p.Chart.Figures(c.answerChart())
+	byModel.Figures(v.overviewChart())
 }
 
 // leadsWithGaps tells whether the gaps are the chart of the first screen.
@@ -114,7 +121,9 @@ func (v *view) leadsWithGaps() bool {
 func (r *run) withSafetyFigures(radio []page.KeyFigure) []page.KeyFigure {
 	s := r.Summary.Safety
 	second := page.KeyFigure{Label: "Crashes", Value: fmt.Sprint(s.Crashes)}
-	if s.Crashes == 0 && s.Discharge.Defined() {
+	if s.Crashes == 0 && s.Touched() {
+		second = page.KeyFigure{Label: "Pairs of vehicles that touched", Value: fmt.Sprint(*s.Touches)}
+	} else if s.Crashes == 0 && s.Discharge.Defined() {
 		second = page.KeyFigure{Label: "Vehicles an hour of green, per lane", Value: format.Grouped(int(math.Round(float64(s.Discharge))))}
 	}
 	return append([]page.KeyFigure{{Label: "Least gap", Value: format.Fixed(float64(s.MinGap), 2) + " m"}, second}, radio[:min(len(radio), 2)]...)
