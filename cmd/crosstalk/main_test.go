@@ -23,6 +23,7 @@ func TestMain(m *testing.M) { testscript.Main(m, programs) }
 //
 //	[sumo]              whether SUMO is installed; in CI it must be
 //	$GAME               the networks that come with sumo-tools
+//	$EXAMPLES           the manual's example files
 //	status N COMMAND    like exec, but wanting that exit status
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
@@ -30,7 +31,9 @@ func TestScripts(t *testing.T) {
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("SUMO_HOME", os.Getenv("SUMO_HOME"))
 			env.Setenv("GAME", gameFolder())
-			return nil
+			examples, err := filepath.Abs("../../docs/examples")
+			env.Setenv("EXAMPLES", examples)
+			return err
 		},
 		Condition: func(name string) (bool, error) {
 			if name != "sumo" {

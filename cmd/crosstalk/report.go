@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/calibrate"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/outdir"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/page"
@@ -24,7 +25,7 @@ func reportCommand(*console) *cobra.Command {
 	var force bool
 	cmd := &cobra.Command{
 		Use:   "report DIR...",
-		Short: "Write the report of a run, a comparison or a sweep, or of runs side by side",
+		Short: "Write the report of a run, a comparison, a sweep or a calibration, or of runs side by side",
 		Example: `  crosstalk report out
   crosstalk report out --vehicle W.straight.1.2
   crosstalk report range-100 range-150 --out ranges.html`,
@@ -49,6 +50,12 @@ func reportCommand(*console) *cobra.Command {
 }
 
 func writeReport(ctx context.Context, dirs []string, o report.Options) error {
+	if k := slices.IndexFunc(dirs, calibrate.IsFolder); k >= 0 {
+		if len(dirs) > 1 || o.Vehicle != "" {
+			return fault.Inputf("%s holds a calibration; give it alone, and without --vehicle", dirs[k])
+		}
+		return calibrate.WriteReport(dirs[0], o.Target)
+	}
 	k := slices.IndexFunc(dirs, sweep.IsFolder)
 	if k < 0 {
 		return report.Write(ctx, dirs, o)
@@ -90,7 +97,7 @@ func reportTarget(dirs []string, out string, force bool) (page.Target, error) {
 func (o *outputFlags) deliver(cmd *cobra.Command, dir *outdir.Dir, text string) error {
 	var reportErr error
 	if !o.noReport {
-		if err := report.Folder(cmd.Context(), dir.Path); err != nil {
+		if err := writeReport(cmd.Context(), []string{dir.Path}, report.Options{Target: page.In(dir.Path)}); err != nil {
 			reportErr = fmt.Errorf("the results are whole, but their report failed: %w; `crosstalk report` tries again", err)
 		}
 	}

@@ -31,6 +31,8 @@ type Hearing struct {
 	Noise      float64      `toml:"noise_dbm" range:"-130..0" doc:"The receiver's noise (sinr)."`
 	Sense      float64      `toml:"sense_dbm" range:"-130..0" doc:"The summed power that makes the medium busy (sinr)."`
 	ErrorCurve [][2]float64 `toml:"error_curve" doc:"Pairs [SINR in dB, frame loss]. Without them, the NIST model of radio.data_rate_mbps (sinr)."`
+
+	Calibrated [2]float64 `toml:"calibrated_m" range:"0..1e5" doc:"The distances over which the channel was fitted, unless both are 0. A run far beyond them says so."`
 }
 
 // ChannelKind is the part of [hearing] that a channel fills in.

@@ -8,6 +8,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/internal/fault"
 	"github.com/crosstalk-sim/crosstalk/model/geo"
+	"github.com/crosstalk-sim/crosstalk/model/hearing"
 	scenarios "github.com/crosstalk-sim/crosstalk/sumo-scenarios"
 )
 
@@ -17,21 +18,31 @@ func (st *Study) readBuildings(projection *geo.Projection) (warnings []string, e
 	if path == "" {
 		return st.readScenarioBuildings()
 	}
+	positions := ""
+	if st.Kind == runfolder.KindTrace {
+		positions = "the trace"
+	}
+	st.buildings, warnings, err = ReadBuildings(path, projection, positions)
+	return warnings, err
+}
+
+// ReadBuildings reads the file of hearing.buildings onto the map of the positions. If
+// those are from a file of the user's, positions names it; a projection then means degrees.
+func ReadBuildings(path string, projection *geo.Projection, positions string) (buildings []hearing.Building, warnings []string, err error) {
 	file, err := scenarios.ReadBuildingFile(path, projection)
 	switch {
 	case err != nil:
-		return nil, fault.Inputf("hearing.buildings: %w", err)
+		return nil, nil, fault.Inputf("hearing.buildings: %w", err)
 	case len(file.Buildings) == 0 && len(file.Warnings) > 0: // They say where its buildings went.
 	case len(file.Buildings) == 0 && file.Others == 0:
-		return nil, fault.Inputf("hearing.buildings: %s has no <poly> element; name a SUMO polygon file, as polyconvert writes it", path)
+		return nil, nil, fault.Inputf("hearing.buildings: %s has no <poly> element; name a SUMO polygon file, as polyconvert writes it", path)
 	case len(file.Buildings) == 0:
-		return nil, fault.Inputf(`hearing.buildings: no polygon of %s is a building; give those that are type="building"`, path)
-	case st.Kind == runfolder.KindTrace && projection != nil && !file.OnGlobe:
-		return nil, fault.Inputf("hearing.buildings: the trace is in degrees, but %s is in metres and has no projection; "+
-			`add the <location> of its network, or give its polygons in degrees with geo="1"`, path)
+		return nil, nil, fault.Inputf(`hearing.buildings: no polygon of %s is a building; give those that are type="building"`, path)
+	case positions != "" && projection != nil && !file.OnGlobe:
+		return nil, nil, fault.Inputf("hearing.buildings: %s is in degrees, but %s is in metres and has no projection; "+
+			`add the <location> of its network, or give its polygons in degrees with geo="1"`, positions, path)
 	}
-	st.buildings = file.Buildings
-	return file.Warnings, nil
+	return file.Buildings, file.Warnings, nil
 }
 
 // readScenarioBuildings reads the additional files that SUMO would load.
