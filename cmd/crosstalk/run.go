@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/methods"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/outdir"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/study"
@@ -76,5 +77,5 @@ func run(cmd *cobra.Command, c *console, st *study.Study, output outputFlags) er
 		}
 		return err
 	}
-	return errors.Join(output.deliver(cmd, dir, summary.Text()), summary.Missed())
+	return errors.Join(methods.WriteRun(dir.Path), output.deliver(cmd, dir, summary.Text()), summary.Missed())
 }

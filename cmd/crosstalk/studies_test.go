@@ -16,11 +16,9 @@ import (
 )
 
 // crosstalkIn runs a command line, whose words have no spaces, and checks how it ends.
-func crosstalkIn(t *testing.T, dir, line string, status int, says string) *process {
+func crosstalkIn(t *testing.T, dir, line string, status int, says string) {
 	t.Helper()
-	p := start(t, dir, "crosstalk", strings.Fields(line)...)
-	p.ends(t, status, says)
-	return p
+	start(t, dir, "crosstalk", strings.Fields(line)...).ends(t, status, says)
 }
 
 func TestSweepSaysWhichReleaseMadeWhichRuns(t *testing.T) {

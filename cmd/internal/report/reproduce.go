@@ -26,13 +26,8 @@ func addCommand(s *page.Section, command string, about runfolder.About, set sett
 	if about.SUMOVersion != "" {
 		sumo = "SUMO " + strings.TrimPrefix(about.SUMOVersion, "SUMO ")
 	}
-	s.Text("crosstalk %s; %s. The command names each setting that is not the default. %s",
-		cmp.Or(about.Version, "of an unknown version"), sumo, reproduce.Where(about.Input, set))
-	line := reproduce.Command(command, about.Input, set)
-	if about.Kind == runfolder.KindTraffic && about.Input == "" {
-		s.Text("Start your own SUMO and script as before, and put its address in place of HOST:PORT.")
-		line += " --connect HOST:PORT"
-	}
+	line, where := reproduce.Run(command, about, set)
+	s.Text("crosstalk %s; %s. The command names each setting that is not the default. %s", cmp.Or(about.Version, "of an unknown version"), sumo, where)
 	s.Code("", line)
 	s.Code("All settings, as a file for --config", set.TOML())
 }

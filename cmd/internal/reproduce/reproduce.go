@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/shell"
 )
@@ -26,6 +27,15 @@ func Command(subcommand, input string, s settings.Settings) string {
 		words = append(words, "--set", shell.Word(d.Key+"="+d.To))
 	}
 	return strings.Join(words, " ")
+}
+
+// Run is Command and Where for a run or a comparison that has been made.
+func Run(subcommand string, about runfolder.About, s settings.Settings) (command, where string) {
+	command = Command(subcommand, about.Input, s)
+	if about.Kind == runfolder.KindTraffic && about.Input == "" {
+		return command + " --connect HOST:PORT", "Start your own SUMO and script as before, and put its address in place of HOST:PORT."
+	}
+	return command, Where(about.Input, s)
 }
 
 // Where is a sentence on the folder in which such a command works. Results hold no

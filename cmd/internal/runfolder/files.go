@@ -25,6 +25,7 @@ const (
 	platoonsFile    = "platoons.csv"
 	lostBeaconsFile = "lost_beacons.csv"
 	sceneFile       = "scene.json.gz"
+	MethodsFile     = "methods.md"
 	ReportFile      = "report.html"
 	FiguresDir      = "figures"
 )
@@ -34,7 +35,7 @@ func Names() []string {
 	return []string{
 		SummaryFile, SettingsFile, metricsStem + "csv", metricsStem + "csv.gz", metricsStem + "parquet",
 		vehiclesFile, timelineFile, distanceFile, linksFile, placesFile, geoJSONFile, lightsFile, sceneFile,
-		gapsFile, receptionsFile, extremesFile,
+		gapsFile, receptionsFile, MethodsFile, extremesFile,
 		platoonsFile, lostBeaconsFile, ReportFile, FiguresDir, bridge.SUMOLogFile, bridge.SUMOOutputFolder, bridge.SUMOScenarioFolder,
 	}
 }

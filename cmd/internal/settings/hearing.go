@@ -2,8 +2,6 @@ package settings
 
 import (
 	"math"
-	"slices"
-	"strings"
 
 	"github.com/crosstalk-sim/crosstalk/model/hearing"
 	"github.com/crosstalk-sim/crosstalk/model/propagation"
@@ -117,31 +115,4 @@ func (s Settings) RingReach(rule hearing.Rule, buildings int) float64 {
 		widest = 25
 	}
 	return radio.DistanceBins * min(5*math.Ceil(1.5*rule.Reach()/radio.DistanceBins/5), widest)
-}
-
-// UnusedKeys lists the keys of the channel and the messages that differ from their
-// defaults and have no effect beside the other settings.
-func (s Settings) UnusedKeys() (unused []string) {
-	h, base := s.Hearing, Defaults()
-	base.Hearing.ChannelKind = channelKind(h.Channel)
-	base.Radio.Access = preset(s.Radio.Preset)
-	physical, sinr, cam := !h.OnDisk(), h.BySINR(), s.Messages.Generation == "cam"
-	twoSlope := physical && h.PathLoss == string(propagation.TwoSlope)
-	logDistance := twoSlope || physical && h.PathLoss == string(propagation.LogDistance)
-	used := map[string]bool{
-		"path_loss": physical, "shadowing_db": physical, "power_dbm": physical, "threshold_dbm": physical, "frequency_ghz": physical,
-		"exponent": logDistance, "wall_db": logDistance, "inside_db_per_m": logDistance,
-		"break_m": twoSlope, "far_exponent": twoSlope, "shadowing_m": physical && h.Shadowing != [2]float64{},
-		"effective_height_m": physical && h.PathLoss == string(propagation.WinnerB1),
-		"fading":             sinr, "noise_dbm": sinr, "sense_dbm": sinr, "error_curve": sinr, "buildings": physical,
-		"nakagami_m": sinr && h.Fading == string(propagation.Nakagami), "fading_db": sinr && h.Fading == string(propagation.LogNormal),
-		"messages.cam_sizes_bytes": cam && s.Radio.Airtime == 0,
-		"radio.payload_bytes":      !cam || slices.Max([]float64{s.Radio.Rates[0], s.Radio.Rates[1], s.Radio.Rates[3]}) > 0,
-	}
-	for _, d := range s.Differences(base) {
-		if inUse, listed := used[strings.TrimPrefix(d.Key, "hearing.")]; listed && !inUse {
-			unused = append(unused, d.Key)
-		}
-	}
-	return unused
 }

@@ -50,7 +50,7 @@ func (r *Results) requireVerdict() (level page.Level, text string) {
 	case keys == nil:
 		return page.Neutral, ""
 	case misses != nil:
-		return page.Bad, fmt.Sprintf("A requirement is missed %s.", format.Count(len(misses), "time"))
+		return page.Bad, fmt.Sprintf("A requirement is missed %s, first %s.", format.Count(len(misses), "time"), misses[0])
 	default:
 		return page.Good, "Every run that ended meets " + format.List(keys, len(keys)) + "."
 	}
