@@ -108,11 +108,14 @@ func (st *Study) runRadio(ctx context.Context, moving *Movement, source bridge.S
 		options.Workers = 1
 	}
 	equipment, buildings, load := st.newEquipmentCheck(), st.newBuildingCheck(), st.newLoadCheck()
-	err = st.withRemedy(runInterruptibly(ctx, source, model, options, append(sinks, equipment, buildings, load)...))
+	calibration, awareness := st.newCalibrationCheck(), st.newAwarenessCheck(moving.Step)
+	sinks = append(sinks, equipment, buildings, load, calibration, awareness)
+	err = st.withRemedy(runInterruptibly(ctx, source, model, options, sinks...))
 	if errors.Is(err, errAbandoned) {
 		return err
 	}
-	for _, warning := range slices.Concat(st.misplaced(moving.Projection), equipment.warnings(), buildings.warnings(), load.warnings(), models.Approximations(model)) {
+	for _, warning := range slices.Concat(st.misplaced(moving.Projection), equipment.warnings(), buildings.warnings(), load.warnings(),
+		calibration.warnings(), awareness.warnings(), models.Approximations(model)) {
 		moving.warn(warning)
 	}
 	return err
