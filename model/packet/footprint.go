@@ -22,6 +22,9 @@ type footprint struct {
 // strong is the signals that reach the threshold.
 func (f *footprint) strong() []signal { return f.signals[:len(f.outcomes)] }
 
+// weak is the signals that only interfere.
+func (f *footprint) weak() []signal { return f.signals[len(f.outcomes):] }
+
 // draw is the uniform draw from (0, 1] that decides the bit errors at one receiver.
 // It does not depend on the order in which simultaneous events are handled.
 func (f *footprint) draw(rank int32) float64 {
@@ -46,4 +49,19 @@ func (f *footprint) fade(links []propagation.Link, c *propagation.Channel, state
 	}
 	f.signals, f.outcomes = signals, buffer.Resize(f.outcomes, strong)
 	clear(f.outcomes) // Each starts as ledger.LostBusy.
+}
+
+// changeLevels adds a block of signals to the levels, or with a sign of −1 takes them off. It marks
+// those whose receiver is at its limit or above while they are on the air. With a branch on that, or
+// inlined, a whole run in a jam takes over a tenth longer.
+//
+//go:noinline
+func changeLevels(signals []signal, levels []level, sign float64) (overLimit uint64) {
+	for k := len(signals) - 1; k >= 0; k-- {
+		l := &levels[signals[k].Rank()]
+		before := l.sum
+		l.sum += sign * float64(signals[k].Power)
+		overLimit = overLimit<<1 + (branchless.Bit(before >= l.limit) | branchless.Bit(l.sum >= l.limit))
+	}
+	return overLimit
 }

@@ -2,7 +2,9 @@ package packet
 
 import (
 	"math"
+	"math/bits"
 
+	"github.com/crosstalk-sim/crosstalk/model/internal/branchless"
 	"github.com/crosstalk-sim/crosstalk/model/internal/event"
 	"github.com/crosstalk-sim/crosstalk/model/internal/ledger"
 	"github.com/crosstalk-sim/crosstalk/model/propagation"
@@ -73,17 +75,22 @@ func (m *Model) addSignals(f *frame) {
 	f.key = n.fading.Next()
 	f.fade(m.frame.Powers.From(n.index), c.Channel, n.fading.Next())
 	f.overLimit = f.overLimit[:0]
-	levels := c.levels
-	for k, s := range f.signals {
-		l := &levels[s.Rank()]
+	groups, levels := m.groups, c.levels
+	for _, s := range f.strong() {
+		r, l := &groups[s.Rank()].receiver, &levels[s.Rank()]
 		l.sum += float64(s.Power)
-		if l.sum < l.limit {
-			continue
-		}
-		if r := &m.groups[s.Rank()].receiver; r.locked > 0 {
+		if r.locked > 0 && l.sum >= l.limit {
 			c.endStretch(r, *l, float64(s.Power), m.now)
-		} else if k >= len(f.outcomes) {
-			f.overLimit = append(f.overLimit, s)
+		}
+	}
+	for weak, from := f.weak(), 0; from < len(weak); from += branchless.BlockSize {
+		for over := changeLevels(branchless.Block(weak, from), levels, 1); over != 0; over &= over - 1 {
+			s := weak[from+bits.TrailingZeros64(over)]
+			if r := &groups[s.Rank()].receiver; r.locked > 0 {
+				c.endStretch(r, levels[s.Rank()], float64(s.Power), m.now)
+			} else {
+				f.overLimit = append(f.overLimit, s)
+			}
 		}
 	}
 }
@@ -145,21 +152,30 @@ func (m *Model) detect(f *frame) {
 func (m *Model) removeSignals(f *frame) {
 	c := m.sinr
 	groups, levels := m.groups, c.levels
-	for k, s := range f.signals {
-		l := &levels[s.Rank()]
-		if k < len(f.outcomes) {
-			if f.outcomes[k] == lockedOn {
-				f.outcomes[k] = m.unlock(f, s.Rank())
+	for k, s := range f.strong() {
+		g, l := &groups[s.Rank()], &levels[s.Rank()]
+		if f.outcomes[k] == lockedOn {
+			g.eifsEnd = 0
+			if l.sum >= l.limit || g.damage > 0 {
+				f.outcomes[k] = m.judge(f, s.Rank())
 			}
-		} else if l.sum < l.limit { // A weak signal then changes nothing but the sum.
-			l.sum -= float64(s.Power)
-			continue
+			g.locked, l.limit = 0, c.Sense
 		}
 		l.sum -= float64(s.Power)
-		if g := &groups[s.Rank()]; g.locked > 0 {
+		if g.locked > 0 {
 			c.endStretch(&g.receiver, *l, -float64(s.Power), m.now)
 		} else if l.sum < c.Sense && g.endBusy(m.now) {
 			m.resume(g)
+		}
+	}
+	for weak, from := f.weak(), 0; from < len(weak); from += branchless.BlockSize {
+		for over := changeLevels(branchless.Block(weak, from), levels, -1); over != 0; over &= over - 1 {
+			s := weak[from+bits.TrailingZeros64(over)]
+			if g, l := &groups[s.Rank()], levels[s.Rank()]; g.locked > 0 {
+				c.endStretch(&g.receiver, l, -float64(s.Power), m.now)
+			} else if l.sum < c.Sense && g.endBusy(m.now) {
+				m.resume(g)
+			}
 		}
 	}
 	n := f.queue.node
@@ -172,16 +188,15 @@ func (m *Model) removeSignals(f *frame) {
 	}
 }
 
-// unlock frees a radio that is locked on f, which ends now, and returns the outcome there.
-func (m *Model) unlock(f *frame, rank int32) ledger.Outcome {
-	c, r, l := m.sinr, &m.groups[rank].receiver, &m.sinr.levels[rank]
-	c.endStretch(r, *l, 0, m.now)
-	power := r.locked
-	r.locked, r.eifsEnd, l.limit = 0, 0, c.Sense
+// judge finds the outcome of f, which ends now, at a radio that is locked on it and
+// may have had bit errors.
+func (m *Model) judge(f *frame, rank int32) ledger.Outcome {
+	c, r := m.sinr, &m.groups[rank].receiver
+	c.endStretch(r, c.levels[rank], 0, m.now)
 	if r.damage > 0 {
 		if draw := f.draw(rank); c.spoils(r.damage, draw) {
 			r.eifsEnd = m.now + m.sifs + ackTime
-			return c.cause(f, power, draw)
+			return c.cause(f, r.locked, draw)
 		}
 	}
 	return ledger.Received
