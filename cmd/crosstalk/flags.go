@@ -2,6 +2,7 @@ package main
 
 import (
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -38,6 +39,7 @@ func addSettingsFlags(cmd *cobra.Command) {
 	for _, s := range shorthands {
 		flags.String(s.flag, "", s.usage)
 	}
+	flags.StringArray("roadside", nil, "add a roadside unit that sends signal phases at this `place`: a junction's id or LAT,LON; repeatable")
 	flags.String("area", "", "limit results to a `circle`: JUNCTION[,RADIUS] or X,Y,RADIUS in m; with --junction, just RADIUS")
 }
 
@@ -46,6 +48,9 @@ func loadSettings(cmd *cobra.Command, c *console) (s settings.Settings, err erro
 	flags := cmd.Flags()
 	text := func(flag string) string { return flags.Lookup(flag).Value.String() }
 	var assignments []settings.Assignment
+	if flags.Changed("roadside") { // It comes first, so that --set can overrule it.
+		assignments = append(assignments, settings.Assignment{Key: "messages.roadside", Value: "spat", Source: "--roadside"})
+	}
 	sets, _ := flags.GetStringArray("set") // fails only for an unknown flag
 	for _, set := range sets {
 		a, err := settings.ParseAssignment("--set", set)
@@ -69,6 +74,9 @@ func loadSettings(cmd *cobra.Command, c *console) (s settings.Settings, err erro
 	}
 	if flags.Changed("duration") && s.Duration == 0 {
 		return s, fault.Inputf("--duration must be above 0; leave it out for the default")
+	}
+	if places, _ := flags.GetStringArray("roadside"); len(places) > 0 {
+		s.Radio.RoadsidePlaces = slices.Concat(s.Radio.RoadsidePlaces, places)
 	}
 	if flags.Changed("area") {
 		input, err := os.Stat(flags.Arg(0))

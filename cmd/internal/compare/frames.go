@@ -56,7 +56,7 @@ func (r *frameReader) at(k int) (rows frame, err error) {
 		rows, r.ahead = r.ahead, nil
 	}
 	r.rows += int64(len(rows))
-	if want := r.run.Summary.VehicleSteps; r.err == nil && k == r.run.Summary.Steps-1 && r.rows != want {
+	if want := r.run.Summary.VehicleSteps + r.run.Summary.UnitSteps; r.err == nil && k == r.run.Summary.Steps-1 && r.rows != want {
 		return nil, fmt.Errorf("%s has %d of its %d rows; compare again", r.run.Dir, r.rows, want)
 	}
 	return rows, r.err

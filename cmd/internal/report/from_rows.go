@@ -42,7 +42,9 @@ func (s *totalsFromRows) add(row *runfolder.Metric) {
 	if t.Steps == 0 || row.Time != t.End {
 		t.End, t.Steps, s.present = row.Time, t.Steps+1, 0
 	}
-	s.present++
+	if !s.run.Settings.Radio.IsUnit(row.Vehicle) {
+		s.present++
+	}
 	t.PeakVehicles = max(t.PeakVehicles, s.present)
 	v := s.vehicles[row.Vehicle]
 	if v == nil {
@@ -85,7 +87,9 @@ func (s *totalsFromRows) addPlace(row *runfolder.Metric) {
 func (s *totalsFromRows) finish() {
 	r, t := s.run, &s.totals
 	for _, id := range slices.Sorted(maps.Keys(s.vehicles)) {
-		if v := s.vehicles[id]; v.bin[qTime].weight > 0 {
+		if r.Settings.Radio.IsUnit(id) {
+			t.Units++
+		} else if v := s.vehicles[id]; v.bin[qTime].weight > 0 {
 			t.Radios++
 			r.worst.noteVehicle(r.entry(id, v.bin[qTime].weight*r.rowStep(), v.bin[qNeighbors].value(), v.figures()), v.worstPTD)
 		}
@@ -99,7 +103,7 @@ func (s *totalsFromRows) finish() {
 
 	all, unknown := &s.all, runfolder.Number(math.NaN())
 	f := all.figures()
-	t.Vehicles, t.Neighbors, t.Busy, t.PeakBusy = len(s.vehicles), runfolder.Number(all[qNeighbors].value()), runfolder.Number(f.Busy), unknown
+	t.Vehicles, t.Neighbors, t.Busy, t.PeakBusy = len(s.vehicles)-t.Units, runfolder.Number(all[qNeighbors].value()), runfolder.Number(f.Busy), unknown
 	t.Limit, t.WithinLimit = runfolder.Number(r.Settings.Report.Limit/1e3), true
 	for m := range t.Classes {
 		c := &t.Classes[m]

@@ -43,7 +43,7 @@ func (v *view) subtitle() string {
 }
 
 func (r *run) extent() string {
-	return fmt.Sprintf("%s · %s to %s s", counted(r.Summary.Vehicles, "vehicle"), plain(r.Summary.Start), plain(r.Summary.End))
+	return fmt.Sprintf("%s · %s to %s s", r.Summary.Population(), plain(r.Summary.Start), plain(r.Summary.End))
 }
 
 func (r *run) method() string {
@@ -160,9 +160,18 @@ func (v *view) results(s *page.Section) {
 		s.Table(differing)
 	}
 	channel := page.Table{Title: "Vehicles and channel", Columns: v.columns("Vehicles", "With a radio", "Most at once", "Mean neighbours", "Most neighbours", "Channel busy", "Busiest step")}
+	units := slices.ContainsFunc(v.runs, func(r *run) bool { return r.Summary.Units > 0 })
+	if units {
+		channel.Columns = append(channel.Columns, "Roadside units")
+	}
 	for _, r := range v.runs {
 		t := &r.Summary
-		channel.Add(v.cells(r, format.Grouped(t.Vehicles), format.Grouped(t.Radios), format.Grouped(t.PeakVehicles), fixed(t.Neighbors, 1), format.Grouped(t.MaxNeighbors), percent(t.Busy), percent(t.PeakBusy))...)
+		cells := v.cells(r, format.Grouped(t.Vehicles), format.Grouped(t.Radios), format.Grouped(t.PeakVehicles),
+			fixed(t.Neighbors, 1), format.Grouped(t.MaxNeighbors), percent(t.Busy), percent(t.PeakBusy))
+		if units {
+			cells = append(cells, format.Grouped(t.Units))
+		}
+		channel.Add(cells...)
 	}
 	s.Table(channel)
 }

@@ -73,7 +73,9 @@ func (r *run) readVehicles() error {
 			worstPTD = worst
 		}
 		if row.Class == len(f.PDR)-1 {
-			r.worst.noteVehicle(r.entry(row.Vehicle, row.Last-row.First, row.Neighbors, f), worstPTD)
+			if !r.Settings.Radio.IsUnit(row.Vehicle) {
+				r.worst.noteVehicle(r.entry(row.Vehicle, row.Last-row.First, row.Neighbors, f), worstPTD)
+			}
 			worstPTD = 0
 		}
 		return nil

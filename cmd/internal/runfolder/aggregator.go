@@ -8,7 +8,9 @@ import (
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/models"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
 	"github.com/crosstalk-sim/crosstalk/model/edca"
+	"github.com/crosstalk-sim/crosstalk/model/messages"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
+	"github.com/crosstalk-sim/crosstalk/model/station"
 )
 
 // aggregator adds steps to sums, and keeps a run's delivery by distance.
@@ -16,7 +18,9 @@ type aggregator struct {
 	onDisk, packets, withDCC bool
 	limit                    float64 // of the delay, s
 	rates                    PerClass
-	classes                  []int // those with traffic
+	classes                  []int              // those with traffic
+	common                   [edca.Classes]bool // whether a radio without traffic of its own uses the class
+	cams                     bool
 	// What the frames have asked of the model:
 	step                 float64
 	near, sinr, messages bool
@@ -30,14 +34,15 @@ type aggregator struct {
 	heard    radio.Distance
 	all      [edca.Classes][radio.DistanceBins]float64 // packets times radios; only if heard lacks some
 	rings    radio.Rings
-	pairs    [radio.DistanceBins]float64 // in the steps that sample awareness
+	pairs    [edca.Classes][radio.DistanceBins]float64 // whose sender uses the class, in the steps that sample awareness
 	aware    [edca.Classes][radio.DistanceBins]float64
 }
 
 func newAggregator(s settings.Settings) aggregator {
 	a := aggregator{onDisk: s.Hearing.OnDisk(), packets: models.Named(s.Model).Packets, withDCC: s.Messages.DCC != "off", rates: s.Radio.Rates}
-	a.limit = s.Report.Limit / 1e3
+	a.limit, a.cams = s.Report.Limit/1e3, s.FollowsCAMRules(messages.CAMClass)
 	for m := range edca.Classes {
+		a.common[m] = s.AllSend(m)
 		if s.Sends(m) {
 			a.classes = append(a.classes, m)
 		}
@@ -80,8 +85,11 @@ func (a *aggregator) countReceivers(s *bridge.Step, unheard bool) error {
 			continue
 		}
 		rings, near := a.receivers.around(row.Node)
-		for ring := 0; f.Awareness && ring < radio.DistanceBins; ring++ {
-			a.pairs[ring] += float64(rings[ring])
+		for _, m := range a.classes {
+			sends := f.Awareness && a.sends(f.Nodes[row.Node].Profile.Sends(), m)
+			for ring := 0; sends && ring < radio.DistanceBins; ring++ {
+				a.pairs[m][ring] += float64(rings[ring])
+			}
 		}
 		for m := 0; unheard && m < edca.Classes; m++ {
 			// A sender that nobody hears has addressed nothing, though it has sent.
@@ -102,6 +110,14 @@ func (a *aggregator) countReceivers(s *bridge.Step, unheard bool) error {
 	return nil
 }
 
+// sends tells whether a radio uses class m. It takes the radio's own traffic, or nil.
+func (a *aggregator) sends(own *station.Traffic, m int) bool {
+	if own == nil {
+		return a.common[m]
+	}
+	return own.Class[m].Rate > 0 || a.cams && own.CAM && m == messages.CAMClass
+}
+
 // distance returns the rows of distance.csv. In a run without steps, the rings end at reach.
 func (a *aggregator) distance(reach float64) (rings []Ring) {
 	width := cmp.Or(a.lastRing, reach) / radio.DistanceBins
@@ -111,7 +127,7 @@ func (a *aggregator) distance(reach float64) (rings []Ring) {
 			all := max(heard.Addressed, a.all[m][bin])
 			ring := Ring{
 				Class: m, From: float64(bin) * width, To: float64(bin+1) * width, PDR: heard.PDR(), Samples: heard.Addressed,
-				PDRAll: heard.Delivered / all, Awareness: orNaN(a.aware[m][bin]/a.pairs[bin], used), SamplesAll: all,
+				PDRAll: heard.Delivered / all, Awareness: orNaN(a.aware[m][bin]/a.pairs[m][bin], used), SamplesAll: all,
 			}
 			ring.setCauses(&a.rings[m][0][bin], &a.rings[m][1][bin], a.sinr)
 			rings = append(rings, ring)

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/table"
+	"github.com/crosstalk-sim/crosstalk/internal/format"
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 )
 
@@ -57,10 +58,13 @@ type Totals struct {
 	Start        float64 `json:"start_s"`
 	End          float64 `json:"end_s"`
 	Steps        int     `json:"steps"`
-	Vehicles     int     `json:"vehicles" in:"sweep"` // that were seen, roadside units too
+	Vehicles     int     `json:"vehicles" in:"sweep"` // that were seen, persons too
 	Radios       int     `json:"radios"`              // those of them with one
 	PeakVehicles int     `json:"vehicles_max"`
 	VehicleSteps int64   `json:"vehicle_steps"`
+	// Roadside units count as none of the four above. A folder of an earlier release has them among the vehicles.
+	Units     int   `json:"roadside_units,omitempty"`
+	UnitSteps int64 `json:"roadside_steps,omitempty"`
 
 	Neighbors    Number `json:"neighbors" in:"sweep"`
 	MaxNeighbors int    `json:"neighbors_max"`
@@ -72,6 +76,15 @@ type Totals struct {
 	Classes     [edca.Classes]ClassSummary `json:"classes"`
 	Links       []LinkSummary              `json:"links,omitempty"`
 	OutOfRange  []OutOfRange               `json:"out_of_range,omitempty"`
+}
+
+// Population counts the vehicles, and the roadside units if there are any.
+func (t *Totals) Population() string {
+	text := format.Count(t.Vehicles, "vehicle")
+	if t.Units > 0 {
+		text += " and " + format.Count(t.Units, "roadside unit")
+	}
+	return text
 }
 
 // LinkSummary is one kind of platoon link over all platoons and steps.

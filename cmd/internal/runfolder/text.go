@@ -10,7 +10,7 @@ import (
 // Text is the table of results and the verdict, for a terminal.
 func (s *Summary) Text() string {
 	var out strings.Builder
-	fmt.Fprintf(&out, "%s, %.14g to %.14g s, mobility %s, model %s\n", format.Count(s.Vehicles, "vehicle"), s.Start, s.End, s.Mobility, s.Model)
+	fmt.Fprintf(&out, "%s, %.14g to %.14g s, mobility %s, model %s\n", s.Population(), s.Start, s.End, s.Mobility, s.Model)
 	if s.Arrivals != "" {
 		fmt.Fprintf(&out, "Packet arrivals: %s\n", s.Arrivals)
 	}

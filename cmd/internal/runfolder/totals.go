@@ -47,17 +47,17 @@ func (t *Totaller) Write(s *bridge.Step) error {
 		t.totals.Start = t.totals.End
 	}
 	t.totals.Steps++
-	t.totals.VehicleSteps += int64(len(s.Rows))
-	t.totals.PeakVehicles = max(t.totals.PeakVehicles, len(s.Rows))
 	t.lastInSlot = grow(t.lastInSlot, s.Radio.Slots)
 	t.counts = PastWarmup(s.Time-t.totals.Start, t.warmup)
 	if err := t.aggregator.add(s, t.counts); err != nil {
 		return err
 	}
 	t.step = sum{}
+	before := t.totals.VehicleSteps
 	for k := range s.Rows {
 		t.addRow(s, k)
 	}
+	t.totals.PeakVehicles = max(t.totals.PeakVehicles, int(t.totals.VehicleSteps-before))
 	if !t.counts {
 		return nil
 	}
@@ -74,11 +74,18 @@ func (t *Totaller) Write(s *bridge.Step) error {
 
 func (t *Totaller) addRow(s *bridge.Step, k int) {
 	row := &s.Rows[k]
+	if row.Roadside {
+		t.totals.UnitSteps++
+	} else {
+		t.totals.VehicleSteps++
+	}
 	if t.lastInSlot[row.Slot] != row.ID {
 		t.lastInSlot[row.Slot] = row.ID
 		if _, again := t.seen[row.ID]; !again {
 			t.seen[row.ID] = struct{}{}
-			if row.Result != nil {
+			if row.Roadside {
+				t.totals.Units++
+			} else if row.Result != nil {
 				t.totals.Radios++
 			}
 		}
@@ -101,7 +108,7 @@ func (t *Totaller) addLinks(s *bridge.Step) {
 		}
 		total, result := &t.links[k], &s.Result.Links[l]
 		total.rows++
-		if s.Radio.Net.Hears(s.Radio.Links[l].From, s.Radio.Links[l].To) {
+		if s.Radio.Reaches(s.Radio.Links[l].From, s.Radio.Links[l].To) {
 			total.inRange++
 		}
 		for m := range total.Class {
@@ -114,7 +121,7 @@ func (t *Totaller) addLinks(s *bridge.Step) {
 // Totals returns the figures so far.
 func (t *Totaller) Totals() Totals {
 	out := t.totals
-	out.Vehicles, out.Limit, out.WithinLimit = len(t.seen), Number(t.aggregator.limit), true
+	out.Vehicles, out.Limit, out.WithinLimit = len(t.seen)-out.Units, Number(t.aggregator.limit), true
 	out.Neighbors, out.Busy = Number(t.run.meanNeighbors()), Number(t.run.figures().Busy)
 	out.PeakBusy = definedIf(t.run.rows > 0, float64(out.PeakBusy))
 	for m := range out.Classes {

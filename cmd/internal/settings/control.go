@@ -89,9 +89,21 @@ func (s Settings) Steered() bool {
 	return control.Law(s.Control.Law).Cooperative() && s.Control.Beacons == "radio" && (s.Mobility != "sumo" || s.Control.Share > 0)
 }
 
+// ofPlatoons returns the settings as if all radios had the rates of a platoon's cars.
+func (s Settings) ofPlatoons() Settings {
+	if rates := s.Station(PlatoonKind).Rates; rates != nil {
+		s.Radio.Rates, s.Messages.Generation = *rates, "fixed"
+	}
+	return s
+}
+
+// SendsBeacons reports whether a platoon's cars have any traffic in the beacons' class.
+func (s Settings) SendsBeacons() bool { return s.ofPlatoons().AllSend(s.BeaconClass()) }
+
 // BeaconClass returns the access category that carries the beacons.
 func (s Settings) BeaconClass() int {
 	const usualRate = 10 // Hz
+	s = s.ofPlatoons()
 	if s.Control.Class >= 0 {
 		return s.Control.Class
 	} else if s.Messages.Generation == "cam" {
@@ -108,6 +120,7 @@ func (s Settings) BeaconClass() int {
 
 // DescribeBeacons says in a few words how the beacons travel.
 func (s Settings) DescribeBeacons() string {
+	s = s.ofPlatoons()
 	c := &s.Control
 	text := fmt.Sprintf("AC%d, periodic at %g Hz", s.BeaconClass(), s.Radio.Rates[s.BeaconClass()])
 	if s.FollowsCAMRules(s.BeaconClass()) {

@@ -93,7 +93,7 @@ func (s Settings) HearingRule(buildings []hearing.Building) (hearing.Rule, error
 	switch p := s.Propagation(); {
 	case s.Hearing.OnDisk():
 		return hearing.Disk{Range: s.Radio.Range}, nil
-	case !p.SINR && p.PathLoss == propagation.LogDistance && p.Shadowing == [2]float64{}:
+	case !p.SINR && p.PathLoss == propagation.LogDistance && p.Shadowing == [2]float64{} && !s.HasStations():
 		return hearing.NewLinkBudget(p.Budget, buildings)
 	default:
 		return propagation.New(p, buildings)
@@ -106,7 +106,7 @@ func (s Settings) RingReach(rule hearing.Rule, buildings int) float64 {
 	case s.Output.Distance > 0:
 		return s.Output.Distance
 	case !s.Hearing.BySINR():
-		return rule.Reach()
+		return s.Reach(rule)
 	}
 	// Fading carries frames beyond the reach. A long reach is cut short, above all
 	// among buildings, so that the rings stay narrow where most links are.
@@ -114,5 +114,5 @@ func (s Settings) RingReach(rule hearing.Rule, buildings int) float64 {
 	if buildings > 0 {
 		widest = 25
 	}
-	return radio.DistanceBins * min(5*math.Ceil(1.5*rule.Reach()/radio.DistanceBins/5), widest)
+	return radio.DistanceBins * min(5*math.Ceil(1.5*s.Reach(rule)/radio.DistanceBins/5), widest)
 }

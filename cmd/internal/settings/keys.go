@@ -28,6 +28,9 @@ func keysOf(prefix string, table reflect.Value) (keys []key) {
 		case name == "-":
 		case field.Name == "Models":
 			keys = append(keys, modelKeys(prefix, value)...)
+		case field.Name == "Stations":
+			stations, _ := reflect.TypeAssert[[]Station](value)
+			keys = append(keys, stationKeys(stations)...)
 		case field.Anonymous:
 			keys = append(keys, keysOf(prefix, value)...)
 		case value.Kind() == reflect.Struct:
@@ -40,6 +43,9 @@ func keysOf(prefix string, table reflect.Value) (keys []key) {
 }
 
 func (s *Settings) find(name string) (key, error) {
+	if strings.HasPrefix(name+".", stationsPrefix) {
+		return newStationKey(name)
+	}
 	keys := s.keys()
 	if k := slices.IndexFunc(keys, func(k key) bool { return k.name == name }); k >= 0 {
 		return keys[k], nil
@@ -110,8 +116,9 @@ func (k key) convertText(to reflect.Value, raw any) error {
 
 func (k key) convertList(to reflect.Value, raw any) error {
 	items, ok := raw.([]any)
-	if _, word := raw.(string); word && to.Kind() == reflect.Array && to.Type().Elem().Kind() == reflect.String {
-		items, ok = slices.Repeat([]any{raw}, to.Len()), true // one word serves every class
+	_, word := raw.(string)
+	if !ok && k.tag.Get("repeat") != "" || word && to.Kind() == reflect.Array && to.Type().Elem().Kind() == reflect.String {
+		items, ok = slices.Repeat([]any{raw}, to.Len()), true // One value serves every class.
 	}
 	switch {
 	case to.Kind() == reflect.Array && len(items) != to.Len():

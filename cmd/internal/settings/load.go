@@ -65,7 +65,7 @@ func (s Settings) with(earlier []entry, assignments []Assignment) (Settings, err
 		entries[i] = entry{key: a.Key, source: a.Source}
 		s.Control.ShareGiven = s.Control.ShareGiven || a.Key == "control.share"
 		if k, err := s.find(a.Key); err == nil { // apply reports the error
-			entries[i].raw = parseValue(k.value.Type(), a.Value)
+			entries[i].key, entries[i].raw = k.name, parseValue(k.value.Type(), a.Value)
 		}
 	}
 	if err := s.apply(entries); err != nil {
@@ -98,6 +98,9 @@ func (s *Settings) apply(entries []entry) error {
 			}
 			if err != nil {
 				return fault.Inputf("%s: %w", e.source, err)
+			}
+			if strings.HasPrefix(k.name, stationsPrefix) {
+				s.keepStation(k)
 			}
 			s.SeedGiven = s.SeedGiven || e.key == "seed"
 			if presets {
@@ -179,6 +182,9 @@ func (s *Settings) conflict() (keys []string, problem string) {
 		return keys, problem
 	}
 	if keys, problem = s.outOfRange(); problem != "" {
+		return keys, problem
+	}
+	if keys, problem = s.stationConflict(); problem != "" {
 		return keys, problem
 	}
 	if p := s.MessageParams(); p != nil && p.Validate() != nil {

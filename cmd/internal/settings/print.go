@@ -1,6 +1,7 @@
 package settings
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"reflect"
@@ -27,16 +28,24 @@ func (s Settings) TOML() string {
 	for _, k := range s.keys() {
 		dot := strings.LastIndexByte(k.name, '.')
 		table, leaf := k.name[:max(dot, 0)], k.name[dot+1:]
-		if table != current {
+		kind, isStation := strings.CutPrefix(table, stationsPrefix)
+		switch {
+		case table == current:
+		case isStation:
+			fmt.Fprintf(&out, "\n# The radios of this kind.\n[%s]\n", toml.Key{"stations", kind})
+		default:
 			fmt.Fprintf(&out, "\n# %s\n[%s]\n", tables[table], table)
-			current = table
 		}
+		current = table
 		doc := k.tag.Get("doc")
 		if choices := k.choices(); len(choices) > 0 {
 			doc += " (" + strings.Join(choices, " | ") + ")"
 		}
 		line := fmt.Sprintf("%-30s # %s", leaf+" = "+literal(k.value), doc)
 		out.WriteString(strings.TrimSpace(strings.TrimSuffix(line, "# ")) + "\n")
+	}
+	if len(s.Stations) == 0 {
+		out.WriteString(stationsExample)
 	}
 	return out.String()
 }
@@ -46,13 +55,25 @@ type Difference struct{ Key, From, To string }
 
 // Differences lists the keys whose value in s is not that in base.
 func (s Settings) Differences(base Settings) (differences []Difference) {
-	before := base.keys()
-	for i, k := range s.keys() {
-		if from, to := literal(before[i].value), literal(k.value); from != to {
+	before, after := base.literals(), s.literals()
+	for _, k := range append(s.keys(), stationKeys(base.Stations)...) {
+		if from, to := cmp.Or(before[k.name], notGiven), cmp.Or(after[k.name], notGiven); from != to {
 			differences = append(differences, Difference{k.name, from, to})
+			before[k.name] = to // A station's key may come up twice.
 		}
 	}
 	return differences
+}
+
+// notGiven stands in a Difference for a station's key that one side lacks.
+const notGiven = "default"
+
+func (s *Settings) literals() map[string]string {
+	byName := map[string]string{}
+	for _, k := range s.keys() {
+		byName[k.name] = literal(k.value)
+	}
+	return byName
 }
 
 // literal writes a value as TOML.

@@ -2,14 +2,15 @@ package settings
 
 // Radio is the [radio] table.
 type Radio struct {
-	Range       float64      `toml:"range_m" range:"0.1..1e5" doc:"R_c: the range of the disk rule. Under any rule, pdr_all counts the radios within it."`
-	Equipment   float64      `toml:"equipment_rate" range:"0..1" doc:"The share of the vehicles that has a radio."`
-	Equipped    []string     `toml:"equipped" doc:"The vehicle classes or types that have a radio, such as passenger or bus; an empty list is all."`
-	Parked      bool         `toml:"parked" doc:"Whether a parked vehicle's radio stays on."`
-	PersonsRate float64      `toml:"persons_rate" range:"0..1" doc:"The share of the persons that has a radio, which is on while they are not in a vehicle."`
-	Roadside    [][2]float64 `toml:"roadside_m" range:"-1e9..1e9" doc:"Places [x, y] of roadside units, which are named RSU.1, RSU.2 and so on."`
-	Airtime     float64      `toml:"airtime_us" edca:"Airtime" doc:"T_tr: overrides the airtime computed below, unless it is 0."`
-	Preset      string       `toml:"preset" oneof:"paper its-g5 etsi" doc:"Fills in the rest of this table, except for keys that are given beside it. etsi also turns on [messages]."`
+	Range          float64      `toml:"range_m" range:"0.1..1e5" doc:"R_c: the range of the disk rule. Under any rule, pdr_all counts the radios within it."`
+	Equipment      float64      `toml:"equipment_rate" range:"0..1" doc:"The share of the vehicles that has a radio."`
+	Equipped       []string     `toml:"equipped" doc:"The vehicle classes or types that have a radio, such as passenger or bus; an empty list is all."`
+	Parked         bool         `toml:"parked" doc:"Whether a parked vehicle's radio stays on."`
+	PersonsRate    float64      `toml:"persons_rate" range:"0..1" doc:"The share of the persons that has a radio, which is on while they are not in a vehicle."`
+	Roadside       [][2]float64 `toml:"roadside_m" range:"-1e9..1e9" doc:"Places [x, y] of roadside units, which are named RSU.1, RSU.2 and so on."`
+	RoadsidePlaces []string     `toml:"roadside" doc:"Further units, on 5 m masts: each a junction's id or \"LAT,LON\"."`
+	Airtime        float64      `toml:"airtime_us" edca:"Airtime" doc:"T_tr: overrides the airtime computed below, unless it is 0."`
+	Preset         string       `toml:"preset" oneof:"paper its-g5 etsi" doc:"Fills in the rest of this table, except for keys that are given beside it. etsi also turns on [messages]."`
 	Access
 }
 

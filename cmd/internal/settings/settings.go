@@ -33,6 +33,9 @@ type Settings struct {
 	Require      Require      `toml:"require" doc:"What every run must meet. A miss gives exit status 3."`
 	Compare      Compare      `toml:"compare" doc:"The limits of a comparison's checks; inf sets none."`
 
+	// Stations is sorted by kind.
+	Stations []Station `toml:"stations"`
+
 	// SeedGiven tells a seed that the user chose from the default. It is no key.
 	SeedGiven bool `toml:"-"`
 }

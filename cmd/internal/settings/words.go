@@ -27,7 +27,8 @@ var keyWords = map[string]string{
 	"control.max_accel_mps2": "highest acceleration", "control.max_decel_mps2": "hardest braking",
 
 	"radio.range_m": "radio range", "radio.equipment_rate": "share of vehicles with a radio", "radio.persons_rate": "share of persons with a radio",
-	"radio.rates_hz": "message rates", "radio.roadside_m": "roadside units at", "radio.sifs_us": "SIFS", "radio.aifsn": "AIFSN",
+	"radio.rates_hz": "message rates", "radio.roadside_m": "roadside units at", "radio.roadside": "roadside units at",
+	"messages.roadside": "roadside messages", "radio.sifs_us": "SIFS", "radio.aifsn": "AIFSN",
 	"radio.cw_min": "least contention window", "radio.cw_max": "largest contention window", "radio.phy": "PHY",
 
 	"hearing.rule": "hearing rule", "hearing.power_dbm": "transmit power", "hearing.threshold_dbm": "reception threshold",
@@ -40,6 +41,12 @@ var keyWords = map[string]string{
 	"area.radius_m": "area's radius", "output.format": "output format", "report.vehicle": "watched vehicle",
 }
 
+// stationWords names the keys of a station, after its kind.
+var stationWords = map[string]string{
+	"antenna_m": "antenna height", "power_dbm": "transmit power", "gain_db": "antenna gain",
+	"rates_hz": "message rates", "payload_bytes": "payload", "size_m": "size",
+}
+
 // Words returns what a figure calls a key, and its unit if it has one. The name
 // is empty if there is no such key.
 func Words(name string) (words, unit string) {
@@ -50,6 +57,10 @@ func Words(name string) (words, unit string) {
 	ending := slices.IndexFunc(units, func(u [2]string) bool { return strings.HasSuffix(name, u[0]) })
 	if ending >= 0 && name != "hearing.nakagami_m" { // That m is a symbol.
 		stem, unit = strings.TrimSuffix(name, units[ending][0]), units[ending][1]
+	}
+	if strings.HasPrefix(name, stationsPrefix) {
+		kind, leaf := splitStationKey(name)
+		return kind + " " + stationWords[leaf], unit
 	}
 	withoutTable := stem[strings.Index(stem, ".")+1:]
 	return cmp.Or(keyWords[name], strings.NewReplacer("_", " ", ".", " ").Replace(withoutTable)), unit

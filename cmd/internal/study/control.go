@@ -24,7 +24,7 @@ func (st *Study) resolveControl() error {
 		return fault.Inputf("control.law = %s steers platoons, and this input moves its own vehicles; on a network, put platoons on a junction with --junction ID", c.Law)
 	case c.Event != control.NoEvent && !s.Straight():
 		return fault.Inputf("control.event = %s happens on the straight road; set control.road = straight", c.Event)
-	case s.Steered() && !s.Sends(s.BeaconClass()):
+	case s.Steered() && !s.SendsBeacons():
 		return fault.Inputf("the beacons' class AC%d sends nothing; set control.class to another, or give it a rate in radio.rates_hz", s.BeaconClass())
 	case s.Controlled() && s.Mobility == "sumo" && c.Law != control.IDM && !st.isMixed():
 		st.note("the mobility sumo is ordinary traffic, the baseline: SUMO's IDM starts at its own gaps and drives, and control.law = %s has no effect on it", c.Law)

@@ -36,6 +36,7 @@ type equipmentCheck struct {
 	radio    settings.Radio
 	roadside []bridge.Vehicle
 	reach    float64 // m
+	stations kindCheck
 
 	nearest           []float64       // the squared distance from each roadside unit to the nearest vehicle so far
 	kinds             map[string]bool // the classes and types seen, if radio.equipped lists any
@@ -45,13 +46,15 @@ type equipmentCheck struct {
 
 func (st *Study) newEquipmentCheck() *equipmentCheck {
 	return &equipmentCheck{
-		radio: st.Settings.Radio, roadside: st.options.Roadside, reach: st.options.Hearing.Reach(),
-		nearest: slices.Repeat([]float64{math.Inf(1)}, len(st.options.Roadside)), kinds: map[string]bool{},
+		radio: st.Settings.Radio, roadside: st.options.Roadside, reach: st.Settings.Reach(st.options.Hearing),
+		stations: kindCheck{st, map[[3]string]bool{}},
+		nearest:  slices.Repeat([]float64{math.Inf(1)}, len(st.options.Roadside)), kinds: map[string]bool{},
 	}
 }
 
 func (c *equipmentCheck) Write(s *bridge.Step) error {
 	vehicles, parked, listed := s.Vehicles(), 0, hasRadio(c.radio)
+	c.stations.add(vehicles)
 	c.vehicles = c.vehicles || len(vehicles) > len(c.roadside)
 	for k := range vehicles {
 		v := &vehicles[k]
@@ -59,7 +62,7 @@ func (c *equipmentCheck) Write(s *bridge.Step) error {
 		if v.Parked && (listed == nil || listed(*v)) {
 			parked++
 		}
-		if len(c.radio.Equipped) > 0 && !v.Person && (!c.kinds[v.Type] || !c.kinds[v.Class]) {
+		if len(c.radio.Equipped) > 0 && !v.Person && v.Class != settings.RoadsideKind && (!c.kinds[v.Type] || !c.kinds[v.Class]) {
 			c.kinds[v.Type], c.kinds[v.Class] = true, true
 		}
 	}
@@ -101,7 +104,11 @@ func (c *equipmentCheck) warnings() (warnings []string) {
 		}
 	}
 	if far != nil {
-		add("no vehicle came within range of %s; radio.roadside_m takes the map's x and y in metres", format.List(far, 3))
+		remedy := "radio.roadside_m takes the map's x and y in metres"
+		if len(c.radio.RoadsidePlaces) > 0 {
+			remedy = "--roadside takes a junction's id, or the latitude and then the longitude"
+		}
+		add("no vehicle came within range of %s; %s", format.List(far, 3), remedy)
 	}
-	return warnings
+	return append(warnings, c.stations.warnings()...)
 }

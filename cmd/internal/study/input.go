@@ -83,12 +83,13 @@ func (in *Input) MovementKey(s settings.Settings) string {
 		return fmt.Sprintf("%#v", settings.Settings{Step: s.Step, Duration: s.Duration, Trace: s.Trace, Radio: persons, Seed: s.Seed})
 	}
 	persons.Parked = s.Radio.Parked // See parkedFromStart.
-	if len(s.Radio.Equipped) > 0 {  // Only then do the frames have classes.
+	// Only with these do the frames have classes.
+	if len(s.Radio.Equipped) > 0 || s.HasStations() {
 		persons.Equipped = []string{"any"}
 	}
 	traffic := !in.anyPlatoons && ownTraffic(in.scenario, s) // The area can decide that.
 	s.Model, s.Radio, s.Hearing, s.Packet = "", persons, settings.Hearing{}, settings.Packet{}
-	s.Messages, s.Warmup, s.Require = settings.Messages{}, 0, settings.Require{}
+	s.Messages, s.Stations, s.Warmup, s.Require = settings.Messages{}, nil, 0, settings.Require{}
 	s.Area, s.Output, s.Report, s.Compare = settings.Area{}, settings.Output{}, settings.Report{}, settings.Compare{}
 	return fmt.Sprintf("%t %#v", traffic, s)
 }

@@ -86,10 +86,13 @@ func additionalFiles(args []string) (files []string, given bool) {
 
 // withTraceBuildings returns the study with its buildings on the map of the open trace.
 func (st *Study) withTraceBuildings(moving *Movement) (*Study, error) {
-	if !st.awaitsBuildings {
+	if st.Kind != runfolder.KindTrace {
 		return st, nil
 	}
 	placed := *st
+	if err := placed.placeUnits(moving.Projection); err != nil || !st.awaitsBuildings {
+		return &placed, err
+	}
 	placed.awaitsBuildings = false
 	warnings, err := placed.readBuildings(moving.Projection)
 	if err != nil {

@@ -1,8 +1,6 @@
 package study
 
 import (
-	"fmt"
-
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/crosstalk-sim/crosstalk/bridge"
@@ -34,8 +32,11 @@ func (st *Study) resolveRadios() (err error) {
 		o.Equipped = bridge.Equip(s.Radio.Equipment, s.Seed)
 	}
 	o.HasRadio = hasRadio(s.Radio)
-	for k, at := range s.Radio.Roadside {
-		o.Roadside = append(o.Roadside, bridge.Vehicle{ID: fmt.Sprint("RSU.", k+1), X: at[0], Y: at[1]})
+	st.resolveStations()
+	if st.Kind != runfolder.KindTrace { // Only its file tells whether a trace is in degrees.
+		if err := st.placeUnits(st.projection); err != nil {
+			return err
+		}
 	}
 	if st.Platoons == nil {
 		return nil
@@ -69,19 +70,11 @@ func (st *Study) area() (func(r2.Vec) bool, error) {
 	case a.Junction != "" && st.Scenario == nil:
 		return nil, fault.Inputf("the area around junction %q needs a network as the input; without one, use --area X,Y,RADIUS", a.Junction)
 	case a.Junction != "":
-		net, err := st.Scenario.Network()
+		at, err := st.findJunction(a.Junction)
 		if err != nil {
 			return nil, err
 		}
-		junction := net.Junction(a.Junction)
-		if junction == nil { // perhaps a signal's id; the error suggests the nearest
-			signalled, err := net.FindSignalled(a.Junction)
-			if err != nil {
-				return nil, err
-			}
-			junction = signalled.Junction
-		}
-		a.Centre = [2]float64{junction.Pos.X, junction.Pos.Y}
+		a.Centre = [2]float64{at.X, at.Y}
 	case a.Centre == [2]float64{} && !a.AtOrigin && st.Platoons != nil:
 		a.Centre = [2]float64{st.Platoons.Centre.X, st.Platoons.Centre.Y}
 	}

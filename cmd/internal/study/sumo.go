@@ -38,7 +38,7 @@ func (st *Study) sumoWarnings(m *Movement) func(string) {
 // watchVehicles asks a scenario's SUMO for what decides who has a radio.
 func (st *Study) watchVehicles(sumo *bridge.SUMO) {
 	sumo.WatchTypes()
-	if len(st.Settings.Radio.Equipped) > 0 {
+	if len(st.Settings.Radio.Equipped) > 0 || st.Settings.HasStations() {
 		sumo.WatchClasses()
 	}
 	if !st.Settings.Radio.Parked {
