@@ -6,7 +6,7 @@ VERSION := $(shell [ -e .git ] && git describe --tags --always --dirty 2>/dev/nu
 LDFLAGS := -X github.com/crosstalk-sim/crosstalk/cmd/internal/version.described=$(VERSION)
 NS3_CASES := model/testdata/ns3
 
-.PHONY: build dist sumo run test test-race test-slurm test-install lint api api-release generate figures safe-gap bench bench-go ns3-cases ns3-drives
+.PHONY: build dist sumo run test test-race test-slurm test-install lint api api-release generate figures safe-gap share-gain bench bench-go ns3-cases ns3-drives
 
 build:
 	go build -ldflags '$(LDFLAGS)' -o bin/crosstalk ./cmd/crosstalk
@@ -76,6 +76,12 @@ safe-gap: build
 	bin/crosstalk sweep --config docs/examples/safe-gap.toml --seeds 50 --out safe-gap \
 	  --vary control.standstill_m=1,1.5,2,2.5,3,4,5,7 \
 	  --vary 'radio.rates_hz=[0,0,10,0],[0,0,10,15],[0,0,10,30],[0,0,10,60],[0,0,10,120]' $(ARGS)
+
+# What a light gains from cooperative cars, against their share and the channel's load; see docs/mixed-traffic.md.
+share-gain: sumo build
+	bin/crosstalk sweep docs/examples/queue/queue.sumocfg --config docs/examples/share.toml --seeds 5 --out share-gain \
+	  --vary control.share=0,0.25,0.5,0.75,1 \
+	  --vary 'radio.rates_hz=[0,0,10,0],[0,0,10,60],[0,0,10,200]' $(ARGS)
 
 bench: sumo build
 	@.ci/install ns3

@@ -46,6 +46,10 @@ func (f *facts) wordForLaw(about Finding) (s Statement) {
 			And("Its vehicles get up to %s from the computed ones.", length(f.Mobilities[sumo].Deviation.Position.Value))
 	case about.Kind == KindBraking && f.settings.Controlled() && f.runs[paper].Summary.Safety.Crashes > 0:
 		return say("The cars of a crash stop dead.").And("Outside a crash, the hardest braking is %.1f m/s².", f.runs[paper].Summary.Safety.MaxBraking)
+	case about.Kind == KindNoMovement && f.settings.Control.Share > 0:
+		return say("Movement is not compared.").
+			And("Under each model, control.share of the cars drove by %s; the report has the traffic of each.", f.settings.Control.Law).
+			AndIf(f.settings.Steered(), "Each model steered its own cars, so their differences are not the models' alone.")
 	case about.Kind == KindUnlikeMovement && f.settings.Steered():
 		return say("Each radio model steered its own platoons, so their differences are not the models' alone.").
 			And("With control.beacons = ideal, all get the same movement.")

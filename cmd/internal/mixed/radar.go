@@ -17,8 +17,9 @@ var nextAhead = traci.Vehicle.Leader(control.RadarRange)
 // radar takes up a new vehicle only outside a junction, and keeps its old one
 // while such a vehicle hides it.
 type radar struct {
-	front *vehicle // nil on a free road
-	gap   float64  // m, bumper to bumper
+	front  *vehicle // nil on a free road
+	gap    float64  // m, bumper to bumper
+	hidden bool     // the gap is reckoned from the two speeds
 
 	echo     traci.Neighbor // SUMO's answer in this frame
 	echoLane string         // asked only if that is a new vehicle, or one too close to be on the same lane
@@ -65,7 +66,7 @@ func (s *Source) aim(v *vehicle) {
 	case c.echo.ID == "" || c.echo.Gap+c.minGap > control.RadarRange:
 		c.front = nil
 	case c.echoes() && !inJunction:
-		c.gap = c.echo.Gap + c.minGap
+		c.gap, c.hidden = c.echo.Gap+c.minGap, false
 		if !c.keepsFront() {
 			c.front = s.vehicles[c.echo.ID]
 		}
@@ -73,6 +74,7 @@ func (s *Source) aim(v *vehicle) {
 			s.safety.observeGap(c.gap, v.Speed-c.front.Speed)
 		}
 	case c.front != nil:
+		c.hidden = true
 		c.gap += (c.front.Speed - v.Speed) * s.step
 		if c.gap < c.minGap/2 || c.gap > control.RadarRange { // It has turned off.
 			c.front = nil

@@ -25,7 +25,10 @@ func (s *Source) Cars() iter.Seq[runfolder.FollowerRow] {
 				Leader: c.first.ID, Place: c.place,
 			}
 			if c.front != nil {
-				row.Gap, row.Front = c.gap, c.front.ID
+				row.Front = c.front.ID
+			}
+			if c.front != nil && !c.hidden {
+				row.Gap = c.gap
 			}
 			if c.follows {
 				row.Law, row.BeaconAge = string(c.params.Law), s.time-c.fromFront.newest.Time

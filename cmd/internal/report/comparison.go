@@ -39,6 +39,7 @@ func comparisonPage(ctx context.Context, dirs []string, vehicle string) (*page.P
 		c.firstResults(p, v, byModel)
 		byModel.Table(v.classTable())
 		byModel.Table(c.modelTable())
+		v.mixedTraffic(p)
 		if c.settings.Controlled() {
 			explainSafetyTerms(p, c.models)
 			v.platoonControl(p.Section("Platoon control"))

@@ -46,7 +46,7 @@ func (v *view) mixedTraffic(p *page.Page) {
 	if verdicts == nil {
 		return
 	}
-	p.Verdicts = append(p.Verdicts, verdicts...)
+	p.Verdicts = append(verdicts, p.Verdicts...)
 	if len(v.runs) == 1 {
 		p.KeyFigures = append(trafficFigures(v.runs[0].Summary.Safety), p.KeyFigures[:min(len(p.KeyFigures), 2)]...)
 	}

@@ -112,7 +112,6 @@ func (s *Safety) MixedMeasures() (measures []Measure) {
 		add("beacons", 0, "%s; %s lost", s.Beacons, format.Grouped(s.LostBeacons))
 		add("without fresh beacons", s.FallbackShare, "%s of the time behind a controlled car", percent(s.FallbackShare))
 	}
-	add("hardest braking", s.MaxBraking, "%.1f m/s², of a controlled car", s.MaxBraking)
 	if s.Teleports > 0 {
 		add("teleports", 0, "%s", format.Grouped(s.Teleports))
 	}

@@ -202,8 +202,8 @@ func (r *Results) addTraffic(p *page.Page) {
 		}
 		p.Section("Traffic against " + axis.Key).Figures(append(figures,
 			r.safetyPlot(a, saturation, "saturation", "Saturation flow", "Vehicles an hour on a lane"),
-			r.safetyPlot(a, stringShare, "strings", "Time in a string", "Share of the controlled cars' time"),
-			r.safetyPlot(a, interventions, "interventions", "Interventions", "Times that SUMO overruled the law"))...)
+			r.safetyPlot(a, stringShare, "strings", "Controlled cars in a string", "Share of their time"),
+			r.safetyPlot(a, interventions, "interventions", "How often SUMO overruled the law", "Interventions"))...)
 	}
 	section, rows := p.Section("Traffic of every combination"), r.trafficTable(maxTableRows)
 	section.Text("Throughput is %s in a run. Each gain is against the same seed at a share of 0. %s has every combination and measure.", throughput.column, trafficFile)

@@ -2,17 +2,16 @@
 
 const stringColour = "#e377c2";
 
-/** A band under each controlled car, which reaches to the car that it follows by beacons. @param {Painter} painter @param {Picture} picture */
+/** A ring under each controlled car, and a line to the car that it follows by beacons. @param {Painter} painter @param {Picture} picture */
 function paintStrings(painter, { samples, frame, vehicles }) {
-  const { pen } = painter, pairs = samples.strings?.[frame] ?? [];
-  pen.save();
-  pen.beginPath();
+  const { pen } = painter, pairs = samples.strings?.[frame] ?? [], size = painter.dotSize(vehicles);
   for (let k = 0; k < pairs.length; k += 2) {
-    const [x, y] = painter.toScreen(vehicles[pairs[k]]);
-    pen.moveTo(x + 0.01, y); // A line of no length would not be drawn.
+    const place = painter.toScreen(vehicles[pairs[k]]);
+    painter.paintMark(place, size + 1.5, 0, stringColour, stringColour, 1.5);
+    pen.beginPath();
+    pen.moveTo(...place);
     pen.lineTo(...painter.toScreen(vehicles[pairs[k + 1]]));
+    Object.assign(pen, { strokeStyle: stringColour, lineWidth: size });
+    pen.stroke();
   }
-  Object.assign(pen, { strokeStyle: stringColour, lineCap: "round", lineWidth: 2 * painter.dotSize(vehicles) + 5 });
-  pen.stroke();
-  pen.restore();
 }
