@@ -89,8 +89,8 @@ func (r *roster) prepare(s *Step) error {
 		}
 		if m.on {
 			row.Node = int32(len(f.Nodes))
-			if r.Messages != nil && s.frame.speedHold > 0 {
-				v.Speed = r.speedometers[m.slot].read(at, v.Speed, r.Step, s.frame.speedHold)
+			if r.Messages != nil && s.frame.SpeedHold > 0 {
+				v.Speed = r.speedometers[m.slot].read(at, v.Speed, r.Step, s.frame.SpeedHold)
 			}
 			f.Nodes = append(f.Nodes, radio.Node{ID: v.ID, Slot: m.slot, Fresh: !wasOn, Outside: outside, Speed: v.Speed, Profile: m.profile})
 			r.places = append(r.places, at)

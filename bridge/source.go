@@ -31,8 +31,8 @@ type Frame struct {
 	// Links count like Options.Links, in this frame only.
 	Links []Link
 
-	// speedHold, if above 0, says that the speeds are means between samples this many seconds apart.
-	speedHold float64
+	// SpeedHold, if above 0, says that the speeds are means between samples this many seconds apart.
+	SpeedHold float64
 }
 
 // Signal is what a traffic light shows: a letter for each of its links, as in SUMO.

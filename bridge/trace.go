@@ -112,7 +112,7 @@ func (t *Trace) Next(ctx context.Context, f *Frame) error {
 	}
 	n := t.player.Len()
 	f.Time, f.Vehicles = t.player.Time(), slices.Grow(f.Vehicles[:0], n)[:n]
-	f.speedHold = t.player.SpeedHold()
+	f.SpeedHold = t.player.SpeedHold()
 	for i := range f.Vehicles {
 		id, x, y, speed := t.player.Vehicle(i)
 		v := &f.Vehicles[i]

@@ -17,6 +17,7 @@ import (
 // points that share it. A vehicle's name, type and the like are stored only once.
 type recordedFrame struct {
 	Time      float64
+	SpeedHold float64
 	Described []bridge.Vehicle // those that no earlier frame has, without their motion
 	Vehicles  []int            // indexes into all that were described so far
 	Motion    []float64        // x, y and speed of each
@@ -38,7 +39,7 @@ func writeRecording(ctx context.Context, source bridge.Source, path string) erro
 		} else if err != nil {
 			return err
 		}
-		r = recordedFrame{Time: frame.Time, Vehicles: r.Vehicles[:0], Motion: r.Motion[:0]}
+		r = recordedFrame{Time: frame.Time, SpeedHold: frame.SpeedHold, Vehicles: r.Vehicles[:0], Motion: r.Motion[:0]}
 		for _, v := range frame.Vehicles {
 			r.Motion = append(r.Motion, v.X, v.Y, v.Speed)
 			v.X, v.Y, v.Speed = 0, 0, 0
@@ -81,7 +82,7 @@ func (p *recordingPlayer) Next(_ context.Context, f *bridge.Frame) error {
 	if err != nil || len(r.Motion) != 3*len(r.Vehicles) || slices.ContainsFunc(r.Vehicles, unknown) {
 		return fmt.Errorf("%s is damaged; delete its folder and resume", p.Name())
 	}
-	f.Time, f.Vehicles = r.Time, f.Vehicles[:0]
+	f.Time, f.SpeedHold, f.Vehicles = r.Time, r.SpeedHold, f.Vehicles[:0]
 	for k, index := range r.Vehicles {
 		v := p.described[index]
 		v.X, v.Y, v.Speed = r.Motion[3*k], r.Motion[3*k+1], r.Motion[3*k+2]

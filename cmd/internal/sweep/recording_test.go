@@ -29,7 +29,7 @@ func TestRecordingKeepsEveryFieldAndNoticesACut(t *testing.T) {
 	bus, walker := bridge.Vehicle{ID: "b\"ü", X: 0.1, Y: -2, Speed: 3, Type: "coach", Class: "bus"}, bridge.Vehicle{ID: "person:b", Person: true}
 	parked := bus
 	parked.Parked, parked.X = true, 7
-	want := []bridge.Frame{{Time: 1, Vehicles: []bridge.Vehicle{bus}}, {Time: 2, Vehicles: []bridge.Vehicle{parked, walker}}, {Time: 3, Vehicles: []bridge.Vehicle{bus, walker}}}
+	want := []bridge.Frame{{Time: 1, Vehicles: []bridge.Vehicle{bus}}, {Time: 2, SpeedHold: 1, Vehicles: []bridge.Vehicle{parked, walker}}, {Time: 3, Vehicles: []bridge.Vehicle{bus, walker}}}
 	source, path := listedFrames(want), filepath.Join(t.TempDir(), recordingFile)
 	if err := writeRecording(t.Context(), &source, path); err != nil {
 		t.Fatal(err)
