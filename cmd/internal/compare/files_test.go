@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/mdtext"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
 	"github.com/crosstalk-sim/crosstalk/internal/fault"
@@ -22,7 +23,7 @@ func TestUsersTextStaysTextInMarkdown(t *testing.T) {
 			t.Errorf("plain(%q) is %q, want %q", text, got, want)
 		}
 	}
-	if got := code("a``b\nc`"); got != "``` a``b c` ```" {
+	if got := mdtext.Code("a``b\nc`"); got != "``` a``b c` ```" {
 		t.Errorf("the code span is %q", got)
 	}
 	_, f := analyse(t, cruising, cruising)

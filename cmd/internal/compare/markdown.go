@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"strings"
-	"unicode"
 
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/mdtext"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/warnings"
 	"github.com/crosstalk-sim/crosstalk/internal/format"
@@ -62,10 +62,10 @@ func (r *Result) subject() string {
 	if r.Kind == runfolder.KindStraight {
 		text = "A straight road"
 	} else if r.Input != "" {
-		text = "Input " + code(r.Input)
+		text = "Input " + mdtext.Code(r.Input)
 	}
 	if r.Junction != "" {
-		text += ", junction " + code(r.Junction)
+		text += ", junction " + mdtext.Code(r.Junction)
 	}
 	text += fmt.Sprintf(", seed %d; crosstalk %s", r.Seed, plain(r.Version))
 	if r.SUMOVersion != "" {
@@ -78,7 +78,7 @@ func (r *Result) markdownChecks(out *markdown) {
 	var rows [][]string
 	for _, c := range r.Checks {
 		if c.Limit.Defined() {
-			rows = append(rows, []string{code(c.Name), format.Significant(c.Value, 4), format.Significant(c.Limit, 6), strings.TrimSuffix(outcomes[c.Pass]+": "+c.Why, ": ")})
+			rows = append(rows, []string{mdtext.Code(c.Name), format.Significant(c.Value, 4), format.Significant(c.Limit, 6), strings.TrimSuffix(outcomes[c.Pass]+": "+c.Why, ": ")})
 		}
 	}
 	if rows != nil {
@@ -136,38 +136,15 @@ func (out *markdown) table(header []string, rows [][]string) {
 // reference, an emoji or a link even after a backslash.
 const wordJoiner = "&#8288;"
 
-// plain escapes text so that it shows as it is, on one line.
+// plain is mdtext.Plain for a comment on GitHub.
 func plain(text string) string {
 	var out strings.Builder
+	text = mdtext.Plain(text)
 	for k, r := range text {
-		switch joined := k+1 < len(text) && text[k+1] != ' '; {
-		case unicode.IsControl(r):
-			out.WriteByte(' ')
-		case strings.ContainsRune("\\`*_[]<>|&~$", r):
-			out.WriteString(`\` + string(r))
-		case joined && (strings.ContainsRune("@#:", r) || strings.HasSuffix(text[:k+1], "www")):
-			out.WriteString(string(r) + wordJoiner)
-		default:
-			out.WriteRune(r)
+		out.WriteRune(r)
+		if joined := k+1 < len(text) && text[k+1] != ' '; joined && (strings.ContainsRune("@#:", r) || strings.HasSuffix(text[:k+1], "www")) {
+			out.WriteString(wordJoiner)
 		}
 	}
 	return out.String()
-}
-
-// code sets text in a code span, with a fence longer than any run of backticks in it.
-func code(text string) string {
-	text = strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) {
-			return ' '
-		}
-		return r
-	}, text)
-	fence := "`"
-	for strings.Contains(text, fence) {
-		fence += "`"
-	}
-	if len(fence) > 1 {
-		text = " " + text + " "
-	}
-	return fence + text + fence
 }

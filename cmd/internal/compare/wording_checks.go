@@ -50,6 +50,9 @@ var checkTopics = map[string]string{"replay_position_m": "the link to SUMO", "fo
 
 // sentence says why a check failed.
 func (c Check) sentence() string {
+	if strings.HasPrefix(c.Name, "require.") {
+		return fmt.Sprintf("%s = %g is missed %s", c.Name, c.Limit, c.Why)
+	}
 	if c.Value > c.Limit {
 		return fmt.Sprintf("%s is %s, over its limit of %g", c.Name, format.Significant(c.Value, 6), c.Limit)
 	}

@@ -15,7 +15,9 @@ func (v *view) delivery(p *page.Page) {
 	p.Section("Distance").Figures(v.distanceFigures()...)
 	p.Section("Losses").Figures(v.losses()...)
 	v.platoonLinks(p.Section("Platoon links"))
-	v.singlePackets(p.Section("Packets"))
+	packets := p.Section("Packets")
+	v.singlePackets(packets)
+	packets.Figures(v.receptionGaps()...)
 }
 
 var linkNames = map[string]string{runfolder.LeaderLink: "Leader to follower", runfolder.PredecessorLink: "Predecessor to follower"}

@@ -91,7 +91,6 @@ func runsPage(ctx context.Context, dirs []string, vehicle string) (*page.Page, e
 	v.results(p.Section("Results"))
 	v.overTime(p.Section("Over time"))
 	v.delivery(p)
-	p.Section("Between receptions").Figures(v.receptionGaps()...)
 	v.timeSpace(p.Section("Trajectories"))
 	worst(p.Section("Worst cases"), runs)
 	reproduceRuns(p.Section("Reproduce"), runs)

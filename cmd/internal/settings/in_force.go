@@ -81,6 +81,8 @@ func (s Settings) conditions(in Situation) map[string]bool {
 		"hearing.fading hearing.fading_db hearing.nakagami_m":     model.OnPhysicalChannel == "",
 		"hearing.noise_dbm hearing.sense_dbm hearing.error_curve": model.OnPhysicalChannel == "",
 
+		"hearing.calibrated_m": s.Hearing.Calibrated != [2]float64{},
+
 		"area.":  s.Area.Radius > 0,
 		"trace.": in.Trace,
 		"sumo.":  in.SUMO && !in.Platoons || len(s.SUMO.Args) > 0,

@@ -1,8 +1,10 @@
 package sweep
 
 import (
+	"cmp"
 	"reflect"
 
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/methods"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/outdir"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/study"
 )
@@ -30,7 +32,7 @@ func (r *Results) eachStudy(visit func(st *study.Study, p *result)) error {
 	return nil
 }
 
-// writeFindings looks at the sweep as a whole.
+// writeFindings looks at the sweep as a whole, for sweep.json and methods.md.
 func (r *Results) writeFindings() error {
 	r.fixedDemand = ""
 	type traffic struct {
@@ -38,7 +40,9 @@ func (r *Results) writeFindings() error {
 		background bool
 	}
 	seen := map[traffic]bool{}
-	err := r.eachStudy(func(st *study.Study, _ *result) {
+	var runs []methods.Run
+	err := r.eachStudy(func(st *study.Study, p *result) {
+		runs = append(runs, methods.Run{Settings: st.Settings, Summary: p.summary()})
 		if t := (traffic{st.Kind, st.Settings.Platoon.Background}); r.Seeds > 1 && r.fixedDemand == "" && !seen[t] {
 			r.fixedDemand, seen[t] = st.FixedDemand(), true
 		}
@@ -47,7 +51,7 @@ func (r *Results) writeFindings() error {
 		return err
 	}
 	var stored record
-	if err := readPlan(r.Dir, &stored); err != nil {
+	if err := cmp.Or(r.writeMethods(runs), readPlan(r.Dir, &stored)); err != nil {
 		return err
 	}
 	found := findings{FixedDemand: r.fixedDemand}

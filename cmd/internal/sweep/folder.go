@@ -33,7 +33,7 @@ const (
 
 var names = []string{
 	planFile, runfolder.SettingsFile, ResultsFile, meansFile, safetyFile, pointsDir, movementDir, slurmDir, runfolder.ReportFile, runfolder.FiguresDir,
-	distanceFile, differencesFile, ringsDir,
+	distanceFile, differencesFile, ringsDir, runfolder.MethodsFile,
 }
 
 // folderFormat is the version of a sweep's folder.
