@@ -21,7 +21,7 @@ func TestTheVerdictCoversBackgroundTraffic(t *testing.T) {
 	f := withTraffic(copyScenarios(t))
 	const both = "town.sumocfg --junction B1 --duration 25 --set platoon.background=true --set radio.equipment_rate=0.9 "
 	for _, step := range []string{"0.1", "1"} {
-		s := f.run(both+"--set control.law=acc --set step_s="+step, "drive through each other").Safety
+		s := f.run(both+"--set control.law=acc --set step_s="+step, "drive through").Safety
 		verdict := s.Verdict().String()
 		if !s.Touched() || s.TouchList[0].Platoons != 1 || !strings.Contains(verdict, "of vehicles touched") || strings.Contains(verdict, "No vehicle") {
 			t.Errorf("at a step of %s s the verdict is %q", step, verdict)

@@ -64,7 +64,8 @@ func (st *Study) Evaluate(ctx context.Context, moving *Movement, sinks ...bridge
 	if !hasVerdict && moving.Safety.Touched() {
 		moving.warn(moving.Safety.TouchVerdict().String())
 	}
-	if s.Mobility != "sumo" && slices.ContainsFunc(r.monitor.Touches, func(t safety.Touch) bool { return t.Platoons == 1 }) {
+	withBackground := slices.ContainsFunc(r.monitor.Touches, func(t safety.Touch) bool { return t.Platoons == 1 })
+	if withBackground && !hasVerdict { // Controlled platoons have a note of their own.
 		moving.warn("under mobility " + s.Mobility + " the platoons and the background traffic share only the radio channel, and drive through each other; under --mobility sumo they share the road")
 	}
 	return err
