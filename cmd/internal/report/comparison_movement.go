@@ -37,6 +37,7 @@ func (c *comparison) movement(s *page.Section) {
 	s.Figures(position, speed, braking, queue)
 	header, rows := c.MobilityTable()
 	s.Table(page.Table{Title: "Driving and radio", Columns: header, Rows: rows})
+	s.Table(c.extremeTable())
 	s.Table(c.partingTable())
 	s.Table(c.laneTable())
 	s.Tables(c.zoneTable(), c.vehicleTable())
@@ -57,7 +58,12 @@ func (c *comparison) answerChart() figure.Figure {
 // movementFigures are the numbers of [compare.Result.Answer].
 func (c *comparison) movementFigures() (figures []page.KeyFigure) {
 	for _, m := range c.Mobilities[len(c.Mobilities)-2:] { // follow and sumo
-		figures = append(figures, page.KeyFigure{Label: "Worst error: " + sumoRoles.Replace(m.Name), Value: digits(m.Deviation.Position.Value) + " m"})
+		worst := m.Deviation.Position
+		key := page.KeyFigure{Label: "Worst error: " + sumoRoles.Replace(m.Name), Value: digits(worst.Value) + " m"}
+		if worst.Value > 0 {
+			key.Moment = c.moment(m.Name, "largest position error", key.Value, worst.Vehicle, worst.Time)
+		}
+		figures = append(figures, key)
 	}
 	return figures
 }

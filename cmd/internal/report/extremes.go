@@ -10,8 +10,11 @@ import (
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 )
 
-// firstCrash stands among the measures of extremes.csv, though it comes from the summary.
-const firstCrash = "first_crash_s"
+// These stand among the measures of extremes.csv, though they come from the summary.
+const (
+	firstCrash = "first_crash_s"
+	firstTouch = "touches"
+)
 
 // extremeLook is how a kind of extreme is said.
 type extremeLook struct {
@@ -32,6 +35,7 @@ var extremeLooks = map[string]extremeLook{
 	runfolder.LeastTTC:       {"least time to collision", inUnit(1, " s")},
 	runfolder.HardestBraking: {"hardest braking", inUnit(1, " m/s²")},
 	runfolder.FirstRedLight:  {"first passing on red", inUnit(0, " in all")},
+	firstTouch:               {"first touch", inUnit(0, " in all")},
 	firstCrash:               {"first crash", inUnit(1, " m/s faster than the car in front")},
 }
 
@@ -52,6 +56,10 @@ func (r *run) readExtremes() error {
 		c := s.CrashList[0]
 		r.extremes = append(r.extremes, runfolder.Extreme{Measure: firstCrash, Value: float64(c.ClosingSpeed), Vehicle: c.Vehicle, Time: c.Time})
 	}
+	if s := r.Summary.Safety; s != nil && len(s.TouchList) > 0 {
+		t := s.TouchList[0]
+		r.extremes = append(r.extremes, runfolder.Extreme{Measure: firstTouch, Value: float64(len(s.TouchList)), Vehicle: t.Vehicles[0], Time: t.Time})
+	}
 	return err
 }
 
@@ -64,13 +72,18 @@ func (r *run) extreme(measure string) *runfolder.Extreme {
 	return &r.extremes[k]
 }
 
-// closestCall is the first crash or, in a run about safety, the least gap. The headline,
-// the chart of the gaps and the map all go by it. It is nil if there is neither.
+// closestCall is the first crash or, in a run about safety, the least gap. The key
+// figure and the chart of the gaps go by it. It is nil if there is neither.
 func (r *run) closestCall() *runfolder.Extreme {
 	if crash := r.extreme(firstCrash); crash != nil || !r.Summary.AboutSafety() {
 		return crash
 	}
 	return r.extreme(runfolder.LeastGap)
+}
+
+// headline is what the verdict on safety tells of first, and the map opens on.
+func (r *run) headline() *runfolder.Extreme {
+	return cmp.Or(r.extreme(firstCrash), r.extreme(firstTouch), r.closestCall())
 }
 
 // moment is a link to a vehicle at a time on the run's map.

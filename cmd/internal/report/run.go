@@ -63,9 +63,12 @@ func (r *run) read(ctx context.Context, vehicle string, sharing int) error {
 		return err
 	}
 	r.worst.places.nameByLanes(scene.Lanes, r.Settings.Output.Cell)
+	if r.Summary.Safety != nil {
+		r.Summary.Safety.Extremes = r.extremes
+	}
 	picked, opens := r.watchedID, (*float64)(nil)
-	if closest := r.closestCall(); closest != nil {
-		picked, opens = cmp.Or(vehicle, r.Settings.Report.Vehicle, closest.Vehicle), &closest.Time
+	if e := r.headline(); e != nil {
+		picked, opens = cmp.Or(vehicle, r.Settings.Report.Vehicle, e.Vehicle), &e.Time
 	}
 	r.recording, err = recorder.Finish(r.label, picked, opens)
 	r.worst.moments = r.worstMoments()

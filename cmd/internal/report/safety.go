@@ -9,6 +9,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/compare"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/figure"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/page"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
 	"github.com/crosstalk-sim/crosstalk/internal/format"
 )
@@ -24,6 +25,7 @@ func (v *view) safetyVerdicts() (verdicts []page.Verdict) {
 		}
 		s := r.Summary.Safety
 		verdict := verdictOf(page.Good, s.Verdict())
+		verdict.Moment = r.momentOf(r.headline())
 		if s.Crashes > 0 || s.Touched() {
 			verdict.Level, verdict.Inline = page.Bad, true
 		} else if s.RedLights > 0 {
@@ -126,7 +128,8 @@ func (r *run) withSafetyFigures(radio []page.KeyFigure) []page.KeyFigure {
 	} else if s.Crashes == 0 && s.Discharge.Defined() {
 		second = page.KeyFigure{Label: "Vehicles an hour of green, per lane", Value: format.Grouped(int(math.Round(float64(s.Discharge))))}
 	}
-	return append([]page.KeyFigure{{Label: "Least gap", Value: format.Fixed(float64(s.MinGap), 2) + " m"}, second}, radio[:min(len(radio), 2)]...)
+	least := page.KeyFigure{Label: "Least gap", Value: format.Fixed(float64(s.MinGap), 2) + " m", Moment: r.momentOf(r.closestCall())}
+	return append([]page.KeyFigure{least, second}, radio[:min(len(radio), 2)]...)
 }
 
 var laws = map[string]string{
@@ -160,10 +163,26 @@ func forLaw(text string, s *settings.Settings) string {
 	return strings.ReplaceAll(text, "the paper's rules", "the law "+s.Control.Law)
 }
 
+// addSafetyMeasures adds a row for each, with who had it if it is an extreme.
+func (v *view) addSafetyMeasures(t *page.Table, r *run) {
+	t.AddAt(nil, v.cells(r, "followers' law", r.Summary.Safety.Law)...)
+	moments := map[string]*page.Moment{} // by the measure's name
+	for _, e := range r.extremes {
+		look := extremeLooks[e.Measure]
+		moments[look.name] = r.momentOf(&e)
+		if e.Measure == runfolder.LeastGap || e.Measure == runfolder.FirstRedLight || e.Measure == firstTouch {
+			t.AddAt(moments[look.name], v.cells(r, look.name, look.value(e.Value))...)
+		}
+	}
+	for _, m := range r.Summary.Safety.Measures() {
+		t.AddAt(moments[m.Name], v.cells(r, m.Name, m.Value)...)
+	}
+}
+
 // platoonControl fills the section on gaps, crashes and throughput.
 func (v *view) platoonControl(s *page.Section) {
-	measures := page.Table{Title: "Safety and throughput", Columns: v.columns("Measure", "Value")}
-	crashes := page.Table{Title: "Crashes", Columns: v.columns("Time (s)", "Vehicle", "Ran into", "x (m)", "y (m)", "Closing speed (m/s)")}
+	measures := page.Table{Title: "Safety and throughput", Columns: v.columns("Measure", "Value", whoAndWhen)}
+	crashes := page.Table{Title: "Crashes", Columns: v.columns("Ran into", "x (m)", "y (m)", "Closing speed (m/s)", whoAndWhen)}
 	greens := page.Table{Title: "Vehicles through each green", Columns: v.columns("Lane", "Green from (s)", "Vehicles")}
 	var figures []figure.Figure
 	for _, r := range v.runs {
@@ -171,12 +190,9 @@ func (v *view) platoonControl(s *page.Section) {
 			continue
 		}
 		safety := r.Summary.Safety
-		measures.Add(v.cells(r, "followers' law", safety.Law)...)
-		for _, m := range safety.Measures() {
-			measures.Add(v.cells(r, m.Name, m.Value)...)
-		}
+		v.addSafetyMeasures(&measures, r)
 		for _, c := range safety.CrashList[:min(len(safety.CrashList), listedRows)] {
-			crashes.Add(v.cells(r, format.Fixed(c.Time, 2), c.Vehicle, c.Into, format.Fixed(c.X, 1), format.Fixed(c.Y, 1), format.Fixed(float64(c.ClosingSpeed), 1))...)
+			crashes.AddAt(r.moment("ran into "+c.Into, c.Vehicle, c.Time), v.cells(r, c.Into, format.Fixed(c.X, 1), format.Fixed(c.Y, 1), format.Fixed(float64(c.ClosingSpeed), 1))...)
 			crashes.Note = "The cars of a crash stop dead, so later crashes often follow from the first."
 		}
 		for _, g := range safety.Greens[:min(len(safety.Greens), listedRows)] {
@@ -196,6 +212,7 @@ func (v *view) platoonControl(s *page.Section) {
 		figures = figures[1:]
 	}
 	s.Figures(figures...)
-	s.Tables(measures, greens)
+	s.Table(measures)
 	s.Table(crashes)
+	s.Table(greens)
 }

@@ -73,5 +73,8 @@ func (w *Writer) extremeRows() []Extreme {
 		return cmp.Or(cmp.Compare(b.Value, a.Value), cmp.Compare(a.Vehicle, b.Vehicle))
 	})
 	rows := append([]Extreme{w.extremes.neighbors, w.extremes.busy, w.extremes.silence}, delays[:min(len(delays), WorstVehicles)]...)
+	if w.Safety != nil {
+		rows = append(rows, w.Safety.Extremes...)
+	}
 	return slices.DeleteFunc(rows, func(e Extreme) bool { return e.Measure == "" })
 }

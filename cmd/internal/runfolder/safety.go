@@ -32,6 +32,8 @@ type Safety struct {
 
 	CrashList []Crash `json:"crash_list,omitempty"`
 	Greens    []Green `json:"greens,omitempty"`
+	// Extremes go into extremes.csv, and are not read back from the summary.
+	Extremes []Extreme `json:"-"`
 
 	// Touches counts the pairs of vehicles whose bodies overlapped, apart from the
 	// crashes. It is nil if the run did not look for them.
@@ -155,7 +157,7 @@ func (s *Safety) Verdict() Statement {
 	case len(s.TouchList) > 0:
 		verdict = s.TouchVerdict().AndIf(s.MinGap.Defined(), "Along their own paths the platoons kept a gap of at least %.2f m.", s.MinGap)
 	default:
-		verdict = Say("No vehicle ran into the one in front.").AndIf(s.MinGap.Defined(), "The least gap was %.2f m.", s.MinGap).
+		verdict = Say("No vehicle ran into the one in front.").AndIf(s.MinGap.Defined(), "The least gap was %.2f m%s.", s.MinGap, s.whose(LeastGap)).
 			AndIf(s.Background > 0, "No two vehicles touched, in the background traffic either.")
 	}
 	return verdict.AndIf(s.RedLights > 0, "A red light was passed %s.", format.Count(s.RedLights, "time")).
@@ -175,6 +177,16 @@ func (s *Safety) TouchVerdict() Statement {
 	return Say("%s of vehicles touched.", format.Count(len(s.TouchList), "pair")).
 		And("The first were %q and %q at %g s, at x = %.1f m, y = %.1f m.", first.Vehicles[0], first.Vehicles[1], first.Time, first.X, first.Y).
 		AndIf(s.Background > 0, "Of these pairs, %d were a platoon's vehicle and a background one, and %d were both in the background.", byPlatoons[1], byPlatoons[0])
+}
+
+// whose ends a sentence on an extreme with its vehicle and time, if those are known.
+func (s *Safety) whose(measure string) string {
+	for _, e := range s.Extremes {
+		if e.Measure == measure {
+			return fmt.Sprintf(", in front of %q at %s s", e.Vehicle, format.Rounded(e.Time, 3))
+		}
+	}
+	return ""
 }
 
 // Measure is one of the figures of Safety, for a reader.

@@ -24,7 +24,7 @@ func (r *Results) WriteReport(target page.Target) error {
 	p := &page.Page{Title: "Sweep of platoons", Subject: "sweep", Verdicts: []page.Verdict{{Level: r.verdictLevel(), Text: r.Verdict().Headline, Detail: r.Verdict().Detail, Inline: true}}}
 	p.Subtitle = fmt.Sprintf("%s: %s with %s", format.Count(r.Points(), "run"), format.Count(r.Points()/r.Seeds, "combination"), format.Count(r.Seeds, "seed"))
 	for _, axis := range r.Axes {
-		p.Subtitle += " · " + format.Count(len(axis.Values), "value") + " of " + axis.Key
+		p.Subtitle += " · " + format.Count(len(axis.Values), "value") + " of " + page.InWords(axis.Key)
 	}
 	if r.Input != "" {
 		p.Title = "Sweep of " + filepath.Base(r.Input)
@@ -106,10 +106,10 @@ func (r *Results) spread() (verdicts []page.Verdict) {
 			verdicts = append(verdicts, page.Verdict{Text: name + " is " + strings.Join(slices.Compact([]string{text(low), text(high)}), " to ") + "."})
 		}
 	}
-	name := "The packet delivery ratio (PDR)"
+	name := "The packet delivery ratio (PDR) " + r.within()
 	delivery, _ := r.delivery()
 	if delivery.column == pdrAll.column {
-		name += " to all radios within radio.range_m, heard or not,"
+		name += ", heard or not,"
 	}
 	add(name, delivery, func(v float64) string { return format.Percent(v, 1) })
 	add("The mean packet delay (PTD)", ptdByTime, func(v float64) string { return format.Significant(1e3*v, 3) + " ms" })

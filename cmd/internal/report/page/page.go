@@ -179,7 +179,7 @@ func (t *Table) Add(cells ...string) { t.Rows = append(t.Rows, cells) }
 // Folded tells whether the table is so long that it starts closed. One with a bad
 // row stays open.
 func (t *Table) Folded() bool {
-	const mostOpenRows = 8
+	const mostOpenRows = 10
 	return len(t.Rows) > mostOpenRows && !slices.Contains(t.Levels, Bad)
 }
 
