@@ -60,6 +60,7 @@ func (v *view) mixedVerdict(r *run) page.Verdict {
 	s := r.Summary.Safety
 	verdict := verdictOf(page.Neutral, s.MixedVerdict())
 	verdict.Text, verdict.Inline = s.DescribeShare()+" "+verdict.Text, true
+	verdict.Moment = r.momentOf(r.headline())
 	switch {
 	case s.Crashes > 0:
 		verdict.Level = page.Bad
