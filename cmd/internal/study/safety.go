@@ -143,6 +143,7 @@ func (r *safetyRecorder) describe(found control.Safety) *runfolder.Safety {
 		StringStability: n(found.StringStability), SafeTimeRatio: n(found.SafeTimeRatio), FallbackShare: n(found.FallbackShare), LostBeacons: r.losses,
 		MaxBraking: n(found.MaxBraking), RedLights: found.RedLights,
 		Through: found.Through, PerGreen: n(found.Through) / n(len(found.Greens)), Discharge: n(3600 * found.Discharge),
+		Extremes: r.extremes(found),
 	}
 	if law.Cooperative() {
 		s.Beacons = r.st.Settings.DescribeBeacons()
