@@ -129,6 +129,8 @@ func (v *vehicle) askLights(b *traci.Batch, step float64) {
 
 // observe counts the lights that a vehicle passed in the last step.
 func (l *stopLines) observe(v *vehicle, time, step float64) {
+	// Under ballistic updates the odometer falls short, by this many metres and more while braking.
+	const odometerError = 0.5
 	a := &v.approach
 	if v.Speed < queueSpeed {
 		a.slow, a.slowAt = true, v.odometer
@@ -141,8 +143,7 @@ func (l *stopLines) observe(v *vehicle, time, step float64) {
 	}
 	for _, line := range a.ahead {
 		beyond := v.odometer - a.listedAt - line.Distance
-		// Under ballistic updates the odometer of a braking vehicle falls a little short.
-		if !v.driven || beyond < min(0, v.accel)*step*step-rounding || l.isAhead(line, a.answer) {
+		if !v.driven || beyond < -odometerError-max(0, -v.accel)*step*step || l.isAhead(line, a.answer) {
 			break
 		}
 		at := time - max(0, beyond)/max(v.Speed, queueSpeed)
