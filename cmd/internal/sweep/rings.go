@@ -146,15 +146,15 @@ func (r *Results) distancePlots() (figures []figure.Figure) {
 			rings = append(rings, r.ringsOf(first))
 		}
 		for _, ac := range classes {
-			suffix := p.suffix
-			if len(classes) > 1 {
-				suffix += fmt.Sprint("-ac", ac)
+			suffix, class := p.suffix, ""
+			if len(classes) > 1 { // The class goes on the axis, since the files have no title.
+				suffix, class = fmt.Sprint(suffix, "-ac", ac), fmt.Sprintf("AC%d: ", ac)
 			}
 			plot := func(name, title, axis, about string, of func(*runfolder.Ring) float64) figure.Figure {
 				return figure.Figure{
 					Name: name + "-by-distance" + suffix, Title: fmt.Sprintf("%s of AC%d against distance%s", title, ac, p.where), Caption: about + " " + caption,
 					X:      figure.Axis{Label: "Distance from the sender (m)", Include: []float64{0}},
-					Y:      figure.Axis{Label: axis, Include: []float64{1}},
+					Y:      figure.Axis{Label: class + axis, Include: []float64{1}},
 					Series: bands(rings, p.labels, ac, of),
 				}
 			}
