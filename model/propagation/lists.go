@@ -106,11 +106,12 @@ func countedFirst(links []Link) (counted int) {
 }
 
 func (b *block) count(rank int32, links []Link, counted int) {
+	next := b.next
 	for _, l := range links {
-		b.next[l.Rank()][l.counted()]++
+		next[l.Rank()][l.counted()]++
 	}
-	b.next[rank][0] += int32(len(links) - counted)
-	b.next[rank][1] += int32(counted)
+	next[rank][0] += int32(len(links) - counted)
+	next[rank][1] += int32(counted)
 }
 
 // makeRoom gives each radio its list, and each block its places in it.

@@ -61,6 +61,15 @@ type partners struct {
 // at the same end in every step. The others are out of sight if the pairs were viewed.
 func (s *pairs) later(rank int32, buf *partners) (seen, others []int32) {
 	i := s.order[rank]
+	if !s.viewed && s.close.Degree(i) == len(s.order)-1 { // It is close to everyone.
+		others, kept := buffer.Resize(buf.others, len(s.order)), uint64(0)
+		for other, j := range s.order {
+			others[kept] = int32(other)
+			kept += branchless.Bit(j > i)
+		}
+		buf.others = others
+		return nil, others[:kept]
+	}
 	seen, isSeen := buf.seen[:0], buffer.Resize(buf.isSeen, len(s.order))
 	if s.viewed {
 		for _, j := range s.inSight.Later(i) {
