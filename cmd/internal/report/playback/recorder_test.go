@@ -96,3 +96,12 @@ func TestAspectIsTheMostPermissive(t *testing.T) {
 		}
 	}
 }
+
+func TestThinnedMapKeepsTheStepOfAnExtreme(t *testing.T) {
+	c := newRecorder(t, "disk", new(runfolder.Scene), 1)
+	c.Moments = []float64{123.25}
+	record(t, c, 8*maxFrames, 1, func(int, int) runfolder.Metric { return runfolder.Metric{} })
+	if c.stride < 8 || !slices.ContainsFunc(c.frames, func(f *frame) bool { return f.row == 1233 }) {
+		t.Errorf("every %dth step is kept, and not the first after 123.25 s", c.stride)
+	}
+}
