@@ -32,13 +32,13 @@ type pairs struct {
 func (s *pairs) find(c *Channel, places []r2.Vec, wanted float64, workers int) error {
 	reach := max(c.extent, wanted)
 	s.viewed = c.views != nil && len(places) > fewRadios && wanted <= Horizon
-	close := reach
+	radius := reach
 	if s.viewed {
-		close = max(c.extentOutOfSight, wanted)
+		radius = max(c.extentOutOfSight, wanted)
 	}
 	s.close.Workers = workers
-	if err := s.close.Build(places, hearing.Disk{Range: close}); err != nil {
-		return fmt.Errorf("on this channel a frame may matter up to %.0f m away: %w", close, err)
+	if err := s.close.Build(places, hearing.Disk{Range: radius}); err != nil {
+		return fmt.Errorf("on this channel a frame may matter up to %.0f m away: %w", radius, err)
 	}
 	if s.viewed && !s.inSight.Find(c.views, places, reach, workers, hearing.MaxPairs/2) {
 		return fmt.Errorf("%w: %d radios form over %d pairs in sight", hearing.ErrLimit, len(places), hearing.MaxPairs)
