@@ -25,6 +25,7 @@ type car struct {
 	own       float64          // see ownSpeed
 	yielded   bool             // SUMO's driver took the last step; see yields
 	planned   control.Beacon   // the state that the law wants at the next frame
+	set       float64          // the speed last given to SUMO
 	history   []control.Beacon // its real states, in a ring by frame
 	lastDrove float64          // when it was last out of a jam, s
 	random    *rand.Rand       // for control.loss
@@ -50,9 +51,23 @@ func (v *vehicle) askSensors(b *traci.Batch) {
 		traci.Vehicle.MinGap.QueueGet(b, v.ID, &c.minGap)
 		traci.Vehicle.ActionStepLength.QueueGet(b, v.ID, &c.actionStep)
 	}
-	traci.Vehicle.AllowedSpeed.QueueGet(b, v.ID, &c.allowed)
-	nextAhead.QueueGet(b, v.ID, &c.echo)
-	ownSpeed.QueueGet(b, v.ID, &c.own)
+	if !v.stood {
+		traci.Vehicle.AllowedSpeed.QueueGet(b, v.ID, &c.allowed)
+	}
+	if !v.waitsInQueue() {
+		nextAhead.QueueGet(b, v.ID, &c.echo)
+	}
+	if !c.yielded {
+		ownSpeed.QueueGet(b, v.ID, &c.own)
+	}
+}
+
+// waitsInQueue tells whether the radar's echo is as before: neither the car nor
+// the one in front has moved, and no vehicle fits between them.
+func (v *vehicle) waitsInQueue() bool {
+	const room = 1 // m beyond minGap
+	c := v.car
+	return v.stood && c.keepsFront() && !c.hidden && c.front.frame == v.frame && c.front.stood && c.echo.Gap < room
 }
 
 // takeOver leaves SUMO's driver only what safety needs: a time gap of one step,
@@ -108,7 +123,10 @@ func (s *Source) drive(v *vehicle) {
 	if c.yielded {
 		speed = -1 // This leaves the speed to SUMO's driver.
 	}
-	traci.Vehicle.Speed.QueueSet(&s.commands, v.ID, speed)
+	if speed != c.set || !v.driven { // SUMO keeps it until another is set.
+		traci.Vehicle.Speed.QueueSet(&s.commands, v.ID, speed)
+	}
+	c.set = speed
 }
 
 // paramsNow returns the car's parameters, with its type's minGap as s0 in a jam

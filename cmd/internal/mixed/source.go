@@ -65,6 +65,7 @@ type vehicle struct {
 	bridge.Vehicle
 	frame    int  // the last that it was in, counted from 1
 	driven   bool // whether it got here from the frame before by driving
+	stood    bool // in the same place as then
 	accel    float64
 	odometer float64 // m
 	trip     trip
@@ -158,6 +159,7 @@ func (s *Source) admit(f *bridge.Frame) {
 			v.accel = (now.Speed - v.Speed) / s.step
 			v.odometer += now.Speed * s.step
 		}
+		v.stood = v.driven && now.X == v.X && now.Y == v.Y
 		v.Vehicle, v.frame = now, s.frames
 		s.present = append(s.present, v)
 		if v.car != nil {
