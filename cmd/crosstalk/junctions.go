@@ -1,15 +1,15 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 	"text/tabwriter"
-	"unicode"
 
 	"github.com/spf13/cobra"
 
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	scenarios "github.com/crosstalk-sim/crosstalk/sumo-scenarios"
 )
 
@@ -59,13 +59,4 @@ func junctionsCommand(c *console) *cobra.Command {
 	}
 }
 
-// printable keeps a map's text from steering the terminal or breaking a table.
-func printable(text string) string {
-	switch {
-	case text == "":
-		return "-"
-	case strings.ContainsFunc(text, unicode.IsControl):
-		return strconv.Quote(text)
-	}
-	return text
-}
+func printable(text string) string { return cmp.Or(runfolder.Printable(text), "-") }

@@ -47,7 +47,7 @@ Start with "crosstalk compare", or with docs/tutorial.md.`,
 	}
 	console.addFlags(root)
 	root.AddCommand(runCommand(console), compareCommand(console), sweepCommand(console), sweepTaskCommand(console), reportCommand(console),
-		calibrateCommand(console), importCommand(console), junctionsCommand(console), configCommand(console), doctorCommand(console))
+		siteCommand(console), calibrateCommand(console), importCommand(console), junctionsCommand(console), configCommand(console), doctorCommand(console))
 	cmd, err := root.ExecuteContextC(interruptible())
 	if err != nil && !started {
 		err = fault.Inputf("%w; see `%s --help`", err, cmd.CommandPath())

@@ -65,7 +65,7 @@ func TestPlacesInDegreesOrInsideABuilding(t *testing.T) {
 	put(t, f.dir, "gps.csv", "time,id,lat,lon\n0,a,48,11\n1,a,48,11.0001\n0,b,48.0002,11\n1,b,48.0002,11.0001\n")
 	f.run("gps.csv --set radio.roadside_m=48.0001,11", "radio.roadside_m = 48.0001,11 looks like degrees")
 	f.run("gps.csv --area 11,48,100", "area.centre_m = 11,48 looks like degrees")
-	if s := f.run("gps.csv --set radio.roadside_m=20,11", ""); len(s.Notes) > 0 {
+	if s := f.run("gps.csv --set radio.roadside_m=20,11", "coverage is not measured"); len(s.Notes) > 1 {
 		t.Errorf("a place in metres has the notes %q", s.Notes)
 	}
 	put(t, f.dir, "house.xml", `<additional><poly id="h" type="building" shape="30,30 50,30 50,50 30,50"/></additional>`)

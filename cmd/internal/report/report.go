@@ -86,6 +86,9 @@ func runsPage(ctx context.Context, dirs []string, vehicle string) (*page.Page, e
 	if err := addMap(&p.Map, runs); err != nil {
 		return nil, err
 	}
+	if err := v.addJunctions(p); err != nil {
+		return nil, err
+	}
 	v.mixedTraffic(p)
 	v.platoonControl(p.Section("Platoon control"))
 	v.results(p.Section("Results"))

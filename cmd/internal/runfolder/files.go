@@ -18,6 +18,9 @@ const (
 	extremesFile    = "extremes.csv"
 	gapsFile        = "gaps.csv"
 	receptionsFile  = "receptions.csv"
+	coverageFile    = "coverage.csv"
+	coverageMapFile = "coverage.geojson"
+	encountersFile  = "encounters.csv"
 	linksFile       = "links.csv"
 	placesFile      = "places.csv"
 	geoJSONFile     = "pdr.geojson"
@@ -35,6 +38,7 @@ func Names() []string {
 	return []string{
 		SummaryFile, SettingsFile, metricsStem + "csv", metricsStem + "csv.gz", metricsStem + "parquet",
 		vehiclesFile, timelineFile, distanceFile, linksFile, placesFile, geoJSONFile, lightsFile, sceneFile,
+		coverageFile, coverageMapFile, encountersFile,
 		gapsFile, receptionsFile, MethodsFile, extremesFile,
 		platoonsFile, lostBeaconsFile, ReportFile, FiguresDir, bridge.SUMOLogFile, bridge.SUMOOutputFolder, bridge.SUMOScenarioFolder,
 	}

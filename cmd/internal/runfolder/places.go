@@ -100,6 +100,12 @@ func (g *placeGrid) places(step float64) []Place {
 	return places
 }
 
+type featureCollection[F feature | stretchFeature] struct {
+	Type        string `json:"type"`
+	Attribution string `json:"attribution,omitempty"`
+	Features    []F    `json:"features"`
+}
+
 type feature struct {
 	Type     string `json:"type"`
 	Geometry struct {
@@ -124,11 +130,7 @@ func writeGeoJSON(path string, places []Place, side float64, projection *geo.Pro
 			f.Properties[fmt.Sprintf("pdr%d", m)], f.Properties[fmt.Sprintf("ptd%d_s", m)] = Number(p.PDR[m]), Number(p.PTD[m])
 		}
 	}
-	text, err := json.Marshal(struct {
-		Type        string    `json:"type"`
-		Attribution string    `json:"attribution,omitempty"`
-		Features    []feature `json:"features"`
-	}{"FeatureCollection", credit, features})
+	text, err := json.Marshal(featureCollection[feature]{"FeatureCollection", credit, features})
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}

@@ -31,6 +31,7 @@ var requirements = []struct {
 	measure func(*Summary) (value Number, found string)
 }{
 	{"require.pdr", true, func(r settings.Require) float64 { return r.PDR }, (*Summary).leastPDR},
+	{"require.coverage_m", true, func(r settings.Require) float64 { return r.Coverage }, (*Summary).leastCoverage},
 	{"require.crashes", false, func(r settings.Require) float64 { return r.Crashes }, (*Summary).crashCount},
 }
 

@@ -21,6 +21,7 @@ type Summary struct {
 	About
 	// Totals is zero if the run was killed before it could write them.
 	Totals
+	JunctionResults
 	Safety       *Safety       `json:"safety,omitempty"`       // nil unless platoons drove
 	Requirements []Requirement `json:"requirements,omitempty"` // only of a complete run
 }

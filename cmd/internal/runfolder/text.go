@@ -44,5 +44,5 @@ func (s *Summary) Text() string {
 	if differ {
 		out.WriteString("\nAll is every radio within radio.range_m. Heard, and the losses, leave out those that cannot hear the sender.")
 	}
-	return out.String() + "\n" + s.Verdict().String() + s.safetyText() + s.requirementsText()
+	return out.String() + "\n" + s.Verdict().String() + s.safetyText() + s.junctionText() + s.requirementsText()
 }

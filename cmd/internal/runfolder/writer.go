@@ -23,8 +23,9 @@ import (
 type Writer struct {
 	// Projection, if it is set before the first step, ties the map to the globe.
 	Projection *geo.Projection
-	// Safety, if it is set before Close, goes into the summary.
-	Safety *Safety
+	// Safety and Junction, if they are set before Close, go into the summary.
+	Safety   *Safety
+	Junction JunctionResults
 
 	dir      string
 	settings settings.Settings
@@ -196,7 +197,7 @@ func (w *Writer) Close(about About, failure error) (*Summary, error) {
 	if w.Projection != nil {
 		failure = cmp.Or(failure, writeGeoJSON(w.path(geoJSONFile), places, w.places.side, w.Projection, about.Credit))
 	}
-	summary := &Summary{About: about, Complete: failure == nil, Safety: w.Safety}
+	summary := &Summary{About: about, Complete: failure == nil, Safety: w.Safety, JunctionResults: w.Junction}
 	if failure != nil {
 		summary.Error = failure.Error()
 	}

@@ -20,7 +20,8 @@ type Movement struct {
 	SUMO       *bridge.SUMO    // nil if none takes part
 	Projection *geo.Projection // nil if the map has none
 
-	Safety *runfolder.Safety // Evaluate sets it for platoons
+	Safety   *runfolder.Safety         // Evaluate sets it for platoons
+	Junction runfolder.JunctionResults // Evaluate sets it
 
 	// Warnings are what came up while the vehicles moved and were evaluated. They
 	// are complete after Close.

@@ -78,7 +78,7 @@ func (st *Study) record(ctx context.Context, moving *Movement, folder *runfolder
 	}
 	moving.folder = folder
 	err = st.Evaluate(ctx, moving, sinks...)
-	folder.Safety = moving.Safety
+	folder.Safety, folder.Junction = moving.Safety, moving.Junction
 	return err
 }
 
@@ -100,7 +100,7 @@ func (st *Study) runRadio(ctx context.Context, moving *Movement, source bridge.S
 	}
 	options := st.options
 	options.Step, options.Workers = moving.Step, st.Threads
-	options.Seed, options.LinksOnly = uint64(st.Settings.Seed), moving.controlled != nil
+	options.Seed, options.LinksOnly = uint64(st.Settings.Seed), moving.controlled != nil || moving.mixed != nil
 	guard := &memoryGuard{model: models.Named(st.Settings.Model)}
 	defer guard.release()
 	options.Guard = guard
@@ -110,10 +110,15 @@ func (st *Study) runRadio(ctx context.Context, moving *Movement, source bridge.S
 	equipment, buildings, load := st.newEquipmentCheck(), st.newBuildingCheck(), st.newLoadCheck()
 	calibration, awareness := st.newCalibrationCheck(), st.newAwarenessCheck(moving.Step)
 	sinks = append(sinks, equipment, buildings, load, calibration, awareness)
-	err = st.withRemedy(runInterruptibly(ctx, source, model, options, sinks...))
+	junction, err := st.startJunctionSinks(ctx, moving, options)
+	if err != nil {
+		return err
+	}
+	err = st.withRemedy(runInterruptibly(ctx, source, model, options, append(sinks, junction.sinks...)...))
 	if errors.Is(err, errAbandoned) {
 		return err
 	}
+	err = cmp.Or(err, junction.finish(ctx))
 	for _, warning := range slices.Concat(st.misplaced(moving.Projection), equipment.warnings(), buildings.warnings(), load.warnings(),
 		calibration.warnings(), awareness.warnings(), models.Approximations(model)) {
 		moving.warn(warning)

@@ -32,7 +32,7 @@ const (
 )
 
 var names = []string{
-	planFile, runfolder.SettingsFile, ResultsFile, meansFile, safetyFile, pointsDir, movementDir, slurmDir, runfolder.ReportFile, runfolder.FiguresDir,
+	planFile, runfolder.SettingsFile, ResultsFile, meansFile, safetyFile, trafficFile, pointsDir, movementDir, slurmDir, runfolder.ReportFile, runfolder.FiguresDir,
 	distanceFile, differencesFile, ringsDir, runfolder.MethodsFile,
 }
 
@@ -70,6 +70,7 @@ type result struct {
 	About            runfolder.About `json:"about"`
 	runfolder.Totals `json:"totals"`
 	Safety           *runfolder.Safety `json:"safety,omitempty"` // without its lists
+	runfolder.JunctionResults
 }
 
 // Begin checks the plan and gives it a folder. A folder that holds the same plan

@@ -89,7 +89,7 @@ func (s *Sweep) evaluate(ctx context.Context, m *movement, point, threads int) (
 	if err := cmp.Or(st.Evaluate(ctx, source, sums), source.Close()); err != nil {
 		return r, err
 	}
-	r.Warnings = source.Warnings
+	r.Warnings, r.JunctionResults = source.Warnings, source.Junction
 	r.About.SUMOVersion, r.Totals = sumoVersion, sums.Totals()
 	if r.Safety = source.Safety; r.Safety != nil {
 		r.Safety.CrashList, r.Safety.TouchList, r.Safety.Greens = nil, nil, nil

@@ -41,7 +41,7 @@ func (r *Results) Misses() (misses []Miss, keys []string) {
 }
 
 func (p *result) summary() runfolder.Summary {
-	return runfolder.Summary{About: p.About, Totals: p.Totals, Safety: p.Safety}
+	return runfolder.Summary{About: p.About, Totals: p.Totals, Safety: p.Safety, JunctionResults: p.JunctionResults}
 }
 
 // requireVerdict is a sentence on [require], or "" if no key of it is set.

@@ -43,7 +43,7 @@ func (r *Results) runColumns() []column {
 	if r.aboutMixed() {
 		measures = append(measures, mixedMeasuresIn("sweep")...)
 	}
-	for _, m := range measures {
+	for _, m := range append(measures, r.junctionMeasures()...) {
 		columns = append(columns, numbers(m.column, func(point, ac int) float64 { return r.value(point, m, ac) }))
 	}
 	if r.mixedReleases() != "" {
@@ -65,10 +65,12 @@ func (r *Results) meanColumns() []column {
 	columns := []column{classColumn, numbers("seeds", func(first, ac int) float64 {
 		return float64(max(r.mean(first, pdr, ac).seeds, r.mean(first, ptdByTime, ac).seeds))
 	})}
-	for _, m := range measuresIn("means") {
+	for _, m := range append(measuresIn("means"), r.junctionMeasures()...) {
 		margin := m.column + "_ci95"
-		if stem, inSeconds := strings.CutSuffix(m.column, "_s"); inSeconds {
-			margin = stem + "_ci95_s"
+		for _, unit := range []string{"_s", "_m"} {
+			if stem, found := strings.CutSuffix(m.column, unit); found {
+				margin = stem + "_ci95" + unit
+			}
 		}
 		columns = append(columns, r.meanAndMargin(m, margin)...)
 	}
