@@ -28,7 +28,7 @@ func inUnit(decimals int, unit string) func(float64) string {
 
 var extremeLooks = map[string]extremeLook{
 	runfolder.LongestDelay:   {"longest delay", func(v float64) string { return millis(v) + " ms" }},
-	runfolder.LongestSilence: {"longest time between receptions from a sender", func(v float64) string { return millis(v) + " ms" }},
+	runfolder.LongestSilence: {"longest gap in receptions", func(v float64) string { return millis(v) + " ms" }},
 	runfolder.MostNeighbors:  {"most neighbours", inUnit(0, "")},
 	runfolder.BusiestStep:    {"busiest step", percent[float64]},
 	runfolder.LeastGap:       {"least gap", inUnit(2, " m")},

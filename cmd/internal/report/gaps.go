@@ -104,7 +104,7 @@ func (r *run) readGaps() error {
 // closest of the followers' rows, unless the summary has a smaller gap than those.
 func (r *run) recoverLeastGap(closestRow runfolder.Extreme) {
 	const tolerance = 0.01 // m; the summary also sees the control steps between two rows
-	if s := r.Summary.Safety; s != nil && r.extreme(runfolder.LeastGap) == nil && closestRow.Value < float64(s.MinGap)+tolerance {
+	if s := r.Summary.Safety; s != nil && r.closestCall() == nil && closestRow.Value < float64(s.MinGap)+tolerance {
 		closestRow.Value = float64(s.MinGap)
 		r.extremes = append(r.extremes, closestRow)
 	}

@@ -133,12 +133,10 @@ func worst(s *page.Section, runs []*run) {
 			s.Heading(r.label)
 		}
 		s.Table(r.extremeTable())
-		s.Tables(
-			r.worst.delivery.table("Vehicles with the lowest PDR", "Vehicle", "Seen for (s)", func(e entry) string { return fixed(e.seconds, 1) }),
-			r.worst.delay.table("Vehicles with the longest delay", "Vehicle", "Worst PTD (ms)", func(e entry) string { return millis(-e.rank) }),
-			r.worst.places.table("Places with the lowest PDR", "Place, x, y (m)", "Vehicle time (s)", func(e entry) string { return fixed(e.seconds, 1) }),
-			r.worst.moments.table("Moments with the lowest PDR", "Time (s)", "Channel busy", func(e entry) string { return percent(e.busy) }),
-		)
+		s.Table(r.worst.delivery.table("Vehicles with the lowest PDR", "Vehicle", "Seen for (s)", func(e entry) string { return fixed(e.seconds, 1) }))
+		s.Table(r.worst.delay.table("Vehicles with the longest delay", "Vehicle", "Worst PTD (ms)", func(e entry) string { return millis(-e.rank) }))
+		s.Table(r.worst.places.table("Places with the lowest PDR", "Place, x, y (m)", "Vehicle time (s)", func(e entry) string { return fixed(e.seconds, 1) }))
+		s.Table(r.worst.moments.table("Moments with the lowest PDR", "Time (s)", "Channel busy", func(e entry) string { return percent(e.busy) }))
 	}
 	if len(s.Blocks) > 0 {
 		s.Text("PDR and PTD are the sender's means, with each class weighed by its rate. Vehicles and places seen for under %d s rank last by PDR. "+
