@@ -182,7 +182,7 @@ func (v *view) addSafetyMeasures(t *page.Table, r *run) {
 // platoonControl fills the section on gaps, crashes and throughput.
 func (v *view) platoonControl(s *page.Section) {
 	measures := page.Table{Title: "Safety and throughput", Columns: v.columns("Measure", "Value", whoAndWhen)}
-	crashes := page.Table{Title: "Crashes", Columns: v.columns("Ran into", "x (m)", "y (m)", "Closing speed (m/s)", whoAndWhen)}
+	crashes := page.Table{Title: "Crashes", Columns: v.columns("Time (s)", "Vehicle", "Ran into", "x (m)", "y (m)", "Closing speed (m/s)", "On the map")}
 	greens := page.Table{Title: "Vehicles through each green", Columns: v.columns("Lane", "Green from (s)", "Vehicles")}
 	var figures []figure.Figure
 	for _, r := range v.runs {
@@ -192,7 +192,8 @@ func (v *view) platoonControl(s *page.Section) {
 		safety := r.Summary.Safety
 		v.addSafetyMeasures(&measures, r)
 		for _, c := range safety.CrashList[:min(len(safety.CrashList), listedRows)] {
-			crashes.AddAt(r.moment("ran into "+c.Into, c.Vehicle, c.Time), v.cells(r, c.Into, format.Fixed(c.X, 1), format.Fixed(c.Y, 1), format.Fixed(float64(c.ClosingSpeed), 1))...)
+			crashes.AddAt(r.moment("ran into "+c.Into, c.Vehicle, c.Time),
+				v.cells(r, format.Fixed(c.Time, 2), c.Vehicle, c.Into, format.Fixed(c.X, 1), format.Fixed(c.Y, 1), format.Fixed(float64(c.ClosingSpeed), 1))...)
 			crashes.Note = "The cars of a crash stop dead, so later crashes often follow from the first."
 		}
 		for _, g := range safety.Greens[:min(len(safety.Greens), listedRows)] {
