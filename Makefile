@@ -99,5 +99,6 @@ ns3-cases:
 ns3-drives:
 	@.ci/install ns3
 	$(NS3_CASES)/tool/run-cases --force $(NS3_CASES)/drives $(CASES)
-	[ -n "$(CASES)" ] || $(NS3_CASES)/tool/run-cases --force $(NS3_CASES)/drives/held-out
+	[ -n "$(CASES)" ] || for folder in held-out unequal unequal/held-out; do \
+		$(NS3_CASES)/tool/run-cases --force $(NS3_CASES)/drives/$$folder || exit; done
 	go test ./model/internal/accuracy -run Drives -update

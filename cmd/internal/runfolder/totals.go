@@ -15,6 +15,7 @@ type Totaller struct {
 	totals     Totals  // the counts; Totals fills in the rest
 	warmup     float64 // s
 	counts     bool    // whether the latest step is past the warm-up
+	present    int     // the vehicles of the latest step
 	step, run  sum
 	links      []linkTotal
 	aggregator aggregator
@@ -57,7 +58,8 @@ func (t *Totaller) Write(s *bridge.Step) error {
 	for k := range s.Rows {
 		t.addRow(s, k)
 	}
-	t.totals.PeakVehicles = max(t.totals.PeakVehicles, int(t.totals.VehicleSteps-before))
+	t.present = int(t.totals.VehicleSteps - before)
+	t.totals.PeakVehicles = max(t.totals.PeakVehicles, t.present)
 	if !t.counts {
 		return nil
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/internal/format"
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 	"github.com/crosstalk-sim/crosstalk/model/messages"
+	"github.com/crosstalk-sim/crosstalk/model/station"
 )
 
 // OutOfRange is the share of a run in which its model is not valid for one quantity.
@@ -52,6 +53,10 @@ type vehicleJudge struct {
 	airtime PerClass // the mean of a frame, s
 	offered float64  // the airtime of one radio in a second, at fixed rates
 
+	// frames sums the packets so far, their airtimes and the squares of those, where stations differ.
+	frames    [3]float64
+	camSpread float64
+
 	load     models.Load // of the latest row
 	rows     float64
 	outside  []float64 // the rows outside each of the ranges
@@ -90,7 +95,8 @@ func newVehicleJudge(s settings.Settings) vehicleJudge {
 	j.airtime[messages.CAMClass] = s.BeaconAirtime()
 	p := s.Propagation()
 	j.load.Channel = models.Channel{Airtime: slices.Max(j.airtime[:]), Physical: p.SINR, SensesLate: p.SINR && p.Sense > p.Threshold}
-	j.load.Spread = s.CAMSpread()
+	j.camSpread = s.CAMSpread()
+	j.load.Spread = j.camSpread
 	j.load.Reactive = s.Messages.DCC == string(messages.Reactive)
 	for m, airtime := range j.airtime {
 		if s.Sends(m) {
@@ -112,6 +118,10 @@ func (j *vehicleJudge) add(s *bridge.Step, row *bridge.Row) {
 	}
 	own.steps++
 	j.rows++
+	airtime := j.airtime
+	if profile := s.Radio.Nodes[row.Node].Profile; profile != nil {
+		airtime = j.addFrames(profile.Traffic, row)
+	}
 	var hidden, delay float64
 	for m := range row.Result.Class {
 		t := &row.Result.Class[m]
@@ -121,12 +131,12 @@ func (j *vehicleJudge) add(s *bridge.Step, row *bridge.Row) {
 		if t.Hidden > hidden*t.Addressed {
 			hidden = t.Hidden / t.Addressed
 		}
-		if t.Delay > delay*j.airtime[m]*t.Sent {
-			delay = t.PTD() / j.airtime[m]
+		if t.Delay > delay*airtime[m]*t.Sent {
+			delay = t.PTD() / airtime[m]
 		}
 	}
 	load := &j.load
-	load.Busy, load.Offered, load.Hidden, load.Delay = row.Result.Busy, float64(row.Neighbors+1)*j.offeredBy(s, row), hidden, delay
+	load.Busy, load.Offered, load.Hidden, load.Delay = row.Result.Busy, float64(row.Neighbors+1)*j.offeredBy(s, row, &airtime), hidden, delay
 	for k := range j.ranges {
 		if j.ranges[k].Outside(load) {
 			j.outside[k]++
@@ -134,15 +144,32 @@ func (j *vehicleJudge) add(s *bridge.Step, row *bridge.Row) {
 	}
 }
 
+// addFrames returns the airtimes of a station, whose own traffic may be nil, and counts
+// its packets in the spread of the frames' lengths.
+func (j *vehicleJudge) addFrames(own *station.Traffic, row *bridge.Row) PerClass {
+	airtime, sums := j.airtime, &j.frames
+	for m := range airtime {
+		if own != nil {
+			airtime[m] = own.Class[m].Airtime
+		}
+		sent := row.Result.Class[m].Sent
+		sums[0], sums[1], sums[2] = sums[0]+sent, sums[1]+sent*airtime[m], sums[2]+sent*airtime[m]*airtime[m]
+	}
+	if sums[0] > 0 {
+		j.load.Spread = j.camSpread + sums[0]*sums[2]/(sums[1]*sums[1]) - 1
+	}
+	return airtime
+}
+
 // offeredBy is the airtime per second that a radio asks for. Its neighbours are
 // taken to ask for as much.
-func (j *vehicleJudge) offeredBy(s *bridge.Step, row *bridge.Row) (offered float64) {
+func (j *vehicleJudge) offeredBy(s *bridge.Step, row *bridge.Row, airtime *PerClass) (offered float64) {
 	if len(s.Result.Traffic) == 0 {
 		return j.offered
 	}
 	classes := &s.Result.Traffic[row.Node]
 	for m := range classes {
-		offered += (classes[m].Generated - classes[m].Dropped) * j.airtime[m]
+		offered += (classes[m].Generated - classes[m].Dropped) * airtime[m]
 	}
 	return offered / s.Radio.Step
 }

@@ -142,7 +142,7 @@ func (w *Writer) writeMetrics(s *bridge.Step) error {
 }
 
 func (w *Writer) writeMoment(s *bridge.Step) error {
-	w.timeline.Row = Moment{Time: s.Time, Vehicles: len(s.Rows), Neighbors: w.sinceRow.meanNeighbors(), Figures: w.sinceRow.figures()}
+	w.timeline.Row = Moment{Time: s.Time, Vehicles: w.totaller.present, Neighbors: w.sinceRow.meanNeighbors(), Figures: w.sinceRow.figures()}
 	for m, tally := range w.sinceRow.class {
 		w.timeline.Row.Packets[m] = orNaN(tally.Sent, w.totaller.aggregator.packets)
 		w.timeline.Row.Rate[m] = w.totaller.aggregator.rate(&w.sinceRow, m)

@@ -109,6 +109,10 @@ func (s Settings) InForce(in Situation) (entries []Entry) {
 
 func holds(conditions map[string]bool, key string) bool {
 	table, _, _ := strings.Cut(key, ".")
+	if strings.HasPrefix(key, stationsPrefix) {
+		_, leaf := splitStationKey(key)
+		key = stationsPrefix + "KIND." + leaf
+	}
 	for names, met := range conditions {
 		if !met && slices.ContainsFunc(strings.Fields(names), func(name string) bool { return name == key || name == table+"." }) {
 			return false
@@ -145,6 +149,10 @@ func (s Settings) channelConditions() map[string]bool {
 		"hearing.exponent hearing.wall_db hearing.inside_db_per_m":      logDistance,
 		"hearing.fading hearing.noise_dbm hearing.sense_dbm":            sinr,
 
+		"stations.KIND.antenna_m stations.KIND.power_dbm stations.KIND.gain_db": physical,
+
+		"stations.KIND.payload_bytes":          s.Radio.Airtime == 0,
+		"messages.roadside":                    s.Radio.Units() > 0,
 		"hearing.break_m hearing.far_exponent": twoSlope,
 		"hearing.shadowing_m":                  physical && h.Shadowing != [2]float64{},
 		"hearing.effective_height_m":           physical && h.PathLoss == string(propagation.WinnerB1),

@@ -14,7 +14,7 @@ func TestConditionsNameKeysThatExist(t *testing.T) {
 				matches := func(k key) bool {
 					return k.name == name || strings.HasSuffix(name, ".") && strings.HasPrefix(k.name, name)
 				}
-				if !slices.ContainsFunc(s.keys(), matches) {
+				if _, err := s.find(name); err != nil && !slices.ContainsFunc(s.keys(), matches) {
 					t.Errorf("a condition names %s, which is no key or table", name)
 				}
 			}

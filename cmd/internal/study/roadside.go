@@ -74,5 +74,5 @@ func (st *Study) findJunction(id string) (r2.Vec, error) {
 	if err != nil {
 		return r2.Vec{}, err
 	}
-	return signalled.Junction.Pos, nil
+	return signalled.Pos, nil
 }
