@@ -31,7 +31,7 @@ func (s *Source) track(ctx context.Context) error {
 	b.Reset()
 	for _, v := range s.cars {
 		c := v.car
-		if c.front != nil && !(v.driven && c.front.driven && c.front.frame == s.frames) {
+		if c.front != nil && (!v.driven || !c.front.driven || c.front.frame != s.frames) {
 			c.front = nil
 		}
 		c.echoLane = ""
