@@ -149,7 +149,10 @@ func TestFieldLogs(t *testing.T) {
 		}
 		errors := s.errorsTo(c.to)
 		t.Logf("%s to %g m: %.1f", c.file, c.to, errors)
-		near(t, c.file+": the error of the PDR", float64(errors.Calibrated.PDR), 0, c.pdr)
+		for _, half := range s.Halves {
+			alone := Summary{Rings: s.Rings, Halves: [2]Half{half, half}}
+			near(t, c.file+": one half's error of the PDR", float64(alone.errorsTo(c.to).Calibrated.PDR), 0, c.pdr)
+		}
 		near(t, c.file+": the error of awareness", float64(errors.Calibrated.Awareness), 0, c.aware)
 	}
 }

@@ -11,8 +11,9 @@ import (
 )
 
 // A half of the drive is replayed until so many packets were sent, but no more often than
-// mostReplays. The replay's own noise is then a small part of the log's.
-const replayedPackets, mostReplays = 150_000, 25
+// mostReplays. Under long shadowing a whole pass is only a few independent samples, and it takes
+// that many to keep the replay's own noise within a few tenths of a point.
+const replayedPackets, mostReplays = 150_000, 150
 
 // leastPDR ends the rings that are judged. Beyond the last that reaches it, all agree
 // that nothing arrives, and a long log would flatter any channel.
