@@ -26,9 +26,9 @@ func (v *view) safetyVerdicts() (verdicts []page.Verdict) {
 		s := r.Summary.Safety
 		verdict := verdictOf(page.Good, s.Verdict())
 		verdict.Moment = r.momentOf(r.headline())
-		if s.Crashes > 0 || s.Touched() {
+		if s.Crashes > 0 || s.PlatoonTouched() {
 			verdict.Level, verdict.Inline = page.Bad, true
-		} else if s.RedLights > 0 {
+		} else if s.RedLights > 0 || s.Touched() {
 			verdict.Level, verdict.Inline = page.Warning, true
 		}
 		if len(v.runs) > 1 {
@@ -123,7 +123,7 @@ func (v *view) leadsWithGaps() bool {
 func (r *run) withSafetyFigures(radio []page.KeyFigure) []page.KeyFigure {
 	s := r.Summary.Safety
 	second := page.KeyFigure{Label: "Crashes", Value: fmt.Sprint(s.Crashes)}
-	if s.Crashes == 0 && s.Touched() {
+	if s.Crashes == 0 && s.PlatoonTouched() {
 		second = page.KeyFigure{Label: "Pairs of vehicles that touched", Value: fmt.Sprint(*s.Touches)}
 	} else if s.Crashes == 0 && s.Discharge.Defined() {
 		second = page.KeyFigure{Label: "Vehicles an hour of green, per lane", Value: format.Grouped(int(math.Round(float64(s.Discharge))))}

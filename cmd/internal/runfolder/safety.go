@@ -39,6 +39,8 @@ type Safety struct {
 	// crashes. It is nil if the run did not look for them.
 	Touches   *int    `json:"touches,omitempty"`
 	TouchList []Touch `json:"touch_list,omitempty"`
+	// BackgroundTouches counts those of them in which neither vehicle is a platoon's.
+	BackgroundTouches int `json:"background_touches,omitempty"`
 	// Background is the most vehicles outside the platoons that were on the road at once.
 	Background int `json:"background_vehicles,omitempty"`
 
@@ -56,6 +58,9 @@ type Touch struct {
 
 // Touched tells whether any two vehicles touched, apart from a crash.
 func (s *Safety) Touched() bool { return s.Touches != nil && *s.Touches > 0 }
+
+// PlatoonTouched tells whether a platoon's vehicle was one of the two.
+func (s *Safety) PlatoonTouched() bool { return s.Touched() && *s.Touches > s.BackgroundTouches }
 
 // Crash is a vehicle that ran into the one in front.
 type Crash struct {
@@ -173,9 +178,13 @@ func (s *Safety) TouchVerdict() Statement {
 	for _, t := range s.TouchList {
 		byPlatoons[min(max(t.Platoons, 0), 2)]++
 	}
-	first := s.TouchList[0]
-	return Say("%s of vehicles touched.", format.Count(len(s.TouchList), "pair")).
-		And("The first were %q and %q at %g s, at x = %.1f m, y = %.1f m.", first.Vehicles[0], first.Vehicles[1], first.Time, first.X, first.Y).
+	first, pairs := s.TouchList[0], format.Count(len(s.TouchList), "pair")
+	where := fmt.Sprintf("The first were %q and %q at %g s, at x = %.1f m, y = %.1f m.", first.Vehicles[0], first.Vehicles[1], first.Time, first.X, first.Y)
+	if byPlatoons[0] == len(s.TouchList) {
+		return Say("%s of vehicles touched, all in the background traffic.", pairs).And("%s", where).
+			And("SUMO drives those, and lets vehicles overlap where a network's lanes run too close.")
+	}
+	return Say("%s of vehicles touched.", pairs).And("%s", where).
 		AndIf(s.Background > 0, "Of these pairs, %d were a platoon's vehicle and a background one, and %d were both in the background.", byPlatoons[1], byPlatoons[0])
 }
 

@@ -162,6 +162,9 @@ func (r *safetyRecorder) describe(found control.Safety) *runfolder.Safety {
 		if !crashed[t.Vehicles] {
 			s.TouchList = append(s.TouchList, runfolder.Touch{Time: t.Time, Vehicles: t.Vehicles, X: millis(t.At.X), Y: millis(t.At.Y), Platoons: t.Platoons})
 		}
+		if t.Platoons == 0 {
+			s.BackgroundTouches++
+		}
 	}
 	if r.touches {
 		s.Touches, s.Background = new(len(s.TouchList)), r.monitor.Others

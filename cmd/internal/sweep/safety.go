@@ -90,14 +90,17 @@ func (r *Results) safetyVerdict() runfolder.Statement {
 	}
 	_, high := crashInterval(estimate{seeds: fewest})
 	verdict := runfolder.Say("A vehicle ran into the one in front in %d of %s.", count, format.Count(runs, "run"))
-	touched := 0
+	touched, who := 0, "Background vehicles"
 	for _, p := range r.points {
 		if p.Safety != nil && p.Safety.Touched() {
 			touched++
 		}
+		if p.Safety != nil && p.Safety.PlatoonTouched() {
+			who = "Other vehicles"
+		}
 	}
 	if touched > 0 { // The headline alone would reassure.
-		verdict.Headline += fmt.Sprintf(" Other vehicles touched in %s.", format.Count(touched, "run"))
+		verdict.Headline += fmt.Sprintf(" %s touched in %s.", who, format.Count(touched, "run"))
 	}
 	return verdict.AndIf(fewest <= r.Seeds, "A combination with no crash in %s may still have a chance of up to %s.", format.Count(fewest, "seed"), format.Percent(high, 1))
 }

@@ -11,8 +11,14 @@ import (
 func (r *Results) addSafety(p *page.Page) {
 	said := r.safetyVerdict()
 	verdict := page.Verdict{Level: page.Good, Text: said.Headline, Detail: said.Detail}
-	if slices.ContainsFunc(r.points, func(p result) bool { return p.Safety != nil && (p.Safety.Crashes > 0 || p.Safety.Touched()) }) {
-		verdict.Level = page.Bad
+	for _, point := range r.points {
+		switch s := point.Safety; {
+		case s == nil:
+		case s.Crashes > 0 || s.PlatoonTouched():
+			verdict.Level = page.Bad
+		case s.Touched() && verdict.Level == page.Good:
+			verdict.Level = page.Warning
+		}
 	}
 	p.Verdicts = slices.Insert(p.Verdicts, 0, verdict)
 	first := r.addSafeGaps(p)
