@@ -72,7 +72,7 @@ func (v *view) verdicts() (verdicts []page.Verdict) {
 			}
 			verdicts = append(verdicts, verdict)
 		default:
-			verdicts = slices.Concat(r.deliveryVerdict(), []page.Verdict{verdict}, r.rangeVerdict())
+			verdicts = append(r.deliveryVerdict(), r.withRange(verdict)...)
 		}
 	}
 	return verdicts
@@ -121,18 +121,23 @@ func (r *run) reachSentence() string {
 	return " Beyond about " + format.Significant(half, 2) + " m, fewer than half arrive."
 }
 
-// rangeVerdict is short, since the notes have the model's full warnings.
-func (r *run) rangeVerdict() []page.Verdict {
+// withRange adds to the verdict on the limit where the model is outside its range.
+// That is short, since the notes have the model's full warnings.
+func (r *run) withRange(limit page.Verdict) []page.Verdict {
 	var parts []string
 	whole := " of the run"
 	for _, out := range r.Summary.OutOfRange {
 		parts, whole = append(parts, runfolder.Share(out.Share)+whole+" for "+strings.ToUpper(out.Quantity)), ""
 	}
 	if parts == nil {
-		return nil
+		return []page.Verdict{limit}
 	}
-	text := fmt.Sprintf("%s is outside its valid range in %s; check with the packet model.", models.Named(r.Summary.Model).Title, strings.Join(parts, " and "))
-	return []page.Verdict{{Level: page.Warning, Text: sentence(text)}}
+	text := fmt.Sprintf("%s is outside its valid range in %s; check with the packet model", models.Named(r.Summary.Model).Title, strings.Join(parts, " and "))
+	if limit.Level == page.Warning { // Its own clause on the range would say the same again.
+		limit.Text = r.Summary.VerdictWith("but " + text).Headline
+		return []page.Verdict{limit}
+	}
+	return []page.Verdict{limit, {Level: page.Warning, Text: sentence(text + ".")}}
 }
 
 // overviewChart is the one plot of the first screen. Platoons on a disk are about

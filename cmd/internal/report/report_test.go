@@ -27,7 +27,8 @@ func TestEveryKindOfRun(t *testing.T) {
 		sets, want []string
 	}{
 		"default": {"", nil, []string{
-			"PTD is within the 100 ms limit, by a model that is out of its range.", "One vehicle: W.left.1.1", "|Mean service time (ms)|", "|Every class|", "Leader to follower", "Time and space on W.straight",
+			"PTD is within the 100 ms limit, but the paper", "!by a model that is out of its range",
+			"One vehicle: W.left.1.1", "|Mean service time (ms)|", "|Every class|", "Leader to follower", "Time and space on W.straight",
 			"of the run for PDR and 100% for PTD; check with the packet model.", "|lane W.",
 			"Places with the lowest PDR", "crosstalk run --set duration_s=3 --set seed=1 --set mobility=paper|", "!confidence", "!To keep the page small",
 		}},

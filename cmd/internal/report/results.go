@@ -131,7 +131,7 @@ func notesOf(runs []*run) page.Notes {
 	return all
 }
 
-// ownNotes folds the notes on the model's range, since rangeVerdict stands for them.
+// ownNotes folds the notes on the model's range, since the verdict of withRange stands for them.
 func (r *run) ownNotes() page.Notes {
 	s, title := &r.Summary, models.Named(r.Summary.Model).Title
 	var others, limits []string

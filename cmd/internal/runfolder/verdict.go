@@ -43,7 +43,10 @@ func (t *Totals) InTime() bool {
 }
 
 // Verdict holds the delays against their limit.
-func (t *Totals) Verdict() Statement {
+func (t *Totals) Verdict() Statement { return t.VerdictWith("by a model that is out of its range") }
+
+// VerdictWith is Verdict with the clause that it adds if a busy channel casts doubt on it.
+func (t *Totals) VerdictWith(doubt string) Statement {
 	worst, dropping, what := ClassSummary{Class: -1}, ClassSummary{Class: -1}, "mean delay in a step"
 	for _, c := range t.Classes {
 		if c.WorstPTD > worst.WorstPTD {
@@ -68,7 +71,7 @@ func (t *Totals) Verdict() Statement {
 	case worst.Class < 0:
 		return Say("No packet was sent, so there is no PTD to hold against %s.", limit)
 	case t.ShareOutOfRange("pdr") > 0: // on a channel that busy, the true delay may be far longer
-		s = Say("PTD is within %s, by a model that is out of its range.", limit)
+		s = Say("PTD is within %s, %s.", limit, doubt)
 	default:
 		s = Say("PTD is within %s.", limit)
 	}
