@@ -66,4 +66,9 @@ func TestPolygonsInSUMOsArgumentsAreBuildings(t *testing.T) {
 			t.Errorf("%s: %d buildings, want %d", args, s.Buildings, want)
 		}
 	}
+	const sweep = `sweep shed.sumocfg --duration 1 --no-report --out swept --vary model=refined --set sumo.args=["-a","hall.xml"]`
+	f.command(sweep, 0, "")
+	f.command(sweep, 0, "")
+	put(t, f.dir, "hall.xml", f.read("shed.xml"))
+	f.command(sweep, 2, "has changed since")
 }

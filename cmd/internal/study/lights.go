@@ -61,7 +61,7 @@ func (st *Study) recordScene(ctx context.Context, moving *Movement, folder *runf
 // those that its running program announces: by a script, by the user of a window,
 // by a time-of-day plan, or by a file that only sumo.args names.
 func (st *Study) switchesUnannounced(signal string) bool {
-	_, loadsFiles := additionalFiles(st.Settings.SUMO.Args)
+	_, loadsFiles := filesIn(st.Settings.SUMO.Args, additionalOptions)
 	if st.Connect != "" || st.GUI || loadsFiles {
 		return true
 	}

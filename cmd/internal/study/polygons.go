@@ -2,8 +2,6 @@ package study
 
 import (
 	"fmt"
-	"slices"
-	"strings"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/internal/fault"
@@ -48,7 +46,7 @@ func ReadBuildings(path string, projection *geo.Projection, positions string) (b
 // readScenarioBuildings reads the additional files that SUMO would load.
 func (st *Study) readScenarioBuildings() (warnings []string, err error) {
 	sc := st.Scenario
-	if files, given := additionalFiles(st.Settings.SUMO.Args); given && st.Kind != runfolder.KindTrace && st.Connect == "" {
+	if files, given := filesIn(st.Settings.SUMO.Args, additionalOptions); given && st.Kind != runfolder.KindTrace && st.Connect == "" {
 		sc = &scenarios.Scenario{Additional: files}
 		if st.Scenario != nil {
 			sc.Net = st.Scenario.Net
@@ -62,26 +60,6 @@ func (st *Study) readScenarioBuildings() (warnings []string, err error) {
 		return []string{fmt.Sprintf("the map is drawn without buildings: %v", err)}, nil
 	}
 	return sc.BuildingWarnings(), err
-}
-
-// additionalFiles returns the files that SUMO's arguments name. They replace those of the .sumocfg.
-func additionalFiles(args []string) (files []string, given bool) {
-	for i, arg := range args {
-		name, list, hasValue := strings.Cut(arg, "=")
-		if !slices.Contains([]string{"-a", "--additional", "--additional-files"}, name) {
-			continue
-		}
-		if !hasValue && i+1 < len(args) {
-			list = args[i+1]
-		}
-		for file := range strings.SplitSeq(list, ",") {
-			if file = strings.TrimSpace(file); file != "" {
-				files = append(files, file)
-			}
-		}
-		given = true
-	}
-	return files, given
 }
 
 // withTraceBuildings returns the study with its buildings on the map of the open trace.

@@ -1,11 +1,8 @@
 package sweep
 
 import (
-	"crypto/sha256"
-	"encoding/hex"
 	"encoding/json"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -46,6 +43,8 @@ type record struct {
 	Plan
 	// Digest is of the input's files, so that old and new results are not mixed.
 	Digest string `json:"input_sha256"`
+	// ArgsDigest is of those that only sumo.args names. An earlier release's folder has none.
+	ArgsDigest string `json:"args_sha256,omitempty"`
 	findings
 }
 
@@ -96,7 +95,8 @@ func Begin(plan Plan, out string, force bool, env study.Env) (*Sweep, error) {
 	}
 	s.Dir = s.claim.Path
 	// The plan comes first: from then on the folder is known as this sweep's.
-	if err := outdir.WriteJSON(s.path(planFile), record{Format: folderFormat, Version: s.Version, Plan: plan, Digest: digest}); err != nil {
+	begun := record{Format: folderFormat, Version: s.Version, Plan: plan, Digest: digest, ArgsDigest: s.argsDigest()}
+	if err := outdir.WriteJSON(s.path(planFile), begun); err != nil {
 		return nil, err
 	}
 	return s, s.writeSettings()
@@ -116,31 +116,7 @@ func (s *Sweep) openInput() (digest string, err error) {
 			s.input.Expect(chosen)
 		}
 	}
-	sum := sha256.New()
-	for _, path := range append(s.input.Files(), s.buildingFiles()...) {
-		if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-			return "", fault.Inputf("%s can be read only once, and a sweep needs it again; save it as a file", path)
-		}
-		file, err := os.Open(path)
-		if err == nil {
-			_, err = io.Copy(sum, file)
-			file.Close()
-		}
-		if err != nil {
-			return "", fault.Inputf("cannot read the input: %w", err)
-		}
-	}
-	return hex.EncodeToString(sum.Sum(nil)), nil
-}
-
-// buildingFiles lists the values that hearing.buildings takes.
-func (s *Sweep) buildingFiles() (paths []string) {
-	for point := 0; point < s.Points(); point += s.Seeds {
-		if chosen, err := s.settings(point); err == nil && chosen.Hearing.Buildings != "" && !slices.Contains(paths, chosen.Hearing.Buildings) {
-			paths = append(paths, chosen.Hearing.Buildings)
-		}
-	}
-	return paths
+	return digestOf(append(s.input.Files(), s.filesOf(buildingFile)...))
 }
 
 // checkSomePointRuns refuses what would fail every point, such as a missing SUMO.
@@ -179,7 +155,7 @@ func (s *Sweep) checkSame(digest string) error {
 	differs := ""
 	if changed := s.Base.Differences(base); len(changed) > 0 {
 		differs = fmt.Sprintf("with %s = %s", changed[0].Key, changed[0].From)
-	} else if earlier.Digest != digest {
+	} else if earlier.Digest != digest || earlier.ArgsDigest != "" && earlier.ArgsDigest != s.argsDigest() {
 		differs = "of another input, or one that has changed since"
 	} else if earlier.Seeds != s.Seeds || !slices.EqualFunc(earlier.Axes, s.Axes, func(a, b Axis) bool { return a.Key == b.Key && slices.Equal(a.Values, b.Values) }) {
 		differs = "with other --vary or --seeds"
