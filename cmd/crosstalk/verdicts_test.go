@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 
@@ -86,5 +87,23 @@ func TestCrashesLeadAComparison(t *testing.T) {
 	report := f.read("c/report.html")
 	if crash, answer := strings.Index(report, "There were 2 crashes"), strings.Index(report, "Left to drive itself"); crash < 0 || crash > answer || answer > strings.Index(report, "checks passed") {
 		t.Error("the report does not have the crashes, the answer and the checks in that order")
+	}
+}
+
+func TestASweepGivesTheNotesOfEveryPoint(t *testing.T) {
+	f := withTraffic(copyScenarios(t))
+	const note = "in 1 of 2 runs, as at control.law=acc seed=1: control.share is 0"
+	f.command("sweep town.sumocfg --duration 1 --no-report --model refined --vary control.law=idm,acc", 0, note)
+}
+
+func TestAStandingReceiverIsNotTakenForWrongUnits(t *testing.T) {
+	f := copyScenarios(t)
+	rows := "time,id,x,y,speed\n"
+	for k := range 20 {
+		rows += fmt.Sprintf("%d,a,%.1f,0,0.03\n", k, 500+0.3*float64(k%2))
+	}
+	put(t, f.dir, "standing.csv", rows)
+	if notes := f.run("standing.csv", "").Notes; len(notes) > 0 {
+		t.Errorf("the notes are %q", notes)
 	}
 }

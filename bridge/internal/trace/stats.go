@@ -87,10 +87,15 @@ func (s *stats) addInterval(a, b *row) {
 	if math.IsNaN(driven) {
 		s.noSpeed++
 	} else if driven > 0 {
-		s.withSpeed++
 		if fits(distance, driven) {
+			s.withSpeed++
 			s.fitMetres++
 			return
+		}
+		// A standing receiver's speed and place are both noise, and say nothing of the units.
+		const standing = 0.3 // m/s
+		if driven > standing*dt {
+			s.withSpeed++
 		}
 	}
 	// 0.005° a second is over 500 m/s, and 0.005 m/s is no driving.

@@ -87,7 +87,7 @@ func (c *loadCheck) climbing() []string {
 	counted := min(int(c.warmup/spacing), n-4)
 	full := slices.IndexFunc(c.radios, func(count float64) bool { return count >= 0.9*level })
 	if early := mean(counted, counted+(n-counted)/4); full > counted && below(early, 0.75, c.warmup) {
-		return []string{fmt.Sprintf("the results include the time in which the load was climbing from an empty network, with %.0f radios against %.0f at the end; "+
+		return []string{fmt.Sprintf("the results include the time in which the load was climbing from an empty network, as the radios grew from %.0f to %.0f; "+
 			"warmup_s = %.0f would leave it out", early, level, math.Ceil(float64(full)*spacing))}
 	}
 	return nil
