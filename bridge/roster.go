@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
+	"github.com/crosstalk-sim/crosstalk/model/propagation"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
 	"github.com/crosstalk-sim/crosstalk/model/station"
 )
@@ -30,6 +31,7 @@ type roster struct {
 	Options
 	builder       radio.Builder
 	listening     radio.Listen
+	blocks        bool // whether vehicles are in the way of links
 	steps         int
 	present, next []presence // by ascending ID
 	free          []int32    // slots whose vehicle has left
@@ -55,11 +57,13 @@ type presence struct {
 	// profile is nil without Options.Profile. It was asked for while the vehicle had this type.
 	profile     *station.Profile
 	vehicleType string
+	compass     compass
 }
 
 func newRoster(o Options) *roster {
 	builder := radio.Builder{Rule: o.Hearing, Range: o.Range, RingReach: o.RingReach, Messages: o.Messages, Profiles: o.Profiles, Workers: o.Workers}
-	return &roster{Options: o, builder: builder}
+	channel := propagation.ChannelOf(o.Hearing)
+	return &roster{Options: o, builder: builder, blocks: channel != nil && channel.Params().Vehicles.Blocks()}
 }
 
 func compareID(v Vehicle, id string) int { return strings.Compare(v.ID, id) }
@@ -75,6 +79,7 @@ func (r *roster) prepare(s *Step) error {
 	f := &s.Radio
 	f.Time, f.Step, f.Slots = s.Time, r.Step, int(r.slots)
 	f.Nodes, s.Rows, r.places = f.Nodes[:0], s.Rows[:0], r.places[:0]
+	r.builder.Bodies = r.builder.Bodies[:0]
 	for k, v := range s.frame.Vehicles {
 		m, at := &r.present[k], r2.Vec{X: v.X, Y: v.Y}
 		row := Row{Vehicle: v, Slot: m.slot, Node: -1, Neighbors: -1, Roadside: m.roadside}
@@ -86,6 +91,9 @@ func (r *roster) prepare(s *Step) error {
 			before := m.profile
 			m.profile, m.vehicleType = r.Profile(v), v.Type
 			wasOn = wasOn && m.profile.Sends() == before.Sends() // Other traffic starts anew.
+		}
+		if r.blocks {
+			r.builder.Bodies = append(r.builder.Bodies, m.body(&v))
 		}
 		if m.on {
 			row.Node = int32(len(f.Nodes))

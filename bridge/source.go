@@ -14,9 +14,9 @@ type Vehicle struct {
 	Parked      bool // off the road, unlike one that only stands
 	Person      bool // on foot; a source lists only the persons that have a radio
 
-	// Its body lies behind X and Y. All three are 0 if the source does not tell.
-	Length, Width float64 // m
-	Heading       float64 // radians, anticlockwise from the x axis
+	// Its body lies behind X and Y. All four are 0 if the source does not tell.
+	Length, Width, Height float64 // m
+	Heading               float64 // radians, anticlockwise from the x axis
 }
 
 // PersonPrefix comes before a person's own id in Vehicle.ID, since SUMO lets a

@@ -15,7 +15,7 @@ func (s *SUMO) WatchTypes() { s.steps.WatchTypes() }
 // WatchClasses adds the Class to [SUMO.WatchTypes], for one more question to SUMO for each vehicle.
 func (s *SUMO) WatchClasses() { s.steps.WatchClasses() }
 
-// WatchBodies adds Length, Width and Heading to [SUMO.WatchTypes], for one more question for each vehicle at every step.
+// WatchBodies adds Length, Width, Height and Heading to [SUMO.WatchTypes], for one more question for each vehicle at every step.
 func (s *SUMO) WatchBodies() { s.steps.WatchBodies() }
 
 // WatchParking makes the Parked of [SUMO.WatchTypes] exact to the step, for a question or two at every step.
@@ -69,7 +69,7 @@ func (s *SUMO) appendVehicles(list []Vehicle, from, to int) []Vehicle {
 		if v := &s.steps.States[i]; v.Position.X != traci.NoValue {
 			list = append(list, Vehicle{
 				ID: s.steps.IDs[i], X: v.Position.X, Y: v.Position.Y, Speed: v.Speed, Type: v.Type, Class: v.Class, Parked: v.Parked,
-				Length: v.Length, Width: v.Width, Heading: v.Heading(),
+				Length: v.Length, Width: v.Width, Height: v.Height, Heading: v.Heading(),
 			})
 		}
 	}

@@ -24,13 +24,28 @@ const touchDistance = 1e-6
 type sightLine struct {
 	from, dir r2.Vec // dir has length 1
 	length    float64
-	shift     float64 // a corner is on the left if it is further left than this
-	touched   bool    // a corner has been seen whose side depends on the sign of shift
+	heights   [2]float64 // of its start and its end, m
+	shift     float64    // a corner is on the left if it is further left than this
+	touched   bool       // a corner has been seen whose side depends on the sign of shift
 }
 
 // crossesAt reports whether a wall at that distance from the start lies between the line's ends.
 func (l *sightLine) crossesAt(at float64) bool {
 	return at > touchDistance && at < l.length-touchDistance
+}
+
+// clears reports whether the line is above a building's roof wherever it is within its walls.
+func (l *sightLine) clears(p *groundPlan) bool {
+	if p.height <= 0 || max(l.heights[0], l.heights[1]) <= p.height {
+		return false
+	}
+	heightAt := func(at float64) float64 { return l.heights[0] + (l.heights[1]-l.heights[0])*at/l.length }
+	for _, s := range p.appendStretches(make([]stretch, 0, 8), l) {
+		if enter, leave := max(s.enter, 0), min(s.leave, l.length); enter < leave && min(heightAt(enter), heightAt(leave)) <= p.height {
+			return false
+		}
+	}
+	return true
 }
 
 // crossing is how far along dir a line meets the wall from a to b. Both corners
@@ -43,11 +58,12 @@ func crossing(dir, a, b r2.Vec, leftA, leftB float64) float64 {
 // groundPlan is a building whose rings all have its inside on their left.
 type groundPlan struct {
 	rings    [][]r2.Vec
-	overlaps bool // It shares ground with another. Only markOverlaps finds that out.
+	height   float64 // 0 if it is not known
+	overlaps bool    // It shares ground with another. Only markOverlaps finds that out.
 }
 
 func newGroundPlan(b Building) groundPlan {
-	plan := groundPlan{rings: [][]r2.Vec{orientedRing(b.Outline, true)}}
+	plan := groundPlan{rings: [][]r2.Vec{orientedRing(b.Outline, true)}, height: b.Height}
 	for _, courtyard := range b.Courtyards {
 		if len(courtyard) >= 3 {
 			plan.rings = append(plan.rings, orientedRing(courtyard, false))

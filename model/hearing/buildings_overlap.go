@@ -52,7 +52,7 @@ type stretch struct{ enter, leave float64 }
 func (x *buildingIndex) cutOverlapping(line *sightLine) (walls int, depth float64) {
 	stretches := make([]stretch, 0, 64)
 	for plan := range x.along(line) {
-		if plan.overlaps {
+		if plan.overlaps && !line.clears(plan) {
 			stretches = plan.appendStretches(stretches, line)
 		}
 	}

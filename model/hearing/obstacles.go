@@ -16,6 +16,7 @@ type Obstacles struct {
 	index *buildingIndex
 	// overlapsMarked spares that search for laws that only ask whether a wall is in the way.
 	overlapsMarked *sync.Once
+	heights        [2]float64 // of a line's two ends; see Raised
 }
 
 // NewObstacles indexes a copy of the buildings.
@@ -24,7 +25,13 @@ func NewObstacles(buildings []Building) (*Obstacles, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Obstacles{index, new(sync.Once)}, nil
+	return &Obstacles{index: index, overlapsMarked: new(sync.Once)}, nil
+}
+
+// Raised returns the same buildings for a ray from a to b whose ends are so many metres
+// high. It does not meet one whose height is known, if it stays above that roof all the way.
+func (o *Obstacles) Raised(a, b float64) Obstacles {
+	return Obstacles{o.index, o.overlapsMarked, [2]float64{a, b}}
 }
 
 // Len is the number of buildings.
@@ -45,7 +52,7 @@ func (o *Obstacles) Inside(point r2.Vec) bool {
 // between a and b, and whether the two are in sight. It stops adding once the
 // loss is above limit.
 func (o *Obstacles) Loss(a, b r2.Vec, perWall, perMetre, limit float64) (loss float64, inSight bool) {
-	line := newSightLine(a, b)
+	line := o.newRay(a, b)
 	loss, first := o.walk(&line, perWall, perMetre, limit)
 	if first != nil && line.touched {
 		line.shift = -touchDistance
@@ -59,7 +66,7 @@ func (o *Obstacles) Loss(a, b r2.Vec, perWall, perMetre, limit float64) (loss fl
 // Wall returns the direction, of length 1, of the longest wall of the first
 // building between a and b. Among blocks, that is the direction of a street.
 func (o *Obstacles) Wall(a, b r2.Vec) (direction r2.Vec, inSight bool) {
-	line := newSightLine(a, b)
+	line := o.newRay(a, b)
 	_, first := o.walk(&line, 0, 0, -1)
 	if first != nil && line.touched {
 		line.shift = -touchDistance
@@ -81,7 +88,7 @@ func (o *Obstacles) walk(line *sightLine, perWall, perMetre, limit float64) (los
 	metOverlap := false
 	for building := range o.index.along(line) {
 		walls, depth := building.cut(line)
-		if walls == 0 && depth <= touchDistance {
+		if walls == 0 && depth <= touchDistance || line.clears(building) {
 			continue
 		}
 		if first == nil {
@@ -101,6 +108,16 @@ func (o *Obstacles) walk(line *sightLine, perWall, perMetre, limit float64) (los
 		loss += float64(walls)*perWall + depth*perMetre
 	}
 	return loss, first
+}
+
+// newRay is newSightLine with the heights of its ends.
+func (o *Obstacles) newRay(a, b r2.Vec) sightLine {
+	line := newSightLine(a, b)
+	line.heights = o.heights
+	if line.from != a {
+		line.heights = [2]float64{o.heights[1], o.heights[0]}
+	}
+	return line
 }
 
 // newSightLine starts at the end with the lower x, so that the arithmetic is the

@@ -97,10 +97,10 @@ func (w *worker) countAllRadios(f *radio.Frame, i int32, s *sender, station *tra
 	}
 	type sums struct{ radios, heard, delivered float64 }
 	var near sums
-	var byRing [2][radio.DistanceBins + 1]sums
+	var byRing [3][radio.DistanceBins + 1]sums // in sight, behind a building, and behind a vehicle
 	for _, l := range f.Powers.From(i) {
 		to := f.Powers.To(l)
-		ring, chance, heard := &byRing[l.Sight()][l.Ring()], w.byNode[to], 0.0
+		ring, chance, heard := &byRing[l.Sight()+2*l.Blocked()][l.Ring()], w.byNode[to], 0.0
 		if chance > 0 {
 			heard, w.byNode[to] = 1, 0
 		}
@@ -124,7 +124,7 @@ func (w *worker) countAllRadios(f *radio.Frame, i int32, s *sender, station *tra
 		sent := station.Passed[ac] * s.served[ac]
 		for sight := range byRing {
 			for k, ring := range byRing[sight][:radio.DistanceBins] {
-				fates := &r.fates[ac][sight][k]
+				fates := &r.fates[sight/2][ac][sight%2][k]
 				fates.Delivery.Add(radio.Delivery{Addressed: generated * ring.radios, Delivered: sent * ring.delivered})
 				fates.Weak += sent * (ring.radios - ring.heard)
 				fates.Interference += sent * (ring.heard - ring.delivered)

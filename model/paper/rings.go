@@ -12,7 +12,7 @@ type rings struct {
 	// senders with stable queues are summed once for all classes.
 	stable  ringSums
 	byClass [edca.Classes]ringSums
-	fates   *radio.Rings // It takes their place under reception by SINR.
+	fates   *[2]radio.Rings // by Link.Blocked; it takes their place under reception by SINR.
 	aware   traffic.Awareness
 }
 
@@ -23,9 +23,9 @@ func (r *rings) reset(f *radio.Frame) {
 	switch *r = (rings{fates: r.fates}); {
 	case f.Powers == nil:
 	case r.fates == nil:
-		r.fates = new(radio.Rings)
+		r.fates = new([2]radio.Rings)
 	default:
-		*r.fates = radio.Rings{}
+		*r.fates = [2]radio.Rings{}
 	}
 }
 
@@ -50,7 +50,7 @@ func (r *rings) add(f *radio.Frame, s *sender, station *traffic.Station, w *work
 func (r *rings) addTo(out *radio.Result, p *edca.Params) {
 	r.aware.AddTo(out)
 	if out.Rings != nil {
-		out.Rings.Add(r.fates)
+		out.AddRings(r.fates)
 		return
 	}
 	for ac, class := range &p.Class {

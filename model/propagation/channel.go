@@ -18,7 +18,7 @@ const shadowingMargin = 4
 // Channel joins the gain of each link, the senders' power and an 802.11p
 // receiver. It does not change, and is safe for concurrent use.
 //
-// It is a hearing.Rule by the mean power without shadowing. Given to bridge.Run
+// It is a hearing.Rule by the mean power without shadowing or vehicles. Given to bridge.Run
 // as the rule, or embedded in one, it is applied in full.
 type Channel struct {
 	// The levels of Params, in mW.
@@ -52,7 +52,7 @@ func New(p Params, buildings []hearing.Building) (*Channel, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &Channel{params: p, gain: newLinkGain(&p, obstacles), power: FromDB(p.Power)}
+	c := &Channel{params: p, gain: newLinkGain(&p, obstacles, lowestRoof(buildings)), power: FromDB(p.Power)}
 	c.Threshold, c.Sense, c.Noise = FromDB(p.Threshold), FromDB(p.Sense), FromDB(p.Noise)
 	audible := c.Threshold
 	c.Floor = audible
@@ -92,7 +92,7 @@ func (c *Channel) shadowed() bool { return c.params.Shadowing != [2]float64{} }
 
 // byDistance reports whether a link's mean power depends on its length alone.
 func (c *Channel) byDistance() bool {
-	return !c.unequal && !c.shadowed() && c.gain.obstacles.Len() == 0
+	return !c.unequal && !c.shadowed() && !c.params.Vehicles.Blocks() && c.gain.obstacles.Len() == 0
 }
 
 // Params returns what the channel was made from.

@@ -17,19 +17,20 @@ const Horizon = 10_000
 // shadowing and fading. It is the same both ways, and depends neither on that
 // power nor on the receiver.
 type linkGain struct {
-	law       *Params
-	obstacles *hearing.Obstacles
+	law        *Params
+	obstacles  *hearing.Obstacles
+	lowestRoof float64 // m
 	// The gain by the square of the distance. Only the 3GPP laws use the second.
 	inSight, outOfSight logtable.Table
 }
 
-func newLinkGain(law *Params, obstacles *hearing.Obstacles) linkGain {
+func newLinkGain(law *Params, obstacles *hearing.Obstacles, lowestRoof float64) linkGain {
 	tabulate := func(loss func(float64) float64) logtable.Table {
 		return logtable.New(0, 27, func(squared float64) float64 { return FromDB(-loss(math.Sqrt(squared))) })
 	}
 	inSight := func(d float64) float64 { return law.lossInSight(d, betweenCars) }
 	outOfSight := func(d float64) float64 { return max(inSight(d), law.lossOutOfSight3GPP(d)) }
-	return linkGain{law, obstacles, tabulate(inSight), tabulate(outOfSight)}
+	return linkGain{law, obstacles, lowestRoof, tabulate(inSight), tabulate(outOfSight)}
 }
 
 // bySight reports whether buildings count only by whether one is in the way.
@@ -71,16 +72,17 @@ func (g *linkGain) between(a, b r2.Vec, h heights, least float64) (gain float64,
 	if squared <= Horizon*Horizon {
 		open = g.open(squared, h)
 	}
+	obstacles := g.obstaclesFor(h)
 	switch g.law.PathLoss {
 	case LogDistance, TwoSlope:
 		spare := 10 * math.Log10(max(open/least, 1))
-		loss, inSight := g.obstacles.Loss(a, b, g.law.WallLoss, g.law.DepthLoss, spare)
+		loss, inSight := obstacles.Loss(a, b, g.law.WallLoss, g.law.DepthLoss, spare)
 		if loss > spare {
 			return 0, inSight
 		}
 		return open * quickFromDB(-loss), inSight
 	case WinnerB1:
-		street, inSight := g.obstacles.Wall(a, b)
+		street, inSight := obstacles.Wall(a, b)
 		if inSight {
 			return open, true
 		}
@@ -90,7 +92,7 @@ func (g *linkGain) between(a, b r2.Vec, h heights, least float64) (gain float64,
 		return min(open, max(g.roundCorner(k, l, h), g.roundCorner(l, k, h))), false
 	}
 	// A limit below 0 ends the search at the first building.
-	if _, inSight := g.obstacles.Loss(a, b, 0, 0, -1); inSight {
+	if _, inSight := obstacles.Loss(a, b, 0, 0, -1); inSight {
 		return open, true
 	}
 	return min(open, g.outOfSight.At(squared)), false

@@ -3,13 +3,14 @@ package propagation
 // MaxRings is the largest number of rings that a Link can tell apart.
 const MaxRings = 1<<ringBits - 1
 
-// A link's description holds, from its lowest bit, Ring, Sight, Near, counted and Rank.
+// A link's description holds, from its lowest bit, Ring, Sight, Near, counted, Blocked and Rank.
 const (
 	ringBits   = 5
 	sightBit   = ringBits
 	nearBit    = sightBit + 1
 	countedBit = nearBit + 1
-	rankShift  = countedBit + 1
+	blockedBit = countedBit + 1
+	rankShift  = blockedBit + 1
 )
 
 // Link is the channel from one radio to another during one step. Only its Power can
@@ -32,6 +33,9 @@ func (l Link) Ring() uint8 { return uint8(l.description & MaxRings) }
 
 // Sight is 0 in sight, and 1 behind a building.
 func (l Link) Sight() uint8 { return uint8(l.description >> sightBit & 1) }
+
+// Blocked is 1 if no building is in the way but a vehicle is, and else 0.
+func (l Link) Blocked() uint8 { return uint8(l.description >> blockedBit & 1) }
 
 // Kind is Sight and Ring in one number below Kinds, for quick counting.
 func (l Link) Kind() int { return int(l.description % Kinds) }

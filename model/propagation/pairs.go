@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/crosstalk-sim/crosstalk/model/hearing"
+	"github.com/crosstalk-sim/crosstalk/model/internal/blocking"
 	"github.com/crosstalk-sim/crosstalk/model/internal/branchless"
 	"github.com/crosstalk-sim/crosstalk/model/internal/buffer"
 	"github.com/crosstalk-sim/crosstalk/model/internal/sight"
@@ -55,37 +56,39 @@ func (s *pairs) find(c *Channel, places []r2.Vec, wanted float64, workers int) e
 type partners struct {
 	seen, others []int32
 	isSeen       []bool // It is all false between two radios.
+	edges        []blocking.Edge
 }
 
 // later returns the partners that have a later ID, so that each pair comes up once, and
 // at the same end in every step. The others are out of sight if the pairs were viewed.
-func (s *pairs) later(rank int32, buf *partners) (seen, others []int32) {
-	i := s.order[rank]
-	if !s.viewed && s.close.Degree(i) == len(s.order)-1 { // It is close to everyone.
-		others, kept := buffer.Resize(buf.others, len(s.order)), uint64(0)
-		for other, j := range s.order {
+func (p *Powers) later(rank int32, buf *partners) (seen, others []int32) {
+	i := p.order[rank]
+	if !p.viewed && p.close.Degree(i) == len(p.order)-1 { // It is close to everyone.
+		others, kept := buffer.Resize(buf.others, len(p.order)), uint64(0)
+		for other, j := range p.order {
 			others[kept] = int32(other)
 			kept += branchless.Bit(j > i)
 		}
 		buf.others = others
 		return nil, others[:kept]
 	}
-	seen, isSeen := buf.seen[:0], buffer.Resize(buf.isSeen, len(s.order))
-	if s.viewed {
-		for _, j := range s.inSight.Later(i) {
-			seen = append(seen, s.ranks[j])
-			isSeen[s.ranks[j]] = true
+	seen, isSeen := buf.seen[:0], buffer.Resize(buf.isSeen, len(p.order))
+	if p.viewed {
+		for _, j := range p.inSight.Later(i) {
+			seen = append(seen, p.ranks[j])
+			isSeen[p.ranks[j]] = true
 		}
+		seen = p.appendOverRoofs(seen, isSeen, rank)
 	}
-	others, kept := s.close.AppendRanks(buf.others[:0], rank), uint64(0)
+	others, kept := p.close.AppendRanks(buf.others[:0], rank), uint64(0)
 	for _, other := range others {
 		others[kept] = other
-		kept += branchless.Bit(s.order[other] > i) &^ branchless.Bit(isSeen[other])
+		kept += branchless.Bit(p.order[other] > i) &^ branchless.Bit(isSeen[other])
 	}
 	for _, other := range seen {
 		isSeen[other] = false
 	}
-	*buf = partners{seen, others, isSeen}
+	buf.seen, buf.others, buf.isSeen = seen, others, isSeen
 	return seen, others[:kept]
 }
 
@@ -116,6 +119,9 @@ func (p *Powers) appendLinks(links []Link, rank int32, buf *partners) []Link {
 		for k := start; k < len(links); k++ {
 			links[k].Power = p.overrule(at, p.places[links[k].Rank()], links[k].Power)
 		}
+	}
+	if c.params.Vehicles.Blocks() {
+		p.applyVehicles(links[start:], rank, buf)
 	}
 	return links
 }

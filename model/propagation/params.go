@@ -33,6 +33,8 @@ type Params struct {
 	Shadowing [2]float64
 	// Decorrelation is the distance in m over which that shadowing is forgotten. 0 is that of 3GPP TR 37.885.
 	Decorrelation [2]float64
+	// Vehicles is the loss behind those of Powers.Bodies.
+	Vehicles VehicleLoss
 	// Seed and the IDs of its two radios decide a link's shadowing.
 	Seed uint64
 
@@ -75,6 +77,9 @@ func (p Params) Validate() error {
 		ofLaw = cmp.Or(ofLaw, bounds.Check("Height", p.Height, 0.01, 100))
 	default:
 		return fmt.Errorf("the path loss is %q; it must be %s, %s, %s, %s or %s", p.PathLoss, LogDistance, TwoSlope, Urban3GPP, Highway3GPP, WinnerB1)
+	}
+	if p.Vehicles != "" && p.Vehicles != NoVehicleLoss && !p.Vehicles.Blocks() {
+		return fmt.Errorf("the loss behind vehicles is %q; it must be %s, %s or %s", p.Vehicles, NoVehicleLoss, Vehicles3GPP, KnifeEdges)
 	}
 	if levels := p.Power + p.Threshold + p.Noise + p.Sense; math.IsNaN(levels) || math.IsInf(levels, 0) {
 		return errors.New("the power, the threshold, the noise and the sensing level must be finite")

@@ -39,11 +39,14 @@ type Powers struct {
 	// Reserve, unless it is nil, is told the size of the lists whenever they grow beyond
 	// any before. An error ends the Update. It is called from one thread at a time.
 	Reserve func(Size) error
+	// Bodies are the vehicles of the next Update, with or without a radio; see Params.Vehicles.
+	Bodies []station.Body
 
 	steps   uint64
 	channel *Channel // the step's; see chooseChannel
 	pairs
 	stations
+	vehicles  vehicles
 	shadowing shadowing
 	reserved  reservation
 	partners  []partners // by thread
@@ -98,6 +101,9 @@ func (p *Powers) Update(radios []Radio, places []r2.Vec, net *hearing.Network) e
 	}
 	p.placeStations(radios)
 	p.steps++
+	if c.params.Vehicles.Blocks() {
+		p.vehicles.begin(c.params.Seed, p.Bodies, radios, p.ranks)
+	}
 	if c.shadowed() {
 		p.shadowing.begin(&c.params, p.steps, radios, places, p.ranks, workers)
 	}

@@ -19,7 +19,7 @@ type End struct {
 	Profile *station.Profile
 }
 
-// Between is MeanPower for two stations.
+// Between is MeanPower for two stations, with no vehicle in the way.
 func (c *Channel) Between(from, to End) (power float64, inSight bool) {
 	power = FromDB(from.Profile.Power + from.Profile.Gain + to.Profile.Gain)
 	gain, inSight := c.gain.between(from.At, to.At, heights{from.Profile.Antenna, to.Profile.Antenna}, c.weakest/power)
@@ -53,6 +53,7 @@ type stations struct {
 	ends   []End     // by rank
 	gains  []float32 // by rank: the antenna's, as a ratio
 	shares []float32 // by radio: its power over the highest
+	raised []int32   // the ranks whose antenna is above some roof
 	oneWay bool      // whether any share is below 1
 }
 
@@ -70,13 +71,24 @@ func (p *Powers) placeStations(radios []Radio) {
 		radios = nil
 	}
 	p.ends, p.gains, p.shares = buffer.Resize(p.ends, len(radios)), buffer.Resize(p.gains, len(radios)), buffer.Resize(p.shares, len(radios))
-	p.oneWay = false
+	p.oneWay, p.raised = false, p.raised[:0]
 	for i, r := range radios {
 		rank := p.ranks[i]
 		p.ends[rank], p.gains[rank] = End{p.places[rank], r.Profile}, float32(FromDB(r.Profile.Gain))
 		p.shares[i] = float32(FromDB(r.Profile.Power) / p.channel.power)
 		p.oneWay = p.oneWay || p.shares[i] < 1
+		if p.channel.gain.mayClearRoofs(r.Profile.Antenna) {
+			p.raised = append(p.raised, rank)
+		}
 	}
+}
+
+// heightsOf is those of the antennas of two ranks.
+func (s *stations) heightsOf(a, b int32) heights {
+	if len(s.ends) == 0 {
+		return betweenCars
+	}
+	return heights{s.ends[a].Profile.Antenna, s.ends[b].Profile.Antenna}
 }
 
 // applyAntennas gives the links of one rank the heights and the gains of their two ends.

@@ -24,7 +24,9 @@ type Builder struct {
 	Messages  *messages.Params // nil if every class keeps its rate
 	// Profiles are those of Frame. If one has traffic of its own, the frames have Messages in any case.
 	Profiles []*station.Profile
-	Workers  int // threads; 0 uses every core
+	// Bodies are the vehicles of the next frame, for a channel on which they are in the way.
+	Bodies  []station.Body
+	Workers int // threads; 0 uses every core
 	// Reserve is that of propagation.Powers. It may be nil.
 	Reserve func(propagation.Size) error
 	// Wait, unless it is nil, is called before the last frame's Powers are overwritten.
@@ -75,7 +77,7 @@ func (b *Builder) Build(f *Frame, places []r2.Vec) error {
 		b.powers.Range, b.powers.RingReach, b.powers.Rings = near, cmp.Or(b.RingReach, b.Rule.Reach()), DistanceBins
 		f.Powers = b.powers
 	}
-	b.radios = b.radios[:0]
+	b.powers.Bodies, b.radios = b.Bodies, b.radios[:0]
 	for _, n := range f.Nodes {
 		b.radios = append(b.radios, propagation.Radio{ID: n.ID, Slot: n.Slot, Fresh: n.Fresh, Profile: n.Profile})
 	}

@@ -147,6 +147,8 @@ type Result struct {
 
 	// Rings, with Frame.Powers, is Distance split by sight and by cause of loss.
 	Rings *Rings
+	// Blocked, where vehicles weaken those links, is the part of Rings that is behind one.
+	Blocked *Rings
 	// Aware, with Frame.Awareness, counts by class and ring the pairs in which the
 	// receiver got a packet from the sender in the last second. The sender is not Outside.
 	Aware [edca.Classes][DistanceBins]float64
@@ -193,13 +195,27 @@ func (r *Result) Reset(f *Frame) {
 	r.Losses = emptied(r.Losses, f, f.Powers != nil)
 	r.Traffic = emptied(r.Traffic, f, f.Messages != nil)
 	r.Near = emptied(r.Near, f, f.Range > 0)
+	r.Rings = emptiedRings(r.Rings, f.Powers != nil)
+	r.Blocked = emptiedRings(r.Blocked, f.Powers != nil && f.Powers.Channel.Params().Vehicles.Blocks())
+}
+
+func emptiedRings(r *Rings, wanted bool) *Rings {
 	switch {
-	case f.Powers == nil:
-		r.Rings = nil
-	case r.Rings == nil:
-		r.Rings = new(Rings)
-	default:
-		*r.Rings = Rings{}
+	case !wanted:
+		return nil
+	case r == nil:
+		return new(Rings)
+	}
+	*r = Rings{}
+	return r
+}
+
+// AddRings adds the fates of links to Rings and Blocked. They are indexed by propagation.Link.Blocked.
+func (r *Result) AddRings(fates *[2]Rings) {
+	r.Rings.Add(&fates[0])
+	if r.Blocked != nil {
+		r.Rings.Add(&fates[1])
+		r.Blocked.Add(&fates[1])
 	}
 }
 

@@ -30,7 +30,7 @@ type physical struct {
 
 	nextLink []int32 // by link: likewise the next link to the same receiver
 	chunks   []physicalPart
-	rings    radio.Rings // These are from the last renewal.
+	rings    [2]radio.Rings // These are by Link.Blocked, and from the last renewal.
 }
 
 // physicalPart is the memory and the sums of one chunk. The radios' lists are parts of its
@@ -39,7 +39,7 @@ type physicalPart struct {
 	strong      []strongLink
 	sensed      []sensedGroup
 	interferers []interferingGroup
-	rings       radio.Rings
+	rings       [2]radio.Rings
 	aware       traffic.Awareness
 }
 
@@ -112,13 +112,16 @@ func (m *Model) stepPhysical(f *radio.Frame, workers int, out *radio.Result) {
 	each(func(i int32, w *worker, part *physicalPart) { m.receive(f, i, w, part, out) })
 	each(func(i int32, _ *worker, _ *physicalPart) { m.reportPhysical(f, i, m.workers[:workers], out) })
 	if p.renewal.now {
-		p.rings = radio.Rings{}
+		p.rings = [2]radio.Rings{}
 		for c := range p.chunks {
-			p.rings.Add(&p.chunks[c].rings)
+			for blocked := range p.rings {
+				p.rings[blocked].Add(&p.chunks[c].rings[blocked])
+			}
 			p.chunks[c].aware.AddTo(out)
 		}
 	}
-	*out.Rings, out.Distance = p.rings, p.rings.Distance()
+	out.AddRings(&p.rings)
+	out.Distance = out.Rings.Distance()
 }
 
 func newPhysical(f *radio.Frame, stations *traffic.Stations) *physical {

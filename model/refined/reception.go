@@ -28,7 +28,7 @@ func (m *Model) receive(f *radio.Frame, i int32, w *worker, part *physicalPart, 
 			continue
 		}
 		for _, ac := range p.classes {
-			c, shares, ring := &s.class[ac], &fate.class[ac], &part.rings[ac][l.Sight()][l.Ring()]
+			c, shares, ring := &s.class[ac], &fate.class[ac], &part.rings[l.Blocked()][ac][l.Sight()][l.Ring()]
 			ring.Addressed += c.generated
 			ring.Delivered += c.sent * shares.delivered
 			ring.Weak += c.sent * fate.weak

@@ -5,6 +5,8 @@ package station
 import (
 	"cmp"
 
+	"gonum.org/v1/gonum/spatial/r2"
+
 	"github.com/crosstalk-sim/crosstalk/internal/bounds"
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 )
@@ -24,6 +26,15 @@ type Profile struct {
 
 // Size is the body behind a station's position, in m. It is 0 where it is not known.
 type Size struct{ Length, Width, Height float64 }
+
+// Body is a vehicle at one step, as something in the way of a link.
+type Body struct {
+	ID    string
+	Front r2.Vec // the middle of its front bumper
+	// Heading has length 1. If it is zero, the body is a square of its width around Front.
+	Heading r2.Vec
+	Size
+}
 
 // Traffic is what a station sends.
 type Traffic struct {

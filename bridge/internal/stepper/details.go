@@ -100,6 +100,7 @@ func (s *Stepper) askTypes() {
 		if s.bodies {
 			traci.Vehicle.Length.QueueGet(&s.batch, id, &v.Length)
 			traci.Vehicle.Width.QueueGet(&s.batch, id, &v.Width)
+			traci.Vehicle.Height.QueueGet(&s.batch, id, &v.Height)
 		}
 	}
 }

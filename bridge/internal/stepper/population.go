@@ -25,11 +25,11 @@ type State struct {
 	Position traci.Point
 	Speed    float64
 
-	Type, Class   string  // as when it first appeared
-	Length, Width float64 // likewise; they need WatchBodies
-	Parked        bool
-	Ride          string // the vehicle that a person is in
-	Watched       bool   // whether a person's state is read
+	Type, Class           string  // as when it first appeared
+	Length, Width, Height float64 // likewise; they need WatchBodies
+	Parked                bool
+	Ride                  string // the vehicle that a person is in
+	Watched               bool   // whether a person's state is read
 
 	angle     float64     // degrees, clockwise from north
 	stopState int         // as last asked for

@@ -20,11 +20,11 @@ type Ledger struct {
 
 	frame   *radio.Frame
 	out     *radio.Result
-	start   event.Tick // of the step
-	senders []*sender  // by slot
-	peers   []peer     // by slot
-	rings   [edca.Classes]ringCounter
-	mark    int64 // a new number for each use of peer.mark
+	start   event.Tick                   // of the step
+	senders []*sender                    // by slot
+	peers   []peer                       // by slot
+	rings   [edca.Classes][2]ringCounter // by class and Link.Blocked
+	mark    int64                        // a new number for each use of peer.mark
 
 	// These are reused to avoid allocation.
 	view    hearing.View

@@ -36,6 +36,20 @@ type ringCounter struct {
 	outcomes      [propagation.Kinds]outcomeCounts
 }
 
+// moveTo empties the counter into the rings of its class.
+func (c *ringCounter) moveTo(rings *[2][radio.DistanceBins]radio.Fates) {
+	for sight := range rings {
+		for ring := range rings[sight] {
+			kind := propagation.KindOf(sight, ring)
+			rings[sight][ring] = radio.Fates{
+				Delivery: radio.Delivery{Addressed: float64(c.sent[kind] + c.dropped[kind]), Delivered: float64(c.outcomes[kind][Received])},
+				Losses:   c.outcomes[kind].losses(c.sent[kind], 1),
+			}
+		}
+	}
+	*c = ringCounter{}
+}
+
 // Deliver counts a packet on a physical channel. It takes those of the sender's links in
 // this step's Frame.Powers on which the packet was strong enough, and the outcome on each.
 func (l *Ledger) Deliver(p Packet, links []propagation.Link, outcomes []Outcome) {
@@ -46,7 +60,7 @@ func (l *Ledger) Deliver(p Packet, links []propagation.Link, outcomes []Outcome)
 	for k, link := range links {
 		if !s.outside {
 			a.near[outcomes[k]] += int(branchless.Bit(link.Near()))
-			l.rings[p.Class].outcomes[link.Kind()][outcomes[k]]++
+			l.rings[p.Class][link.Blocked()].outcomes[link.Kind()][outcomes[k]]++
 		}
 		if outcomes[k] == Received {
 			to := order[link.Rank()]
@@ -73,24 +87,21 @@ func (l *Ledger) finishOutcomes(s *sender, class int) {
 		l.out.Losses[s.index][class] = a.near.losses(a.sent*s.degree, 1/float64(s.degree))
 	}
 	for _, link := range l.frame.Powers.Counted(s.index) {
-		rings.sent[link.Kind()] += a.sent
-		rings.dropped[link.Kind()] += a.dropped
+		rings[link.Blocked()].sent[link.Kind()] += a.sent
+		rings[link.Blocked()].dropped[link.Kind()] += a.dropped
 	}
 }
 
 // finishRings writes the step's rings.
 func (l *Ledger) finishRings() {
 	for _, class := range l.Classes {
-		for sight := range l.out.Rings[class] {
-			for ring := range l.out.Rings[class][sight] {
-				c, kind := &l.rings[class], propagation.KindOf(sight, ring)
-				l.out.Rings[class][sight][ring] = radio.Fates{
-					Delivery: radio.Delivery{Addressed: float64(c.sent[kind] + c.dropped[kind]), Delivered: float64(c.outcomes[kind][Received])},
-					Losses:   c.outcomes[kind].losses(c.sent[kind], 1),
-				}
-			}
+		l.rings[class][0].moveTo(&l.out.Rings[class])
+		if l.out.Blocked != nil {
+			l.rings[class][1].moveTo(&l.out.Blocked[class])
 		}
-		l.rings[class] = ringCounter{}
+	}
+	if l.out.Blocked != nil {
+		l.out.Rings.Add(l.out.Blocked)
 	}
 	l.out.Distance = l.out.Rings.Distance()
 }
