@@ -168,7 +168,8 @@ func (c *Counter) findCrossings(m *move) error {
 
 // isEncounter tells whether a crossing of two paths counts, and was not counted before.
 func (c *Counter) isEncounter(pair [2]*vehicle, at [2]sample) bool {
-	apart := r2.Norm(r2.Sub(pair[0].path.before(at[0], armDistance), pair[1].path.before(at[1], armDistance)))
+	back := min(armDistance, at[0].driven, at[1].driven) // It must be the same for both, or one road would pass for two.
+	apart := r2.Norm(r2.Sub(pair[0].path.before(at[0], back), pair[1].path.before(at[1], back)))
 	if math.Abs(at[0].time-at[1].time) > within || apart < armsApart || !c.Counts(at[0].at) {
 		return false
 	}
