@@ -93,7 +93,9 @@ func TestCrashesLeadAComparison(t *testing.T) {
 func TestASweepGivesTheNotesOfEveryPoint(t *testing.T) {
 	f := withTraffic(copyScenarios(t))
 	const note = "in 1 of 2 runs, as at control.law=acc seed=1: control.share is 0"
-	f.command("sweep town.sumocfg --duration 1 --no-report --model refined --vary control.law=idm,acc", 0, note)
+	const sweep = "sweep town.sumocfg --duration 1 --no-report --model refined --vary "
+	f.command(sweep+"control.law=idm,acc", 0, note)
+	f.command(sweep+"radio.range_m=50,100", 0, "WRN SUMO runs at step_s") // What holds for all names no run.
 }
 
 func TestAStandingReceiverIsNotTakenForWrongUnits(t *testing.T) {

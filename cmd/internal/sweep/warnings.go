@@ -15,6 +15,7 @@ func (r *Results) Warnings() (lines []string) {
 	type kind struct {
 		text        string
 		first, runs int
+		alike       int // the runs that had the very same words
 	}
 	var kinds []*kind
 	byTemplate := map[string]*kind{}
@@ -30,11 +31,19 @@ func (r *Results) Warnings() (lines []string) {
 				byTemplate[template] = &kind{text: text, first: point}
 				kinds = append(kinds, byTemplate[template])
 			}
-			byTemplate[template].runs++
+			k := byTemplate[template]
+			k.runs++
+			if text == k.text {
+				k.alike++
+			}
 		}
 	}
 	for _, k := range kinds {
-		lines = append(lines, fmt.Sprintf("in %d of %d runs, as at %s: %s", k.runs, len(r.points), r.label(k.first), k.text))
+		line := k.text
+		if k.alike < len(r.points) {
+			line = fmt.Sprintf("in %d of %d runs, as at %s: %s", k.runs, len(r.points), r.label(k.first), line)
+		}
+		lines = append(lines, line)
 	}
 	return lines
 }
