@@ -108,12 +108,14 @@ func (m *Model) run(arrivals []source.Arrival, until tick) {
 		case until:
 			return
 		case end:
+			m.prefetchEnds()
 			m.finish(m.air.remove())
 		case access:
 			m.grantAccess(m.timers.Pop())
 		case open:
 			m.openGate(m.gateTimers.Pop())
 		case arrive:
+			m.prefetchArrivals(arrivals)
 			m.arrive(arrivals[0])
 			arrivals = arrivals[1:]
 		default:

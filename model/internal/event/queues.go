@@ -1,5 +1,7 @@
 package event
 
+import "github.com/crosstalk-sim/crosstalk/model/internal/prefetch"
+
 // FIFO is a queue in a ring buffer that doubles when it is full.
 type FIFO[T any] struct {
 	ring       []T // Its length is a power of two.
@@ -11,6 +13,13 @@ func (f *FIFO[T]) Len() int { return f.size }
 
 // At returns the element that is i places behind the head.
 func (f *FIFO[T]) At(i int) *T { return &f.ring[(f.head+i)&(len(f.ring)-1)] }
+
+// Prefetch fetches the head into the processor's cache.
+func (f *FIFO[T]) Prefetch() {
+	if len(f.ring) > 0 {
+		prefetch.Value(f.At(0))
+	}
+}
 
 // Push adds v at the tail.
 func (f *FIFO[T]) Push(v T) {

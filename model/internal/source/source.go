@@ -15,6 +15,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 	"github.com/crosstalk-sim/crosstalk/model/internal/buffer"
 	"github.com/crosstalk-sim/crosstalk/model/internal/event"
+	"github.com/crosstalk-sim/crosstalk/model/internal/prefetch"
 	"github.com/crosstalk-sim/crosstalk/model/internal/random"
 	"github.com/crosstalk-sim/crosstalk/model/messages"
 	"github.com/crosstalk-sim/crosstalk/model/station"
@@ -39,8 +40,8 @@ type Source struct {
 
 type sender struct {
 	traffic   *station.Traffic
-	streams   [edca.Classes]stream
 	generator *messages.Generator // nil without the CAM rules
+	streams   [edca.Classes]stream
 }
 
 // Arrival is a time at which a station may have a packet. Generate tells whether it has.
@@ -154,6 +155,9 @@ func (s *Source) Arrivals(now, until event.Tick) []Arrival {
 	}
 	return s.sorter.sort(s.arrivals, now, until)
 }
+
+// Prefetch fetches into the processor's cache what Generate reads first.
+func (s *Source) Prefetch(slot int32) { prefetch.Value(&s.senders[slot].traffic) }
 
 // Generate returns an arrival's packet, or false if the CAM rules ask for none.
 // allowed is the least time between CAMs that congestion control permits, in s.
