@@ -84,6 +84,31 @@ func (n *Network) BuildFromLists(places []r2.Vec, reach float64, appendHeard fun
 	return nil
 }
 
+// BuildFromMatrix is Build for a few thousand radios of which most hear each other. The function
+// is given the new Order, and returns a row of (len(places)+63)/64 words for each rank in it.
+// Bit k%64 of word k/64 says whether that radio and the one of rank k hear each other.
+func (n *Network) BuildFromMatrix(places []r2.Vec, reach float64, matrix func(order []int32) []uint64) error {
+	if err := n.rankByPlace(places, reach); err != nil {
+		return err
+	}
+	heard, words := matrix(n.order), (len(places)+63)/64
+	parallel.For(1, len(places), func(c parallel.Chunk) {
+		arena := n.arenas[c.Index][:0]
+		for r := c.From; r < c.To; r++ {
+			start := len(arena)
+			for index, set := range heard[r*words:][:words] {
+				if set |= branchless.Bit(index == r>>6) << (r & 63); set != 0 {
+					arena = append(arena, word{set, int32(index)})
+				}
+			}
+			n.rows[r] = arena[start:]
+		}
+		n.arenas[c.Index] = arena
+	})
+	n.summarize()
+	return nil
+}
+
 // radioList turns a list of radios into a row.
 type radioList struct {
 	radios []int32

@@ -2,7 +2,6 @@ package propagation
 
 import (
 	"fmt"
-	"math"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
@@ -44,12 +43,16 @@ func (s *pairs) find(c *Channel, places []r2.Vec, wanted float64, workers int) e
 	if s.viewed && !s.inSight.Find(c.views, places, reach, workers, hearing.MaxPairs/2) {
 		return fmt.Errorf("%w: %d radios form over %d pairs in sight", hearing.ErrLimit, len(places), hearing.MaxPairs)
 	}
-	s.order = append(s.order[:0], s.close.Order()...)
+	s.setOrder(s.close.Order(), places)
+	return nil
+}
+
+func (s *pairs) setOrder(order []int32, places []r2.Vec) {
+	s.order = append(s.order[:0], order...)
 	s.ranks, s.places = buffer.Resize(s.ranks, len(places)), buffer.Resize(s.places, len(places))
 	for rank, i := range s.order {
 		s.ranks[i], s.places[rank] = int32(rank), places[i]
 	}
-	return nil
 }
 
 // partners is one thread's memory for the radios that are paired with one radio, by rank.
@@ -132,20 +135,12 @@ func (p *Powers) appendByDistance(links []Link, at r2.Vec, others []int32, inSig
 	if !inSight {
 		gain = p.channel.gain.outOfSight
 	}
-	// This is the arithmetic of radio.Ring.
-	const lastShare = 1 + 1e-12
-	near, lastRing := p.Range*p.Range, p.RingReach*p.RingReach*lastShare*lastShare
-	perReach, rings, beyond := 1/max(p.RingReach, 1e-9), float64(p.Rings), uint32(p.Rings)
+	describer := p.describer()
 	start, places := len(links), p.places
 	links = buffer.Resize(links, start+len(others))
 	for k, other := range others {
 		squared := r2.Norm2(r2.Sub(places[other], at))
-		ring := min(uint32(math.Sqrt(squared)*perReach*rings), beyond-1)
-		isNear, inRing := uint32(branchless.Bit(squared <= near)), uint32(branchless.Bit(squared <= lastRing))
-		if inRing == 0 {
-			ring = beyond
-		}
-		links[start+k] = Link{float32(power * gain.At(squared)), uint32(other)<<rankShift | (isNear|inRing)<<countedBit | isNear<<nearBit | kind | min(ring, beyond)}
+		links[start+k] = Link{float32(power * gain.At(squared)), uint32(other)<<rankShift | kind | describer.describe(squared)}
 	}
 	return links
 }

@@ -48,6 +48,7 @@ type Powers struct {
 	stations
 	vehicles  vehicles
 	shadowing shadowing
+	matrix    matrix
 	reserved  reservation
 	partners  []partners // by thread
 	blocks    []block
@@ -90,6 +91,9 @@ func (p *Powers) Update(radios []Radio, places []r2.Vec, net *hearing.Network) e
 	c, workers := p.channel, parallel.Workers(p.Workers)
 	if p.Rings < 0 || p.Rings > MaxRings {
 		return fmt.Errorf("there are %d rings; their number must be from 0 to %d", p.Rings, MaxRings)
+	}
+	if p.suitsMatrix(places) {
+		return p.updateByMatrix(radios, places, net, workers)
 	}
 	reach, wanted := c.reach, max(p.Range, p.RingReach)
 	if p.Rule != nil {

@@ -187,8 +187,9 @@ func TestReserveIsToldTheSizeAndCanStopTheUpdate(t *testing.T) {
 		}
 		full := errors.New("full")
 		p = &Powers{Channel: c, Workers: 1, Reserve: func(Size) error { return full }}
-		if err := p.Update(radios, places, new(hearing.Network)); !errors.Is(err, full) || len(p.blocks[0].ends) > 100 {
-			t.Errorf("after a refusal, the update listed the links of %d radios and returned %v", len(p.blocks[0].ends), err)
+		err := p.Update(radios, places, new(hearing.Network))
+		if !errors.Is(err, full) || len(p.links) > 0 || len(p.blocks) > 0 && len(p.blocks[0].ends) > 100 {
+			t.Errorf("after a refusal, the update went on listing links, or returned %v", err)
 		}
 	}
 }

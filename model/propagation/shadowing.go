@@ -82,6 +82,11 @@ func (s *shadowing) begin(p *Params, step uint64, radios []Radio, places []r2.Ve
 	}
 }
 
+// follow is a link's next z, given the last and a normal draw.
+func follow(z, rho, draw float32) float32 {
+	return rho*z + float32(math.Sqrt(float64(1-rho*rho)))*draw
+}
+
 // apply multiplies the powers of one radio's links to later radios by their shadowing.
 // It returns the number of links that it follows.
 func (s *shadowing) apply(c *Channel, worker int, rank int32, links []Link) int {
@@ -100,8 +105,7 @@ func (s *shadowing) apply(c *Channel, worker int, rank int32, links []Link) int 
 		stream := random.Stream(own.key + other.key)
 		z := normal.Draw(stream.Next())
 		if before := previous[other.slot]; before.key == own.key {
-			rho := own.kept[link.Sight()] * other.kept[link.Sight()]
-			z = rho*before.z + float32(math.Sqrt(float64(1-rho*rho)))*z
+			z = follow(before.z, own.kept[link.Sight()]*other.kept[link.Sight()], z)
 		}
 		followed = append(followed, shadowedLink{other.slot, z})
 	}

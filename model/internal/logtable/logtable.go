@@ -8,6 +8,7 @@ const octaveBits = 6
 
 // Table interpolates a function. The bits of a float64 are spaced like its logarithm,
 // so they serve as the index. For x^−3, the error is within 0.002 dB.
+// The vector instructions of package propagation read its fields.
 type Table struct {
 	first, span uint64 // the bits of the lower end, and from there to the upper end
 	// An array, so that the compiler can drop the bounds check.
