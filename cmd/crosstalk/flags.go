@@ -22,7 +22,7 @@ var shorthands = []struct{ flag, key, usage string }{
 	{"mobility", "mobility", "`who` moves the vehicles: paper, replay (default for platoons), follow or sumo"},
 	{"junction", "junction", "run the platoons on the signalled junction with this `id`"},
 	{"preset", "radio.preset", "the `name` of the radio's parameters: paper (default), its-g5, or etsi with CAMs and congestion control"},
-	{"channel", "hearing.channel", "a physical `channel` in place of the disk: urban or highway"},
+	{"channel", "hearing.channel", "a physical `channel` in place of the disk: street or motorway, or without vehicles in the way, urban or highway"},
 	{"format", "output.format", "the metrics file's `format`: csv (default), csv.gz or parquet"},
 }
 

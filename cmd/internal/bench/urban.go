@@ -71,6 +71,40 @@ func (b *bench) houses() error {
 		filepath.Join(folder, "cars3000.csv.gz"), "--duration", "1", "--set", "hearing.buildings="+filepath.Join(folder, "houses.xml.gz"))
 }
 
+// street prints the processor time with vehicles in the way beside that without: among
+// the houses, and on the imported map if there is one.
+func (b *bench) street() error {
+	folder, err := filepath.Abs("cmd/internal/bench/testdata")
+	if err != nil {
+		return err
+	}
+	cases := []variant{{"3,000 cars among houses", []string{
+		filepath.Join(folder, "cars3000.csv.gz"), "--duration", "1", "--set", "hearing.buildings=" + filepath.Join(folder, "houses.xml.gz"),
+	}}}
+	if b.imported != "" {
+		config, err := filepath.Abs(filepath.Join(b.imported, "map.sumocfg"))
+		if err != nil {
+			return err
+		}
+		cases = append(cases, variant{"The imported map", []string{config, "--duration", fmt.Sprint(b.duration)}})
+	}
+	printTableHeader("Case", "Model", "Processor time of `urban` (s)", "Of `street` (s)", "Ratio")
+	for _, c := range cases {
+		for _, model := range urbanModels {
+			on := func(channel string) job {
+				return b.command(channel, slices.Concat([]string{"run", "--model", model, "--preset", "etsi", "--channel", channel, "--no-report"}, c.args)...)
+			}
+			times, err := b.measure(on("urban"), on("street"))
+			if err != nil {
+				return err
+			}
+			urban, street := times[0].processor, times[1].processor
+			fmt.Printf("| %s | `%s` | %.2f | %.2f | %.2f |\n", c.name, model, urban, street, street/urban)
+		}
+	}
+	return nil
+}
+
 // open times the scenario on the urban channel. Without buildings, every pair of radios matters there.
 func (b *bench) open() error {
 	city, err := b.copyScenario()

@@ -4,6 +4,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/figure"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
@@ -108,33 +109,63 @@ func (v *view) pdrByClass() (figures []figure.Figure) {
 	return figures
 }
 
+// sight is one way in which two radios can stand to each other.
+type sight struct {
+	label string
+	of    func(*runfolder.Ring) (pdr, samples float64)
+}
+
+var sights = []sight{
+	{"In sight", func(r *runfolder.Ring) (float64, float64) { return r.PDRInSight, r.SamplesInSight }},
+	{"Round the corner", func(r *runfolder.Ring) (float64, float64) { return r.PDROutOfSight, r.SamplesOutOfSight }},
+	{"Behind a vehicle", func(r *runfolder.Ring) (float64, float64) { return r.PDRBlocked, r.SamplesBlocked }},
+}
+
+func (s sight) pdr(ring *runfolder.Ring) float64 {
+	if pdr, samples := s.of(ring); samples >= fewestSamples {
+		return pdr
+	}
+	return math.NaN()
+}
+
 // pdrBySight is empty unless some radios are out of each other's sight.
 func (v *view) pdrBySight() figure.Figure {
 	f := figure.Figure{
 		Name: "pdr-by-sight", Title: "In sight and round the corner", X: distanceAxis(), Y: figure.Axis{Label: delivery.axis, Include: []float64{0, 1}},
 		Caption: "In sight (LOS), no building stands on the straight line between two radios; round the corner (NLOS), one does.",
 	}
-	enough := func(pdr, samples float64) float64 {
-		if samples >= fewestSamples {
-			return pdr
-		}
-		return math.NaN()
-	}
+	drawn := make([]bool, len(sights))
 	for k, r := range v.runs {
-		seen := r.byDistance(func(ring *runfolder.Ring) float64 { return enough(ring.PDRInSight, ring.SamplesInSight) })
-		unseen := r.byDistance(func(ring *runfolder.Ring) float64 { return enough(ring.PDROutOfSight, ring.SamplesOutOfSight) })
-		if unseen.X == nil {
+		var curves []figure.Series
+		for n, sight := range sights {
+			s := r.byDistance(sight.pdr)
+			if s.X == nil {
+				continue
+			}
+			s.Label, s.Style, drawn[n] = sight.label, figure.Nth(n), true
+			if len(v.runs) > 1 { // The colour tells the run, and the dashes the sight.
+				s.Name, s.Label, s.Style.Color = r.label+", "+strings.ToLower(sight.label), "", figure.Nth(k).Color
+			}
+			curves = append(curves, s)
+		}
+		if !slices.ContainsFunc(sights[1:], func(s sight) bool { return r.byDistance(s.pdr).X != nil }) {
 			continue
 		}
-		seen.Label, seen.Style, unseen.Label, unseen.Style = "In sight", figure.Nth(0), "Round the corner", figure.Nth(1)
-		if len(v.runs) > 1 { // the colour tells the run, and the dashes the sight
-			inSight, outOfSight := seen.Style, unseen.Style
-			inSight.Color, outOfSight.Color = figure.Black, figure.Black
-			f.Key = []figure.Series{{Label: seen.Label, Style: inSight}, {Label: unseen.Label, Style: outOfSight}}
-			seen.Name, unseen.Name = r.label+", in sight", r.label+", round the corner"
-			seen.Label, seen.Style.Color, unseen.Label, unseen.Style.Color = r.label, figure.Nth(k).Color, "", figure.Nth(k).Color
+		if len(v.runs) > 1 {
+			curves[0].Label = r.label
 		}
-		f.Series = append(f.Series, seen, unseen)
+		f.Series = append(f.Series, curves...)
+	}
+	for n, sight := range sights {
+		if drawn[n] && len(v.runs) > 1 && f.Series != nil {
+			style := figure.Nth(n)
+			style.Color = figure.Black
+			f.Key = append(f.Key, figure.Series{Label: sight.label, Style: style})
+		}
+	}
+	if blocked := drawn[len(sights)-1]; blocked {
+		f.Title = "Delivery by what is in the way"
+		f.Caption = "In sight (LOS), nothing stands between two radios. Round the corner (NLOS), a building does. Behind a vehicle (NLOSv), only vehicles do."
 	}
 	return f
 }

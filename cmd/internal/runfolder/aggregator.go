@@ -20,7 +20,7 @@ type aggregator struct {
 	rates                    PerClass
 	classes                  []int              // those with traffic
 	common                   [edca.Classes]bool // whether a radio without traffic of its own uses the class
-	cams                     bool
+	cams, blocks             bool
 	// What the frames have asked of the model:
 	step                 float64
 	near, sinr, messages bool
@@ -34,6 +34,7 @@ type aggregator struct {
 	heard    radio.Distance
 	all      [edca.Classes][radio.DistanceBins]float64 // packets times radios; only if heard lacks some
 	rings    radio.Rings
+	blocked  radio.Rings                               // the part of rings that is behind a vehicle
 	pairs    [edca.Classes][radio.DistanceBins]float64 // whose sender uses the class, in the steps that sample awareness
 	aware    [edca.Classes][radio.DistanceBins]float64
 }
@@ -41,6 +42,7 @@ type aggregator struct {
 func newAggregator(s settings.Settings) aggregator {
 	a := aggregator{onDisk: s.Hearing.OnDisk(), packets: models.Named(s.Model).Packets, withDCC: s.Messages.DCC != "off", rates: s.Radio.Rates}
 	a.limit, a.cams = s.Report.Limit/1e3, s.FollowsCAMRules(messages.CAMClass)
+	a.blocks = s.Hearing.Blocks()
 	for m := range edca.Classes {
 		a.common[m] = s.AllSend(m)
 		if s.Sends(m) {
@@ -63,6 +65,9 @@ func (a *aggregator) add(s *bridge.Step, counts bool) error {
 	a.heard.Add(&result.Distance)
 	if a.sinr {
 		a.rings.Add(result.Rings)
+	}
+	if result.Blocked != nil {
+		a.blocked.Add(result.Blocked)
 	}
 	for m := range result.Gaps {
 		a.gaps[m].Add(&result.Gaps[m])
@@ -130,10 +135,24 @@ func (a *aggregator) distance(reach float64) (rings []Ring) {
 				PDRAll: heard.Delivered / all, Awareness: orNaN(a.aware[m][bin]/a.pairs[m][bin], used), SamplesAll: all,
 			}
 			ring.setCauses(&a.rings[m][0][bin], &a.rings[m][1][bin], a.sinr)
+			ring.setBlocked(a.rings[m][0][bin].Delivery, a.blocked[m][0][bin].Delivery, a.sinr && a.blocks)
 			rings = append(rings, ring)
 		}
 	}
 	return rings
+}
+
+// setBlocked takes the links behind a vehicle out of those that no building hides.
+func (r *Ring) setBlocked(open, blocked radio.Delivery, known bool) {
+	r.PDRBlocked, r.SamplesBlocked = blocked.PDR(), orNaN(blocked.Addressed, known)
+	if !known {
+		return
+	}
+	rest := radio.Delivery{Addressed: open.Addressed - blocked.Addressed, Delivered: max(open.Delivered-blocked.Delivered, 0)}
+	if rest.Addressed < 1e-9*open.Addressed { // That is a rounding error.
+		rest = radio.Delivery{}
+	}
+	r.PDRInSight, r.SamplesInSight = rest.PDR(), rest.Addressed
 }
 
 func (r *Ring) setCauses(inSight, outOfSight *radio.Fates, known bool) {

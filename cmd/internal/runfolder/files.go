@@ -112,6 +112,8 @@ type Ring struct {
 	SamplesInSight    float64 `col:"samples_los,count"`
 	PDROutOfSight     float64 `col:"pdr_nlos" doc:"Likewise."`
 	SamplesOutOfSight float64 `col:"samples_nlos,count"`
+	PDRBlocked        float64 `col:"pdr_nlosv" doc:"With hearing.vehicles, for the links behind a vehicle, which pdr_los then leaves out."`
+	SamplesBlocked    float64 `col:"samples_nlosv,count"`
 }
 
 // The kinds of link that platoon control needs.

@@ -10,7 +10,7 @@ import (
 
 // Hearing is the [hearing] table. A "hearing" tag names the parameter whose range propagation.Params checks.
 type Hearing struct {
-	Channel string `toml:"channel" oneof:"none urban highway" doc:"Fills in the next five keys, except for those that are given beside it."`
+	Channel string `toml:"channel" oneof:"none street motorway urban highway" doc:"Fills in the next six keys, except for those that are given beside it."`
 	ChannelKind
 	Decorrelation   [2]float64 `toml:"shadowing_m" range:"0.1..1e5" doc:"The distance over which shadowing is forgotten, in sight and out of sight."`
 	FadingDeviation float64    `toml:"fading_db" hearing:"Sigma" doc:"The standard deviation of lognormal fading."`
@@ -40,6 +40,7 @@ type ChannelKind struct {
 	Shadowing [2]float64 `toml:"shadowing_db" hearing:"Shadowing" doc:"The standard deviation of a link's slow shadowing, in sight and out of sight."`
 	Fading    string     `toml:"fading" oneof:"none nakagami lognormal" doc:"Drawn for each frame and receiver (sinr)."`
 	NakagamiM float64    `toml:"nakagami_m" hearing:"Nakagami m" doc:"The shape of nakagami fading; 1 is Rayleigh fading."`
+	Vehicles  string     `toml:"vehicles" oneof:"none 3gpp knife-edge" doc:"The loss behind vehicles in the way, with or without a radio."`
 }
 
 // hearingRules says what decides a reception under each choice of hearing.rule.
@@ -57,6 +58,11 @@ func (k ChannelKind) ByBudget() bool { return hearingRules[k.Rule].meanPower }
 
 // BySINR tells whether each frame is received by its ratio of signal to interference and noise.
 func (k ChannelKind) BySINR() bool { return hearingRules[k.Rule].sinr }
+
+// Blocks tells whether vehicles weaken the links that pass them.
+func (k ChannelKind) Blocks() bool {
+	return !k.OnDisk() && propagation.VehicleLoss(k.Vehicles).Blocks()
+}
 
 func defaultHearing() Hearing {
 	p := propagation.Defaults()
@@ -77,7 +83,7 @@ func (s Settings) Propagation() propagation.Params {
 			Exponent: h.Exponent, WallLoss: h.WallLoss, DepthLoss: h.DepthLoss,
 		},
 		PathLoss: propagation.PathLoss(h.PathLoss), Break: h.Break, FarExponent: h.FarExponent, Height: h.Height,
-		Shadowing: h.Shadowing, Decorrelation: h.Decorrelation, Seed: uint64(s.Seed),
+		Shadowing: h.Shadowing, Decorrelation: h.Decorrelation, Vehicles: propagation.VehicleLoss(h.Vehicles), Seed: uint64(s.Seed),
 		SINR: h.BySINR(), Fading: propagation.Fading{Law: propagation.FadingLaw(h.Fading), M: h.NakagamiM, Sigma: h.FadingDeviation},
 		Noise: h.Noise, Sense: h.Sense, DataRate: s.Radio.DataRate * 1e6,
 	}

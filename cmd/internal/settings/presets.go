@@ -28,12 +28,21 @@ func preset(name string) Access {
 }
 
 // channelKind gives urban and highway the shadowing of 3GPP TR 37.885, and the
-// Nakagami m that ns-3 and Veins use near the sender.
+// Nakagami m that ns-3 and Veins use near the sender. Street and motorway are the
+// same with vehicles in the way.
 func channelKind(name string) ChannelKind {
-	if name == "none" {
-		return ChannelKind{Rule: "disk", PathLoss: string(propagation.LogDistance), Fading: string(propagation.NoFading), NakagamiM: 1}
+	vehicles := string(propagation.NoVehicleLoss)
+	switch name {
+	case "none":
+		return ChannelKind{Rule: "disk", PathLoss: string(propagation.LogDistance), Fading: string(propagation.NoFading), NakagamiM: 1, Vehicles: vehicles}
+	case "street":
+		name, vehicles = "urban", string(propagation.Vehicles3GPP)
+	case "motorway":
+		name, vehicles = "highway", string(propagation.Vehicles3GPP)
 	}
-	return ChannelKind{Rule: "sinr", PathLoss: "3gpp-" + name, Shadowing: [2]float64{3, 4}, Fading: string(propagation.Nakagami), NakagamiM: 1.5}
+	return ChannelKind{
+		Rule: "sinr", PathLoss: "3gpp-" + name, Shadowing: [2]float64{3, 4}, Fading: string(propagation.Nakagami), NakagamiM: 1.5, Vehicles: vehicles,
+	}
 }
 
 // fillIn applies the preset that key has just been set to. The messages and the

@@ -44,7 +44,7 @@ func (r Radio) IsUnit(id string) bool {
 func (s Settings) SendsSPaT() bool { return s.Radio.Units() > 0 && s.Messages.Roadside == "spat" }
 
 // HasStations reports whether any radio may differ from the others.
-func (s Settings) HasStations() bool { return len(s.kinds()) > 0 }
+func (s Settings) HasStations() bool { return len(s.kinds()) > 0 || s.Hearing.Blocks() }
 
 // kinds lists the kinds of station that may differ from a plain radio.
 func (s Settings) kinds() (kinds []string) {
@@ -68,17 +68,24 @@ func (s Settings) Profiles() []*station.Profile {
 
 // Profile describes a station that is of the given kinds, of which a later one wins.
 func (s Settings) Profile(kinds ...string) *station.Profile {
+	return s.ProfileOfSize(station.Size{}, kinds...)
+}
+
+// ProfileOfSize is Profile for a vehicle that has this size, unless its kinds give another.
+func (s Settings) ProfileOfSize(size station.Size, kinds ...string) *station.Profile {
 	given, unit := s.Station(kinds...), slices.Contains(kinds, RoadsideKind)
-	p := &station.Profile{Antenna: station.CarAntenna, Power: s.Hearing.Power, Traffic: s.traffic(given, unit && s.SendsSPaT())}
+	p := &station.Profile{Antenna: station.CarAntenna, Power: s.Hearing.Power, Size: size, Traffic: s.traffic(given, unit && s.SendsSPaT())}
+	if size := given.Size; size != nil {
+		p.Size = station.Size{Length: size[0], Width: size[1], Height: size[2]}
+	}
 	if unit && len(s.Radio.RoadsidePlaces) > 0 {
 		p.Antenna = mastHeight
+	} else if s.Hearing.Blocks() && p.Size.Height > 0 {
+		p.Antenna = p.Size.Height
 	}
 	override(&p.Antenna, given.Antenna)
 	override(&p.Power, given.Power)
 	override(&p.Gain, given.Gain)
-	if size := given.Size; size != nil {
-		p.Size = station.Size{Length: size[0], Width: size[1], Height: size[2]}
-	}
 	return p
 }
 

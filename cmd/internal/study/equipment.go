@@ -47,7 +47,7 @@ type equipmentCheck struct {
 func (st *Study) newEquipmentCheck() *equipmentCheck {
 	return &equipmentCheck{
 		radio: st.Settings.Radio, roadside: st.options.Roadside, reach: st.Settings.Reach(st.options.Hearing),
-		stations: kindCheck{st, map[[3]string]bool{}},
+		stations: kindCheck{Study: st, seen: map[[3]string]bool{}},
 		nearest:  slices.Repeat([]float64{math.Inf(1)}, len(st.options.Roadside)), kinds: map[string]bool{},
 	}
 }

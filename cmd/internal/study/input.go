@@ -87,9 +87,10 @@ func (in *Input) MovementKey(s settings.Settings) string {
 	if len(s.Radio.Equipped) > 0 || s.HasStations() {
 		persons.Equipped = []string{"any"}
 	}
+	bodies := s.Hearing.Blocks()
 	traffic := !in.anyPlatoons && ownTraffic(in.scenario, s) // The area can decide that.
 	s.Model, s.Radio, s.Hearing, s.Packet = "", persons, settings.Hearing{}, settings.Packet{}
 	s.Messages, s.Stations, s.Warmup, s.Require = settings.Messages{}, nil, 0, settings.Require{}
 	s.Area, s.Output, s.Report, s.Compare = settings.Area{}, settings.Output{}, settings.Report{}, settings.Compare{}
-	return fmt.Sprintf("%t %#v", traffic, s)
+	return fmt.Sprintf("%t %t %#v", traffic, bodies, s)
 }

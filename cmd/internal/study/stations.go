@@ -9,6 +9,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/models"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
 	"github.com/crosstalk-sim/crosstalk/internal/format"
+	"github.com/crosstalk-sim/crosstalk/model/hearing"
 	"github.com/crosstalk-sim/crosstalk/model/station"
 )
 
@@ -33,11 +34,13 @@ func (st *Study) resolveStations() {
 	switch law := s.Propagation(); {
 	case s.Hearing.OnDisk() && len(s.Radio.RoadsidePlaces) > 0:
 		st.note("on the disk a roadside unit reaches radio.range_m like any vehicle, whatever its mast and the buildings; --channel urban gives it a real range")
-	case s.Hearing.OnDisk(), !otherHeight, law.HeedsHeights():
+	case s.Hearing.OnDisk(), !otherHeight, law.HeedsHeights(), s.Hearing.Blocks():
+	case slices.ContainsFunc(st.buildings, func(b hearing.Building) bool { return b.Height > 0 }), st.awaitsBuildings:
+		st.note("antenna heights count only where a ray clears a roof whose height the map gives; with hearing.vehicles they also count over vehicles")
 	case s.Hearing.PathLoss == "two-slope":
 		st.note("antenna heights play no part in the two-slope law while hearing.break_m is given; 0 makes the break follow them")
 	default:
-		st.note("antenna heights play no part in the %s law of path loss; they do in two-slope and winner-b1", s.Hearing.PathLoss)
+		st.note("antenna heights play no part in the %s law of path loss; they do in two-slope and winner-b1, and with hearing.vehicles", s.Hearing.PathLoss)
 	}
 }
 
@@ -54,16 +57,19 @@ func (st *Study) kindsOf(v *bridge.Vehicle) [3]string {
 
 func (st *Study) profileOf(v bridge.Vehicle) *station.Profile {
 	kinds := st.kindsOf(&v)
-	return st.Settings.Profile(kinds[:]...)
+	size, _ := st.sizeOf(&v)
+	return st.Settings.ProfileOfSize(size, kinds[:]...)
 }
 
 // kindCheck finds the [stations.KIND] tables that fit nothing in a run.
 type kindCheck struct {
 	*Study
-	seen map[[3]string]bool
+	seen   map[[3]string]bool
+	bodies bodyCheck
 }
 
 func (c *kindCheck) add(vehicles []bridge.Vehicle) {
+	c.bodies.add(c.Study, vehicles)
 	if len(c.Settings.Stations) == 0 {
 		return
 	}
@@ -75,7 +81,9 @@ func (c *kindCheck) add(vehicles []bridge.Vehicle) {
 	}
 }
 
-func (c *kindCheck) warnings() []string {
+func (c *kindCheck) warnings() []string { return append(c.unmatched(), c.bodies.warnings()...) }
+
+func (c *kindCheck) unmatched() []string {
 	seen := map[string]bool{}
 	for kinds := range c.seen {
 		for _, kind := range kinds {

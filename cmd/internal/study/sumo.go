@@ -41,6 +41,9 @@ func (st *Study) watchVehicles(sumo *bridge.SUMO) {
 	if len(st.Settings.Radio.Equipped) > 0 || st.Settings.HasStations() {
 		sumo.WatchClasses()
 	}
+	if st.Settings.Hearing.Blocks() {
+		sumo.WatchBodies()
+	}
 	if !st.Settings.Radio.Parked {
 		sumo.WatchParking()
 	}

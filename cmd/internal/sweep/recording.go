@@ -21,6 +21,7 @@ type recordedFrame struct {
 	Described []bridge.Vehicle // those that no earlier frame has, without their motion
 	Vehicles  []int            // indexes into all that were described so far
 	Motion    []float64        // x, y and speed of each
+	Headings  []float64        // of those that have a Length
 }
 
 func writeRecording(ctx context.Context, source bridge.Source, path string) error {
@@ -39,10 +40,13 @@ func writeRecording(ctx context.Context, source bridge.Source, path string) erro
 		} else if err != nil {
 			return err
 		}
-		r = recordedFrame{Time: frame.Time, SpeedHold: frame.SpeedHold, Vehicles: r.Vehicles[:0], Motion: r.Motion[:0]}
+		r = recordedFrame{Time: frame.Time, SpeedHold: frame.SpeedHold, Vehicles: r.Vehicles[:0], Motion: r.Motion[:0], Headings: r.Headings[:0]}
 		for _, v := range frame.Vehicles {
 			r.Motion = append(r.Motion, v.X, v.Y, v.Speed)
-			v.X, v.Y, v.Speed = 0, 0, 0
+			if v.Length > 0 {
+				r.Headings = append(r.Headings, v.Heading)
+			}
+			v.X, v.Y, v.Speed, v.Heading = 0, 0, 0, 0
 			index, known := described[v]
 			if !known {
 				index = len(described)
@@ -72,7 +76,7 @@ func playRecording(path string) (*recordingPlayer, error) {
 
 func (p *recordingPlayer) Next(_ context.Context, f *bridge.Frame) error {
 	r := &p.frame
-	*r = recordedFrame{Vehicles: r.Vehicles[:0], Motion: r.Motion[:0]} // The decoder leaves empty fields as they were.
+	*r = recordedFrame{Vehicles: r.Vehicles[:0], Motion: r.Motion[:0], Headings: r.Headings[:0]} // The decoder leaves empty fields as they were.
 	err := p.decoder.Decode(r)
 	if errors.Is(err, io.EOF) {
 		return io.EOF
@@ -83,9 +87,13 @@ func (p *recordingPlayer) Next(_ context.Context, f *bridge.Frame) error {
 		return fmt.Errorf("%s is damaged; delete its folder and resume", p.Name())
 	}
 	f.Time, f.SpeedHold, f.Vehicles = r.Time, r.SpeedHold, f.Vehicles[:0]
+	headings := r.Headings
 	for k, index := range r.Vehicles {
 		v := p.described[index]
 		v.X, v.Y, v.Speed = r.Motion[3*k], r.Motion[3*k+1], r.Motion[3*k+2]
+		if v.Length > 0 && len(headings) > 0 {
+			v.Heading, headings = headings[0], headings[1:]
+		}
 		f.Vehicles = append(f.Vehicles, v)
 	}
 	return nil

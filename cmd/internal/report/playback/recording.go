@@ -171,7 +171,7 @@ func (rec *Recorder) notes(drawn *background) (notes []string) {
 	note(!disk, "Buildings loaded: %d. Neighbours are the radios at which the mean power reaches the threshold, which is within %.0f m in the open.", summary.Buildings, rec.rule.Reach())
 	note(!disk, "The blue tint is the chance that the picked vehicle's frame is received while nobody else sends, as a mean over any shadowing and fading.")
 	note(!disk && rec.run.Settings.Hearing.Shadowing != [2]float64{}, "The map draws neighbours without shadowing, so they differ a little from the run's.")
-	note(!disk && rec.run.Settings.HasStations(), "The map draws neighbours and the tint as if all radios had hearing.power_dbm and a car's antenna. The colours are the run's own.")
+	note(!disk && rec.run.Settings.HasStations(), "The map draws neighbours and the tint as if all radios had hearing.power_dbm and a car's antenna, with no vehicle in the way. The colours are the run's own.")
 	note(summary.PDRsDiffer(), "A vehicle's colour leaves out the radios that cannot hear it. It is that of 0 if there are some in range and none hears it.")
 	note(len(rec.scene.Buildings) == 0 && summary.Buildings > 0 && !disk, "The folder has lost its buildings, so the map shows more links than the run had.")
 	note(len(rec.scene.Lanes) == 0, "The run has no roads to draw.")
