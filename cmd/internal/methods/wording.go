@@ -93,6 +93,9 @@ func (r *Run) channel() string {
 	if r.Buildings > 0 {
 		text += " among " + format.Grouped(r.Buildings) + " " + format.Plural(r.Buildings, "building")
 	}
+	if h.Blocks() {
+		text += ", with an extra loss by the law " + mdtext.Code(h.Vehicles) + " behind the vehicles on the line between two antennas"
+	}
 	if h.Shadowing != [2]float64{} {
 		text += ", with log-normal shadowing"
 	}
@@ -143,6 +146,8 @@ func (r *Run) sources() (cited []string) {
 	cite(r.SUMOVersion != "", "Eclipse SUMO, <https://eclipse.dev/sumo/>.")
 	cite(r.uses("control.standstill_m"), "Plexe 3.2, for the control laws.")
 	cite(r.uses("hearing.path_loss") && strings.HasPrefix(s.Hearing.PathLoss, "3gpp"), "3GPP TR 37.885, for the path loss.")
+	cite(s.Hearing.Blocks() && s.Hearing.Vehicles == "3gpp", "3GPP TR 37.885, for the loss behind vehicles (NLOSv).")
+	cite(s.Hearing.Blocks() && s.Hearing.Vehicles == "knife-edge", "ITU-R P.526, for the diffraction over vehicles.")
 	cite(r.uses("hearing.effective_height_m"), "WINNER+ B1 as in 3GPP TR 36.885, for the path loss.")
 	cite(r.uses("hearing.noise_dbm") && len(s.Hearing.ErrorCurve) == 0, "The NIST error model of ns-3, for the loss of frames.")
 	cite(s.Messages.Generation == "cam", "ETSI EN 302 637-2, for the generation of awareness messages.")

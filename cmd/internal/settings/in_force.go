@@ -144,6 +144,7 @@ func (s Settings) channelConditions() map[string]bool {
 	twoSlope := physical && h.PathLoss == string(propagation.TwoSlope)
 	logDistance := twoSlope || physical && h.PathLoss == string(propagation.LogDistance)
 	return map[string]bool{
+		"hearing.vehicles": physical,
 		"hearing.path_loss hearing.shadowing_db hearing.buildings":      physical,
 		"hearing.power_dbm hearing.threshold_dbm hearing.frequency_ghz": physical,
 		"hearing.exponent hearing.wall_db hearing.inside_db_per_m":      logDistance,
