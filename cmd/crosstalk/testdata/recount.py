@@ -48,6 +48,8 @@ def crossing(a: pd.DataFrame, b: pd.DataFrame) -> tuple[float, float] | None:
         s, t = (w.conj() * v).imag / area, (w.conj() * u).imag / area
     for k in np.nonzero((np.abs(area) > np.sin(np.radians(20)) * np.abs(u * v)) & (s >= 0) & (s <= 1) & (t >= 0) & (t <= 1))[0]:
         times = a.time_s.values[i[k]] + s[k] * STEP, b.time_s.values[j[k]] + t[k] * STEP
+        if any(abs(way) > 1.5 * car.speed_mps.values[n:n + 2].max() * STEP + 1 for way, car, n in ((u[k], a, i[k]), (v[k], b, j[k]))):
+            continue  # A lane change is a jump.
         driven = [np.interp(time, car.time_s, car.driven) for time, car in zip(times, (a, b))]
         before = [np.interp(own - min(20, *driven), car.driven, at) for own, car, at in zip(driven, (a, b), (p, q))]
         if abs(times[0] - times[1]) <= 3 and abs(before[0] - before[1]) >= 10:

@@ -119,7 +119,8 @@ func (v *vehicle) driveTo(now sample, step float64) (m move, moved bool) {
 			v.path = nil
 		} else {
 			now.driven = last.driven + distance
-			m, moved = move{v, last, now}, distance > 0
+			// SUMO changes lanes in one step. That is further than the speed allows, and crosses no path.
+			m, moved = move{v, last, now}, distance > 0 && distance <= 1.5*max(last.speed, now.speed)*step+1
 		}
 	}
 	v.path.add(now)
