@@ -76,7 +76,7 @@ func (t *Traffic) Tallest(r *Ray) (best Edge, found bool) {
 			continue
 		}
 		g.along(r, func(b *box) float64 {
-			if b.height >= best.Height {
+			if b.height > best.Height || b.height == best.Height && b.nearest(r) <= best.At {
 				if e, inWay := b.edge(r); inWay && e.outranks(best) {
 					best, found = e, true
 				}
@@ -91,7 +91,10 @@ func (t *Traffic) Tallest(r *Ray) (best Edge, found bool) {
 }
 
 func (e Edge) outranks(other Edge) bool {
-	return cmp.Or(cmp.Compare(other.Height, e.Height), cmp.Compare(e.At, other.At), cmp.Compare(e.Body, other.Body)) < 0
+	if e.Height != other.Height {
+		return e.Height > other.Height
+	}
+	return e.At < other.At || e.At == other.At && e.Body < other.Body
 }
 
 // All lists the vehicles in the way from the ray's start to its end, in the memory of edges.
@@ -134,15 +137,23 @@ func (b *box) extent(direction r2.Vec) float64 {
 	return b.halfLength*math.Abs(r2.Dot(b.along, direction)) + b.halfWidth*math.Abs(r2.Cross(b.along, direction))
 }
 
+// nearest is a distance along the ray before which the box does not begin.
+func (b *box) nearest(r *Ray) float64 {
+	return r2.Dot(r.along, r2.Sub(b.centre, r.from)) - b.halfLength - b.halfWidth
+}
+
 // edge reports whether the box is in the way: it stands on the ray's line, holds neither
 // antenna, and its roof is high enough for a knife edge to cost anything.
 func (b *box) edge(r *Ray) (e Edge, inWay bool) {
 	start := r2.Sub(r.from, b.centre)
 	start = r2.Vec{X: r2.Dot(b.along, start), Y: r2.Cross(b.along, start)}
+	if b.holds(start) {
+		return e, false
+	}
 	along := r2.Vec{X: r2.Dot(b.along, r.along), Y: r2.Cross(b.along, r.along)}
 	enter, leave := clip(0, r.length, start.X, along.X, b.halfLength)
 	enter, leave = clip(enter, leave, start.Y, along.Y, b.halfWidth)
-	if enter >= leave || b.holds(start) || b.holds(r2.Add(start, r2.Scale(r.length, along))) {
+	if enter >= leave || b.holds(r2.Add(start, r2.Scale(r.length, along))) {
 		return e, false
 	}
 	// The edge is in the middle of the crossing, or of its part under the roof if the ray pierces that.

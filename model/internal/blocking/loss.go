@@ -9,13 +9,27 @@ import "math"
 //	both antennas lower than the roof:  mean 9 + k, deviation 4.5
 //	otherwise:                          mean 5 + k, deviation 4
 func Loss3GPP(r *Ray, roof, z float64) float64 {
-	mean, deviation := 5.0, 4.0
-	if max(r.heights[0], r.heights[1]) < roof {
-		mean, deviation = 9, 4.5
+	law := besideRoof
+	if r.heights[0] < roof && r.heights[1] < roof {
+		law = underRoof
 	}
-	mean += max(0, 15*math.Log10(r.length)-41)
-	variance := math.Log(1 + deviation*deviation/(mean*mean))
-	return mean * math.Exp(math.Sqrt(variance)*z-variance/2)
+	if r.length > growsFrom {
+		law = newLogNormal(law.mean+15*math.Log10(r.length)-41, law.deviation)
+	}
+	return law.mean * math.Exp(law.sigma*(z-law.sigma/2))
+}
+
+var (
+	besideRoof, underRoof = newLogNormal(5, 4), newLogNormal(9, 4.5)
+	// growsFrom is the distance, 541 m, at which k leaves 0.
+	growsFrom = math.Pow(10, 41.0/15)
+)
+
+// logNormal is a distribution. Its logarithm has the deviation sigma.
+type logNormal struct{ mean, deviation, sigma float64 }
+
+func newLogNormal(mean, deviation float64) logNormal {
+	return logNormal{mean, deviation, math.Sqrt(math.Log(1 + deviation*deviation/(mean*mean)))}
 }
 
 // clearFrom is the v of ITU-R P.526 below which an edge costs nothing.
