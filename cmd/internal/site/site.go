@@ -98,7 +98,8 @@ func (f *Search) openStudy(input string, scenario *scenarios.Scenario, s setting
 	return err
 }
 
-const defaultChannel = "urban"
+// defaultChannel takes the place of the disk.
+const defaultChannel = "street"
 
 func set(key, value string) settings.Assignment {
 	return settings.Assignment{Key: key, Value: value, Source: "site's " + key}
