@@ -71,6 +71,12 @@ func (f *sweepFlags) begin(cmd *cobra.Command, c *console, input string) (s *swe
 			return nil, err
 		}
 	}
+	if plan.VariesTechnology() {
+		plan.Base = plan.Base.ForSidelink()
+		if note := plan.Base.ChannelNote(); note != "" {
+			c.Log.Warn().Msg(note)
+		}
+	}
 	switch {
 	case f.executor != "local" && f.executor != "slurm":
 		err = fault.Inputf("--executor must be local or slurm, not %q", f.executor)

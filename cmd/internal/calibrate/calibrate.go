@@ -68,6 +68,9 @@ func Run(ctx context.Context, path string, given settings.Settings, threads int)
 }
 
 func open(ctx context.Context, path string, s settings.Settings) (*calibration, error) {
+	if s.OnSidelink() {
+		return nil, fault.Inputf("calibrate fits the channel together with an 802.11p receiver; leave out radio.technology = %s", s.Radio.Technology)
+	}
 	t := s.Trace
 	log, err := drivelog.Open(ctx, path, tabular.Format{Encoding: t.Encoding, Decimal: t.Decimal, TimeUnit: t.TimeUnit, DateOrder: t.DateOrder})
 	if err != nil {

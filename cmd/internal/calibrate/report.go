@@ -42,7 +42,7 @@ func (s *Summary) page() *page.Page {
 		Verdicts: []page.Verdict{verdict},
 		Notes:    page.SortNotes(s.Notes, ""),
 		Terms: []page.Term{
-			page.RadioTerms()[0],
+			page.RadioTerms(false)[0],
 			{Name: "Awareness", Meaning: "the share of the time in which the receiver has had a packet within the last second."},
 			{Name: "RSSI", Meaning: "the power of a received packet. Lost packets have none, so its mean levels off near the threshold."},
 		},

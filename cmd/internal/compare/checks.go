@@ -165,8 +165,10 @@ func (f *facts) checks() []Check {
 			add(c, f.moved)
 		}
 	}
-	for _, c := range modelChecks() {
-		add(c, true)
+	if !f.Sidelink {
+		for _, c := range modelChecks() {
+			add(c, true)
+		}
 	}
 	return checks
 }

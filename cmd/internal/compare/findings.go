@@ -116,7 +116,7 @@ func (f *facts) findInModels(add addFinding) {
 			add(KindLimit, m.Name, true)
 		}
 	}
-	if len(f.Mobilities) > 0 && f.settings.Area.Radius == 0 && max(f.pdrByChoice()) > mattersPDR {
+	if len(f.Mobilities) > 0 && !f.Sidelink && f.settings.Area.Radius == 0 && max(f.pdrByChoice()) > mattersPDR {
 		add(KindModelOrMovement, "", false)
 	}
 }

@@ -118,8 +118,12 @@ func (r *Result) MobilityTable() (header []string, rows [][]string) {
 		}
 		return cells[1:]
 	}
-	add("Mean PTD of AC0 to AC3 (ms)", func(m *Mobility) string { return classes(1e3, m.Radio.PTD) })
-	add("PDR of AC0 to AC3", func(m *Mobility) string { return classes(1, m.Radio.Delivery()) })
+	all := "AC0 to AC3"
+	if r.Sidelink {
+		all = "classes 0 to 3"
+	}
+	add("Mean PTD of "+all+" (ms)", func(m *Mobility) string { return classes(1e3, m.Radio.PTD) })
+	add("PDR of "+all, func(m *Mobility) string { return classes(1, m.Radio.Delivery()) })
 	return append([]string{"Measure"}, mobilityNames...), rows
 }
 

@@ -32,7 +32,7 @@ type Plan struct {
 	notes      []string
 	runs       []*plannedRun
 	mobilities []*plannedRun // like mobilityNames, or empty
-	models     []*plannedRun // like models.All
+	models     []*plannedRun // like models.All, or the sidelink's alone
 }
 
 type plannedRun struct {
@@ -57,7 +57,14 @@ func NewPlan(input string, s settings.Settings, env study.Env) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, model := range models.Names() {
+	names := models.Names()
+	if s.OnSidelink() {
+		names = []string{models.Sidelink.Name}
+		if err := p.skipModelChecks(); err != nil {
+			return nil, err
+		}
+	}
+	for _, model := range names {
 		s := base.Settings
 		s.Model = model
 		run, err := p.add("model-"+model, s)
@@ -108,6 +115,18 @@ func (p *Plan) refuseWithoutPlatoons() error {
 	return nil
 }
 
+// skipModelChecks says that a sidelink has only one model, and refuses a limit on the others.
+func (p *Plan) skipModelChecks() error {
+	const why = "the analytical models know only 802.11p"
+	for _, c := range modelChecks() {
+		if limit := p.base.Settings.Limit(c.name); limit != settings.Defaults().Limit(c.name) && !math.IsInf(limit, 1) {
+			return fault.Inputf("compare.%s cannot be checked on a sidelink, because %s; leave the limit out", c.name, why)
+		}
+	}
+	p.notes = append(p.notes, "no radio models are compared, because "+why+"; `crosstalk sweep --vary radio.technology=802.11p,lte-v2x,nr-v2x` compares the technologies")
+	return nil
+}
+
 // add plans a run, unless one with these settings is planned already.
 func (p *Plan) add(name string, s settings.Settings) (*plannedRun, error) {
 	st, err := p.base.With(s)
@@ -129,7 +148,7 @@ func (p *Plan) outline(dir string) *Result {
 	about := p.base.About()
 	r := &Result{
 		Dir: dir, Format: Format, Version: about.Version, Input: about.Input, Kind: about.Kind, Junction: about.Junction,
-		Seed: about.Seed, Credit: about.Credit, Notes: slices.Clone(p.notes),
+		Seed: about.Seed, Sidelink: p.base.Settings.OnSidelink(), Credit: about.Credit, Notes: slices.Clone(p.notes),
 		Checks: []Check{}, Findings: []Finding{}, Mobilities: []Mobility{},
 	}
 	for k, run := range p.mobilities {

@@ -37,7 +37,8 @@ type Result struct {
 	Kind        string   `json:"kind"`  // one of runfolder's
 	Junction    string   `json:"junction,omitempty"`
 	Seed        int64    `json:"seed"`
-	Channel     string   `json:"channel,omitempty"` // in words; the findings about the radio hold for it
+	Sidelink    bool     `json:"sidelink,omitempty"` // Models then has only the sidelink's.
+	Channel     string   `json:"channel,omitempty"`  // in words; the findings about the radio hold for it
 	Credit      string   `json:"credit,omitempty"`
 	Notes       []string `json:"notes,omitempty"`
 

@@ -9,6 +9,7 @@ import (
 	"text/tabwriter"
 	"unicode/utf8"
 
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
 	"github.com/crosstalk-sim/crosstalk/internal/format"
 	"github.com/crosstalk-sim/crosstalk/model/edca"
 )
@@ -76,7 +77,7 @@ func (r *Result) classTable() (header []string, rows [][]string) {
 	for class := range edca.Classes {
 		cells := slices.Concat(ptd[class], pdr[class])
 		if slices.ContainsFunc(cells, func(cell string) bool { return cell != format.Undefined }) {
-			rows = append(rows, append([]string{fmt.Sprint("AC", class)}, cells...))
+			rows = append(rows, append([]string{settings.ClassName(r.Sidelink, class)}, cells...))
 		}
 	}
 	return slices.Concat([]string{"Class", "Mean PTD (ms): " + names[0]}, names[1:], []string{"PDR: " + names[0]}, names[1:]), rows

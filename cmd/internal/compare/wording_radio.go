@@ -29,8 +29,8 @@ func (f *facts) wordRadio(about Finding) Statement {
 		r := f.reference()
 		class, _ := largest(r.minus(Radio{PDR: r.PDR, PDRAll: &r.PDR}).Delivery())
 		return say("PDR counts all radios within %g m, also those that cannot hear the sender.", f.settings.Radio.Range).
-			And("By %s it is %s in AC%d, against %s among the radios that hear each other. Figures of single vehicles and steps are among the latter.",
-				models.Reference.Title, format.Fixed(r.PDRAll[class], 3), class, format.Fixed(r.PDR[class], 3))
+			And("By %s it is %s in %s, against %s among the radios that hear each other. Figures of single vehicles and steps are among the latter.",
+				models.Reference.Title, format.Fixed(r.PDRAll[class], 3), f.settings.ClassName(class), format.Fixed(r.PDR[class], 3))
 	case KindModel:
 		m := &f.Models[slices.Index(models.Names(), about.Subject)]
 		s := modelAgreement(m, f.reference(), f.Channel)
@@ -61,8 +61,8 @@ func (f *facts) radioEffect() Statement {
 	} else if matters(pdr, ptd) || !f.sameVerdict {
 		s = say("The difference in movement matters to the radio, on %s.", f.Channel)
 	}
-	return s.And("With SUMO driving, and by %s, the largest change of a class's PDR is %+.2f points (AC%d) and of its mean PTD %+.1f%% (AC%d).",
-		models.Named(f.settings.Model).Title, 100*pdr, pdrClass, 100*ptd, ptdClass).
+	return s.And("With SUMO driving, and by %s, the largest change of a class's PDR is %+.2f points (%s) and of its mean PTD %+.1f%% (%s).",
+		f.settings.RadioModel().Title, 100*pdr, f.settings.ClassName(pdrClass), 100*ptd, f.settings.ClassName(ptdClass)).
 		AndIf(!f.sameVerdict, "It changes the verdict on the PTD limit.").
 		And("%.1f%% of the links differ, and a radio has %.1f others in range against %.1f.", 100*d.LinksShare, f.Mobilities[sumo].Radio.Neighbors, base.Neighbors)
 }

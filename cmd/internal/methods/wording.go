@@ -2,6 +2,7 @@ package methods
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -68,7 +69,7 @@ func (r *Run) beacons() string {
 	if !r.Settings.Steered() {
 		return ""
 	}
-	return fmt.Sprintf("the followers used the beacons of AC%d that the radio model delivered", r.Settings.BeaconClass())
+	return fmt.Sprintf("the followers used the beacons of %s that the radio model delivered", r.Settings.ClassName(r.Settings.BeaconClass()))
 }
 
 func (r *Run) length() string {
@@ -80,6 +81,10 @@ func (r *Run) length() string {
 }
 
 func (r *Run) model() string {
+	if r.Settings.OnSidelink() {
+		needs, basis := r.Settings.DescribeReceiver()
+		return fmt.Sprintf("channel access followed %s, simulated slot by slot, where %s (%s)", settings.TechnologyName(r.Technology), needs, basis)
+	}
 	m := models.Named(r.Model)
 	return fmt.Sprintf("channel access followed IEEE 802.11p in crosstalk's model `%s`, which is %s", m.Name, strings.TrimSuffix(m.About, "."))
 }
@@ -102,7 +107,7 @@ func (r *Run) channel() string {
 	switch {
 	case !h.BySINR() || models.Named(r.Model).OnPhysicalChannel != "":
 		return text + ", and radios heard each other while their mean power reached a threshold"
-	case h.Fading != "none":
+	case h.Fading != "none" && !r.Settings.OnSidelink():
 		text += "; fading followed the law " + mdtext.Code(h.Fading)
 	}
 	return text + ", and each frame was received by its ratio of signal to interference and noise"
@@ -116,6 +121,9 @@ func (r *Run) traffic() string {
 func (r *Run) congestion() string {
 	if r.Settings.Messages.DCC == "off" {
 		return ""
+	}
+	if r.Settings.OnSidelink() {
+		return "congestion control kept each radio within the limits on channel occupancy of ETSI TS 103 574"
 	}
 	return "congestion control was the " + r.Settings.Messages.DCC + " one of ETSI TS 102 687"
 }
@@ -149,9 +157,15 @@ func (r *Run) sources() (cited []string) {
 	cite(s.Hearing.Blocks() && s.Hearing.Vehicles == "3gpp", "3GPP TR 37.885, for the loss behind vehicles (NLOSv).")
 	cite(s.Hearing.Blocks() && s.Hearing.Vehicles == "knife-edge", "ITU-R P.526, for the diffraction over vehicles.")
 	cite(r.uses("hearing.effective_height_m"), "WINNER+ B1 as in 3GPP TR 36.885, for the path loss.")
-	cite(r.uses("hearing.noise_dbm") && len(s.Hearing.ErrorCurve) == 0, "The NIST error model of ns-3, for the loss of frames.")
+	cite(r.uses("hearing.sense_dbm") && len(s.Hearing.ErrorCurve) == 0, "The NIST error model of ns-3, for the loss of frames.")
 	cite(s.Messages.Generation == "cam", "ETSI EN 302 637-2, for the generation of awareness messages.")
-	cite(s.Messages.DCC != "off", "ETSI TS 102 687 V1.2.1, for congestion control.")
+	cite(s.Messages.DCC != "off" && !s.OnSidelink(), "ETSI TS 102 687 V1.2.1, for congestion control.")
+	cite(s.Messages.DCC != "off" && s.OnSidelink(), "ETSI TS 103 574, for the sidelink's congestion control.")
+	nr, byMCS := s.SidelinkParams().NR, math.IsInf(s.Sidelink.SINR, 1)
+	cite(s.OnSidelink() && !nr, "3GPP TS 36.213, for LTE-V2X mode 4.")
+	cite(s.OnSidelink() && !nr && byMCS, "WiLabV2Xsim, <https://github.com/V2Xgithub/WiLabV2Xsim>, for the SINR that LTE-V2X needs.")
+	cite(nr, "3GPP TS 38.214 and TS 38.321, for NR-V2X mode 2.")
+	cite(nr && byMCS, "L. Lusvarghi and others, IEEE Internet of Things Journal, 2024, for the SINR that NR-V2X needs.")
 	cite(r.Credit != "", mdtext.Plain(r.Credit))
 	return cited
 }

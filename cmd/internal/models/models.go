@@ -34,8 +34,9 @@ type Model struct {
 
 // Params is all that a model is made from.
 type Params struct {
-	EDCA   edca.Params
-	Packet packet.Options
+	EDCA     edca.Params
+	Packet   packet.Options
+	Sidelink packet.Sidelink
 }
 
 // Range is the loads at which one result of a model is valid. Of the ranges of one
@@ -78,7 +79,7 @@ func (c Channel) lowLimit() bool { return c.SensesLate || c.Airtime < refined.Sh
 
 const refinedCanMiss = "where the refined model can miss ns-3's PDR and delay; check with --model packet"
 
-// All lists the models. The first is the default. The last is the most exact, and
+// All lists the models of 802.11p. The first is the default. The last is the most exact, and
 // a comparison holds the others against it.
 var All = [...]Model{{
 	Name: "paper", Title: "the paper's model", VehicleBytes: 2000,
@@ -122,13 +123,21 @@ var All = [...]Model{{
 			"the refined model's PDR is then up to about ten points too high; check with --model packet", 100*refined.ValidBusyLow),
 	}, {
 		"ptd", (*Load).waitsForLongFrames,
-		"the sizes of messages.cam_sizes_bytes differ so much that the refined model, which takes their mean, gives too short a delay (PTD); use --model packet",
+		"the stations' payloads or the sizes of messages.cam_sizes_bytes differ so much that the refined model, which takes their mean, gives too short a delay (PTD); use --model packet",
 	}},
 }, {
 	Name: "packet", Title: "the packet model", Packets: true, VehicleBytes: 4000, LinkBytes: 80,
 	About: "a simulator of every single packet, and the nearest to ns-3.",
 	New:   func(p Params) (radio.Model, error) { return packet.New(p.EDCA, p.Packet) },
 }}
+
+// Sidelink takes the place of the packet model, whose name it shares, where the radios are
+// cellular. It is not among All, since another technology is no error of 802.11p's models.
+var Sidelink = Model{
+	Name: "packet", Title: "the sidelink model", Packets: true, VehicleBytes: 50_000, LinkBytes: 100,
+	About: "a simulator of every slot and packet of the cellular sidelink.",
+	New:   func(p Params) (radio.Model, error) { return packet.NewSidelink(p.Sidelink) },
+}
 
 // The first model and the last.
 var (

@@ -218,7 +218,7 @@ func (c *comparison) modelTable() page.Table {
 		for m := 0; model.Difference != nil && m < len(model.PDR); m++ {
 			d := model.Difference
 			if model.PTD[m].Defined() {
-				t.Add(model.Name, className(m), signed(ratio(d.Delivery()[m])), signed(fixed(1e3*d.PTD[m], 3)), signed(percent(d.PTDRelative[m])), ratio(d.VehiclePDR[m]), millis(d.VehiclePTD[m]))
+				t.Add(model.Name, c.settings.ClassName(m), signed(ratio(d.Delivery()[m])), signed(fixed(1e3*d.PTD[m], 3)), signed(percent(d.PTDRelative[m])), ratio(d.VehiclePDR[m]), millis(d.VehiclePTD[m]))
 			}
 		}
 	}

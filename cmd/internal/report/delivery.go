@@ -26,7 +26,7 @@ func (v *view) platoonLinks(s *page.Section) {
 	t := page.Table{Title: "The links that platoon control needs", Columns: v.columns("Link", "In range"), Note: "A packet to a follower that is out of range counts as lost."}
 	classes := v.classes()
 	for _, m := range classes {
-		t.Columns = append(t.Columns, "PDR "+className(m))
+		t.Columns = append(t.Columns, "PDR "+v.className(m))
 	}
 	for _, r := range v.runs {
 		for _, link := range r.Summary.Links {
@@ -57,7 +57,7 @@ func (v *view) linkFigure(kind string, class int) figure.Figure {
 	links := subject{trend: func(r *run) *trend { return r.links[kind] }, windows: meanWindows}
 	p := panel{curves: classCurves(v.runs[0])}
 	if len(v.runs) > 1 {
-		p = panel{title: ", " + className(class), class: className(class)}
+		p = panel{title: ", " + v.className(class), class: v.className(class)}
 		for k, r := range v.runs {
 			p.curves = append(p.curves, curve{r, class, r.label, figure.Nth(k)})
 		}
@@ -79,14 +79,14 @@ func (v *view) singlePackets(s *page.Section) {
 		for _, m := range r.classes() {
 			if c := r.Summary.Classes[m]; !c.Packets.IsZero() {
 				p := c.Packets
-				delays.Add(v.cells(r, className(m), format.Grouped(int64(p.Sent)), format.Grouped(int64(p.Late)), millis(p.P50), millis(p.P90), millis(p.P95), millis(p.P99), millis(c.WorstPTD),
+				delays.Add(v.cells(r, r.className(m), format.Grouped(int64(p.Sent)), format.Grouped(int64(p.Late)), millis(p.P50), millis(p.P90), millis(p.P95), millis(p.P99), millis(c.WorstPTD),
 					millis(p.Gap), millis(p.MaxGap), millis(p.Age))...)
 			}
 		}
 		for _, link := range r.Summary.Links {
 			for _, m := range r.classes() {
 				if link.Age[m].Defined() {
-					links.Add(v.cells(r, linkNames[link.Kind], className(m), millis(link.Gap[m]), millis(link.Age[m]))...)
+					links.Add(v.cells(r, linkNames[link.Kind], r.className(m), millis(link.Gap[m]), millis(link.Age[m]))...)
 				}
 			}
 		}

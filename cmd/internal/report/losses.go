@@ -22,6 +22,7 @@ var causeLooks = map[string]causeLook{
 	runfolder.CauseHidden.Label:       {figure.Orange, "collisions with hidden vehicles, which the sender cannot hear", nil},
 	runfolder.CauseWeak.Label:         {paleGrey, "frames that arrive too weak", func(r *runfolder.Ring) float64 { return r.Weak }},
 	runfolder.CauseBusy.Label:         {figure.Blue, "at receivers that were sending or receiving already", func(r *runfolder.Ring) float64 { return r.ReceiverBusy }},
+	runfolder.CauseHalfDuplex.Label:   {figure.Blue, "by half duplex, at receivers that sent in the same slot", func(r *runfolder.Ring) float64 { return r.ReceiverBusy }},
 	runfolder.CauseNoise.Label:        {figure.Green, "frames spoilt by noise", func(r *runfolder.Ring) float64 { return r.Noise }},
 	runfolder.CauseInterference.Label: {figure.Orange, "frames spoilt by other frames", func(r *runfolder.Ring) float64 { return r.Interference }},
 	runfolder.CauseQueue.Label:        {figure.Purple, "packets that were never sent", func(r *runfolder.Ring) float64 { return r.Queue }},
@@ -59,11 +60,14 @@ func (v *view) losses() (figures []figure.Figure) {
 			Name: "losses" + suffix, Title: "Losses by cause" + title, Caption: "Stacked in the order of the legend.",
 			X: figure.Axis{Label: "Access category"}, Y: figure.Axis{Label: "Packets lost " + r.within() + " (%)", Include: scale},
 		}
+		if r.Settings.OnSidelink() {
+			f.X.Label = "Class"
+		}
 		if r.Summary.PDRsDiffer() {
 			f.Caption += " Radios that cannot hear the sender are left out."
 		}
 		for _, m := range r.classes() {
-			f.X.Names = append(f.X.Names, className(m))
+			f.X.Names = append(f.X.Names, r.className(m))
 		}
 		var below runfolder.PerClass
 		for _, cause := range r.Summary.Causes() {

@@ -157,19 +157,27 @@ func (v *view) overviewChart() (f figure.Figure) {
 		f = v.eachByDistance(f, ringPDR)
 	}
 	f.Name = cmp.Or(f.Name, "overview")
-	if len(v.classes()) > 1 {
+	switch classes := v.classes(); {
+	case anySidelink(v.runs) && len(classes) > 1:
+		f.Caption += " It pools all classes of packets."
+	case anySidelink(v.runs):
+	case len(classes) > 1:
 		f.Caption += " It pools the access categories AC0 to AC3, which are 802.11p's four priorities."
-	} else if len(v.classes()) == 1 {
-		f.Caption += " All packets are in " + className(v.classes()[0]) + ", one of 802.11p's four access categories, or priorities."
+	case len(classes) == 1:
+		f.Caption += " All packets are in " + v.className(classes[0]) + ", one of 802.11p's four access categories, or priorities."
 	}
 	return f
 }
 
 // explainTerms explains the words that the rest of the page uses for these runs.
 func explainTerms(p *page.Page, runs []*run) {
-	p.Terms = page.RadioTerms()
+	p.Terms = page.RadioTerms(anySidelink(runs))
 	p.Explain("Neighbour, hidden vehicle", "a radio that the sender hears; one that a receiver hears and the sender does not.")
-	p.Explain("Channel busy ratio", "the share of the time in which a radio finds the channel in use.")
+	busy := "the share of the time in which a radio finds the channel in use."
+	if anySidelink(runs) {
+		busy += " A sidelink counts each subchannel of a slot that is above −94 dBm."
+	}
+	p.Explain("Channel busy ratio", busy)
 	for _, r := range runs {
 		if r.Settings.Hearing.BySINR() {
 			p.Explain("SINR", "the ratio of a frame's power to that of interference and noise, which decides whether it is received.")
@@ -185,7 +193,7 @@ func explainTerms(p *page.Page, runs []*run) {
 		}
 	}
 	for _, r := range runs {
-		if m := models.Named(r.Summary.Model); m.About != "" {
+		if m := models.Named(r.Summary.Model); !r.Settings.OnSidelink() && m.About != "" {
 			p.Explain("Model "+m.Name, m.About)
 		}
 	}

@@ -24,7 +24,7 @@ func (v *view) title() string {
 func (v *view) subtitle() string {
 	r := v.runs[0]
 	if len(v.runs) == 1 {
-		parts := []string{r.extent(), r.driver(), models.Named(r.Summary.Model).Title, r.hearing(), fmt.Sprint("seed ", r.Summary.Seed)}
+		parts := []string{r.extent(), r.driver(), cmp.Or(r.Summary.Receiver, models.Named(r.Summary.Model).Title), r.hearing(), fmt.Sprint("seed ", r.Summary.Seed)}
 		if r.Summary.Arrivals != "" {
 			parts = append(parts, "packet arrivals: "+r.Summary.Arrivals)
 		}
@@ -188,7 +188,7 @@ func (v *view) classTable() page.Table {
 		cell  func(r *run, c *runfolder.ClassSummary) string
 	}
 	columns := []column{
-		{"Class", func(_ *run, c *runfolder.ClassSummary) string { return className(c.Class) }},
+		{"Class", func(r *run, c *runfolder.ClassSummary) string { return r.className(c.Class) }},
 		{"Rate (1/s)", func(r *run, c *runfolder.ClassSummary) string { return typeset(format.Rounded(r.Rates()[c.Class], 2)) }},
 		{"PDR", func(_ *run, c *runfolder.ClassSummary) string { return ratio(c.AllPDR()) }},
 	}

@@ -3,13 +3,13 @@ package report
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/models"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/playback"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
 )
 
 // run is what a report keeps of a run folder. None of it grows with the run.
@@ -110,7 +110,13 @@ func (r *run) classes() (used []int) {
 	return used
 }
 
-func className(m int) string { return fmt.Sprint("AC", m) }
+func (r *run) className(m int) string { return r.Settings.ClassName(m) }
+
+func anySidelink(runs []*run) bool {
+	return slices.ContainsFunc(runs, func(r *run) bool { return r.Settings.OnSidelink() })
+}
+
+func (v *view) className(m int) string { return settings.ClassName(anySidelink(v.runs), m) }
 
 // overClasses is the mean over all packets: each class weighs by its rate.
 func (r *run) overClasses(values runfolder.PerClass) float64 {

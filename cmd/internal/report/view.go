@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/figure"
 	"github.com/crosstalk-sim/crosstalk/model/edca"
@@ -102,7 +101,7 @@ func (v *view) panels() (panels []panel) {
 		return panels
 	}
 	for m := range edca.Classes {
-		p := panel{suffix: "-" + strings.ToLower(className(m)), title: ", " + className(m), class: className(m)}
+		p := panel{suffix: fmt.Sprint("-ac", m), title: ", " + v.className(m), class: v.className(m)}
 		for k, r := range v.runs {
 			if slices.Contains(r.classes(), m) {
 				p.curves = append(p.curves, curve{r, m, r.label, figure.Nth(k)})
@@ -115,7 +114,7 @@ func (v *view) panels() (panels []panel) {
 
 func classCurves(r *run) (curves []curve) {
 	for _, m := range r.classes() {
-		curves = append(curves, curve{r, m, className(m), figure.Nth(m)})
+		curves = append(curves, curve{r, m, r.className(m), figure.Nth(m)})
 	}
 	return curves
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
 	"github.com/crosstalk-sim/crosstalk/internal/format"
 )
 
@@ -22,6 +23,12 @@ func (t *Totals) PDRsDiffer() bool {
 	return slices.ContainsFunc(t.Classes[:], func(c ClassSummary) bool { return format.Fixed(c.AllPDR(), 4) != format.Fixed(c.PDR, 4) })
 }
 
+// OnSidelink reports whether the radios were cellular.
+func (t *Totals) OnSidelink() bool { return t.Technology != "" }
+
+// ClassName is what the run's technology calls a class.
+func (t *Totals) ClassName(m int) string { return settings.ClassName(t.OnSidelink(), m) }
+
 // Cause is one reason why a packet misses a receiver.
 type Cause struct {
 	Label string
@@ -34,6 +41,7 @@ var (
 	CauseHidden       = Cause{"hidden", func(c *ClassSummary) Number { return c.Hidden }}
 	CauseWeak         = Cause{"too weak", func(c *ClassSummary) Number { return c.Weak }}
 	CauseBusy         = Cause{"receiver busy", func(c *ClassSummary) Number { return c.ReceiverBusy }}
+	CauseHalfDuplex   = Cause{"half duplex", CauseBusy.Share}
 	CauseNoise        = Cause{"noise", func(c *ClassSummary) Number { return c.Noise }}
 	CauseInterference = Cause{"interference", func(c *ClassSummary) Number { return c.Interference }}
 	CauseQueue        = Cause{"queue", func(c *ClassSummary) Number { return c.Queue }}
@@ -41,6 +49,9 @@ var (
 
 // Causes lists the causes of loss that the run tells apart. They add up to 1 − PDR.
 func (t *Totals) Causes() []Cause {
+	if t.OnSidelink() { // Its threshold is the noise's doing, and its receiver locks on nothing.
+		return []Cause{CauseWeak, CauseHalfDuplex, CauseInterference, CauseQueue}
+	}
 	if slices.ContainsFunc(t.Classes[:], func(c ClassSummary) bool { return c.Weak.Defined() }) {
 		return []Cause{CauseWeak, CauseBusy, CauseNoise, CauseInterference, CauseQueue}
 	}

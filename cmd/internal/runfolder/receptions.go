@@ -65,5 +65,8 @@ func (a *aggregator) gapRows() (rows []GapRow) {
 	return rows
 }
 
+// Gaps returns the rows of gaps.csv so far.
+func (t *Totaller) Gaps() []GapRow { return t.aggregator.gapRows() }
+
 // Gaps streams gaps.csv, which only a model of single packets writes.
 func (r *Run) Gaps(each func(*GapRow) error) error { return stream(r, gapsFile, each) }

@@ -54,7 +54,7 @@ func (s *Summary) leastPDR() (least Number, found string) {
 	least, found = Number(math.NaN()), "no packet had a receiver, so there is no PDR"
 	for _, c := range s.Classes {
 		if pdr := c.AllPDR(); pdr < least || pdr.Defined() && !least.Defined() {
-			least, found = pdr, fmt.Sprintf("the least PDR is %.6g, in AC%d", pdr, c.Class)
+			least, found = pdr, fmt.Sprintf("the least PDR is %.6g, in %s", pdr, s.ClassName(c.Class))
 		}
 	}
 	if s.ShareOutOfRange("pdr") > 0 {

@@ -51,11 +51,13 @@ type About struct {
 	Buildings int      `json:"buildings"`
 	Credit    string   `json:"credit,omitempty"`   // for the map; show it wherever the map is
 	Arrivals  string   `json:"arrivals,omitempty"` // when packets arose, in words
+	Receiver  string   `json:"receiver,omitempty"` // a sidelink, and what its usual packet needs, in words
 	Notes     []string `json:"notes,omitempty"`    // what the user should know of the result
 }
 
 // Totals is the results over all steps.
 type Totals struct {
+	Technology   string  `json:"technology,omitempty"` // a value of radio.technology; empty for 802.11p
 	Start        float64 `json:"start_s"`
 	End          float64 `json:"end_s"`
 	Steps        int     `json:"steps"`

@@ -11,6 +11,9 @@ import (
 func (s *Summary) Text() string {
 	var out strings.Builder
 	fmt.Fprintf(&out, "%s, %.14g to %.14g s, mobility %s, model %s\n", s.Population(), s.Start, s.End, s.Mobility, s.Model)
+	if s.Receiver != "" {
+		fmt.Fprintf(&out, "Radio: %s\n", s.Receiver)
+	}
 	if s.Arrivals != "" {
 		fmt.Fprintf(&out, "Packet arrivals: %s\n", s.Arrivals)
 	}
@@ -31,7 +34,7 @@ func (s *Summary) Text() string {
 		if !c.PTD.Defined() && !c.AllPDR().Defined() { // it is unused
 			continue
 		}
-		cells := []string{fmt.Sprint("AC", c.Class), format.Fixed(1e3*c.PTD, 3), format.Fixed(1e3*c.WorstPTD, 3), format.Fixed(c.AllPDR(), 4)}
+		cells := []string{s.ClassName(c.Class), format.Fixed(1e3*c.PTD, 3), format.Fixed(1e3*c.WorstPTD, 3), format.Fixed(c.AllPDR(), 4)}
 		if differ {
 			cells = append(cells, format.Fixed(c.PDR, 4))
 		}

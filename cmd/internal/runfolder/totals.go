@@ -32,7 +32,11 @@ type linkTotal struct {
 
 // NewTotaller returns an empty Totaller for a run with the given settings.
 func NewTotaller(s settings.Settings) *Totaller {
-	return &Totaller{warmup: s.Warmup, run: sum{bits: fineBits}, seen: map[string]struct{}{}, judge: newVehicleJudge(s), aggregator: newAggregator(s)}
+	t := &Totaller{warmup: s.Warmup, run: sum{bits: fineBits}, seen: map[string]struct{}{}, judge: newVehicleJudge(s), aggregator: newAggregator(s)}
+	if s.OnSidelink() {
+		t.totals.Technology = s.Radio.Technology
+	}
+	return t
 }
 
 // PastWarmup tells whether a step that begins so many seconds after the first one counts in the aggregates.

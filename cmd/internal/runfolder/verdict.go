@@ -63,7 +63,7 @@ func (t *Totals) VerdictWith(doubt string) Statement {
 	s := Say("PTD exceeds %s.", limit)
 	switch {
 	case dropping.Class >= 0:
-		s = s.And("%s of AC%d's packets are dropped before they are sent, and a dropped packet has missed the limit.", capital(Share(dropping.Queue)), dropping.Class).
+		s = s.And("%s of %s's packets are dropped before they are sent, and a dropped packet has missed the limit.", capital(Share(dropping.Queue)), t.ClassName(dropping.Class)).
 			AndIf(dropping.Dropped > 0, "Congestion control drops %s.", Share(dropping.Dropped))
 	case worst.WorstPTD > t.Limit:
 	case !t.WithinLimit:
@@ -75,6 +75,6 @@ func (t *Totals) VerdictWith(doubt string) Statement {
 	default:
 		s = Say("PTD is within %s.", limit)
 	}
-	return s.AndIf(worst.Class >= 0, "The longest %s is %.6g ms, in AC%d of %q at %.14g s.", what,
-		math.Round(1e5*float64(worst.WorstPTD))/100, worst.Class, worst.WorstVehicle, worst.WorstTime)
+	return s.AndIf(worst.Class >= 0, "The longest %s is %.6g ms, in %s of %q at %.14g s.", what,
+		math.Round(1e5*float64(worst.WorstPTD))/100, t.ClassName(worst.Class), worst.WorstVehicle, worst.WorstTime)
 }

@@ -122,11 +122,15 @@ func (s Settings) BeaconClass() int {
 func (s Settings) DescribeBeacons() string {
 	s = s.ofPlatoons()
 	c := &s.Control
-	text := fmt.Sprintf("AC%d, periodic at %g Hz", s.BeaconClass(), s.Radio.Rates[s.BeaconClass()])
+	text := fmt.Sprintf("%s, periodic at %g Hz", s.ClassName(s.BeaconClass()), s.Radio.Rates[s.BeaconClass()])
 	if s.FollowsCAMRules(s.BeaconClass()) {
-		text = fmt.Sprintf("AC%d, by the CAM rules", messages.CAMClass)
+		text = s.ClassName(messages.CAMClass) + ", by the CAM rules"
 	}
-	if s.Messages.DCC != string(messages.Off) {
+	switch {
+	case s.Messages.DCC == string(messages.Off):
+	case s.OnSidelink():
+		text += ", under congestion control"
+	default:
 		text += ", under " + s.Messages.DCC + " congestion control"
 	}
 	if c.Beacons == "ideal" {

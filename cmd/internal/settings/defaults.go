@@ -14,8 +14,8 @@ func Defaults() Settings {
 	s := Settings{
 		Step: 0.1, Seed: 1, Model: models.Default.Name, Mobility: "auto",
 		Intersection: Intersection{FirstGreen: move.FirstGreen.String(), DriveOn: "left"},
-		Radio:        Radio{Range: 100, Equipment: 1, Parked: true, Preset: "paper", Access: preset("paper")},
-		Hearing:      defaultHearing(), Messages: defaultMessages(),
+		Radio:        Radio{Technology: Dot11p, Range: 100, Equipment: 1, Parked: true, Preset: "paper", Access: preset("paper")},
+		Hearing:      defaultHearing(), Messages: defaultMessages(), Sidelink: defaultSidelink(),
 		Packet:  Packet{Jitter: queues.Jitter, Queue: queues.QueueLimit, Lifetime: queues.Lifetime * 1e3, Sense: micros(queues.Sensing)},
 		Trace:   Trace{Coordinates: "auto", TimeUnit: "auto", DateOrder: "auto", Decimal: "auto", Encoding: "auto", LengthUnit: "auto"},
 		SUMO:    SUMO{Timeout: 20, LoadTimeout: 600, ClientOrder: 1000},

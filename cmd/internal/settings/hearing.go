@@ -90,7 +90,7 @@ func (s Settings) Propagation() propagation.Params {
 	for _, point := range h.ErrorCurve {
 		p.ErrorCurve = append(p.ErrorCurve, propagation.ErrorPoint{SINR: point[0], Loss: point[1]})
 	}
-	return p
+	return s.withSidelinkReceiver(p)
 }
 
 // HearingRule returns who hears whom among the given buildings. It is a

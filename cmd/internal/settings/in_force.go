@@ -2,6 +2,7 @@ package settings
 
 import (
 	"fmt"
+	"math"
 	"reflect"
 	"slices"
 	"strings"
@@ -69,7 +70,7 @@ func (s Settings) conditions(in Situation) map[string]bool {
 		"radio.parked":                                ownVehicles && in.SUMO,
 		"radio.persons_rate":                          ownVehicles && r.PersonsRate > 0,
 		"radio.airtime_us":                            r.Airtime > 0,
-		"radio.phy radio.payload_bytes":               r.Airtime == 0,
+		"radio.phy radio.payload_bytes":               r.Airtime == 0 || s.OnSidelink(),
 		"radio.data_rate_mbps":                        r.Airtime == 0 || s.Hearing.BySINR() && len(s.Hearing.ErrorCurve) == 0,
 		"radio.basic_rate_mbps radio.propagation_us":  r.Airtime == 0 && r.PHY == "paper",
 		"radio.phy_header_bits radio.mac_header_bits": r.Airtime == 0 && r.PHY == "paper",
@@ -82,6 +83,11 @@ func (s Settings) conditions(in Situation) map[string]bool {
 		"hearing.noise_dbm hearing.sense_dbm hearing.error_curve": model.OnPhysicalChannel == "",
 
 		"hearing.calibrated_m": s.Hearing.Calibrated != [2]float64{},
+
+		"sidelink.packet_subchannels": s.Sidelink.Subchannels > 0,
+		"sidelink.reevaluation":       r.Technology == nrV2X,
+		"sidelink.keep":               s.Sidelink.Period > 0,
+		"sidelink.sinr_db":            !math.IsInf(s.Sidelink.SINR, 1),
 
 		"area.":  s.Area.Radius > 0,
 		"trace.": in.Trace,
@@ -98,6 +104,7 @@ func (s Settings) InForce(in Situation) (entries []Entry) {
 	conditions, channel := s.conditions(in), s.channelConditions()
 	gap, headway := s.ControlParams().Spacing()
 	s.Control.Standstill, s.Control.Headway = gap, headway // The law's own take the place of 0.
+	s.Sidelink = s.ownSidelink()
 	for _, k := range s.keys() {
 		value := s.valueInForce(k)
 		if holds(conditions, k.name) && holds(channel, k.name) && !slices.Contains([]string{"", "[]", "auto"}, value) {
@@ -130,7 +137,7 @@ func (s Settings) valueInForce(k key) string {
 	for m := range s.Radio.Rates {
 		byCAMRules := s.FollowsCAMRules(m) && (k.name == "radio.rates_hz" || k.name == "packet.traffic")
 		if s.Sends(m) && !byCAMRules {
-			values = append(values, fmt.Sprintf("AC%d: %s", m, strings.Trim(literal(k.value.Index(m)), `"`)))
+			values = append(values, fmt.Sprintf("%s: %s", s.ClassName(m), strings.Trim(literal(k.value.Index(m)), `"`)))
 		}
 	}
 	return strings.Join(values, ", ")
@@ -143,7 +150,17 @@ func (s Settings) channelConditions() map[string]bool {
 	physical, sinr, cam := !h.OnDisk(), h.BySINR(), s.Messages.Generation == "cam"
 	twoSlope := physical && h.PathLoss == string(propagation.TwoSlope)
 	logDistance := twoSlope || physical && h.PathLoss == string(propagation.LogDistance)
+	dot11p := !s.OnSidelink()
 	return map[string]bool{
+		"sidelink.": !dot11p,
+
+		"radio.cw_min radio.cw_max radio.aifsn radio.slot_us radio.sifs_us radio.extra_retries": dot11p,
+		"radio.airtime_us radio.phy radio.data_rate_mbps radio.basic_rate_mbps":                 dot11p,
+		"radio.phy_header_bits radio.mac_header_bits radio.propagation_us":                      dot11p,
+		"packet.queue_packets packet.lifetime_ms packet.sense_us":                               dot11p,
+		"hearing.threshold_dbm hearing.sense_dbm hearing.error_curve":                           dot11p,
+		"hearing.fading hearing.nakagami_m hearing.fading_db":                                   dot11p,
+
 		"hearing.vehicles": physical,
 		"hearing.path_loss hearing.shadowing_db hearing.buildings":      physical,
 		"hearing.power_dbm hearing.threshold_dbm hearing.frequency_ghz": physical,
@@ -152,7 +169,7 @@ func (s Settings) channelConditions() map[string]bool {
 
 		"stations.KIND.antenna_m stations.KIND.power_dbm stations.KIND.gain_db": physical,
 
-		"stations.KIND.payload_bytes":          s.Radio.Airtime == 0,
+		"stations.KIND.payload_bytes":          s.Radio.Airtime == 0 || !dot11p,
 		"messages.roadside":                    s.Radio.Units() > 0,
 		"hearing.break_m hearing.far_exponent": twoSlope,
 		"hearing.shadowing_m":                  physical && h.Shadowing != [2]float64{},
@@ -160,7 +177,7 @@ func (s Settings) channelConditions() map[string]bool {
 		"hearing.error_curve":                  sinr,
 		"hearing.nakagami_m":                   sinr && h.Fading == string(propagation.Nakagami),
 		"hearing.fading_db":                    sinr && h.Fading == string(propagation.LogNormal),
-		"messages.cam_sizes_bytes":             cam && s.Radio.Airtime == 0,
+		"messages.cam_sizes_bytes":             cam && (s.Radio.Airtime == 0 || !dot11p),
 		"radio.payload_bytes":                  !cam || max(rates[0], rates[1], rates[3]) > 0,
 	}
 }

@@ -53,6 +53,9 @@ func Load(path string, assignments ...Assignment) (s Settings, notes []string, e
 	}
 	notes = append(notes, s.idlePresets(path)...)
 	s, err = s.with(fromFile, assignments)
+	if note := s.ChannelNote(); note != "" {
+		notes = append(notes, note)
+	}
 	return s, notes, err
 }
 
@@ -70,6 +73,9 @@ func (s Settings) with(earlier []entry, assignments []Assignment) (Settings, err
 	}
 	if err := s.apply(entries); err != nil {
 		return s, err
+	}
+	if s.OnSidelink() {
+		s = s.ForSidelink()
 	}
 	keys, problem := s.conflict()
 	if problem == "" {
@@ -103,6 +109,7 @@ func (s *Settings) apply(entries []entry) error {
 				s.keepStation(k)
 			}
 			s.SeedGiven = s.SeedGiven || e.key == "seed"
+			s.Chosen.add(e.key)
 			if presets {
 				s.fillIn(e.key, &before)
 			}
@@ -190,5 +197,5 @@ func (s *Settings) conflict() (keys []string, problem string) {
 	if p := s.MessageParams(); p != nil && p.Validate() != nil {
 		return []string{"messages.cam_sizes_bytes", "radio.data_rate_mbps"}, "messages.cam_sizes_bytes: " + p.Validate().Error()
 	}
-	return nil, ""
+	return s.sidelinkConflict()
 }

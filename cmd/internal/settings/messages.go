@@ -13,10 +13,10 @@ import (
 
 // Messages is the [messages] table.
 type Messages struct {
-	Generation string       `toml:"generation" oneof:"fixed cam" doc:"With cam, AC2 follows the CAM rules of EN 302 637-2 instead of its rate."`
-	DCC        string       `toml:"dcc" oneof:"off reactive adaptive" doc:"Congestion control by TS 102 687."`
+	Generation string       `toml:"generation" oneof:"fixed cam" doc:"With cam, class 2 follows the CAM rules of EN 302 637-2 instead of its rate."`
+	DCC        string       `toml:"dcc" oneof:"off reactive adaptive" doc:"Congestion control by TS 102 687. In a sidelink, both kinds are the limits of TS 103 574."`
 	Sizes      [][2]float64 `toml:"cam_sizes_bytes" range:"0..65535" doc:"Pairs [bytes, share] of CAMs, in place of radio.payload_bytes."`
-	Roadside   string       `toml:"roadside" oneof:"vehicle spat" doc:"What a roadside unit sends: what a vehicle does, or signal phases on AC1 and the map on AC2."`
+	Roadside   string       `toml:"roadside" oneof:"vehicle spat" doc:"What a roadside unit sends: what a vehicle does, or signal phases in class 1 and the map in class 2."`
 }
 
 func defaultMessages() Messages {
@@ -75,7 +75,7 @@ func (s Settings) DescribeArrivals(packets bool) string {
 		if classes[kind] == nil {
 			kinds = append(kinds, kind)
 		}
-		classes[kind] = append(classes[kind], fmt.Sprint("AC", m))
+		classes[kind] = append(classes[kind], s.ClassName(m))
 	}
 	if len(kinds) > 1 {
 		for k, kind := range kinds {
@@ -99,7 +99,7 @@ func (s Settings) describeTraffic(kind string, t *station.Traffic) string {
 			name = signalMessageNames[m]
 		}
 		if stream.Rate > 0 {
-			parts = append(parts, fmt.Sprintf("%s%g Hz in AC%d", name, stream.Rate, m))
+			parts = append(parts, fmt.Sprintf("%s%g Hz in %s", name, stream.Rate, s.ClassName(m)))
 		}
 	}
 	return kind + ": " + cmp.Or(strings.Join(parts, " and "), "none")

@@ -61,7 +61,7 @@ func (s Settings) ModelParams() models.Params {
 	for m, traffic := range p.Traffic {
 		o.Traffic[m] = packet.Traffic(traffic)
 	}
-	return models.Params{EDCA: s.Radio.EDCA(), Packet: o}
+	return models.Params{EDCA: s.Radio.EDCA(), Packet: o, Sidelink: s.SidelinkParams()}
 }
 
 // RowEvery is the number of steps from one row of a vehicle to its next.

@@ -116,6 +116,11 @@ func (s Settings) traffic(given Station, spat bool) *station.Traffic {
 	if !spat && given.Rates == nil && given.Payload == nil {
 		return nil
 	}
+	return s.trafficOf(given, spat)
+}
+
+// trafficOf is what [radio] says, overruled by what is given for the station.
+func (s Settings) trafficOf(given Station, spat bool) *station.Traffic {
 	t := &station.Traffic{CAM: !spat && given.Rates == nil}
 	for m := range t.Class {
 		stream := station.Stream{Rate: s.Radio.Rates[m], Periodic: s.Packet.Traffic[m] == string(packet.Periodic), Bytes: s.Radio.Payload}

@@ -2,6 +2,7 @@ package settings
 
 // Radio is the [radio] table.
 type Radio struct {
+	Technology     string       `toml:"technology" oneof:"802.11p lte-v2x nr-v2x" doc:"The cellular two follow [sidelink], and bring the packet model and a physical channel."`
 	Range          float64      `toml:"range_m" range:"0.1..1e5" doc:"R_c: the range of the disk rule. Under any rule, pdr_all counts the radios within it."`
 	Equipment      float64      `toml:"equipment_rate" range:"0..1" doc:"The share of the vehicles that has a radio."`
 	Equipped       []string     `toml:"equipped" doc:"The vehicle classes or types that have a radio, such as passenger or bus; an empty list is all."`

@@ -18,6 +18,7 @@ func (s *Settings) outOfRange() (keys []string, problem string) {
 	}{
 		{"edca", s.Radio.EDCA().Validate()},
 		{"packet", s.ModelParams().Packet.Validate()},
+		{"sidelink", s.validateSidelink()},
 		{"hearing", s.Propagation().Validate()},
 		{"control", s.ControlParams().Validate()},
 		{"mobility", s.Movement().Validate()},

@@ -21,7 +21,8 @@ type Settings struct {
 	Vehicle      Vehicle      `toml:"vehicle" doc:"Platoon vehicles and their intelligent driver model (IDM)."`
 	Follow       Follow       `toml:"follow" doc:"SUMO's copy of the followers' IDM, to see what a mismatch does. 0 takes the value of [vehicle]."`
 	Control      Control      `toml:"control" doc:"Platoon control by radar and beacons. The gains are Plexe's."`
-	Radio        Radio        `toml:"radio" doc:"802.11p. Lists of four are for AC0 to AC3."`
+	Radio        Radio        `toml:"radio" doc:"The radios. Lists of four are for the classes 0 to 3, which are 802.11p's access categories."`
+	Sidelink     Sidelink     `toml:"sidelink" doc:"LTE-V2X mode 4 and NR-V2X mode 2."`
 	Hearing      Hearing      `toml:"hearing" doc:"Who hears whom. The disk needs only the rule."`
 	Messages     Messages     `toml:"messages" doc:"When the radios send."`
 	Packet       Packet       `toml:"packet" doc:"The packet model only."`
@@ -37,5 +38,6 @@ type Settings struct {
 	Stations []Station `toml:"stations"`
 
 	// SeedGiven tells a seed that the user chose from the default. It is no key.
-	SeedGiven bool `toml:"-"`
+	SeedGiven bool   `toml:"-"`
+	Chosen    chosen `toml:"-"`
 }

@@ -56,7 +56,7 @@ func TestConfigFileHoldsTheDefaults(t *testing.T) {
 	if diff := cmp.Diff(Defaults().TOML(), string(text)); err != nil || diff != "" {
 		t.Errorf("config.toml is out of date; run `make generate`: %v\n%s", err, diff)
 	}
-	if diff := cmp.Diff(mustLoad(t, "seed = 1"), mustLoad(t, string(text))); diff != "" {
+	if diff := cmp.Diff(mustLoad(t, "seed = 1\nmodel = 'paper'\n[hearing]\nrule = 'disk'\nfading = 'none'"), mustLoad(t, string(text))); diff != "" {
 		t.Error(diff)
 	}
 }

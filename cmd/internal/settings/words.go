@@ -9,7 +9,7 @@ import (
 // units has the unit that each ending of a key stands for. Longer endings come first.
 var units = [][2]string{
 	{"_db_per_m", "dB/m"}, {"_mps2", "m/s²"}, {"_mps", "m/s"}, {"_mbps", "Mbit/s"}, {"_dbm", "dBm"}, {"_db", "dB"},
-	{"_ghz", "GHz"}, {"_mhz", "MHz"}, {"_hz", "Hz"}, {"_us", "µs"}, {"_ms", "ms"}, {"_s", "s"}, {"_m", "m"}, {"_bytes", "bytes"}, {"_bits", "bits"},
+	{"_ghz", "GHz"}, {"_mhz", "MHz"}, {"_khz", "kHz"}, {"_hz", "Hz"}, {"_us", "µs"}, {"_ms", "ms"}, {"_s", "s"}, {"_m", "m"}, {"_bytes", "bytes"}, {"_bits", "bits"},
 }
 
 // keyWords names the keys whose own names would not tell a reader enough.
@@ -30,6 +30,10 @@ var keyWords = map[string]string{
 	"radio.rates_hz": "message rates", "radio.roadside_m": "roadside units at", "radio.roadside": "roadside units at",
 	"messages.roadside": "roadside messages", "radio.sifs_us": "SIFS", "radio.aifsn": "AIFSN",
 	"radio.cw_min": "least contention window", "radio.cw_max": "largest contention window", "radio.phy": "PHY",
+
+	"sidelink.mcs": "MCS", "sidelink.sinr_db": "SINR threshold", "sidelink.rsrp_dbm": "RSRP threshold", "sidelink.keep": "keep probability",
+	"sidelink.period_ms": "reservation period", "sidelink.sensing_ms": "sensing window", "sidelink.spacing_khz": "subcarrier spacing",
+	"sidelink.subchannel_rb": "resource blocks in a subchannel", "sidelink.emission": "in-band emission",
 
 	"hearing.rule": "hearing rule", "hearing.power_dbm": "transmit power", "hearing.threshold_dbm": "reception threshold",
 	"hearing.sense_dbm": "sensing level", "hearing.exponent": "path loss exponent", "hearing.break_m": "break distance",

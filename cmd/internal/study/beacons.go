@@ -53,7 +53,7 @@ const inPhase = "the sender was in range, so most likely another radio sends in 
 // canLock reports whether the beacons keep their phases exactly.
 func (st *Study) canLock() bool {
 	s := &st.Settings
-	return models.Named(s.Model).Packets && s.Packet.Jitter == 0 && !s.FollowsCAMRules(s.BeaconClass())
+	return models.Named(s.Model).Packets && !s.OnSidelink() && s.Packet.Jitter == 0 && !s.FollowsCAMRules(s.BeaconClass())
 }
 
 // whyUninformed names the cause for which a follower never got beacons from one of its senders.

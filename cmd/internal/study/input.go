@@ -91,6 +91,7 @@ func (in *Input) MovementKey(s settings.Settings) string {
 	traffic := !in.anyPlatoons && ownTraffic(in.scenario, s) // The area can decide that.
 	s.Model, s.Radio, s.Hearing, s.Packet = "", persons, settings.Hearing{}, settings.Packet{}
 	s.Messages, s.Stations, s.Warmup, s.Require = settings.Messages{}, nil, 0, settings.Require{}
+	s.Sidelink = settings.Sidelink{}
 	s.Area, s.Output, s.Report, s.Compare = settings.Area{}, settings.Output{}, settings.Report{}, settings.Compare{}
 	return fmt.Sprintf("%t %t %#v", traffic, bodies, s)
 }

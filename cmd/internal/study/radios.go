@@ -22,6 +22,7 @@ func (st *Study) resolveRadios() (err error) {
 	if model := models.Named(s.Model); s.Output.Receptions && !model.Packets {
 		st.note("%s has no single packets, and writes no receptions.csv; use --model packet", model.Title)
 	}
+	st.Notes = append(st.Notes, s.SidelinkNotes()...)
 	if err := st.resolveChannel(); err != nil {
 		return err
 	}
@@ -53,7 +54,7 @@ func (st *Study) resolveRadios() (err error) {
 }
 
 func (st *Study) newModel() (bridge.Radio, error) {
-	model, err := models.Named(st.Settings.Model).New(st.Settings.ModelParams())
+	model, err := st.Settings.RadioModel().New(st.Settings.ModelParams())
 	if err != nil {
 		return nil, fault.Inputf("the radio settings: %w", err)
 	}

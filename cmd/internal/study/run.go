@@ -101,7 +101,7 @@ func (st *Study) runRadio(ctx context.Context, moving *Movement, source bridge.S
 	options := st.options
 	options.Step, options.Workers = moving.Step, st.Threads
 	options.Seed, options.LinksOnly = uint64(st.Settings.Seed), moving.controlled != nil || moving.mixed != nil
-	guard := &memoryGuard{model: models.Named(st.Settings.Model)}
+	guard := &memoryGuard{model: st.Settings.RadioModel()}
 	defer guard.release()
 	options.Guard = guard
 	if !guard.allowsThreads(moving.vehicles) {

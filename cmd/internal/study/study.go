@@ -118,6 +118,10 @@ func (st *Study) About() runfolder.About {
 		Reach: runfolder.Number(st.options.Hearing.Reach()), Buildings: len(st.buildings), Notes: slices.Clone(st.Notes),
 		Arrivals: st.Settings.DescribeArrivals(models.Named(st.Settings.Model).Packets),
 	}
+	if s := &st.Settings; s.OnSidelink() {
+		needs, _ := s.DescribeReceiver()
+		about.Receiver = settings.TechnologyName(s.Radio.Technology) + ", in which " + needs
+	}
 	if st.Kind == runfolder.KindTrace {
 		about.Mobility = "trace"
 	}

@@ -93,7 +93,7 @@ func (r *Results) differenceSentences(few int) (sentences []string, more int) {
 			continue
 		}
 		ac := r.leadingClass(p, classes)
-		parts := []string{r.difference(p, delivery, ac).inWords(fmt.Sprintf("PDR of AC%d", ac), 100, "points", "higher", "lower")}
+		parts := []string{r.difference(p, delivery, ac).inWords("PDR of "+r.className(ac), 100, "points", "higher", "lower")}
 		switch {
 		case r.aboutMixed():
 			parts = r.trafficDifferences(p)

@@ -95,5 +95,8 @@ func (s *Sweep) evaluate(ctx context.Context, m *movement, point, threads int) (
 		r.Safety.CrashList, r.Safety.TouchList, r.Safety.Greens = nil, nil, nil
 	}
 	r.Caution = st.Caution(r.Totals)
-	return r, s.writeRings(point, sums.Rings(r.About))
+	if s.anySidelink() {
+		err = writeRows(s.gapsPath(point), sums.Gaps())
+	}
+	return r, cmp.Or(err, writeRows(s.ringsPath(point), sums.Rings(r.About)))
 }

@@ -132,7 +132,7 @@ func (r *Results) meansTable(m measure, name string, scale float64, decimals, ma
 	var columns []string
 	used := r.classes()
 	for _, ac := range used {
-		columns = append(columns, fmt.Sprintf("%s AC%d", name, ac))
+		columns = append(columns, name+" "+r.className(ac))
 	}
 	return r.table(columns, maxRows, func(first int) (row []string) {
 		for _, ac := range used {

@@ -21,7 +21,7 @@ func (r *Results) writeMethods(runs []methods.Run) error {
 	if r.aboutSafety() {
 		seeds += " The chance of a crash has the 95% interval of Clopper and Pearson."
 	}
-	notes := slices.Concat(r.Cautions(), r.Warnings(), runs[0].Notes)
+	notes := slices.Concat(r.Cautions(), r.Warnings(), r.sharedNotes(runs[0].Notes))
 	if failed := len(r.Failures()); failed > 0 {
 		notes = slices.Insert(notes, 0, fmt.Sprintf("%d of %d runs failed, and are left out", failed, r.Points()))
 	}

@@ -133,7 +133,7 @@ func (r *Results) within() string {
 func (r *Results) classPlot(f figure.Figure, a int, m measure, scale float64, g group) figure.Figure {
 	var curves []curve
 	for ac := range edca.Classes {
-		curves = append(curves, curve{group{g.byValue, fmt.Sprint("AC", ac)}, ac})
+		curves = append(curves, curve{group{g.byValue, r.className(ac)}, ac})
 	}
 	f = r.plot(f, a, m, scale, curves)
 	differs := func(s figure.Series) bool {
@@ -141,7 +141,7 @@ func (r *Results) classPlot(f figure.Figure, a int, m measure, scale float64, g 
 	}
 	if len(f.Series) == edca.Classes && !slices.ContainsFunc(f.Series, differs) {
 		f.Series = f.Series[:1] // The last would hide the others.
-		f.Series[0].Label = "AC0 to AC3"
+		f.Series[0].Label = r.className(0) + " to " + r.className(edca.Classes-1)
 	}
 	return f
 }

@@ -35,11 +35,11 @@ func (r *Results) WriteReport(target page.Target) error {
 			about = point.About
 		}
 	}
-	p.Notes = page.SortNotes(slices.Concat(r.Cautions(), r.Warnings(), about.Notes), about.Credit)
+	p.Notes = page.SortNotes(slices.Concat(r.Cautions(), r.Warnings(), r.sharedNotes(about.Notes)), about.Credit)
 
 	failures := r.Failures()
 	p.Section("Runs that failed").List(failures[:min(len(failures), maxTableRows)]...)
-	p.Terms, p.Verdicts = page.RadioTerms(), append(r.spread(), p.Verdicts...)
+	p.Terms, p.Verdicts = page.RadioTerms(r.anySidelink()), append(r.spread(), p.Verdicts...)
 	if r.mixedReleases() != "" {
 		p.Verdicts = append(p.Verdicts, page.Verdict{Level: page.Warning, Text: "The means mix runs of crosstalk " + strings.Join(r.releases(), " and ") + "."})
 	}
@@ -54,6 +54,9 @@ func (r *Results) WriteReport(target page.Target) error {
 		r.addTraffic(p)
 	}
 	r.addMisses(p)
+	if r.VariesTechnology() {
+		r.addReceivers(p)
+	}
 	if sentences, more := r.differenceSentences(maxTableRows); sentences != nil {
 		differences := p.Section("Differences")
 		differences.List(sentences...)
@@ -63,6 +66,9 @@ func (r *Results) WriteReport(target page.Target) error {
 		}
 	}
 	p.Section("Against distance").Figures(r.distancePlots()...)
+	if r.anySidelink() {
+		p.Section("Gaps between receptions").Figures(r.gapPlots()...)
+	}
 	for a, axis := range r.Axes {
 		figures := r.radioPlots(a)
 		if a == 0 && !aboutSafety && !r.aboutMixed() { // its first PDR and PTD are the answer

@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"math"
 	"os"
+	"path/filepath"
 	"slices"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/figure"
@@ -25,12 +26,12 @@ const maxCurves = 7
 
 func (s *Sweep) ringsPath(point int) string { return s.path(ringsDir, fmt.Sprintf("%d.csv", point)) }
 
-// writeRings stores a point's distance.csv, in place of any that an interrupted attempt left.
-func (s *Sweep) writeRings(point int, rings []runfolder.Ring) error {
-	if err := os.Remove(s.ringsPath(point)); !errors.Is(err, fs.ErrNotExist) && err != nil {
+// writeRows stores a table of a point, in place of any that an interrupted attempt left.
+func writeRows[Row runfolder.Ring | runfolder.GapRow](path string, rows []Row) error {
+	if err := os.Remove(path); !errors.Is(err, fs.ErrNotExist) && err != nil {
 		return err
 	}
-	return cmp.Or(os.MkdirAll(s.path(ringsDir), 0o777), table.WriteAll(s.ringsPath(point), rings))
+	return cmp.Or(os.MkdirAll(filepath.Dir(path), 0o777), table.WriteAll(path, rows))
 }
 
 // seedRings is the rings of one combination, for each seed that has them.
@@ -148,11 +149,11 @@ func (r *Results) distancePlots() (figures []figure.Figure) {
 		for _, ac := range classes {
 			suffix, class := p.suffix, ""
 			if len(classes) > 1 { // The class goes on the axis, since the files have no title.
-				suffix, class = fmt.Sprint(suffix, "-ac", ac), fmt.Sprintf("AC%d: ", ac)
+				suffix, class = fmt.Sprint(suffix, "-ac", ac), r.className(ac)+": "
 			}
 			plot := func(name, title, axis, about string, of func(*runfolder.Ring) float64) figure.Figure {
 				return figure.Figure{
-					Name: name + "-by-distance" + suffix, Title: fmt.Sprintf("%s of AC%d against distance%s", title, ac, p.where), Caption: about + " " + caption,
+					Name: name + "-by-distance" + suffix, Title: fmt.Sprintf("%s of %s against distance%s", title, r.className(ac), p.where), Caption: about + " " + caption,
 					X:      figure.Axis{Label: "Distance from the sender (m)", Include: []float64{0}},
 					Y:      figure.Axis{Label: class + axis, Include: []float64{1}},
 					Series: bands(rings, p.labels, ac, of),

@@ -42,6 +42,7 @@ func (r *Results) verdictLevel() page.Level {
 // names the worst run, and one for all other warnings.
 func (r *Results) Cautions() (lines []string) {
 	lines = slices.DeleteFunc([]string{r.mixedReleases(), r.missingRings(), r.demandCaution(), r.receptionsCaution()}, func(line string) bool { return line == "" })
+	lines = append(lines, r.technologyCautions()...)
 	for _, quantity := range []string{"pdr", "ptd", ""} {
 		count, worst, most, text := 0, 0, number(-1), ""
 		for point, p := range r.points {

@@ -71,6 +71,8 @@ type Packet struct {
 	Slot, Class int32
 	// These are when it arose, when it reached the head of its queue, and when its frame ended.
 	Generated, AtHead, End event.Tick
+	// FirstEnd is when its first copy ended, if it is sent twice.
+	FirstEnd event.Tick
 }
 
 // Begin starts the step of f, whose results go to out.
@@ -106,21 +108,36 @@ func (l *Ledger) Drop(slot int32, class int) { l.senders[slot].class[class].drop
 // deliver counts a packet whose receivers are marked in its sender's link table, and
 // returns their number. For the watched links, got tells whether a radio received it.
 func (l *Ledger) deliver(s *sender, p Packet, got func(slot int32) bool) (receivers int) {
+	receivers = l.arrive(s, p, got)
+	l.countSent(s, p, receivers, got)
+	return receivers
+}
+
+// arrive is the part of deliver that concerns the receivers.
+func (l *Ledger) arrive(s *sender, p Packet, got func(slot int32) bool) (receivers int) {
+	l.deliverWatched(s, p, got)
+	if receivers = s.countReceivers(); receivers > 0 {
+		l.updateAges(s, p)
+	}
+	return receivers
+}
+
+// countSent is the part of deliver that concerns the sender.
+func (l *Ledger) countSent(s *sender, p Packet, receivers int, got func(slot int32) bool) {
 	a := &s.class[p.Class]
-	receivers = s.countReceivers()
 	a.sent++
+	a.heard += min(receivers, 1)
 	a.received += receivers
 	a.delay += p.End - p.Generated
 	a.service += p.End - p.AtHead
 	if !s.outside {
 		l.out.Packets = append(l.out.Packets, radio.Packet{Node: s.index, Class: p.Class, Delay: event.Seconds(p.End - p.Generated)})
 	}
-	l.deliverWatched(s, p, got)
-	if receivers > 0 {
-		a.heard++
-		l.updateAges(s, p)
+	for k := range s.watches {
+		if w := &s.watches[k]; w.inRange && got(w.slot) {
+			l.out.Links[w.link].Class[p.Class].Delivered++
+		}
 	}
-	return receivers
 }
 
 // report lists one reception of p. The receiver is an index into Frame.Nodes.

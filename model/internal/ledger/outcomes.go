@@ -2,6 +2,7 @@ package ledger
 
 import (
 	"github.com/crosstalk-sim/crosstalk/model/internal/branchless"
+	"github.com/crosstalk-sim/crosstalk/model/internal/event"
 	"github.com/crosstalk-sim/crosstalk/model/propagation"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
@@ -16,6 +17,7 @@ const (
 	Received
 	LostNoise
 	LostInterference
+	ReceivedEarlier // from the first of two copies
 )
 
 // outcomeCounts counts receivers by their outcome.
@@ -52,21 +54,49 @@ func (c *ringCounter) moveTo(rings *[2][radio.DistanceBins]radio.Fates) {
 
 // Deliver counts a packet on a physical channel. It takes those of the sender's links in
 // this step's Frame.Powers on which the packet was strong enough, and the outcome on each.
+//
+// A packet that is sent twice counts once, with its second copy. Its delay is the mean over
+// its receivers, or ends with that copy if there are none.
 func (l *Ledger) Deliver(p Packet, links []propagation.Link, outcomes []Outcome) {
 	s, f := l.senders[p.Slot], l.frame
-	a, order := &s.class[p.Class], f.Powers.Order()
-	a.log.addPacket(p.End, p.End)
+	a := &s.class[p.Class]
+	receivers := l.receive(s, p, links, outcomes)
+	var earlier, all event.Tick
+	for k, link := range links {
+		outcome, near := outcomes[k], int(branchless.Bit(link.Near()))
+		if outcome == ReceivedEarlier {
+			outcome, earlier, receivers = Received, earlier+1, receivers+near
+			l.peers[f.Nodes[f.Powers.To(link)].Slot].mark = l.mark
+		}
+		all += event.Tick(branchless.Bit(outcome == Received))
+		if !s.outside {
+			a.near[outcome] += near
+			l.rings[p.Class][link.Blocked()].outcomes[link.Kind()][outcome]++
+		}
+	}
+	if earlier > 0 {
+		p.End -= (p.End - p.FirstEnd) * earlier / all
+	}
+	l.countSent(s, p, receivers, l.marked)
+}
+
+// DeliverFirstCopy records the receptions of a packet that will be sent again. It takes what Deliver does.
+func (l *Ledger) DeliverFirstCopy(p Packet, links []propagation.Link, outcomes []Outcome) {
+	l.receive(l.senders[p.Slot], p, links, outcomes)
+}
+
+// receive marks and records the radios that receive p now, and returns how many of them are near.
+func (l *Ledger) receive(s *sender, p Packet, links []propagation.Link, outcomes []Outcome) int {
+	f, log := l.frame, &s.class[p.Class].log
+	order := f.Powers.Order()
+	log.addPacket(p.End, p.End)
 	l.mark++
 	for k, link := range links {
-		if !s.outside {
-			a.near[outcomes[k]] += int(branchless.Bit(link.Near()))
-			l.rings[p.Class][link.Blocked()].outcomes[link.Kind()][outcomes[k]]++
-		}
 		if outcomes[k] == Received {
 			to := order[link.Rank()]
 			slot := f.Nodes[to].Slot
 			l.peers[slot].mark = l.mark
-			a.log.addReceiver(slot)
+			log.addReceiver(slot)
 			if f.Listen == radio.ListenAll {
 				l.report(p, to)
 			}
@@ -76,8 +106,10 @@ func (l *Ledger) Deliver(p Packet, links []propagation.Link, outcomes []Outcome)
 	for r := range s.words {
 		s.words[r].received = s.choose(r, got)
 	}
-	l.deliver(s, p, got)
+	return l.arrive(s, p, got)
 }
+
+func (l *Ledger) marked(slot int32) bool { return l.peers[slot].mark == l.mark }
 
 // finishOutcomes writes the step's losses of one sender and class, and adds its packets to the rings.
 func (l *Ledger) finishOutcomes(s *sender, class int) {

@@ -40,14 +40,13 @@ func (l *Ledger) updateWatches() {
 	}
 }
 
-// deliverWatched counts p on those watched links of s that received it.
+// deliverWatched records p on those watched links of s that received it.
 func (l *Ledger) deliverWatched(s *sender, p Packet, got func(slot int32) bool) {
 	for k := range s.watches {
 		w := &s.watches[k]
 		if !w.inRange || !got(w.slot) {
 			continue
 		}
-		l.out.Links[w.link].Class[p.Class].Delivered++
 		if l.frame.Listen == radio.ListenLinks && !w.repeated {
 			l.report(p, l.frame.Links[w.link].To)
 		}

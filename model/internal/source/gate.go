@@ -29,12 +29,20 @@ type Outlet interface {
 	Drop(p Packet, now event.Tick)
 }
 
+// Control decides when a gate opens. Its methods are those of messages.Gate.
+type Control interface {
+	Sample(now, busy float64)
+	Pass(now, airtime float64)
+	Allowed() float64
+	Opens() float64
+}
+
 // Gate is one station's congestion control, with the packets that wait for it.
 type Gate struct {
 	// Due is when to call Serve next, or Never if no packet waits. Any method may move it.
 	Due event.Tick
 
-	control messages.Gate
+	control Control
 	outlet  Outlet
 	waiting [edca.Classes]event.FIFO[Packet]
 }
@@ -42,19 +50,27 @@ type Gate struct {
 // NewGate returns the gate of a station that has just entered, or nil without
 // congestion control. The phase is a uniform draw from (0, 1].
 func (s *Source) NewGate(slot int32, outlet Outlet, phase float64, now event.Tick) *Gate {
-	if s.rules.DCC == messages.Off {
+	if !s.Gated() {
 		return nil
 	}
-	g := &Gate{Due: event.Never, control: messages.NewGate(s.rules.DCC), outlet: outlet}
+	control := messages.NewGate(s.rules.DCC)
 	// A station that offers more than its gate lets through enters with the gate shut.
 	// If all such gates were open, those that enter together would send together for ever.
 	traffic := s.senders[slot].traffic
 	airtime := slices.MaxFunc(traffic.Class[:], func(a, b station.Stream) int { return cmp.Compare(a.Rate, b.Rate) }).Airtime
-	if interval := g.control.Interval(airtime); s.fixedRate(traffic)*interval > 1 {
-		g.control.Pass(event.Seconds(now)-phase*interval, airtime)
+	if interval := control.Interval(airtime); s.fixedRate(traffic)*interval > 1 {
+		control.Pass(event.Seconds(now)-phase*interval, airtime)
 	}
-	return g
+	return NewGateWith(&control, outlet)
 }
+
+// NewGateWith returns a gate under another control than 802.11p's.
+func NewGateWith(control Control, outlet Outlet) *Gate {
+	return &Gate{Due: event.Never, control: control, outlet: outlet}
+}
+
+// Gated reports whether the run has congestion control.
+func (s *Source) Gated() bool { return s.rules.DCC != messages.Off }
 
 // Allowed is the least time between CAMs that the gate permits, in s. A nil gate permits any.
 func (g *Gate) Allowed() float64 {
@@ -111,7 +127,7 @@ func (g *Gate) opens() event.Tick { return event.Ticks(max(g.control.Opens(), 0)
 
 // NextSample is the first time after now at which the gates take a sample, or Never.
 func (s *Source) NextSample(now event.Tick) event.Tick {
-	if s.rules.DCC == messages.Off {
+	if !s.Gated() {
 		return event.Never
 	}
 	return (now/SampleTime + 1) * SampleTime

@@ -212,10 +212,18 @@ func (t *Table) Kinds() []string {
 }
 
 // RadioTerms is the terms that every report uses.
-func RadioTerms() []Term {
-	return []Term{
+func RadioTerms(sidelink bool) []Term {
+	terms := []Term{
 		{"PDR", "packet delivery ratio, the share of a packet's intended receivers that get it. A point is 0.01."},
 		{"PTD", "packet transmission delay, from a packet's arrival in the queue to the end of its frame."},
 		{"AC0 to AC3", "the access categories, or classes, of 802.11p: four queues from the highest priority to the lowest. Awareness messages (CAMs) use AC2."},
 	}
+	if sidelink {
+		terms = append(terms[:2],
+			Term{"Class 0 to 3", "a station's four streams of packets. Awareness messages (CAMs) use class 2. In a sidelink each has its own reservation, and none has priority."},
+			Term{"Sidelink", "the cellular radio from vehicle to vehicle, LTE-V2X or NR-V2X. A sender reserves some subchannels of one slot, for a while, by what it has sensed."},
+			Term{"Half duplex", "a radio hears nothing in the slot in which it sends."},
+			Term{"MCS", "the modulation and coding scheme. A higher one packs more bytes into a subchannel, and needs a stronger signal."})
+	}
+	return terms
 }

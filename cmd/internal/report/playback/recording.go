@@ -31,6 +31,7 @@ type samples struct {
 	NoPDR     string             `json:"noPDR"`
 	RoughGaps bool               `json:"roughGaps"`
 	Rates     runfolder.PerClass `json:"rates"`
+	Sidelink  bool               `json:"sidelink,omitempty"`
 	Range     float64            `json:"range"`  // m; 0 unless the rule is a disk
 	Area      float64            `json:"area"`   // its radius in m, or 0
 	Extent    float64            `json:"extent"` // m from the focus to show at first; 0 for all vehicles
@@ -68,7 +69,7 @@ func (rec *Recorder) Finish(label, watched string, opens *float64) (_ *Recording
 		return nil, nil
 	}
 	s := rec.run.Settings
-	r := &samples{Watched: watched, Opens: opens, Rates: rec.run.Rates(), Area: s.Area.Radius, Roadside: s.Radio.Units(), Spacing: rec.step * float64(rec.stride)}
+	r := &samples{Watched: watched, Opens: opens, Rates: rec.run.Rates(), Sidelink: s.OnSidelink(), Area: s.Area.Radius, Roadside: s.Radio.Units(), Spacing: rec.step * float64(rec.stride)}
 	if s.Hearing.OnDisk() {
 		r.Range = s.Radio.Range
 	} else if r.Channel, err = newCoverage(s.Propagation(), s.BeaconAirtime()); err != nil {

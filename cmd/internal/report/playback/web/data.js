@@ -8,6 +8,7 @@
  * @property {string} noPDR
  * @property {boolean} roughGaps
  * @property {number[]} rates
+ * @property {boolean} [sidelink]
  * @property {number} range
  * @property {number} area
  * @property {number} extent
@@ -130,6 +131,11 @@ class Recording {
       return wanted < 0 || who.slice(start, start + counts[frame]).includes(wanted);
     });
     return frames.find((frame) => times[frame] >= time - 1e-6) ?? frames[frames.length - 1];
+  }
+
+  /** What the run's radio calls a class. @param {number} ac */
+  className(ac) {
+    return (this.samples.sidelink ? "class\u00a0" : "AC") + ac;
   }
 
   /** The PDR of one class, or for −1 of all, weighed by their rates. @param {number[]} pdr @param {number} ac */

@@ -39,7 +39,7 @@ class Player {
     this.recording = recording;
     this.time = times[this.time > times[times.length - 1] ? 0 : recording.frameAt(this.time)];
     slider.max = String(times.length - 1);
-    classChoice.replaceChildren(new Option("all", "-1"), ...rates.flatMap((rate, m) => (rate > 0 ? [new Option("AC" + m, String(m), false, String(m) === kept)] : [])));
+    classChoice.replaceChildren(new Option("all", "-1"), ...rates.flatMap((rate, m) => (rate > 0 ? [new Option(recording.className(m), String(m), false, String(m) === kept)] : [])));
     control("roadside", HTMLElement).hidden = roadside === 0;
     control("strings", HTMLElement).hidden = !recording.samples.strings;
     control("coverage", HTMLElement).hidden = !recording.samples.channel;
@@ -168,7 +168,7 @@ function describe({ samples, vehicles, chosen, hearing, coverage }) {
   if (vehicle.gap >= 0) parts.push(samples.roughGaps ? `gap: ${vehicle.gap.toFixed(1)} m in a straight line` : `gap: ${vehicle.gap.toFixed(2)} m`);
   if (vehicle.neighbours >= 0) {
     parts.push(`neighbours: ${hearing.neighbours.size}` + (unseen > 0 ? `, and ${unseen} not shown` : ""), `hidden: ${hearing.hidden.size}`);
-    const ratios = vehicle.pdr.flatMap((pdr, m) => (samples.rates[m] > 0 && pdr >= 0 ? [`AC${m}\u00a0${pdr.toFixed(3)}`] : []));
+    const ratios = vehicle.pdr.flatMap((pdr, m) => (samples.rates[m] > 0 && pdr >= 0 ? [`${recording.className(m)}\u00a0${pdr.toFixed(3)}`] : []));
     parts.push(ratios.length > 0 ? `${samples.pdrName}: ${ratios.join(", ")}` : samples.noPDR);
   } else {
     parts.push("no radio");
