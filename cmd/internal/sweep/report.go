@@ -35,7 +35,7 @@ func (r *Results) WriteReport(target page.Target) error {
 			about = point.About
 		}
 	}
-	p.Notes = page.SortNotes(slices.Concat(r.Cautions(), r.Warnings(), r.sharedNotes(about.Notes)), about.Credit)
+	p.Notes = page.SortNotes(slices.Concat(r.Cautions(), r.Warnings(), r.sharedNotes(r.firstAbout().Notes)), about.Credit)
 
 	failures := r.Failures()
 	p.Section("Runs that failed").List(failures[:min(len(failures), maxTableRows)]...)

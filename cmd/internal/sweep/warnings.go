@@ -24,7 +24,7 @@ func (r *Results) Warnings() (lines []string) {
 		said[complaints.Template(note)] = true
 	}
 	for point, p := range r.points {
-		notes := slices.DeleteFunc(slices.Clone(p.About.Notes), func(note string) bool { return said[complaints.Template(note)] })
+		notes := slices.DeleteFunc(r.sharedNotes(p.About.Notes), func(note string) bool { return said[complaints.Template(note)] })
 		for _, text := range append(notes, p.Warnings...) {
 			template := complaints.Template(text)
 			if byTemplate[template] == nil {
