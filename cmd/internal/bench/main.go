@@ -51,7 +51,7 @@ func run() (err error) {
 	flag.StringVar(&b.at, "at", "", "the LAT,LON of a junction in that file")
 	flag.Float64Var(&b.duration, "duration", 300, "simulated seconds of the scenario")
 	flag.IntVar(&b.repeats, "repeats", 3, "runs of each kind, of which the median counts")
-	parts := flag.String("parts", "city,traces,ns3,jam,fading,etsi,scaling,blocks,control,mixed,sidelink",
+	parts := flag.String("parts", "city,traces,ns3,jam,fading,etsi,scaling,blocks,street,control,mixed,sidelink",
 		"what to measure; traces needs city before it, long takes ten times the duration, buildings needs -import, site needs -osm and -at, and houses and open need -release")
 	flag.Parse()
 	if b.crosstalk, err = filepath.Abs(b.crosstalk); err != nil {
@@ -73,7 +73,7 @@ func run() (err error) {
 	known := map[string]func() error{
 		"city": b.city, "long": b.long, "traces": b.traces, "ns3": b.ns3,
 		"jam": b.jam, "fading": b.fading, "etsi": b.etsi, "buildings": b.buildings, "scaling": b.scaling, "control": b.control, "mixed": b.mixed,
-		"houses": b.houses, "open": b.open, "blocks": b.blocks, "sidelink": b.sidelink, "site": b.site,
+		"houses": b.houses, "open": b.open, "blocks": b.blocks, "street": b.street, "sidelink": b.sidelink, "site": b.site,
 	}
 	for name := range strings.SplitSeq(*parts, ",") {
 		part := known[name]
