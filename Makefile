@@ -59,6 +59,7 @@ api-release: api
 # Rewrites the files that tests keep current.
 generate:
 	go test ./cmd/internal/settings ./cmd/internal/sweep ./sumo-scenarios ./model/internal/accuracy -update
+	go generate ./model/propagation
 
 # The paper's plots; docs/report.md says which file is which.
 figures: build

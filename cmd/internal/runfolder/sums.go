@@ -110,7 +110,9 @@ func (a *aggregator) addPacket(s *sum, step *bridge.Step, p radio.Packet) {
 	if p.Delay > a.limit {
 		d.late++
 	}
-	s.worst[p.Class].keep(worstDelay{p.Delay, step.Time, step.Radio.Nodes[p.Node].ID})
+	if worst := &s.worst[p.Class]; p.Delay > worst.delay { // Few packets get as far as looking up their sender.
+		*worst = worstDelay{p.Delay, step.Time, step.Radio.Nodes[p.Node].ID}
+	}
 }
 
 func (s *sum) merge(other *sum) {
