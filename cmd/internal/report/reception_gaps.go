@@ -32,11 +32,11 @@ func (v *view) receptionGaps() (figures []figure.Figure) {
 	}
 	plot(figure.Figure{
 		Name: "reception-gaps", Title: "Time between receptions", Caption: "How often a receiver waits longer than this for a sender's next packet." + pairs,
-		X: figure.Axis{Label: "Time between receptions (s)"}, Y: figure.Axis{Label: "Share of the gaps that are longer"},
+		X: figure.Axis{Label: "Time between receptions (s)"}, Y: figure.Axis{Label: "Share of longer gaps"},
 	}, func(row *runfolder.GapRow) float64 { return row.GapAbove })
 	plot(figure.Figure{
 		Name: "information-age", Title: "Age of information", Caption: "For how much of the time a receiver's newest packet from a sender is older than this." + pairs,
-		X: figure.Axis{Label: "Age of information (s)"}, Y: figure.Axis{Label: "Share of the time with a higher age"},
+		X: figure.Axis{Label: "Age of information (s)"}, Y: figure.Axis{Label: "Share of time above it"},
 	}, func(row *runfolder.GapRow) float64 { return row.AgeAbove })
 	return figures
 }

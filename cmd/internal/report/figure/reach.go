@@ -1,7 +1,6 @@
 package figure
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"regexp"
@@ -48,10 +47,15 @@ func (f *Figure) MarkReach() {
 		if curvesOf[finding] == nil {
 			findings = append(findings, finding)
 		}
-		curvesOf[finding] = append(curvesOf[finding], cmp.Or(s.name(), "The curve"))
+		curvesOf[finding] = append(curvesOf[finding], s.name())
 	}
 	for _, finding := range findings {
-		f.Caption += " " + strings.Join(curvesOf[finding], "; ") + ": " + finding + "."
+		if len(findings) > 1 {
+			finding += " for " + strings.Join(curvesOf[finding], "; ")
+		} else if len(curvesOf[finding]) > 1 {
+			finding += " for every curve"
+		}
+		f.Caption += " " + finding + "."
 	}
 	f.guides = append(marks, Limit("", reliable, near, far))
 	f.Key = append(slices.Clip(f.Key), reachKey(marks)...)
@@ -83,31 +87,35 @@ func (s *Series) reachInWords(falls []float64) string {
 	last := len(s.Y) - 1
 	switch {
 	case slices.Max(s.Y) < reliable:
-		return "under 90% throughout"
+		return "Under 90% throughout"
 	case s.Y[0] < reliable:
-		return fmt.Sprintf("under 90%% already at %s m", metres(s.X[0]))
+		return fmt.Sprintf("Under 90%% already at %s m", metres(s.X[0]))
 	case falls == nil:
-		return fmt.Sprintf("at least 90%% up to the last point, at %s m", metres(s.X[last]))
+		return "At least 90% at all distances drawn"
 	case len(falls) > 1 || s.Y[last] >= reliable:
-		return fmt.Sprintf("under 90%% first at %s m, though above it again further on", metres(falls[0]))
+		return fmt.Sprintf("Under 90%% first at %s m (and above it again further on)", metres(falls[0]))
 	}
-	return fmt.Sprintf("under 90%% from %s m on", metres(falls[0]))
+	return fmt.Sprintf("Under 90%% from %s m on", metres(falls[0]))
 }
 
 // reachKey explains the line and its marks in the files too, which have no caption.
 func reachKey(marks []Series) []Series {
 	const mostListed = 4
 	key := []Series{Limit("90%", reliable, 0, 0)}
-	var distances []string
-	for _, mark := range slices.SortedFunc(slices.Values(marks), func(a, b Series) int { return cmp.Compare(a.X[0], b.X[0]) }) {
-		distances = slices.Compact(append(distances, metres(mark.X[0])))
+	var distances []string // in the order of the curves, by which a reader will match them
+	near, far := math.Inf(1), math.Inf(-1)
+	for _, mark := range marks {
+		distances = append(distances, metres(mark.X[0]))
+		near, far = min(near, mark.X[0]), max(far, mark.X[0])
 	}
 	if distances == nil {
 		return key
 	}
 	listed := strings.Join(distances, ", ")
-	if len(distances) > mostListed {
-		listed = distances[0] + " to " + distances[len(distances)-1]
+	if metres(near) == metres(far) {
+		listed = metres(near)
+	} else if len(distances) > mostListed {
+		listed = metres(near) + " to " + metres(far)
 	}
 	mark := marks[0]
 	mark.Label, mark.Style.Color = "first under it at "+listed+" m", Black

@@ -15,16 +15,25 @@ func byDistance(axis string, ys ...float64) Figure {
 
 func TestCaptionSaysWhereACurveCrossesTheLine(t *testing.T) {
 	for want, ys := range map[string][]float64{
-		" a: under 90% from 35 m on.":                                    {1, 0.95, 0.75, 0.5},
-		" a: under 90% from 20 m on.":                                    {1, math.NaN(), 0.6, 0.5},
-		" a: at least 90% up to the last point, at 50 m.":                {1, 0.95, 0.9, math.NaN()},
-		" a: under 90% throughout.":                                      {0.8, 0.7, 0.6, 0},
-		" a: under 90% already at 10 m.":                                 {0.8, 0.95, 0.6, 0},
-		" a: under 90% first at 20 m, though above it again further on.": {1, 0.8, 0.95, 0},
+		" Under 90% from 35 m on.":                                  {1, 0.95, 0.75, 0.5},
+		" Under 90% from 20 m on.":                                  {1, math.NaN(), 0.6, 0.5},
+		" At least 90% at all distances drawn.":                     {1, 0.95, 0.9, math.NaN()},
+		" Under 90% throughout.":                                    {0.8, 0.7, 0.6, 0},
+		" Under 90% already at 10 m.":                               {0.8, 0.95, 0.6, 0},
+		" Under 90% first at 20 m (and above it again further on).": {1, 0.8, 0.95, 0},
 	} {
 		if got := byDistance("Delivery (PDR)", ys...).Caption; got != want {
 			t.Errorf("%v: the caption is %q, want %q", ys, got, want)
 		}
+	}
+}
+
+func TestCrossingsAreInTheOrderOfTheCurves(t *testing.T) {
+	xs := []float64{0, 100}
+	f := Figure{X: Axis{Label: "Distance (m)"}, Series: []Series{{Label: "a", X: xs, Y: []float64{1, 0.8}}, {Label: "b", X: xs, Y: []float64{1, 0}}}}
+	f.MarkReach()
+	if f.Key[1].Label != "first under it at 50, 10 m" || f.Caption != " Under 90% from 50 m on for a. Under 90% from 10 m on for b." {
+		t.Errorf("the legend says %q, and the caption %q", f.Key[1].Label, f.Caption)
 	}
 }
 
