@@ -62,7 +62,7 @@ func startChromium(t *testing.T, downloads string) browser {
 }
 
 func isPageItself(address string) bool {
-	return strings.HasPrefix(address, "data:") || strings.HasPrefix(address, "file:") && strings.HasSuffix(address, "/report.html")
+	return strings.HasPrefix(address, "data:") || strings.HasPrefix(address, "blob:") || strings.HasPrefix(address, "file:") && strings.HasSuffix(address, "/report.html")
 }
 
 func (c chromium) navigate(address string) error {

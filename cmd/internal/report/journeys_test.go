@@ -21,7 +21,8 @@ import (
 
 // Each check makes its report once, and then does a reader's job on it in each browser.
 func TestReadersJobs(t *testing.T) {
-	inBrowsers(t, seeALeadersLeastGap(t), seeAFollowersLeastGap(t), seeTheFirstCrash(t), seeNoOldPDR(t), seeTotalLoss(t), repeatASeed(t), saveAFigure(t))
+	inBrowsers(t, seeALeadersLeastGap(t), seeAFollowersLeastGap(t), seeTheFirstCrash(t), seeNoOldPDR(t), seeTotalLoss(t), repeatASeed(t),
+		seeTheControlsWithTheMap(t), readALongPage(t), saveAFigure(t))
 }
 
 // braking is a platoon of four whose leader stops hard.

@@ -94,20 +94,25 @@ func TestMapInChromium(t *testing.T) {
 	// The map is 420 m wide, so the next vehicle is a fifth of it away. Spreading two
 	// fingers doubles that, and a drag by as much brings it to the middle.
 	apart := evaluate[float64](b, `$("canvas").clientWidth`) * 80 / 420
-	b.swipe(y, []float64{x - 30, x + 30}, []float64{x - 60, x + 60})
-	b.swipe(y, []float64{x + apart}, []float64{x - apart})
+	b.touch([]r2.Vec{{X: x - 30, Y: y}, {X: x + 30, Y: y}}, []r2.Vec{{X: x - 60, Y: y}, {X: x + 60, Y: y}})
+	b.touch([]r2.Vec{{X: x + apart, Y: y}}, []r2.Vec{{X: x - apart, Y: y}})
 	b.do(chromedp.TapXY(x, y))
 	b.picked(ids[3], []string{ids[1], ids[2], ids[4]}, ids[:1])
 }
 
-// swipe moves some fingers along a level line.
-func (b tab) swipe(y float64, from, to []float64) {
+// touch puts fingers down at the first places, moves them through the others, and lifts them.
+func (b tab) touch(places ...[]r2.Vec) {
 	b.Helper()
-	kinds := []input.DispatchTouchEventType{input.DispatchTouchEventTypeTouchStart, input.DispatchTouchEventTypeTouchMove, input.DispatchTouchEventTypeTouchEnd}
-	for k, xs := range [][]float64{from, to, nil} {
-		event := input.DispatchTouchEventParams{Type: kinds[k], TouchPoints: []*input.TouchPoint{}}
-		for finger, x := range xs {
-			event.TouchPoints = append(event.TouchPoints, &input.TouchPoint{X: x, Y: y, ID: new(float64(finger))})
+	for k, fingers := range append(places, nil) {
+		event := input.DispatchTouchEventParams{Type: input.DispatchTouchEventTypeTouchMove, TouchPoints: []*input.TouchPoint{}}
+		switch k {
+		case 0:
+			event.Type = input.DispatchTouchEventTypeTouchStart
+		case len(places):
+			event.Type = input.DispatchTouchEventTypeTouchEnd
+		}
+		for id, at := range fingers {
+			event.TouchPoints = append(event.TouchPoints, &input.TouchPoint{X: at.X, Y: at.Y, ID: new(float64(id))})
 		}
 		b.do(chromedp.Func(func(ctx context.Context, target *chromedp.Target) error {
 			_, err := cdp.Call(ctx, target, input.DispatchTouchEvent, event)

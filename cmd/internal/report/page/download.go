@@ -1,24 +1,35 @@
 package page
 
 import (
+	"bytes"
+	"compress/gzip"
 	"encoding/base64"
 	"html/template"
 )
 
 // Download is a file that the page holds, so that it can be saved where figures/ is not at hand.
 type Download struct {
-	Label, File string
-	Address     template.URL
+	Label, File, MediaType string
+	Address                template.URL
 }
 
-// Downloads is the figure's files and its data.
-func (f *NumberedFigure) Downloads() []Download {
-	download := func(label, extension, mediaType string, data []byte) Download {
-		return Download{label, f.Name + extension, template.URL("data:" + mediaType + ";base64," + base64.StdEncoding.EncodeToString(data))}
-	}
+// downloads is a figure's files and its data. The two that are text are gzipped, and page.js unzips them.
+func (f *NumberedFigure) downloads() []Download {
 	return []Download{
-		download("PDF", ".pdf", "application/pdf", f.pdf),
-		download("SVG", ".svg", "image/svg+xml", []byte(f.SVG)),
-		download("data", ".csv", "text/csv", f.CSV()),
+		{"PDF", f.Name + ".pdf", "application/pdf", dataAddress("application/pdf", f.pdf)},
+		{"SVG", f.Name + ".svg.gz", "image/svg+xml", gzipAddress([]byte(f.SVG))},
+		{"data", f.Name + ".csv.gz", "text/csv", gzipAddress(f.CSV())},
 	}
+}
+
+func dataAddress(mediaType string, data []byte) template.URL {
+	return template.URL("data:" + mediaType + ";base64," + base64.StdEncoding.EncodeToString(data))
+}
+
+func gzipAddress(data []byte) template.URL {
+	var packed bytes.Buffer
+	zip := gzip.NewWriter(&packed)
+	_, _ = zip.Write(data) // Writing to a buffer cannot fail.
+	_ = zip.Close()
+	return dataAddress("application/gzip", packed.Bytes())
 }

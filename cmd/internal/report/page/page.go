@@ -105,10 +105,11 @@ type Table struct {
 // NumberedFigure is a figure with its place in the page.
 type NumberedFigure struct {
 	*figure.Figure
-	Number int
-	File   string // its PDF, from the page's folder
-	SVG    template.HTML
-	pdf    []byte
+	Number    int
+	File      string // its PDF, from the page's folder
+	SVG       template.HTML
+	Downloads []Download
+	pdf       []byte
 }
 
 // Section appends a section.
@@ -138,6 +139,7 @@ func (s *Section) Tables(tables ...Table) {
 	var filled []*Table
 	for _, t := range tables {
 		if len(t.Rows) > 0 {
+			t.Columns = headingsInWords(t.Columns)
 			filled = append(filled, &t)
 		}
 	}
@@ -191,8 +193,8 @@ func (t *Table) Level(row int) Level {
 	return Neutral
 }
 
-// Kinds is the CSS class of each column: numbers stand flush right, and only
-// prose is wrapped.
+// Kinds is the CSS class of each column: numbers stand flush right, only prose is wrapped,
+// and the columns that name the rows stay in view.
 func (t *Table) Kinds() []string {
 	const longestName = 30
 	kinds := slices.Repeat([]string{"number"}, len(t.Columns))
@@ -208,7 +210,24 @@ func (t *Table) Kinds() []string {
 			}
 		}
 	}
+	for c := range min(t.namingColumns(), len(kinds)) {
+		kinds[c] += " row-name"
+	}
 	return kinds
+}
+
+// namingColumns is how many of the first columns it takes to tell the rows apart. It is 1 if nothing does.
+func (t *Table) namingColumns() int {
+	for count := 1; count < len(t.Columns); count++ {
+		names := map[string]bool{}
+		for _, row := range t.Rows {
+			names[strings.Join(row[:min(count, len(row))], "\n")] = true
+		}
+		if len(names) == len(t.Rows) {
+			return count
+		}
+	}
+	return 1
 }
 
 // RadioTerms is the terms that every report uses.

@@ -40,6 +40,14 @@ func axisInWords(label string) string {
 	return words + " (" + unit + ")"
 }
 
+// headingsInWords returns the headings of a table's columns with no key among them.
+func headingsInWords(columns []string) (headings []string) {
+	for _, column := range columns {
+		headings = append(headings, axisInWords(column))
+	}
+	return headings
+}
+
 // figureInWords returns a copy of the figure that names no key.
 func figureInWords(f figure.Figure) figure.Figure {
 	f.Title, f.Caption = InWords(f.Title), InWords(f.Caption)

@@ -28,6 +28,8 @@ var (
 	pageHTML string
 	//go:embed page.css
 	pageCSS string
+	//go:embed page.js
+	pageScript string
 
 	shell = sync.OnceValue(func() *template.Template { return template.Must(template.New("page").Parse(pageHTML)) })
 )
@@ -84,6 +86,7 @@ func (p *Page) render(to Target) (files []file, err error) {
 			defer RecoverPanic(&err)
 			svg, pdf, err := item.Draw()
 			item.Number, item.SVG, item.pdf = k+1, template.HTML(svg), pdf
+			item.Downloads = item.downloads()
 			return err
 		})
 	}
@@ -101,8 +104,9 @@ func (p *Page) render(to Target) (files []file, err error) {
 	err = shell().Execute(&out, struct {
 		*Page
 		CSS       template.CSS
+		Script    template.JS
 		Signature string
-	}{p, template.CSS(pageCSS), signature})
+	}{p, template.CSS(pageCSS), template.JS(pageScript), signature})
 	return append(files, file{to.File, out.Bytes(), signature}), err
 }
 
