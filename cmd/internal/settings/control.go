@@ -21,10 +21,10 @@ type Control struct {
 	Swing float64 `toml:"amplitude_mps" control:"Amplitude" doc:"How far its wanted speed swings in the sinusoid: 10 km/h."`
 	Rate  float64 `toml:"frequency_hz" control:"Frequency" doc:"How fast it swings."`
 
-	Share      float64  `toml:"share" range:"0..1" doc:"The share of a scenario's own vehicles that drive by the law, among its other traffic."`
+	Share      float64  `toml:"share" range:"0..1" doc:"The share of a scenario's own vehicles that drive by the law, among its other traffic; 0 is their baseline."`
 	Vehicles   []string `toml:"vehicles" doc:"The vehicle classes or types that the share is taken of."`
 	MaxPlatoon int      `toml:"max_platoon" range:"0..1000000" doc:"The most cars in one of their strings; 0 sets no limit."`
-	// ShareGiven tells that the command line set the share, if only to 0. It is no key.
+	// ShareGiven tells that a file or the command line set the share, if only to 0. It is no key.
 	ShareGiven bool `toml:"-"`
 
 	Beacons  string    `toml:"beacons" oneof:"radio ideal" doc:"ideal beacons leave at each multiple of 0.1 s and arrive at once."`
@@ -80,6 +80,11 @@ func (s Settings) Straight() bool { return s.Control.Road == "straight" }
 
 // Controlled tells whether the platoons drive by other rules than the paper's.
 func (s Settings) Controlled() bool { return s.Control.Law != string(control.IDM) || s.Straight() }
+
+const shareKey = "control.share"
+
+// omits tells whether a key must not be written out. A share that is given asks for mixed traffic, even if it is 0.
+func (s Settings) omits(name string) bool { return name == shareKey && !s.WantsShare() }
 
 // WantsShare tells whether the user asked for a share of controlled cars, or for its baseline.
 func (s Settings) WantsShare() bool { return s.Control.Share > 0 || s.Control.ShareGiven }

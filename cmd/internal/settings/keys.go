@@ -25,7 +25,7 @@ func (s *Settings) keys() []key { return keysOf("", reflect.ValueOf(s).Elem()) }
 func keysOf(prefix string, table reflect.Value) (keys []key) {
 	for field, value := range table.Fields() {
 		switch name := prefix + field.Tag.Get("toml"); {
-		case name == "-":
+		case field.Tag.Get("toml") == "-":
 		case field.Name == "Models":
 			keys = append(keys, modelKeys(prefix, value)...)
 		case field.Name == "Stations":

@@ -66,7 +66,6 @@ func (s Settings) with(earlier []entry, assignments []Assignment) (Settings, err
 	entries := make([]entry, len(assignments))
 	for i, a := range assignments {
 		entries[i] = entry{key: a.Key, source: a.Source}
-		s.Control.ShareGiven = s.Control.ShareGiven || a.Key == "control.share"
 		if k, err := s.find(a.Key); err == nil { // apply reports the error
 			entries[i].key, entries[i].raw = k.name, parseValue(k.value.Type(), a.Value)
 		}
@@ -109,6 +108,7 @@ func (s *Settings) apply(entries []entry) error {
 				s.keepStation(k)
 			}
 			s.SeedGiven = s.SeedGiven || e.key == "seed"
+			s.Control.ShareGiven = s.Control.ShareGiven || e.key == shareKey
 			s.Chosen.add(e.key)
 			if presets {
 				s.fillIn(e.key, &before)

@@ -41,6 +41,9 @@ func (s Settings) TOML() string {
 		if choices := k.choices(); len(choices) > 0 {
 			doc += " (" + strings.Join(choices, " | ") + ")"
 		}
+		if s.omits(k.name) {
+			leaf = "# " + leaf
+		}
 		line := fmt.Sprintf("%-30s # %s", leaf+" = "+literal(k.value), doc)
 		out.WriteString(strings.TrimSpace(strings.TrimSuffix(line, "# ")) + "\n")
 	}
@@ -65,13 +68,15 @@ func (s Settings) Differences(base Settings) (differences []Difference) {
 	return differences
 }
 
-// notGiven stands in a Difference for a station's key that one side lacks.
+// notGiven stands in a Difference for a key that one side lacks, such as a station's.
 const notGiven = "default"
 
 func (s *Settings) literals() map[string]string {
 	byName := map[string]string{}
 	for _, k := range s.keys() {
-		byName[k.name] = literal(k.value)
+		if !s.omits(k.name) {
+			byName[k.name] = literal(k.value)
+		}
 	}
 	return byName
 }
