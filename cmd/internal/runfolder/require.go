@@ -8,6 +8,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/table"
 	"github.com/crosstalk-sim/crosstalk/internal/fault"
+	"github.com/crosstalk-sim/crosstalk/internal/format"
 )
 
 // Requirement is a key of [require] that was set, and how a run did against it.
@@ -70,7 +71,17 @@ func (s *Summary) crashCount() (Number, string) {
 	if mixed := s.Mixed(); mixed != nil && mixed.Checked == CheckedNowhere {
 		return Number(math.NaN()), "the scenario sets collision.action to none, and so counts no crashes"
 	}
-	return Number(s.Safety.Crashes), fmt.Sprintf("the number of crashes is %d", s.Safety.Crashes)
+	count, remark := s.Safety.Crashes, ""
+	switch mixed := s.Mixed(); {
+	case s.Safety.Touched():
+		count += *s.Safety.Touches
+		remark = ", counting " + format.Count(*s.Safety.Touches, "pair") + " of vehicles that touched"
+	case mixed != nil && mixed.Checked == CheckedOnLanes:
+		remark = ", though SUMO did not look between crossing lanes"
+	case mixed == nil && s.Safety.Touches == nil:
+		remark = ", though this run did not look for vehicles that touch"
+	}
+	return Number(count), fmt.Sprintf("the number of crashes is %d%s", count, remark)
 }
 
 // Missed names the requirements that were missed, with the exit status for that. It is nil if none was.

@@ -185,7 +185,7 @@ func (s *Safety) TouchVerdict() Statement {
 			And("SUMO drives those, and lets vehicles overlap where a network's lanes run too close.")
 	}
 	return Say("%s of vehicles touched.", pairs).And("%s", where).
-		AndIf(s.Background > 0, "Of these pairs, %d were a platoon's vehicle and a background one, and %d were both in the background.", byPlatoons[1], byPlatoons[0])
+		AndIf(s.Background > 0, "Pairs of a platoon's vehicle and a background one: %d; of two background ones: %d.", byPlatoons[1], byPlatoons[0])
 }
 
 // whose ends a sentence on an extreme with its vehicle and time, if those are known.
