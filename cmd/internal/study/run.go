@@ -10,7 +10,6 @@ import (
 	"github.com/crosstalk-sim/crosstalk/bridge"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/models"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
-	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
 
 // Run fills dir, which holds none of runfolder.Names. After a failure the
@@ -142,28 +141,3 @@ func (st *Study) Cautions(t runfolder.Totals) (cautions []string) {
 
 // Caution is the first of Cautions, or "".
 func (st *Study) Caution(t runfolder.Totals) string { return cmp.Or(st.Cautions(t)...) }
-
-// paintSink colours sumo-gui's vehicles by their PDR over all classes. It pools
-// about a second of steps, in which the packet model has enough packets.
-func paintSink(sumo *bridge.SUMO) bridge.SinkFunc {
-	var recent []radio.Delivery // by slot
-	return func(s *bridge.Step) error {
-		recent = append(recent, make([]radio.Delivery, s.Radio.Slots-len(recent))...)
-		keep := max(0, 1-s.Radio.Step)
-		for _, row := range s.Rows {
-			var sum radio.Delivery
-			if row.Result != nil {
-				before := recent[row.Slot]
-				if !s.Radio.Nodes[row.Node].Fresh {
-					sum = radio.Delivery{Addressed: keep * before.Addressed, Delivered: keep * before.Delivered}
-				}
-				for _, t := range row.Result.Class {
-					sum.Add(radio.Delivery{Addressed: t.Addressed, Delivered: t.Delivered})
-				}
-			}
-			recent[row.Slot] = sum
-			sumo.Paint(row.ID, sum.PDR())
-		}
-		return nil
-	}
-}
