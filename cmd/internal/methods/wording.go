@@ -16,7 +16,8 @@ import (
 // topics is the paragraph. Each gives a sentence without its capital and full stop, or "". They
 // leave the numbers to the table, so that the runs of a sweep mostly share them.
 var topics = []func(*Run) string{
-	(*Run).vehicles, (*Run).driving, (*Run).beacons, (*Run).length, (*Run).model, (*Run).channel, (*Run).traffic, (*Run).congestion,
+	(*Run).vehicles, (*Run).driving, (*Run).beacons, (*Run).length, (*Run).model, (*Run).channel, (*Run).calibration,
+	(*Run).units, (*Run).stations, (*Run).traffic, (*Run).congestion,
 	func(*Run) string {
 		return "the packet delivery ratio (PDR) is the share of the radios within `radio.range_m` that receive a packet, " +
 			"and the packet transmission delay (PTD) runs from its arrival in the queue to the end of its frame"
