@@ -136,3 +136,17 @@ func TestWarmupLeavesTheStartOutOfTheAggregatesAlone(t *testing.T) {
 	crosstalkIn(t, dir, "run cars.csv --set warmup_s=20 --out late", 0, "ended within warmup_s")
 	crosstalkIn(t, dir, "run --mobility paper --set warmup_s=30", 2, "raise --duration")
 }
+
+func TestReportOfAnOlderSweepDoubtsItsDemand(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	put(t, dir, "cars.csv", passingCars())
+	crosstalkIn(t, dir, "sweep cars.csv --duration 1 --seeds 2 --no-report --out s", 0, "same trips")
+	// The first release wrote neither.
+	put(t, dir, "s/sweep.json", strings.Replace(readStored(t, dir, "s", "sweep.json"), "fixed_demand", "unknown", 1))
+	if err := os.Remove(filepath.Join(dir, "s", "methods.md")); err != nil {
+		t.Fatal(err)
+	}
+	crosstalkIn(t, dir, "report s", 0, "")
+	checkReportSays(t, filepath.Join(dir, "s"), []string{"may have had the same trips", "too narrow"})
+}

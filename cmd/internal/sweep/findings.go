@@ -6,6 +6,7 @@ import (
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/methods"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/outdir"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/study"
 )
 
@@ -65,10 +66,26 @@ func (r *Results) writeFindings() error {
 
 // demandCaution is "" if each seed had trips of its own.
 func (r *Results) demandCaution() string {
-	if r.fixedDemand == "" {
-		return ""
+	const effect = "the intervals leave out how demand varies, and may be several times too narrow"
+	switch {
+	case r.fixedDemand != "":
+		return "all seeds had the same trips, so " + effect + ": " + r.fixedDemand
+	case r.demandUnchecked && r.Seeds > 1 && r.hasInputsTraffic():
+		return "all seeds may have had the same trips, as they do with a trace or an import that an earlier release made; then " + effect +
+			"; the sweep's own command checks that, and repeats no run that has ended"
 	}
-	return "all seeds had the same trips, so the intervals leave out how demand varies, and may be several times too narrow: " + r.fixedDemand
+	return ""
+}
+
+// hasInputsTraffic tells whether any run had other vehicles than platoons.
+func (r *Results) hasInputsTraffic() bool {
+	for point, p := range r.points {
+		s, _ := r.settings(point) // If they are impossible, the point has no kind.
+		if kind := p.About.Kind; kind == runfolder.KindTraffic || kind == runfolder.KindTrace || kind == runfolder.KindJunction && s.Platoon.Background {
+			return true
+		}
+	}
+	return false
 }
 
 // receptionsCaution is "" unless receptions.csv was asked for.

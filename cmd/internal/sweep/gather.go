@@ -6,12 +6,16 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 )
 
 // Results is every point's result.
 type Results struct {
 	*Sweep
 	points []result
+
+	demandUnchecked bool // The folder has no findings.
 }
 
 // Gather reads the points' files and writes the tables. These do not
@@ -49,7 +53,10 @@ func Read(dir string) (*Results, error) {
 	if err != nil {
 		return nil, err
 	}
-	return s.results("it has not run yet; the sweep's own command resumes"), nil
+	r := s.results("it has not run yet; the sweep's own command resumes")
+	_, err = os.Stat(s.path(runfolder.MethodsFile)) // It is written with the findings.
+	r.demandUnchecked = err != nil
+	return r, nil
 }
 
 // Commit lets a forced sweep take the place of the earlier one.

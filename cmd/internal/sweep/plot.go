@@ -111,6 +111,11 @@ func (r *Results) radioPlots(a int) (figures []figure.Figure) {
 		ratio := figure.Figure{Name: "pdr-" + name, Title: title + where, Y: figure.Axis{Label: "PDR " + r.within()}}
 		delay := figure.Figure{Name: "ptd-" + name, Title: "PTD" + where, Y: figure.Axis{Label: "Packet transmission delay (ms)"}}
 		ratio, delay = r.classPlot(ratio, a, delivery, 1, g), r.classPlot(delay, a, ptdByTime, 1e3, g)
+		for _, s := range ratio.Series { // As in the bands, a ratio's interval ends at 0 and 1.
+			for k := range s.Low {
+				s.Low[k], s.High[k] = max(s.Low[k], 0), min(s.High[k], 1)
+			}
+		}
 		lowest, highest := math.Inf(1), 0.0
 		for _, s := range delay.Series {
 			lowest, highest = min(lowest, slices.Min(s.Y)), max(highest, slices.Max(s.Y))

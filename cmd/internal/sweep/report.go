@@ -21,7 +21,7 @@ const maxTableRows = 300
 
 // WriteReport writes report.html and the figures.
 func (r *Results) WriteReport(target page.Target) error {
-	p := &page.Page{Title: "Sweep of platoons", Subject: "sweep", Verdicts: []page.Verdict{{Level: r.verdictLevel(), Text: r.Verdict().Headline, Detail: r.Verdict().Detail, Inline: true}}}
+	p := &page.Page{Title: "Sweep of platoons", Subject: "sweep", Verdicts: []page.Verdict{{Level: r.verdictLevel(), Text: r.Verdict().Headline, Detail: page.InWords(r.Verdict().Detail), Inline: true}}}
 	p.Subtitle = fmt.Sprintf("%s: %s with %s", format.Count(r.Points(), "run"), format.Count(r.Points()/r.Seeds, "combination"), format.Count(r.Seeds, "seed"))
 	for _, axis := range r.Axes {
 		p.Subtitle += " · " + format.Count(len(axis.Values), "value") + " of " + page.InWords(axis.Key)
@@ -35,7 +35,9 @@ func (r *Results) WriteReport(target page.Target) error {
 			about = point.About
 		}
 	}
-	p.Notes = page.SortNotes(slices.Concat(r.Cautions(), r.Warnings(), r.sharedNotes(r.firstAbout().Notes)), about.Credit)
+	demand := r.demandCaution() // It is a verdict here.
+	cautions := slices.DeleteFunc(r.Cautions(), func(line string) bool { return line == demand })
+	p.Notes = page.SortNotes(slices.Concat(cautions, r.Warnings(), r.sharedNotes(r.firstAbout().Notes)), about.Credit)
 
 	failures := r.Failures()
 	p.Section("Runs that failed").List(failures[:min(len(failures), maxTableRows)]...)
@@ -43,8 +45,8 @@ func (r *Results) WriteReport(target page.Target) error {
 	if r.mixedReleases() != "" {
 		p.Verdicts = append(p.Verdicts, page.Verdict{Level: page.Warning, Text: "The means mix runs of crosstalk " + strings.Join(r.releases(), " and ") + "."})
 	}
-	if r.fixedDemand != "" {
-		p.Verdicts = append(p.Verdicts, page.Verdict{Level: page.Warning, Text: "All seeds had the same trips, so the intervals leave out how demand varies."})
+	if demand != "" {
+		p.Verdicts = append(p.Verdicts, page.Verdict{Level: page.Warning, Text: strings.ToUpper(demand[:1]) + demand[1:] + "."})
 	}
 	aboutSafety := r.aboutSafety()
 	if aboutSafety {
@@ -59,6 +61,9 @@ func (r *Results) WriteReport(target page.Target) error {
 	}
 	if sentences, more := r.differenceSentences(maxTableRows); sentences != nil {
 		differences := p.Section("Differences")
+		for k, sentence := range sentences {
+			sentences[k] = page.InWords(sentence)
+		}
 		differences.List(sentences...)
 		differences.Text("%s", whatIsReal)
 		if more > 0 {

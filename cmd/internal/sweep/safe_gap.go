@@ -87,7 +87,7 @@ func (g *safeGaps) statements(seeds int) (said []runfolder.Statement) {
 	}
 	for _, s := range shown {
 		if math.IsInf(s.gap, 1) {
-			said = append(said, runfolder.Say("No %s tried was safe%s; %s.", g.name, s.where, s.below))
+			said = append(said, runfolder.Say("Even the largest %s tried was not safe%s; %s.", g.name, s.where, s.below))
 			continue
 		}
 		said = append(said, runfolder.Say("No run crashed at a %s of %g %s or more%s; the closest came to %.2f m.", g.name, s.gap, g.unit, s.where, s.closest).
@@ -120,7 +120,7 @@ func (r *Results) addSafeGaps(p *page.Page) []figure.Figure {
 		return nil
 	}
 	for _, said := range slices.Backward(g.statements(r.Seeds)) {
-		p.Verdicts = slices.Insert(p.Verdicts, 0, page.Verdict{Text: said.Headline, Detail: said.Detail, Inline: true})
+		p.Verdicts = slices.Insert(p.Verdicts, 0, page.Verdict{Text: page.InWords(said.Headline), Detail: said.Detail, Inline: true})
 	}
 	rows := g.table()
 	if rows == nil {
