@@ -27,10 +27,10 @@ func main() {
 	started := false
 	root := &cobra.Command{
 		Use:     "crosstalk",
-		Short:   "802.11p packet delay and delivery for vehicles in SUMO",
+		Short:   "802.11p and C-V2X packet delay and delivery for vehicles in SUMO",
 		Version: version.String(),
 		Long: `crosstalk moves vehicles, by the platoon rules of Wu, Zhao and Fan, by SUMO or from a trace,
-and works out each one's 802.11p packet delay (PTD) and delivery ratio (PDR) at every step.
+and works out each one's packet delay (PTD) and delivery ratio (PDR) at every step.
 
 ` + inputHelp + `
 
