@@ -14,9 +14,11 @@ import (
 )
 
 // TechnologyKey chooses the radio, and Dot11p is its default.
-const TechnologyKey, Dot11p = "radio.technology", "802.11p"
-
-const nrV2X = "nr-v2x"
+const (
+	TechnologyKey = "radio.technology"
+	Dot11p        = "802.11p"
+	nrV2X         = "nr-v2x"
+)
 
 // Sidelink is the [sidelink] table. A "sidelink" tag names the parameter whose range packet.Sidelink checks.
 type Sidelink struct {

@@ -93,10 +93,10 @@ func (r *road) run(steps int, step float64) {
 // wait lets so many ms pass.
 func (r *road) wait(ms int) { r.run(1, float64(ms)/1000) }
 
-// offer gives a radio a packet now, and returns it with its places.
-func (r *road) offer(seat int32, bytes int) *packet {
-	r.schedule(source.Packet{Slot: seat, Generated: r.timeOf(r.slot), Bytes: bytes}, r.params.Copies)
-	waiting := r.nodes[seat].waiting
+// offer gives the first radio a packet now, and returns it with its places.
+func (r *road) offer(bytes int) *packet {
+	r.schedule(source.Packet{Generated: r.timeOf(r.slot), Bytes: bytes}, r.params.Copies)
+	waiting := r.nodes[0].waiting
 	return waiting[len(waiting)-1]
 }
 

@@ -237,7 +237,7 @@ func (c firstCopy) listened() float32 {
 // finishCopy hands m.links and m.outcomes to the ledger.
 func (m *Model) finishCopy(p *packet) {
 	// The last of a slot's 14 symbols is a guard.
-	end := func(copy int) event.Tick { return m.timeOf(p.places[copy].slot) + m.slotTime*13/14 }
+	end := func(k int) event.Tick { return m.timeOf(p.places[k].slot) + m.slotTime*13/14 }
 	sent := ledger.Packet{Slot: p.sender.seat, Class: p.class, Generated: p.generated, AtHead: p.generated, FirstEnd: end(0), End: end(p.sent)}
 	p.sent++
 	if p.sent < p.copies {

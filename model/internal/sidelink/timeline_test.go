@@ -106,7 +106,7 @@ func TestReservationLastsForItsCounter(t *testing.T) {
 		uses := map[*reservation]int{}
 		const packets = 3000
 		for range packets {
-			own := r.offer(0, 100)
+			own := r.offer(100)
 			uses[own.reservation]++
 			r.wait(100)
 			if keep == 0 && own.reservation.ends != inForce && (uses[own.reservation] < 5 || uses[own.reservation] > 15) {
@@ -133,11 +133,11 @@ func TestWhenARadioSelectsAnew(t *testing.T) {
 		{"the next use would miss the deadline", 0, 300, false},
 	} {
 		r := newTimeline(t, lte(), 0)
-		first := r.offer(0, 300)
+		first := r.offer(300)
 		if c.ms > 0 {
 			r.wait(c.ms)
 		}
-		second := r.offer(0, c.bytes)
+		second := r.offer(c.bytes)
 		later := first.places[0]
 		later.slot += int64(c.ms)
 		if kept := second.reservation == first.reservation; kept != c.kept || kept && second.places[0] != later {
@@ -151,7 +151,7 @@ func TestReevaluationYieldsToANewAnnouncement(t *testing.T) {
 		p := nr()
 		p.Reevaluation = on
 		r := newTimeline(t, p, 0, 50)
-		own := r.offer(0, 100)
+		own := r.offer(100)
 		chosen := own.places[0]
 		if chosen.slot < 10 {
 			t.Fatalf("the seed gives slot %d, which leaves no time for the other radio", chosen.slot)
