@@ -97,7 +97,7 @@ class Player {
     slider.ariaValueText = control("clock", HTMLOutputElement).value = clock;
     const { caption } = this, applies = caption?.recording === recording && caption.frame === frame && caption.vehicle === nameField.value;
     control("caption", HTMLElement).textContent = applies ? caption.text : "";
-    if (!same || chosen < 0) describe(this.picture);
+    if (!same || chosen < 0) describe(this.picture, recording);
     if (this.playing) this.redraw();
   }
 
@@ -148,8 +148,8 @@ class Player {
   }
 }
 
-/** Writes what is known of the chosen vehicle below the map. @param {Picture} picture */
-function describe({ samples, vehicles, chosen, hearing, coverage }) {
+/** Writes what is known of the chosen vehicle below the map. @param {Picture} picture @param {Recording} recording */
+function describe({ samples, vehicles, chosen, hearing, coverage }, recording) {
   const facts = control("facts", HTMLElement), vehicle = vehicles[chosen];
   control("lists", HTMLElement).hidden = !(vehicle?.neighbours >= 0);
   const chanceAt = (/** @type {Vehicle} */ place) => (coverage ? `chance of reception: ${(100 * coverage.chance(place)).toFixed(0)}%` : "");
