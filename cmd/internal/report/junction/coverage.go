@@ -96,7 +96,9 @@ func (c Coverage) chart(value func(runfolder.CoverageRow) float64) figure.Figure
 	for k, a := range c.Best() {
 		s := figure.Series{Label: fmt.Sprint("Approach ", k+1), Style: figure.Nth(k)}
 		for _, row := range c.rowsOf(a) {
-			s.Add((row.From+row.To)/2, value(row))
+			// As steps, the curve falls where the table says that the coverage ends.
+			s.Add(row.From, value(row))
+			s.Add(row.To, value(row))
 		}
 		f.Series = append(f.Series, s)
 	}
