@@ -2,6 +2,7 @@ package main
 
 import (
 	"encoding/json"
+	"errors"
 	"math"
 	"os"
 	"path/filepath"
@@ -87,6 +88,47 @@ func TestARunConfirmsTheBestSite(t *testing.T) {
 	rows := readRows[runfolder.CoverageRow](t, dir, "out", "coverage.csv")
 	if err := json.Unmarshal([]byte(readStored(t, dir, "out", "coverage.geojson")), &geo); err != nil || len(geo.Features) != len(rows) {
 		t.Errorf("coverage.geojson has %d features for %d rows (%v)", len(geo.Features), len(rows), err)
+	}
+}
+
+func TestASitesReportNeedsOnlyItsFolder(t *testing.T) {
+	dir, _ := importTown(t)
+	crosstalkIn(t, dir, "site town --set stations.roadside.antenna_m=5 --out site", 0, "")
+	first := readStored(t, dir, "site", "report.html")
+	if err := errors.Join(os.RemoveAll(filepath.Join(dir, "town")), os.Remove(filepath.Join(dir, "site", "report.html"))); err != nil {
+		t.Fatal(err)
+	}
+	crosstalkIn(t, dir, "report site", 0, "")
+	if readStored(t, dir, "site", "report.html") != first {
+		t.Error("the second report differs from the first")
+	}
+	crosstalkIn(t, dir, "report site site --out both", 2, "give it alone")
+}
+
+// The unit's packets are ten times the size of the cars', and need more power.
+func TestARunConfirmsTheBestSiteOnASidelink(t *testing.T) {
+	dir, _ := importTown(t)
+	crosstalkIn(t, dir, "site town --duration 2 --set radio.technology=lte-v2x --set stations.roadside.power_dbm=-8 --set stations.roadside.antenna_m=5 "+
+		"--set stations.roadside.rates_hz=[0,10,0,0] --set hearing.shadowing_db=0,0 --set radio.equipment_rate=0 --no-report --out site", 0, "")
+	crosstalkIn(t, dir, "run town --config site/config.toml --mobility paper --no-report --out out", 0, "")
+	best, worst := readRows[site.Row](t, dir, "site", "sites.csv")[0], summaryIn(t, dir, "out").Coverage.Worst()
+	if math.Abs(worst.Covered-best.Covered) > 20 || best.Covered < 30 || worst.Covered == worst.Measured {
+		t.Errorf("site found %+v, and the run %+v", best, worst)
+	}
+}
+
+func TestAnAnalyticalModelSaysThatItMissesTheWaitBehindAMAP(t *testing.T) {
+	t.Parallel()
+	const run = "run --mobility paper --duration 0.3 --roadside centre --preset etsi --no-report --out out "
+	for flags, want := range map[string]bool{
+		"--model refined": true, "--model packet": false,
+		"--model refined --set messages.dcc=off": false, "--model refined --set stations.roadside.rates_hz=[0,10,0,0]": false,
+	} {
+		dir := t.TempDir()
+		crosstalkIn(t, dir, run+flags, 0, "")
+		if got := strings.Contains(readStored(t, dir, "out", "summary.json"), "as a MAP does the next SPaT"); got != want {
+			t.Errorf("%s: the warning is given: %t", flags, got)
+		}
 	}
 }
 

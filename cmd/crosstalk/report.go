@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -16,6 +15,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/page"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/site"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/sweep"
 	"github.com/crosstalk-sim/crosstalk/internal/fault"
 )
@@ -25,7 +25,7 @@ func reportCommand(*console) *cobra.Command {
 	var force bool
 	cmd := &cobra.Command{
 		Use:   "report DIR...",
-		Short: "Write the report of a run, a comparison, a sweep or a calibration, or of runs side by side",
+		Short: "Write the report of any command's results, or of runs side by side",
 		Example: `  crosstalk report out
   crosstalk report out --vehicle W.straight.1.2
   crosstalk report range-100 range-150 --out ranges.html`,
@@ -50,24 +50,36 @@ func reportCommand(*console) *cobra.Command {
 }
 
 func writeReport(ctx context.Context, dirs []string, o report.Options) error {
-	if k := slices.IndexFunc(dirs, calibrate.IsFolder); k >= 0 {
-		if len(dirs) > 1 || o.Vehicle != "" {
-			return fault.Inputf("%s holds a calibration; give it alone, and without --vehicle", dirs[k])
+	for _, dir := range dirs {
+		holds, write := ownReport(dir)
+		if write == nil {
+			continue
 		}
-		return calibrate.WriteReport(dirs[0], o.Target)
+		if len(dirs) > 1 || o.Vehicle != "" {
+			return fault.Inputf("%s holds %s; give it alone, and without --vehicle", dir, holds)
+		}
+		return write(o.Target)
 	}
-	k := slices.IndexFunc(dirs, sweep.IsFolder)
-	if k < 0 {
-		return report.Write(ctx, dirs, o)
+	return report.Write(ctx, dirs, o)
+}
+
+// ownReport says what dir holds and how to write its report, unless it holds runs.
+func ownReport(dir string) (holds string, write func(page.Target) error) {
+	switch {
+	case calibrate.IsFolder(dir):
+		return "a calibration", func(to page.Target) error { return calibrate.WriteReport(dir, to) }
+	case site.IsFolder(dir):
+		return "a search for a site", func(to page.Target) error { return site.WriteReport(dir, dir, to) }
+	case sweep.IsFolder(dir):
+		return "a sweep, which keeps no rows per vehicle", func(to page.Target) error {
+			results, err := sweep.Read(dir)
+			if err != nil {
+				return err
+			}
+			return results.WriteReport(to)
+		}
 	}
-	if len(dirs) > 1 || o.Vehicle != "" {
-		return fault.Inputf("%s holds a sweep, which keeps no rows per vehicle; give it alone, and without --vehicle", dirs[k])
-	}
-	results, err := sweep.Read(dirs[0])
-	if err != nil {
-		return err
-	}
-	return results.WriteReport(o.Target)
+	return "", nil
 }
 
 func reportTarget(dirs []string, out string, force bool) (page.Target, error) {

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/outdir"
+	"github.com/crosstalk-sim/crosstalk/cmd/internal/report/page"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/runfolder"
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/site"
 )
@@ -55,7 +56,7 @@ func deliverSite(cmd *cobra.Command, found *site.Search, output outputFlags) err
 	final := cmp.Or(output.out, dir.Path)
 	where := "Results: " + final
 	if err = found.Write(dir.Path); err == nil && !output.noReport {
-		err = found.Report(dir.Path, final)
+		err = site.WriteReport(dir.Path, final, page.In(dir.Path))
 		where += "\nReport: " + filepath.Join(final, runfolder.ReportFile)
 	}
 	if err != nil {

@@ -118,7 +118,7 @@ func (c Coverage) Verdict(subject string) Statement {
 	served := all - len(c.Names(ApproachCoverage.Fails)) - len(short)
 	s := Say("%s %d of %s for 10 s at the speed limit.", subject, served, approaches(all))
 	if worst.Covered < worst.Measured {
-		s.Headline += fmt.Sprintf(" The worst is %s, with %s of the %g m needed.", worst.Name, worst.Distance(), worst.Needed)
+		s.Headline += fmt.Sprintf(" The worst is %s, with %s where %g m are needed.", worst.Name, worst.Distance(), worst.Needed)
 	}
 	uncertain := c.Names(func(a ApproachCoverage) bool { return a.Uncertain })
 	return s.AndIf(short != nil, "The road or the map ends too soon to tell for %s, though all of it is covered.", format.List(short, all)).
@@ -182,7 +182,7 @@ func (s *Summary) junctionText() (text string) {
 
 // WriteCoverage writes coverage.csv and, if the map has a projection, coverage.geojson.
 func (w *Writer) WriteCoverage(rows []CoverageRow, credit string) error {
-	if err := table.WriteAll(w.path(coverageFile), rows); err != nil || w.Projection == nil {
+	if err := table.WriteAll(w.path(CoverageFile), rows); err != nil || w.Projection == nil {
 		return err
 	}
 	features := make([]stretchFeature, len(rows))
@@ -218,4 +218,4 @@ type stretchProperties struct {
 }
 
 // CoverageRows streams coverage.csv.
-func (r *Run) CoverageRows(each func(*CoverageRow) error) error { return stream(r, coverageFile, each) }
+func (r *Run) CoverageRows(each func(*CoverageRow) error) error { return stream(r, CoverageFile, each) }

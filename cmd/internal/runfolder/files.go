@@ -18,7 +18,7 @@ const (
 	extremesFile    = "extremes.csv"
 	gapsFile        = "gaps.csv"
 	receptionsFile  = "receptions.csv"
-	coverageFile    = "coverage.csv"
+	CoverageFile    = "coverage.csv"
 	coverageMapFile = "coverage.geojson"
 	encountersFile  = "encounters.csv"
 	linksFile       = "links.csv"
@@ -27,7 +27,7 @@ const (
 	lightsFile      = "lights.csv"
 	platoonsFile    = "platoons.csv"
 	lostBeaconsFile = "lost_beacons.csv"
-	sceneFile       = "scene.json.gz"
+	SceneFile       = "scene.json.gz"
 	MethodsFile     = "methods.md"
 	ReportFile      = "report.html"
 	FiguresDir      = "figures"
@@ -37,8 +37,8 @@ const (
 func Names() []string {
 	return []string{
 		SummaryFile, SettingsFile, metricsStem + "csv", metricsStem + "csv.gz", metricsStem + "parquet",
-		vehiclesFile, timelineFile, distanceFile, linksFile, placesFile, geoJSONFile, lightsFile, sceneFile,
-		coverageFile, coverageMapFile, encountersFile,
+		vehiclesFile, timelineFile, distanceFile, linksFile, placesFile, geoJSONFile, lightsFile, SceneFile,
+		CoverageFile, coverageMapFile, encountersFile,
 		gapsFile, receptionsFile, MethodsFile, extremesFile,
 		platoonsFile, lostBeaconsFile, ReportFile, FiguresDir, bridge.SUMOLogFile, bridge.SUMOOutputFolder, bridge.SUMOScenarioFolder,
 	}

@@ -61,18 +61,21 @@ type Path struct {
 const maxSceneBytes = 1 << 30
 
 // WriteScene keeps the scene in the folder.
-func (w *Writer) WriteScene(scene *Scene) error {
+func (w *Writer) WriteScene(scene *Scene) error { return scene.Write(w.path(SceneFile)) }
+
+// Write packs the scene into a file.
+func (s *Scene) Write(path string) error {
 	var packed bytes.Buffer
 	zip, _ := gzip.NewWriterLevel(&packed, gzip.BestSpeed) // fails only for an unknown level
-	if err := errors.Join(json.NewEncoder(zip).Encode(scene), zip.Close()); err != nil {
+	if err := errors.Join(json.NewEncoder(zip).Encode(s), zip.Close()); err != nil {
 		return err
 	}
-	return outdir.WriteFile(w.path(sceneFile), packed.Bytes())
+	return outdir.WriteFile(path, packed.Bytes())
 }
 
 // Scene returns the run's scene, which is empty if it has none.
 func (r *Run) Scene() (*Scene, error) {
-	scene, path := new(Scene), filepath.Join(r.Dir, sceneFile)
+	scene, path := new(Scene), filepath.Join(r.Dir, SceneFile)
 	file, err := os.Open(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return scene, nil

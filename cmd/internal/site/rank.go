@@ -32,6 +32,7 @@ type estimator struct {
 	approaches []*coverage.Approach
 	car        *station.Profile
 	airtime    float64
+	handicap   float64 // dB
 	chances    map[level]float64
 }
 
@@ -57,7 +58,7 @@ func (e *estimator) chance(power float64, inSight bool) float64 {
 	key := level{math.Round(100 * math.Log10(power)), inSight}
 	chance, known := e.chances[key]
 	if !known {
-		chance = e.channel.ChanceAt(propagation.FromDB(key.tenths/10), inSight, e.airtime)
+		chance = e.channel.ChanceAt(propagation.FromDB(key.tenths/10-e.handicap), inSight, e.airtime)
 		e.chances[key] = chance
 	}
 	return chance
@@ -100,7 +101,7 @@ func (e *estimator) rows(unit propagation.End) (rows []runfolder.CoverageRow) {
 	for _, a := range e.approaches {
 		for stretch := range a.Stretches {
 			row := a.Row(unitID, stretch)
-			row.PDR = e.pdr(unit, a, stretch)
+			row.PDR, row.Window = e.pdr(unit, a, stretch), math.NaN()
 			rows = append(rows, row)
 		}
 	}

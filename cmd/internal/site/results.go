@@ -16,11 +16,13 @@ import (
 	"github.com/crosstalk-sim/crosstalk/internal/format"
 )
 
-const sitesFile = "sites.csv"
+const sitesFile, summaryFile = "sites.csv", "site.json"
 
 // Names lists everything that a search writes into its folder.
 func Names() []string {
-	return []string{sitesFile, runfolder.SettingsFile, runfolder.ReportFile, runfolder.FiguresDir}
+	return []string{
+		summaryFile, sitesFile, runfolder.CoverageFile, runfolder.SceneFile, runfolder.SettingsFile, runfolder.ReportFile, runfolder.FiguresDir,
+	}
 }
 
 // Row is a row of sites.csv.
@@ -52,7 +54,7 @@ func (f *Search) place(c candidate) string {
 	return fmt.Sprintf("x = %g m, y = %g m", c.At.X, c.At.Y)
 }
 
-// Write writes the ranking, and the settings that check the best.
+// Write writes the ranking, the settings that check the best, and all that a report needs.
 func (f *Search) Write(dir string) error {
 	s, err := f.bestSettings()
 	if err != nil {
@@ -62,7 +64,13 @@ func (f *Search) Write(dir string) error {
 	for k, c := range f.candidates {
 		rows[k] = f.row(c)
 	}
-	return cmp.Or(table.WriteAll(filepath.Join(dir, sitesFile), rows), outdir.WriteFile(filepath.Join(dir, runfolder.SettingsFile), []byte(s.TOML())))
+	return cmp.Or(
+		table.WriteAll(filepath.Join(dir, sitesFile), rows),
+		table.WriteAll(filepath.Join(dir, runfolder.CoverageFile), f.estimator.rows(f.candidates[0].End)),
+		f.around.Scene.Write(filepath.Join(dir, runfolder.SceneFile)),
+		outdir.WriteFile(filepath.Join(dir, runfolder.SettingsFile), []byte(s.TOML())),
+		outdir.WriteJSON(filepath.Join(dir, summaryFile), f.summary()),
+	)
 }
 
 // Missed is the error for a miss of require.coverage_m by the best candidate, or nil.
@@ -75,13 +83,11 @@ func (f *Search) Missed() error {
 	return best.Missed()
 }
 
-func serves(c candidate) bool { return !c.worst.Fails() }
-
 // verdict says how the best candidate does.
 func (f *Search) verdict() runfolder.Statement {
 	best := f.candidates[0]
 	s := best.coverage.Verdict(fmt.Sprintf("At the best place, %s, a mast of %g m covers", f.place(best), best.Profile.Antenna))
-	if serves(best) {
+	if !best.worst.Fails() {
 		return s
 	}
 	s.Headline = "No single unit serves all arms. " + s.Headline
@@ -95,20 +101,22 @@ func (f *Search) verdict() runfolder.Statement {
 
 // tried says what was searched, and what the estimate leaves out.
 func (f *Search) tried() string {
+	s := &f.study.Settings
 	var heights []string
 	for _, h := range f.heights {
 		heights = append(heights, fmt.Sprint(h))
 	}
-	return fmt.Sprintf("Tried %s with masts of %s m, by the path loss %s and on an empty road: other radios and vehicles in the way can only shorten the coverage.",
-		format.Count(len(f.candidates)/len(f.heights), "place"), strings.Join(heights, ", "), f.study.Settings.Hearing.PathLoss)
+	return fmt.Sprintf("Tried %s with masts of %s m, for %s with the path loss %s and on an empty road: "+
+		"other radios and vehicles in the way can only shorten the coverage.",
+		format.Count(len(f.candidates)/len(f.heights), "place"), strings.Join(heights, ", "), s.Radio.Technology, s.Hearing.PathLoss)
 }
 
 // check is the command that checks the best under traffic.
-func (f *Search) check(dir string) string {
-	return "crosstalk run " + shell.Word(f.study.Input) + " --config " + shell.Word(filepath.Join(dir, runfolder.SettingsFile))
+func check(input, dir string) string {
+	return "crosstalk run " + shell.Word(input) + " --config " + shell.Word(filepath.Join(dir, runfolder.SettingsFile))
 }
 
 // Text is the result for a terminal, once it lies in dir.
 func (f *Search) Text(dir string) string {
-	return fmt.Sprintf("%s\n%s\n%s Check it under traffic:\n  %s", format.Table(f.candidates[0].coverage.Cells()), f.verdict(), f.tried(), f.check(dir))
+	return fmt.Sprintf("%s\n%s\n%s Check it under traffic:\n  %s", format.Table(f.candidates[0].coverage.Cells()), f.verdict(), f.tried(), check(f.study.Input, dir))
 }

@@ -78,7 +78,8 @@ func chooseJunction(net *scenarios.Network, id string) (*scenarios.Junction, err
 func (f *Search) openStudy(input string, scenario *scenarios.Scenario, s settings.Settings, env study.Env) (err error) {
 	const trafficSeconds = 300
 	wanted := []settings.Assignment{set("messages.roadside", "spat"), set("radio.roadside_m", point(f.junction.Pos.X, f.junction.Pos.Y))}
-	if s.Hearing.OnDisk() { // The disk knows no buildings, so all places would be alike.
+	// The disk knows no buildings, so all places would be alike. A sidelink has left it by itself.
+	if s.Hearing.OnDisk() || s.OnSidelink() && !s.Chosen.Rule && !s.Chosen.Law {
 		wanted = append(wanted, set("hearing.channel", defaultChannel))
 	}
 	if !models.Named(s.Model).Packets {
@@ -114,11 +115,14 @@ func (f *Search) rank(ctx context.Context, net *scenarios.Network) error {
 		channel: propagation.ChannelOf(f.study.Hearing()), car: f.around.Car, chances: map[level]float64{},
 		approaches: coverage.Approaches(net, f.junction, s.Require.Coverage),
 	}
+	var bytes int
 	for _, class := range study.CoverageClasses(s) {
 		if stream := unit.Traffic.Class[class]; stream.Rate > 0 {
 			f.estimator.airtime = max(f.estimator.airtime, stream.Airtime)
+			bytes = max(bytes, stream.Bytes)
 		}
 	}
+	f.estimator.handicap = sidelinkHandicap(s, bytes)
 	free, err := places(net, f.junction, f.around.Buildings)
 	switch {
 	case err != nil:
@@ -141,6 +145,16 @@ func (f *Search) rank(ctx context.Context, net *scenarios.Network) error {
 	f.Notes = slices.Clone(f.study.Notes)
 	f.candidates, err = f.estimator.rank(ctx, free, units)
 	return err
+}
+
+// sidelinkHandicap is how many dB more a packet of this size needs than the usual one, whose
+// threshold is the channel's. On a sidelink, a larger packet takes more subchannels and so more noise.
+func sidelinkHandicap(s settings.Settings, bytes int) float64 {
+	if !s.OnSidelink() {
+		return 0
+	}
+	format, _ := s.SidelinkParams().Format(bytes) // The settings refuse what does not fit.
+	return format.Noise + format.SINR - s.Propagation().Threshold
 }
 
 // bestSettings are those with which a run checks the best candidate.

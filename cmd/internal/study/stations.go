@@ -10,6 +10,7 @@ import (
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/settings"
 	"github.com/crosstalk-sim/crosstalk/internal/format"
 	"github.com/crosstalk-sim/crosstalk/model/hearing"
+	"github.com/crosstalk-sim/crosstalk/model/messages"
 	"github.com/crosstalk-sim/crosstalk/model/station"
 )
 
@@ -31,6 +32,10 @@ func (st *Study) resolveStations() {
 	case unequalPower && s.Hearing.BySINR() && model.OnPhysicalChannel != "":
 		st.note(bothWays, model.Title, "--model refined or --model packet")
 	}
+	if model := models.Named(s.Model); !model.Packets && s.Messages.DCC != string(messages.Off) && slices.ContainsFunc(profiles, hasPeriodicClasses) {
+		st.note("under congestion control a station's periodic messages hold each other up, as a MAP does the next SPaT; "+
+			"%s misses that wait, so their delay (PTD) can be several times too short; use --model packet", model.Title)
+	}
 	switch law := s.Propagation(); {
 	case s.Hearing.OnDisk() && len(s.Radio.RoadsidePlaces) > 0:
 		st.note("on the disk a roadside unit reaches radio.range_m like any vehicle, whatever its mast and the buildings; --channel urban gives it a real range")
@@ -42,6 +47,20 @@ func (st *Study) resolveStations() {
 	default:
 		st.note("antenna heights play no part in the %s law of path loss; they do in two-slope and winner-b1, and with hearing.vehicles", s.Hearing.PathLoss)
 	}
+}
+
+// hasPeriodicClasses tells whether a station has periodic traffic of its own in more than one class.
+func hasPeriodicClasses(p *station.Profile) bool {
+	if p.Traffic == nil {
+		return false
+	}
+	var classes int
+	for _, stream := range p.Traffic.Class {
+		if stream.Periodic && stream.Rate > 0 {
+			classes++
+		}
+	}
+	return classes > 1
 }
 
 // kindsOf says what a station is, from the general to the particular. Any of the three may be empty.
