@@ -120,9 +120,7 @@ func (b *bench) jam() error {
 	trace := filepath.Join(cases, "drives", "jam.csv")
 	times, err := b.measure(
 		b.program("./drive", "--trace="+trace, "--path=2.3", "--nakagami=3", "--ring=30"),
-		medianOf(9, b.command("jam", append([]string{
-			"run", trace, "--model", models.Reference.Name, "--no-report", "--set", "hearing.sense_dbm=-88", "--set", "output.distance_m=600",
-		}, fadingChannel(2.3, 3)...)...)),
+		medianOf(9, b.command("jam", jamArguments(trace)...)),
 	)
 	if err != nil {
 		return err
@@ -132,4 +130,11 @@ func (b *bench) jam() error {
 	fmt.Printf("| ns-3 | %g | %.1f | |\n", simulated, ns3)
 	fmt.Printf("| `run --model packet --no-report` | %d | %.3f | %.0f times as fast |\n", counted, ours, ns3/simulated/(ours/counted))
 	return nil
+}
+
+// jamArguments runs the trace of the case jam on the channel that ns-3 is given.
+func jamArguments(trace string) []string {
+	return append([]string{
+		"run", trace, "--model", models.Reference.Name, "--no-report", "--set", "hearing.sense_dbm=-88", "--set", "output.distance_m=600",
+	}, fadingChannel(2.3, 3)...)
 }

@@ -46,13 +46,13 @@ func run() (err error) {
 	flag.StringVar(&b.crosstalk, "crosstalk", "bin/crosstalk", "the binary to time")
 	flag.StringVar(&b.scenario, "scenario", filepath.Join(b.sumoHome, "tools/game/A10KW.sumocfg"), "a .sumocfg; its folder is copied")
 	flag.StringVar(&b.imported, "import", "", "a folder that `crosstalk import` has made, for the part buildings")
-	flag.StringVar(&b.release, "release", "", "the binary of an earlier release, for the parts houses and open")
+	flag.StringVar(&b.release, "release", "", "the binary of an earlier release, for the parts houses, open and disk")
 	flag.StringVar(&b.osm, "osm", "", "an OpenStreetMap file for the part site, in place of Bad Hersfeld from $CROSSTALK_SHARED")
 	flag.StringVar(&b.at, "at", "", "the LAT,LON of a junction in that file")
 	flag.Float64Var(&b.duration, "duration", 300, "simulated seconds of the scenario")
 	flag.IntVar(&b.repeats, "repeats", 3, "runs of each kind, of which the median counts")
 	parts := flag.String("parts", "city,traces,ns3,jam,fading,etsi,scaling,blocks,street,site,control,mixed,sidelink",
-		"what to measure; traces needs city before it, long takes ten times the duration, buildings needs -import, and houses and open need -release")
+		"what to measure; traces needs city before it, long takes ten times the duration, buildings needs -import, and houses, open and disk need -release")
 	flag.Parse()
 	if b.crosstalk, err = filepath.Abs(b.crosstalk); err != nil {
 		return err
@@ -73,7 +73,7 @@ func run() (err error) {
 	known := map[string]func() error{
 		"city": b.city, "long": b.long, "traces": b.traces, "ns3": b.ns3,
 		"jam": b.jam, "fading": b.fading, "etsi": b.etsi, "buildings": b.buildings, "scaling": b.scaling, "control": b.control, "mixed": b.mixed,
-		"houses": b.houses, "open": b.open, "blocks": b.blocks, "street": b.street, "sidelink": b.sidelink, "site": b.site,
+		"houses": b.houses, "open": b.open, "blocks": b.blocks, "disk": b.disk, "street": b.street, "sidelink": b.sidelink, "site": b.site,
 	}
 	for name := range strings.SplitSeq(*parts, ",") {
 		part := known[name]

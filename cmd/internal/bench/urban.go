@@ -18,14 +18,23 @@ var (
 	urbanModels  = []string{"packet", "refined"}
 )
 
-// againstRelease prints, for each model, the processor time of a run on the urban channel
-// beside that of the release. If sumoAlone is not nil, it also holds the run against it.
-func (b *bench) againstRelease(name string, sumoAlone job, args ...string) error {
+// ofRelease returns the same bench with the release's binary.
+func (b *bench) ofRelease() (*bench, error) {
 	if b.release == "" {
-		return errors.New("this part needs -release, the binary of an earlier release")
+		return nil, errors.New("this part needs -release, the binary of an earlier release")
 	}
 	release := *b
 	release.crosstalk = b.release
+	return &release, nil
+}
+
+// againstRelease prints, for each model, the processor time of a run on the urban channel
+// beside that of the release. If sumoAlone is not nil, it also holds the run against it.
+func (b *bench) againstRelease(name string, sumoAlone job, args ...string) error {
+	release, err := b.ofRelease()
+	if err != nil {
+		return err
+	}
 	var jobs []job
 	for _, model := range urbanModels {
 		run := slices.Concat([]string{"run", "--model", model}, args, urbanChannel)
