@@ -71,7 +71,7 @@ func (s Settings) SidelinkNotes() (notes []string) {
 	}
 	var unsuited, unchecked []string
 	for m, stream := range p.Traffic.Class {
-		periodic := s.Packet.Traffic[m] == string(packet.Periodic)
+		periodic := s.Packet.Traffic[m] == string(packet.Periodic) || s.Steered() && m == s.BeaconClass()
 		if p.Period > 0 && stream.Rate > 0 && !s.FollowsCAMRules(m) && (!periodic || stream.Rate*p.Period > 1+1e-9) {
 			unsuited = append(unsuited, fmt.Sprint(m))
 		}
