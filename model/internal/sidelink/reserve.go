@@ -193,10 +193,12 @@ func (m *Model) senders() []*packet {
 	return m.onAir
 }
 
-// takeOldest keeps a class's queue in order: a grant serves the oldest packet of its format.
+// takeOldest keeps a class's queue in order: a grant serves the oldest packet of its format,
+// unless its repeat would be too late for that one.
 func (p *packet) takeOldest() {
 	for _, other := range p.sender.waiting {
-		if p.sent+other.sent == 0 && other.class == p.class && other.format == p.format && other.generated < p.generated {
+		alike := p.sent+other.sent == 0 && other.class == p.class && other.format == p.format
+		if alike && other.generated < p.generated && p.places[p.copies-1].slot <= other.lastSlot {
 			p.generated, other.generated = other.generated, p.generated
 			p.lastSlot, other.lastSlot = other.lastSlot, p.lastSlot
 		}

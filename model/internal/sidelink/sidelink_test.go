@@ -109,3 +109,19 @@ func TestSeatPassesToAFreshRadio(t *testing.T) {
 		t.Errorf("got %+v; a fresh radio has neither the packets nor the first copies of the last", r.receptions)
 	}
 }
+
+func TestRepeatsOfRandomPacketsMeetTheDeadline(t *testing.T) {
+	p := withBeacons(lte(), 50, 100)
+	p.Copies, p.Traffic.Class[0].Periodic = 2, false
+	r := newRoad(t, p, spaced(10, 30)...)
+	for range 2000 {
+		r.wait(1)
+		for _, n := range r.nodes {
+			for _, waiting := range n.waiting {
+				if last := waiting.places[waiting.copies-1].slot; last > waiting.lastSlot {
+					t.Fatalf("a repeat is in slot %d, and its packet's deadline in slot %d", last, waiting.lastSlot)
+				}
+			}
+		}
+	}
+}
