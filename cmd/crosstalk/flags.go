@@ -39,7 +39,7 @@ func addSettingsFlags(cmd *cobra.Command) {
 	for _, s := range shorthands {
 		flags.String(s.flag, "", s.usage)
 	}
-	flags.StringArray("roadside", nil, "add a roadside unit that sends signal phases at this `place`: a junction's id or LAT,LON; repeatable")
+	flags.StringArray("roadside", nil, "add a roadside unit that sends signal phases at this `place`: a junction's id, LAT,LON, or centre; repeatable")
 	flags.String("area", "", "limit results to a `circle`: JUNCTION[,RADIUS] or X,Y,RADIUS in m; with --junction, just RADIUS")
 }
 

@@ -34,7 +34,7 @@ and works out each one's packet delay (PTD) and delivery ratio (PDR) at every st
 
 ` + inputHelp + `
 
-Exit status: 0 done, 1 failed, 2 bad usage or input, 3 a comparison's limit was exceeded.
+Exit status: 0 done, 1 failed, 2 bad usage or input, 3 a check or a requirement failed.
 
 Start with "crosstalk compare", or with docs/tutorial.md.`,
 		SilenceErrors: true,

@@ -58,7 +58,7 @@ func (r *Results) technologyCautions() (lines []string) {
 		lines = appendNew(lines, s.SidelinkNotes()...)
 	})
 	return slices.Insert(lines, 0, fmt.Sprintf("the receivers' thresholds (%s) come from different studies, so a difference in range is partly an assumption; "+
-		"the report says how far %d dB would move each", format.List(thresholds, maxPanels), thresholdDoubt))
+		"a table in the report shows how far %d dB would move each range", format.List(thresholds, maxPanels), thresholdDoubt))
 }
 
 // sharedNotes leaves out those of a run's notes that hold for its technology only, such
@@ -81,7 +81,7 @@ func appendNew(list []string, texts ...string) []string {
 
 // addReceivers states each receiver's threshold, and how its range depends on that.
 func (r *Results) addReceivers(p *page.Page) {
-	p.Verdicts = append(p.Verdicts, page.Verdict{Level: page.Warning, Text: "This names no winner: the receivers' thresholds come from different studies."})
+	p.Verdicts = append(p.Verdicts, page.Verdict{Level: page.Warning, Text: "This sweep cannot say which technology reaches furthest."})
 	t := page.Table{
 		Columns: []string{"Technology", "A usual packet", "That rests on", "Range in sight (m)", "Range behind a building (m)"},
 		Note: fmt.Sprintf("A range is where a car's mean power falls to the threshold, with nobody else sending. In brackets, "+
