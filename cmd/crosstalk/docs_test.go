@@ -61,7 +61,9 @@ func TestDocsLinkToWhatExists(t *testing.T) {
 func TestDocsNameSettingsThatExist(t *testing.T) {
 	var tables, keys []string
 	prefix := ""
-	for _, name := range matches(`(?m)^(\[\w+|\w+)`, settings.Defaults().TOML()) {
+	all := settings.Defaults()
+	all.Control.ShareGiven = true // Otherwise the share is written as a comment.
+	for _, name := range matches(`(?m)^(\[\w+|\w+)`, all.TOML()) {
 		if table, ok := strings.CutPrefix(name, "["); ok {
 			tables, prefix = append(tables, table), table+"."
 		} else {
