@@ -48,6 +48,7 @@ type physicalScratch struct {
 	groupSums groupSums
 	receiver  receiver
 	near      []nearSums // They are indexed by the sender.
+	powerTo   []float32  // by node, from the one whose links are being reported; otherwise all 0
 }
 
 // radioState is what the model knows of one radio.

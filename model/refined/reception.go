@@ -2,6 +2,7 @@ package refined
 
 import (
 	"github.com/crosstalk-sim/crosstalk/model/edca"
+	"github.com/crosstalk-sim/crosstalk/model/internal/buffer"
 	"github.com/crosstalk-sim/crosstalk/model/radio"
 )
 
@@ -42,28 +43,33 @@ func (m *Model) receive(f *radio.Frame, i int32, w *worker, part *physicalPart, 
 			}
 		}
 	}
-	p.receiveLinks(f, i, r, out)
+	p.receiveLinks(f, i, w, out)
 }
 
 // receiveLinks reports those of f.Links that lead to node i.
-func (p *physical) receiveLinks(f *radio.Frame, i int32, r *receiver, out *radio.Result) {
+func (p *physical) receiveLinks(f *radio.Frame, i int32, w *worker, out *radio.Result) {
+	if p.firstLink[i] == 0 {
+		return
+	}
+	links := f.Powers.From(i)
+	w.powerTo = buffer.Resize(w.powerTo, len(f.Nodes))
+	for _, l := range links {
+		w.powerTo[f.Powers.To(l)] = l.Power
+	}
 	var fate fate
 	for next := p.firstLink[i]; next > 0; next = p.nextLink[next-1] {
-		from, links := f.Links[next-1].From, f.Powers.From(i)
+		from := f.Links[next-1].From
 		if p.radios[from].outside {
 			continue
 		}
-		var power float32 // A link that is not listed has none.
-		for k := range links {
-			if f.Powers.To(links[k]) == from {
-				power = links[k].Power
-				break
-			}
-		}
-		r.evaluate(p, from, power*f.Powers.Back(i, from), power, &fate)
+		power := w.powerTo[from] // A link that is not listed has none.
+		w.receiver.evaluate(p, from, power*f.Powers.Back(i, from), power, &fate)
 		for _, ac := range p.classes {
 			out.Links[next-1].Class[ac] = radio.Delivery{Addressed: 1, Delivered: p.radios[from].class[ac].served * fate.class[ac].delivered}
 		}
+	}
+	for _, l := range links {
+		w.powerTo[f.Powers.To(l)] = 0
 	}
 }
 
