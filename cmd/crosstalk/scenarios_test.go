@@ -170,7 +170,7 @@ func TestWhatIsChangedOrLeftOutIsNoted(t *testing.T) {
 		t.Errorf("SUMO complains of crosstalk's own questions: %s", log)
 	}
 	s := f.run("--mobility paper --duration 1 --set radio.roadside_m=[[0,0],[5000,0],[5001,0]]", "no vehicle came within range of RSU.2 (nearest: 4")
-	if len(s.Notes) != 1 || strings.Contains(s.Notes[0], "RSU.1") {
+	if notes := strings.Join(s.Notes, "\n"); strings.Count(notes, "RSU.2") != 1 || strings.Contains(notes, "RSU.1") {
 		t.Errorf("notes: %q", s.Notes)
 	}
 	put(t, f.dir, "road.net.xml", strings.Replace(f.read("road.net.xml"), `projParameter="!"`, `projParameter="+proj=merc +ellps=WGS84"`, 1))
