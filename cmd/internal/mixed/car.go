@@ -31,6 +31,7 @@ type car struct {
 	random    *rand.Rand       // for control.loss
 
 	radar
+	laneKeeping
 	member
 	fromFront, fromLeader link
 	overruling
@@ -70,11 +71,15 @@ func (v *vehicle) waitsInQueue() bool {
 	return v.stood && c.keepsFront() && !c.hidden && c.front.frame == v.frame && c.front.stood && c.echo.Gap < room
 }
 
-// takeOver leaves SUMO's driver only what safety needs: a time gap of one step,
-// and no dawdling.
+// timeReserve is the time gap in s that SUMO keeps beyond one step. Without it, a
+// car at its safe speed is inside minGap, which is a collision, as soon as the one
+// in front brakes harder than SUMO expects. It leaves PATH its 5 m up to 60 km/h.
+const timeReserve = 0.05
+
+// takeOver leaves SUMO's driver only what safety needs: a short time gap, and no dawdling.
 func (s *Source) takeOver(v *vehicle) {
 	c, p := v.car, s.options.Control
-	traci.Vehicle.Tau.QueueSet(&s.commands, v.ID, s.step)
+	traci.Vehicle.Tau.QueueSet(&s.commands, v.ID, s.step+timeReserve)
 	traci.Vehicle.Imperfection.QueueSet(&s.commands, v.ID, 0)
 	if c.actionStep > s.step {
 		traci.Vehicle.ActionStepLength.QueueSet(&s.commands, v.ID, s.step)

@@ -2,7 +2,6 @@ package mixed
 
 import (
 	"context"
-	"strings"
 
 	"github.com/crosstalk-sim/crosstalk/model/control"
 	"github.com/crosstalk-sim/crosstalk/traci"
@@ -14,16 +13,40 @@ var nextAhead = traci.Vehicle.Leader(control.RadarRange)
 //
 // Near a junction that can be any vehicle on a crossing or merging lane, even one
 // that waits for this car; two such would wait for each other for ever. So the
-// radar takes up a new vehicle only outside a junction, and keeps its old one
-// while such a vehicle hides it.
+// radar takes up a new vehicle only if all of it is outside a junction, and keeps
+// its old one while such a vehicle hides it.
 type radar struct {
 	front  *vehicle // nil on a free road
 	gap    float64  // m, bumper to bumper
 	hidden bool     // the gap is reckoned from the two speeds
 
-	echo     traci.Neighbor // SUMO's answer in this frame
-	echoLane string         // asked only if that is a new vehicle, or one too close to be on the same lane
+	echo   traci.Neighbor // SUMO's answer in this frame
+	echoAt extent         // of that vehicle, if it is doubtful
 }
+
+// extent is where a vehicle's body is.
+type extent struct {
+	of               *vehicle
+	frame            int     // in which it was asked for
+	lane             string  // of its front
+	position, length float64 // m
+}
+
+// ask leaves out what is known from the frame before.
+func (e *extent) ask(b *traci.Batch, v *vehicle) {
+	known := e.of == v && e.frame == v.frame-1
+	if !known {
+		traci.Vehicle.Length.QueueGet(b, v.ID, &e.length)
+	}
+	if !known || !v.stood {
+		traci.Vehicle.Lane.QueueGet(b, v.ID, &e.lane)
+		traci.Vehicle.LanePosition.QueueGet(b, v.ID, &e.position)
+	}
+	e.of, e.frame = v, v.frame
+}
+
+// inJunction tells whether the front is in a junction, or the rear still is.
+func (e *extent) inJunction() bool { return isJunctionLane(e.lane) || e.position < e.length }
 
 // track updates the radar of every car.
 func (s *Source) track(ctx context.Context) error {
@@ -34,16 +57,27 @@ func (s *Source) track(ctx context.Context) error {
 		if c.front != nil && (!v.driven || !c.front.driven || c.front.frame != s.frames) {
 			c.front = nil
 		}
-		c.echoLane = ""
-		if c.echoes() && (!c.keepsFront() || c.echo.Gap < 0) {
-			traci.Vehicle.Lane.QueueGet(b, c.echo.ID, &c.echoLane)
+		if doubtful := s.doubtfulEcho(c); doubtful != nil {
+			c.echoAt.ask(b, doubtful)
+		} else {
+			c.echoAt = extent{}
 		}
+		c.askLaneLength(b) // It shares this round trip to SUMO.
 	}
 	if err := s.client.Do(ctx, b); err != nil {
 		return err
 	}
 	for _, v := range s.cars {
 		s.aim(v)
+	}
+	return nil
+}
+
+// doubtfulEcho returns SUMO's leader if it may not be on the car's way: it is
+// a new one, or too close to be on the same lane.
+func (s *Source) doubtfulEcho(c *car) *vehicle {
+	if c.echoes() && (!c.keepsFront() || c.echo.Gap < 0) {
+		return s.vehicles[c.echo.ID]
 	}
 	return nil
 }
@@ -61,11 +95,10 @@ func (c *car) keepsFront() bool { return c.front != nil && c.front.ID == c.echo.
 
 func (s *Source) aim(v *vehicle) {
 	c := v.car
-	inJunction := strings.HasPrefix(c.echoLane, ":")
 	switch {
 	case c.echo.ID == "" || c.echo.Gap+c.minGap > control.RadarRange:
 		c.front = nil
-	case c.echoes() && !inJunction:
+	case c.echoes() && !c.echoAt.inJunction():
 		c.gap, c.hidden = c.echo.Gap+c.minGap, false
 		if !c.keepsFront() {
 			c.front = s.vehicles[c.echo.ID]

@@ -102,7 +102,8 @@ func TestOnlyTheCarInFrontCausesAnIntervention(t *testing.T) {
 	const second = `<vehicle id="b" type="car" route="r" depart="0" departPos="375" departSpeed="max"/>`
 	for routes, want := range map[string]int{first: 0, first + second: 1} {
 		// The first car brakes for the light. With an engine this slow, the second cannot do so in time.
-		r := newTrial(onQueueRoad(t, routes), control.Ploeg, 1, 26)
+		// The run ends before it creeps up to the first, where SUMO stops it again.
+		r := newTrial(onQueueRoad(t, routes), control.Ploeg, 1, 22)
 		r.Control.Lag = 5
 		if found := r.run(t); found.Interventions != want || found.Crashes > 0 || found.MaxBraking < 4 {
 			t.Errorf("%d interventions, want %d; %d collisions, and braking of %g m/s²", found.Interventions, want, found.Crashes, found.MaxBraking)

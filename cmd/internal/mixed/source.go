@@ -196,6 +196,7 @@ func (s *Source) ask(ctx context.Context) error {
 	}
 	for _, v := range s.cars {
 		v.askSensors(b)
+		v.askLane(b, s.step)
 		v.askSafeSpeed(b, s.step)
 	}
 	return s.client.Do(ctx, b)
@@ -207,6 +208,9 @@ func (s *Source) observe(f *bridge.Frame) error {
 		s.safety.teleports++
 		if v := s.vehicles[id]; v != nil {
 			v.driven, v.accel = false, 0 // A teleport can begin and end in one step.
+			if v.car != nil {
+				v.car.forgetLane()
+			}
 		}
 	}
 	s.lines.counting = s.counts()
@@ -242,5 +246,6 @@ func (s *Source) steer() {
 	s.formStrings()
 	for _, v := range s.cars {
 		s.drive(v)
+		s.keepLane(v)
 	}
 }
