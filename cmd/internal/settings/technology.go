@@ -86,6 +86,9 @@ func (s Settings) SidelinkNotes() (notes []string) {
 	}
 	if s.Messages.DCC != "off" {
 		unchecked = append(unchecked, "congestion control")
+	} else if float64(s.Sidelink.Deadline) <= s.Report.Limit {
+		notes = append(notes, fmt.Sprintf("a sidelink sends or drops each packet within its deadline of %d ms, so only a dropped packet can miss the limit on PTD",
+			s.Sidelink.Deadline))
 	}
 	if unchecked != nil {
 		notes = append(notes, "no reference has checked the sidelink's rules for "+strings.Join(unchecked, " and "))
