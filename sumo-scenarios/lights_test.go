@@ -111,8 +111,8 @@ func TestBadSwitchTables(t *testing.T) {
 	}
 }
 
-// runTool runs a program of SUMO in a folder, and returns what it printed.
-func runTool(t *testing.T, dir, name string, args ...string) string {
+// runTool runs a program of SUMO in a folder.
+func runTool(t *testing.T, dir, name string, args ...string) {
 	t.Helper()
 	cmd := exec.CommandContext(t.Context(), sumoProgram(t, name), append(args, "--xml-validation", "never")...)
 	cmd.Dir = dir
@@ -120,5 +120,4 @@ func runTool(t *testing.T, dir, name string, args ...string) string {
 	if err != nil {
 		t.Fatalf("%s: %v: %s", name, err, out)
 	}
-	return string(out)
 }

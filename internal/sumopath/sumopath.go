@@ -7,8 +7,8 @@ import (
 	"path/filepath"
 )
 
-// English, in the environment of one of SUMO's programs, keeps it from translating
-// its messages, which are told apart by their words.
+// English is the entry in the environment that keeps SUMO's programs from translating
+// their messages, which are told apart by their words.
 const English = "LANGUAGE=C"
 
 // Find returns the absolute path of the named program. The setting is the program

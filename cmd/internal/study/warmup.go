@@ -81,7 +81,7 @@ func (c *loadCheck) climbing() []string {
 		return nil
 	}
 	if before := mean(n/2, n*3/4); below(before, 0.85, c.last/2) {
-		return []string{fmt.Sprintf("the load is still climbing from an empty network: there were %.0f radios in the run's third quarter and %.0f in its last, "+
+		return []string{fmt.Sprintf("the load is still climbing from an empty network: the number of radios was %.0f in the run's third quarter and %.0f in its last, "+
 			"so the results depend on the run's length; raise --duration, and leave out the start with warmup_s", before, level)}
 	}
 	counted := min(int(c.warmup/spacing), n-4)
