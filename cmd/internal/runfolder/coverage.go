@@ -159,7 +159,7 @@ func Printable(text string) string {
 
 func (s *Summary) leastCoverage() (Number, string) {
 	if s.Coverage == nil {
-		return Number(math.NaN()), "no roadside unit stands at a junction, so there is no coverage"
+		return Number(math.NaN()), "the run has no coverage, which needs a roadside unit at a junction of a network"
 	}
 	least := s.Coverage.Least()
 	found := fmt.Sprintf("the least coverage is %s, on %s", least.Distance(), least.Name)
