@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/crosstalk-sim/crosstalk/cmd/internal/models"
 	"github.com/crosstalk-sim/crosstalk/internal/suggest"
@@ -20,23 +21,48 @@ type key struct {
 	tag   reflect.StructTag
 }
 
-func (s *Settings) keys() []key { return keysOf("", reflect.ValueOf(s).Elem()) }
+// keyField is the place in a table of a key, or of the keys of all models or all stations.
+type keyField struct {
+	reflect.StructField // Its Index leads there from the outermost table.
+	prefix, name        string
+}
 
-func keysOf(prefix string, table reflect.Value) (keys []key) {
-	for field, value := range table.Fields() {
+// settingsFields is listed once, because every setting that is read or written is looked up in it.
+var settingsFields = sync.OnceValue(func() []keyField { return keyFieldsOf("", nil, reflect.TypeFor[Settings]()) })
+
+func keyFieldsOf(prefix string, index []int, table reflect.Type) (fields []keyField) {
+	for field := range table.Fields() {
+		field.Index = slices.Concat(index, field.Index)
 		switch name := prefix + field.Tag.Get("toml"); {
 		case field.Tag.Get("toml") == "-":
-		case field.Name == "Models":
-			keys = append(keys, modelKeys(prefix, value)...)
-		case field.Name == "Stations":
+		case field.Name == "Models" || field.Type.Kind() != reflect.Struct:
+			fields = append(fields, keyField{field, prefix, name})
+		case field.Anonymous:
+			fields = append(fields, keyFieldsOf(prefix, field.Index, field.Type)...)
+		default:
+			fields = append(fields, keyFieldsOf(name+".", field.Index, field.Type)...)
+		}
+	}
+	return fields
+}
+
+func (s *Settings) keys() []key { return keysAt(settingsFields(), reflect.ValueOf(s).Elem()) }
+
+func keysOf(prefix string, table reflect.Value) []key {
+	return keysAt(keyFieldsOf(prefix, nil, table.Type()), table)
+}
+
+func keysAt(fields []keyField, table reflect.Value) []key {
+	keys := make([]key, 0, len(fields)+16) // The models and the stations add some.
+	for _, field := range fields {
+		switch value := table.FieldByIndex(field.Index); field.Name {
+		case "Models":
+			keys = append(keys, modelKeys(field.prefix, value)...)
+		case "Stations":
 			stations, _ := reflect.TypeAssert[[]Station](value)
 			keys = append(keys, stationKeys(stations)...)
-		case field.Anonymous:
-			keys = append(keys, keysOf(prefix, value)...)
-		case value.Kind() == reflect.Struct:
-			keys = append(keys, keysOf(name+".", value)...)
 		default:
-			keys = append(keys, key{name, value, field.Tag})
+			keys = append(keys, key{field.name, value, field.Tag})
 		}
 	}
 	return keys
