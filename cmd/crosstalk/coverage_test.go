@@ -117,6 +117,11 @@ func TestARunConfirmsTheBestSiteOnASidelink(t *testing.T) {
 	}
 }
 
+func TestSiteSaysThatItLeavesOutTheRepeat(t *testing.T) {
+	dir, _ := importTown(t)
+	crosstalkIn(t, dir, "site town --set radio.technology=lte-v2x --set sidelink.copies=2 --no-report --out site", 0, "counts one copy of each packet")
+}
+
 func TestAnAnalyticalModelSaysThatItMissesTheWaitBehindAMAP(t *testing.T) {
 	t.Parallel()
 	const run = "run --mobility paper --duration 0.3 --roadside centre --preset etsi --no-report --out out "

@@ -143,6 +143,9 @@ func (f *Search) rank(ctx context.Context, net *scenarios.Network) error {
 		units = append(units, &own)
 	}
 	f.Notes = slices.Clone(f.study.Notes)
+	if s.OnSidelink() && s.Sidelink.Copies > 1 {
+		f.Notes = append(f.Notes, "the ranking counts one copy of each packet, so a run with sidelink.copies = 2 may cover more")
+	}
 	f.candidates, err = f.estimator.rank(ctx, free, units)
 	return err
 }
