@@ -158,7 +158,7 @@ func TestCoverageOnTheDiskEndsAtTheRange(t *testing.T) {
 func TestOtherRunsKeepTheirFiles(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()
-	crosstalkIn(t, dir, "run --mobility paper --duration 1 --channel urban --model packet --no-report --out out --set require.coverage_m=10", 3, "there is no coverage")
+	crosstalkIn(t, dir, "run --mobility paper --duration 1 --channel urban --model packet --no-report --out out --set require.coverage_m=10", 3, "needs a roadside unit at a junction")
 	for _, name := range []string{"coverage.csv", "encounters.csv"} {
 		if _, err := os.Stat(filepath.Join(dir, "out", name)); err == nil {
 			t.Errorf("there is a %s", name)
