@@ -198,10 +198,12 @@ func (r *roster) findLinks(s *Step) {
 
 // listLinks gives the step the links that can be reported on.
 func (r *roster) listLinks(s *Step) {
-	s.Links, s.Radio.Links = s.Links[:0], s.Radio.Links[:0]
+	s.Links, s.Radio.Links, s.InRange = s.Links[:0], s.Radio.Links[:0], s.InRange[:0]
 	for _, link := range r.found {
 		if ends := link.ends; ends.From >= 0 && ends.To >= 0 && ends.From != ends.To && !s.Radio.Nodes[ends.From].Outside {
 			s.Links, s.Radio.Links = append(s.Links, link.Link), append(s.Radio.Links, ends)
+			// A sink cannot ask, because by then the powers are those of a later step.
+			s.InRange = append(s.InRange, s.Radio.Reaches(ends.From, ends.To))
 		}
 	}
 }

@@ -10,6 +10,8 @@ type Step struct {
 	Rows []Row
 	// Links are those of Options.Links that are present, like Result.Links.
 	Links []Link
+	// InRange says, for each of Links, whether the sender reaches the receiver.
+	InRange []bool
 	// Signals are those of the source's frame.
 	Signals []Signal
 

@@ -81,6 +81,7 @@ func (f *Frame) LastRing() float64 { return cmp.Or(f.RingReach, f.Net.Reach()) }
 
 // Reaches reports whether the mean power from one node reaches the threshold at another.
 // Among radios of unequal power, that need not hold the other way round.
+// Like Powers, it holds only while the model steps.
 func (f *Frame) Reaches(from, to int32) bool {
 	if f.Powers == nil || !f.Powers.OneWay() {
 		return f.Net.Hears(from, to)

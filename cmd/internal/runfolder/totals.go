@@ -114,7 +114,7 @@ func (t *Totaller) addLinks(s *bridge.Step) {
 		}
 		total, result := &t.links[k], &s.Result.Links[l]
 		total.rows++
-		if s.Radio.Reaches(s.Radio.Links[l].From, s.Radio.Links[l].To) {
+		if s.InRange[l] {
 			total.inRange++
 		}
 		for m := range total.Class {

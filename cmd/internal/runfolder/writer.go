@@ -160,7 +160,7 @@ func (w *Writer) writeLinks(s *bridge.Step) (err error) {
 	for l, link := range s.Links {
 		out, net, ends, result := &w.links.Row, s.Radio.Net, s.Radio.Links[l], &s.Result.Links[l]
 		*out = LinkRow{Time: s.Time, Kind: link.Kind, Sender: link.From, Receiver: link.To, Distance: r2.Norm(r2.Sub(net.At(ends.From), net.At(ends.To)))}
-		if net.Hears(ends.From, ends.To) {
+		if s.InRange[l] {
 			out.InRange = 1
 		}
 		for m := range out.PDR {

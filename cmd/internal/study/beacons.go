@@ -33,7 +33,7 @@ func (b beaconLinks) add(s *bridge.Step, class int) {
 		if b[key] == nil {
 			b[key] = new(beaconLink)
 		}
-		if !s.Radio.Net.Hears(ends.From, ends.To) {
+		if !s.InRange[l] {
 			continue
 		}
 		own, delivery, sent := b[key], s.Result.Links[l].Class[class], s.Result.Nodes[ends.From].Class[class].Sent
